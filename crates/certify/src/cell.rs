@@ -1,0 +1,111 @@
+//! Cells of time, and each joint's polynomial on them.
+
+use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
+use kinetempo_numeric::{LANES, Lanes};
+use kinetempo_trajectory::Trajectory;
+
+/// Covers every underflow, given the largest coefficient that a trajectory may have.
+const UNDERFLOW: f64 = 1e-100;
+
+/// A part of a piece, in fractions of the piece's duration. These are dyadic, so halves are exact
+/// and leave no gap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub(crate) piece: usize,
+    pub(crate) start: f64,
+    pub(crate) width: f64,
+}
+
+impl Cell {
+    pub(crate) fn whole(piece: usize) -> Self {
+        Self { piece, start: 0.0, width: 1.0 }
+    }
+
+    pub(crate) fn halves(self) -> [Self; 2] {
+        let width = 0.5 * self.width;
+        [Self { width, ..self }, Self { start: self.start + width, width, ..self }]
+    }
+
+    /// The time at `fraction` of the way through the cell.
+    pub(crate) fn time(self, trajectory: &Trajectory, fraction: f64) -> f64 {
+        let (from, to) = (trajectory.breaks()[self.piece], trajectory.breaks()[self.piece + 1]);
+        (from + (to - from) * (self.start + self.width * fraction)).min(to)
+    }
+}
+
+/// Up to [`LANES`] cells, one in each lane. Spare lanes repeat the last cell.
+pub(crate) struct Block<'a, L> {
+    trajectory: &'a Trajectory,
+    pieces: [usize; LANES],
+    duration: L,
+    pub(crate) start: L,
+    pub(crate) width: L,
+    /// Whether every cell is a whole piece.
+    pub(crate) whole: bool,
+}
+
+/// Room for one polynomial in each lane.
+pub(crate) type Coefficients<L> = [L; MAX_COEFFICIENTS];
+
+impl<'a, L: Lanes> Block<'a, L> {
+    #[inline(always)]
+    pub(crate) fn new(zero: L, trajectory: &'a Trajectory, cells: &[Cell]) -> Self {
+        let (mut pieces, mut duration, mut start, mut width) = ([0; LANES], [0.0; LANES], [0.0; LANES], [0.0; LANES]);
+        for lane in 0..LANES {
+            let cell = cells[lane.min(cells.len() - 1)];
+            (pieces[lane], start[lane], width[lane]) = (cell.piece, cell.start, cell.width);
+            duration[lane] = trajectory.breaks()[cell.piece + 1] - trajectory.breaks()[cell.piece];
+        }
+        let whole = width == [1.0; LANES];
+        Self {
+            trajectory,
+            pieces,
+            duration: zero.load(&duration),
+            start: zero.load(&start),
+            width: zero.load(&width),
+            whole,
+        }
+    }
+
+    /// Loads a joint's coefficients as they are stored, and returns those in use.
+    #[inline(always)]
+    pub(crate) fn gather<'b>(
+        &self,
+        joint: usize,
+        into: &'b mut [[f64; LANES]; MAX_COEFFICIENTS],
+    ) -> &'b [[f64; LANES]] {
+        let into = &mut into[..=self.trajectory.degree()];
+        for lane in 0..LANES {
+            for (lanes, &coefficient) in into.iter_mut().zip(self.trajectory.coefficients(self.pieces[lane], joint)) {
+                lanes[lane] = coefficient;
+            }
+        }
+        into
+    }
+
+    /// The derivative of this `order` as a polynomial in the fraction of the piece, and a bound on
+    /// rounding.
+    ///
+    /// The bound holds for this step, a substitution that stays within [0, 1], and a change to the
+    /// Bernstein basis, all together. In each of them, every result is a sum of terms whose absolute
+    /// values add up to no more than those of these coefficients. With n coefficients, a term passes
+    /// at most 7n roundings of ε/2 each, the piece's rounded duration included. The bound allows 16n.
+    #[inline(always)]
+    pub(crate) fn derivative<'b>(
+        &self,
+        stored: &[[f64; LANES]],
+        order: usize,
+        into: &'b mut Coefficients<L>,
+    ) -> (&'b mut [L], L) {
+        let zero = self.duration.constant(0.0);
+        let count = stored.len().saturating_sub(order);
+        let (mut power, mut size) = (zero + 1.0, zero);
+        into[0] = zero;
+        for k in 0..count {
+            into[k] = zero.load(&stored[k + order]) * polynomial::derivative_factor(k + order, order) * power;
+            size = size + into[k].abs();
+            power = power * self.duration;
+        }
+        (&mut into[..count.max(1)], size * (8.0 * count as f64 * f64::EPSILON) + UNDERFLOW)
+    }
+}

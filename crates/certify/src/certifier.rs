@@ -1,0 +1,170 @@
+use std::ops::Range;
+
+use kinetempo_dynamics::Dynamics;
+use kinetempo_numeric::{Kernel, Lanes, dispatch};
+use kinetempo_trajectory::{Limits, Mismatch, Trajectory};
+use rayon::prelude::*;
+
+use crate::dynamic::TaylorDynamics;
+use crate::kinematic::Bernstein;
+use crate::ledger::{Channel, Ledger, Outcome, digest};
+use crate::search::search;
+use crate::verdict::Evidence;
+use crate::{Fault, Finding, Verdict, continuity};
+
+/// Pieces are searched in runs of this many. The runs do not depend on the number of threads, so
+/// neither does the result. One run is quicker than waking a second thread.
+const RUN: usize = 4096;
+
+/// The cells that each piece adds to the budget of its run.
+const CELLS_PER_PIECE: usize = 32;
+
+/// Proves trajectories within a set of limits.
+#[derive(Clone, Copy, Debug)]
+pub struct Certifier<'a> {
+    limits: &'a Limits,
+    dynamics: Option<&'a Dynamics>,
+    at_rest: [bool; 2],
+    budget: usize,
+    tightness: f64,
+}
+
+impl<'a> Certifier<'a> {
+    /// A certifier for motions from rest to rest within `limits`.
+    pub fn new(limits: &'a Limits) -> Self {
+        Self { limits, dynamics: None, at_rest: [true; 2], budget: 400_000, tightness: 1e-3 }
+    }
+
+    /// Sets the model, which limits on torque, torque rate and voltage need.
+    #[must_use]
+    pub fn with_dynamics(self, dynamics: impl Into<Option<&'a Dynamics>>) -> Self {
+        Self { dynamics: dynamics.into(), ..self }
+    }
+
+    /// Says whether the arm stands still before the start and after the end; it does unless told
+    /// otherwise. Such an end must join the standstill like any break, and the motors must be able
+    /// to hold the arm there. Nothing is claimed beyond any other end.
+    #[must_use]
+    pub fn with_rest_at(self, start: bool, end: bool) -> Self {
+        Self { at_rest: [start, end], ..self }
+    }
+
+    /// Sets how many time cells a search may enclose before it gives up, beyond 32 for each piece.
+    /// The default is 400,000, which takes under a second on a six-joint arm.
+    #[must_use]
+    pub fn with_budget(self, cells: usize) -> Self {
+        Self { budget: cells, ..self }
+    }
+
+    /// Sets how far bounds may lie beyond the true extremes, as a share of the limit, while the
+    /// budget lasts. The default is 0.001. It has no bearing on what is proven.
+    #[must_use]
+    pub fn with_tightness(self, share: f64) -> Self {
+        Self { tightness: share.max(0.0), ..self }
+    }
+
+    /// Proves or refutes that `trajectory` keeps the limits.
+    pub fn certify(&self, trajectory: Trajectory) -> Result<Verdict, Mismatch> {
+        self.limits.check_fit(trajectory.joints(), self.dynamics.map(Dynamics::joints))?;
+        let mut channels: Vec<Channel> = self
+            .limits
+            .iter()
+            .map(|(quantity, joint, range)| Channel::new(quantity, joint, range, self.tightness))
+            .collect();
+        channels.sort_by_key(|channel| channel.joint);
+        let (kinematic, dynamic): (Vec<_>, Vec<_>) =
+            channels.into_iter().partition(|channel| channel.quantity.derivative_order().is_some());
+
+        let mut findings = continuity::jumps(&trajectory, self.limits, self.at_rest);
+        let (mut bounds, mut cells) = (Vec::new(), 0);
+        for (channels, model) in [(&kinematic, None), (&dynamic, self.dynamics)] {
+            if channels.is_empty() {
+                continue;
+            }
+            let mut outcome = self.search_all(&trajectory, channels, model);
+            if let Some(model) = model {
+                self.hold_at_rest(&trajectory, channels, model, &mut outcome);
+            }
+            bounds.extend(channels.iter().map(|channel| (channel.quantity, channel.joint)).zip(outcome.bounds));
+            findings.extend(outcome.findings);
+            cells += outcome.cells;
+        }
+        Ok(Verdict::new(Evidence { trajectory, limits: self.limits.clone(), bounds, cells }, digest(findings)))
+    }
+
+    fn search_all(&self, trajectory: &Trajectory, channels: &[Channel], model: Option<&Dynamics>) -> Outcome {
+        let runs = trajectory.pieces().div_ceil(RUN);
+        let search_run = |run: usize| {
+            let pieces = run * RUN..trajectory.pieces().min((run + 1) * RUN);
+            let budget = (self.budget / runs).saturating_add(CELLS_PER_PIECE * pieces.len());
+            let mut ledger = Ledger::new(trajectory, self.limits, channels, budget);
+            match model {
+                None => dispatch(KinematicSearch { pieces, ledger: &mut ledger }),
+                Some(model) => dispatch(DynamicSearch { pieces, ledger: &mut ledger, limits: self.limits, model }),
+            }
+            ledger.finish()
+        };
+        if runs == 1 {
+            return search_run(0);
+        }
+        let join = |mut all: Outcome, next: Outcome| {
+            all.bounds.iter_mut().zip(next.bounds).for_each(|(all, next)| *all = all.hull(next));
+            all.findings.extend(next.findings);
+            Outcome { cells: all.cells + next.cells, ..all }
+        };
+        (0..runs).into_par_iter().map(search_run).reduce_with(join).expect("a trajectory has a piece")
+    }
+
+    fn hold_at_rest(&self, trajectory: &Trajectory, channels: &[Channel], model: &Dynamics, outcome: &mut Outcome) {
+        let ends = [(0, 0.0), (trajectory.pieces() - 1, trajectory.duration())];
+        for end in (0..2).filter(|&end| self.at_rest[end]) {
+            let needed = continuity::holding(trajectory, self.limits, model, channels, end == 1);
+            for ((channel, needed), bounds) in channels.iter().zip(needed).zip(&mut outcome.bounds) {
+                *bounds = bounds.hull(needed);
+                if !channel.holds(needed) {
+                    let certain = needed.lower() > channel.allowed.upper() || needed.upper() < channel.allowed.lower();
+                    let fault = if certain { Fault::CannotHold } else { Fault::Unproven };
+                    let limit = (channel.quantity, channel.joint);
+                    outcome.findings.push(Finding::beyond(
+                        fault,
+                        self.limits,
+                        limit,
+                        ends[end],
+                        channel.worse_end(needed),
+                    ));
+                }
+            }
+        }
+    }
+}
+
+struct KinematicSearch<'a, 'b> {
+    pieces: Range<usize>,
+    ledger: &'b mut Ledger<'a>,
+}
+
+impl Kernel for KinematicSearch<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        search(zero, Bernstein::new(zero), self.pieces, self.ledger);
+    }
+}
+
+struct DynamicSearch<'a, 'b> {
+    pieces: Range<usize>,
+    ledger: &'b mut Ledger<'a>,
+    limits: &'a Limits,
+    model: &'a Dynamics,
+}
+
+impl Kernel for DynamicSearch<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let encloser = TaylorDynamics::new(zero, self.model, self.limits, self.ledger.channels);
+        search(zero, encloser, self.pieces, self.ledger);
+    }
+}

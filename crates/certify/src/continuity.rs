@@ -1,0 +1,137 @@
+//! What happens at the breaks and at the ends, where polynomial pieces say nothing.
+
+use kinetempo_dynamics::{Dynamics, NewtonEuler};
+use kinetempo_numeric::polynomial;
+use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
+
+use crate::ledger::Channel;
+use crate::{Fault, Finding, dynamic, tolerance};
+
+const JUMPS: [(Quantity, f64); 3] = [
+    (Quantity::Position, tolerance::POSITION_JUMP),
+    (Quantity::Velocity, tolerance::VELOCITY_JUMP),
+    (Quantity::Acceleration, tolerance::ACCELERATION_JUMP),
+];
+
+/// Position, velocity, acceleration and jerk on one side of a break.
+#[derive(Clone, Copy, Default)]
+struct Side {
+    values: [f64; 4],
+    /// A bound on the rounding of each of the first three.
+    rounding: [f64; 3],
+    /// The size of each of them at the other end of the piece.
+    far_end: [f64; 3],
+}
+
+impl Side {
+    #[inline(always)]
+    fn start_of(coefficients: &[f64]) -> Self {
+        let at = |power: usize| coefficients.get(power).copied().unwrap_or(0.0);
+        Self { values: [at(0), at(1), 2.0 * at(2), 6.0 * at(3)], ..Self::default() }
+    }
+
+    /// Horner's rule with derivatives. With n coefficients, a term passes at most 3n roundings of
+    /// ε/2 each, the rounded duration included. The bound allows 4n.
+    #[inline(always)]
+    fn end_of(coefficients: &[f64], duration: f64) -> Self {
+        let (mut v, mut size) = ([0.0; 4], [0.0; 3]);
+        for &c in coefficients.iter().rev() {
+            v = [v[0] * duration + c, v[1] * duration + v[0], v[2] * duration + v[1], v[3] * duration + v[2]];
+            size = [size[0] * duration + c.abs(), size[1] * duration + size[0], size[2] * duration + size[1]];
+        }
+        let unit = 2.0 * coefficients.len() as f64 * f64::EPSILON;
+        let start = Self::start_of(coefficients).values;
+        Self {
+            values: [v[0], v[1], 2.0 * v[2], 6.0 * v[3]],
+            rounding: [unit * size[0], unit * size[1], 2.0 * unit * size[2]],
+            far_end: [start[0].abs(), start[1].abs(), start[2].abs()],
+        }
+    }
+}
+
+/// One joint's jumps so far.
+#[derive(Clone, Copy, Default)]
+struct Drift {
+    sum: [f64; 3],
+    largest_allowed: [f64; 3],
+}
+
+/// Finds the jumps in position and velocity, and in acceleration where a limit forbids them. At an
+/// end that is `at_rest`, the arm stands still on the other side.
+pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, at_rest: [bool; 2]) -> Vec<Finding> {
+    let (breaks, pieces) = (trajectory.breaks(), trajectory.pieces());
+    // A torque rate depends on every joint's jerk.
+    let all_smooth = limits.clone().without(Quantity::Jerk).smoothness_limit().is_some();
+    let orders: Vec<usize> = (0..trajectory.joints())
+        .map(|joint| if all_smooth || limits.range(Quantity::Jerk, joint) != Interval::ALL { 3 } else { 2 })
+        .collect();
+    let mut drifts = vec![Drift::default(); trajectory.joints()];
+    let mut findings: Vec<Finding> = Vec::new();
+
+    for index in usize::from(!at_rest[0])..pieces + usize::from(at_rest[1]) {
+        let (time, piece) = (breaks[index], index.min(pieces - 1));
+        let first_order = usize::from(index == 0 || index == pieces);
+        let mut worst: Option<Finding> = None;
+        for (joint, drift) in drifts.iter_mut().enumerate() {
+            let before = match index {
+                0 => Side::default(),
+                _ => Side::end_of(trajectory.coefficients(index - 1, joint), time - breaks[index - 1]),
+            };
+            let after =
+                if index < pieces { Side::start_of(trajectory.coefficients(index, joint)) } else { Side::default() };
+            for order in first_order..orders[joint] {
+                if let Some((fault, value, limit)) = drift.cross(order, time, &before, &after) {
+                    let (quantity, axis, share) = (JUMPS[order].0, limits.axes()[joint].clone(), value.abs() / limit);
+                    let finding = Finding { fault, quantity, joint, axis, piece, time, value, limit, share };
+                    worst = worst.filter(|worst| !finding.is_worse_than(worst)).or(Some(finding));
+                }
+            }
+        }
+        findings.extend(worst);
+    }
+    findings
+}
+
+impl Drift {
+    /// Passes a break. If the derivative of this `order` does not pass, gives the jump and the
+    /// tolerance.
+    #[inline(always)]
+    fn cross(&mut self, order: usize, time: f64, before: &Side, after: &Side) -> Option<(Fault, f64, f64)> {
+        let (jump, rounding) = (after.values[order] - before.values[order], before.rounding[order]);
+        let size = after.values[order].abs().max(before.far_end[order]);
+        let rate = before.values[order + 1].abs().max(after.values[order + 1].abs());
+        let allowed = JUMPS[order].1 + tolerance::RELATIVE * size + tolerance::CLOCK * time * rate;
+        if !(jump.abs() + rounding <= allowed && allowed.is_finite()) {
+            return Some(match jump.abs() - rounding > allowed {
+                true => (Fault::Jump, jump, allowed),
+                false => (Fault::Unproven, (jump.abs() + rounding).min(f64::INFINITY), allowed.min(f64::MAX)),
+            });
+        }
+        self.sum[order] += jump;
+        self.largest_allowed[order] = self.largest_allowed[order].max(allowed);
+        let allowed = tolerance::JUMPS_IN_A_ROW * self.largest_allowed[order];
+        (self.sum[order].abs() > allowed).then(|| (Fault::Jump, std::mem::take(&mut self.sum[order]), allowed))
+    }
+}
+
+/// For each of `channels`, what it takes to hold the arm still at the start or at the end.
+pub(crate) fn holding(
+    trajectory: &Trajectory,
+    limits: &Limits,
+    model: &Dynamics,
+    channels: &[Channel],
+    at_end: bool,
+) -> Vec<Interval> {
+    let piece = if at_end { trajectory.pieces() - 1 } else { 0 };
+    let elapsed = if at_end {
+        Interval::point(trajectory.duration()) + -trajectory.breaks()[piece]
+    } else {
+        Interval::point(0.0)
+    };
+    let position: Vec<Interval> = (0..model.joints())
+        .map(|joint| polynomial::evaluate(trajectory.coefficients(piece, joint), 0, elapsed))
+        .collect();
+    let mut newton_euler = NewtonEuler::new(model);
+    let torques = newton_euler.holding_torque(&position).expect("the certifier has checked the number of joints");
+    channels.iter().map(|channel| torques[channel.joint] * dynamic::weights(limits, channel).torque).collect()
+}

@@ -1,0 +1,96 @@
+use std::fmt;
+
+use kinetempo_trajectory::{Axis, Limits, Quantity};
+
+/// What is wrong at one place of a trajectory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The quantity is beyond its limit. `value` is one that it certainly reaches.
+    Exceeded,
+    /// The quantity jumps by `value`, at a break or from rest. `limit` is the tolerance.
+    Jump,
+    /// Standing still at an end takes `value`, which is beyond the limit.
+    CannotHold,
+    /// Neither a proof nor a violation was found. `value` is the best bound, which may be infinite.
+    Unproven,
+}
+
+/// One place where a trajectory fails its certificate.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What is wrong.
+    pub fault: Fault,
+    /// Which quantity it concerns.
+    pub quantity: Quantity,
+    /// The joint's index.
+    pub joint: usize,
+    /// The joint's name and kind.
+    pub axis: Axis,
+    /// The piece's index.
+    pub piece: usize,
+    /// When, in seconds.
+    pub time: f64,
+    /// See [`Fault`].
+    pub value: f64,
+    /// The end of the range that `value` is measured against.
+    pub limit: f64,
+    /// `value` as a share of the limit; above 1.
+    pub share: f64,
+}
+
+impl Finding {
+    /// A `value` beyond the limit on `(quantity, joint)`, in `(piece, time)`.
+    pub(crate) fn beyond(
+        fault: Fault,
+        limits: &Limits,
+        (quantity, joint): (Quantity, usize),
+        (piece, time): (usize, f64),
+        value: f64,
+    ) -> Self {
+        let range = limits.range(quantity, joint);
+        let limit = if value < range.lower() { range.lower() } else { range.upper() };
+        let share = if value.is_finite() { limits.share(quantity, joint, value) } else { f64::INFINITY };
+        Self { fault, quantity, joint, axis: limits.axes()[joint].clone(), piece, time, value, limit, share }
+    }
+
+    /// Violations come before doubts, jumps before other violations, and then larger shares.
+    pub(crate) fn is_worse_than(&self, other: &Self) -> bool {
+        let rank = |finding: &Self| match finding.fault {
+            Fault::Unproven => 0,
+            Fault::Exceeded => 1,
+            Fault::CannotHold => 2,
+            Fault::Jump => 3,
+        };
+        (rank(self), self.share) > (rank(other), other.share)
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { quantity, time, .. } = self;
+        let name = self.axis.name();
+        let (value, limit) = (self.axis.amount(*quantity, self.value), self.axis.amount(*quantity, self.limit));
+        let digits = value.digits_beside(limit);
+        let time = kinetempo_trajectory::Amount::new(*time, "s");
+        match self.fault {
+            Fault::Exceeded => {
+                write!(
+                    f,
+                    "the {quantity} of {name} reaches {value:.digits$} at {time:.6}, but its limit is {limit:.digits$}"
+                )
+            }
+            Fault::Jump => write!(f, "the {quantity} of {name} jumps by {value} at {time:.6}"),
+            Fault::CannotHold => write!(
+                f,
+                "{name} needs {value:.digits$} to hold the arm at {time:.6}, but its {quantity} limit is {limit:.digits$}"
+            ),
+            Fault::Unproven => write!(
+                f,
+                "the {quantity} of {name} near {time:.6} could be neither proven within {limit:.digits$} nor shown \
+                 beyond it; the best bound is {value:.digits$}"
+            ),
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! The decisions of the search: which cells are done, which are halved, and what is reported.
+//!
+//! Soundness rests on one rule. For each channel, a cell leaves the search only if its enclosure is
+//! inside the limit, or its piece has a finding. Either way the enclosure joins the bounds.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use kinetempo_numeric::LANES;
+use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
+
+use crate::cell::Cell;
+use crate::search::Enclosure;
+use crate::{Fault, Finding, tolerance};
+
+/// The narrowest cell that is still halved, as a share of its piece. Its halves' middles stay exact.
+const NARROWEST: f64 = 1.0 / (1u64 << 46) as f64;
+
+/// The largest value that is ever proven, whatever the limit. An enclosure in which anything
+/// overflowed is far wider.
+const LARGEST: f64 = 1e200;
+
+/// One limit on one joint.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Channel {
+    pub(crate) quantity: Quantity,
+    pub(crate) joint: usize,
+    pub(crate) allowed: Interval,
+    /// The size of the limit.
+    scale: f64,
+    /// How far a bound may lie beyond the values reached, in the quantity's unit.
+    pub(crate) tightness: f64,
+}
+
+impl Channel {
+    pub(crate) fn new(quantity: Quantity, joint: usize, range: Interval, tightness: f64) -> Self {
+        let (lower, upper) = (range.lower(), range.upper());
+        let (allowed, scale) = if quantity == Quantity::Position {
+            let slack = |limit: f64| tolerance::POSITION_LIMIT + tolerance::RELATIVE * limit.abs();
+            let allowed = Interval::new(lower - slack(lower), upper + slack(upper));
+            let half_width = 0.5 * (upper - lower);
+            (allowed, if half_width.is_normal() { half_width } else { 1.0 })
+        } else {
+            (range, upper.min(-lower))
+        };
+        let allowed = Interval::new(allowed.lower().max(-LARGEST), allowed.upper().min(LARGEST));
+        Self { quantity, joint, allowed, scale, tightness: tightness * scale }
+    }
+
+    pub(crate) fn holds(&self, range: Interval) -> bool {
+        self.allowed.contains(range.lower()) && self.allowed.contains(range.upper())
+    }
+
+    /// The end of `range` that is further outside the limit.
+    pub(crate) fn worse_end(&self, range: Interval) -> f64 {
+        if self.allowed.lower() - range.lower() > range.upper() - self.allowed.upper() {
+            range.lower()
+        } else {
+            range.upper()
+        }
+    }
+}
+
+/// A cell that is not yet settled for one channel.
+struct Open {
+    cell: usize,
+    channel: usize,
+    range: Interval,
+    /// The uncertainty that halving need not remove for a tight bound.
+    excused: f64,
+    /// Whether nothing but rounding is left to remove.
+    exhausted: bool,
+}
+
+/// What a search found.
+pub(crate) struct Outcome {
+    pub(crate) bounds: Vec<Interval>,
+    pub(crate) findings: Vec<Finding>,
+    pub(crate) cells: usize,
+}
+
+pub(crate) struct Ledger<'a> {
+    pub(crate) trajectory: &'a Trajectory,
+    pub(crate) channels: &'a [Channel],
+    limits: &'a Limits,
+    budget: usize,
+    cells: usize,
+    bounds: Vec<Option<Interval>>,
+    reached: Vec<(f64, f64)>,
+    open: Vec<Open>,
+    /// The worst finding by piece and channel.
+    findings: BTreeMap<(usize, usize), Finding>,
+}
+
+impl<'a> Ledger<'a> {
+    /// A ledger that stops halving once `budget` cells have been enclosed.
+    pub(crate) fn new(trajectory: &'a Trajectory, limits: &'a Limits, channels: &'a [Channel], budget: usize) -> Self {
+        Self {
+            trajectory,
+            channels,
+            limits,
+            budget,
+            cells: 0,
+            bounds: vec![None; channels.len()],
+            reached: vec![(f64::INFINITY, f64::NEG_INFINITY); channels.len()],
+            open: Vec::new(),
+            findings: BTreeMap::new(),
+        }
+    }
+
+    pub(crate) fn note_reached(&mut self, channel: usize, lowest: f64, highest: f64) {
+        let reached = &mut self.reached[channel];
+        *reached = (reached.0.min(lowest), reached.1.max(highest));
+    }
+
+    pub(crate) fn note_bounds(&mut self, channel: usize, range: Interval) {
+        self.bounds[channel] = Some(self.bounds[channel].map_or(range, |bounds| bounds.hull(range)));
+    }
+
+    /// Looks for violations at the ends of `batch`, whose first cell has index `first` in its level,
+    /// and keeps the cells open.
+    pub(crate) fn examine(
+        &mut self,
+        channel: usize,
+        first: usize,
+        batch: &[Cell],
+        enclosure: &Enclosure<[f64; LANES]>,
+    ) {
+        let allowed = self.channels[channel].allowed;
+        for (lane, &cell) in batch.iter().enumerate() {
+            let interval = |pair: &([f64; LANES], [f64; LANES])| match (pair.0[lane], pair.1[lane]) {
+                (lower, upper) if lower.is_finite() && upper.is_finite() => Interval::new(lower, upper),
+                _ => Interval::ALL,
+            };
+            let (range, ends) =
+                (interval(&enclosure.range), [interval(&enclosure.at_start), interval(&enclosure.at_end)]);
+            for (end, fraction) in ends.into_iter().zip([0.0, 1.0]) {
+                if end.lower() > allowed.upper() {
+                    self.report(Fault::Exceeded, channel, cell, fraction, end.lower());
+                } else if end.upper() < allowed.lower() {
+                    self.report(Fault::Exceeded, channel, cell, fraction, end.upper());
+                }
+            }
+            let rounding = 4.0 * enclosure.rounding[lane];
+            let rise = range.upper() - ends[0].lower().max(ends[1].lower());
+            let dip = ends[0].upper().min(ends[1].upper()) - range.lower();
+            let exhausted = (range.upper() <= allowed.upper() || rise <= rounding)
+                && (range.lower() >= allowed.lower() || dip <= rounding);
+            let excused = rounding + enclosure.friction[lane];
+            self.open.push(Open { cell: first + lane, channel, range, excused, exhausted });
+        }
+    }
+
+    /// Settles the open cells of this level, and returns the halves of those that need it.
+    pub(crate) fn next_level(&mut self, cells: &[Cell]) -> Vec<Cell> {
+        self.cells += cells.len();
+        let open = std::mem::take(&mut self.open);
+        let mut halve = vec![false; cells.len()];
+        // Halving for a decision may use the whole budget; halving for a tighter bound, half of it.
+        for (for_decision, budget) in [(true, self.budget), (false, self.budget / 2)] {
+            let mut wanted = halve.clone();
+            for entry in open.iter().filter(|entry| cells[entry.cell].width > NARROWEST) {
+                wanted[entry.cell] |= if for_decision {
+                    self.is_undecided(entry, cells[entry.cell]) && !entry.exhausted
+                } else {
+                    self.is_loose(entry)
+                };
+            }
+            if self.cells + 2 * wanted.iter().filter(|&&wanted| wanted).count() <= budget {
+                halve = wanted;
+            }
+        }
+        for entry in open.iter().filter(|entry| !halve[entry.cell]) {
+            let cell = cells[entry.cell];
+            if self.is_undecided(entry, cell) {
+                self.report(
+                    Fault::Unproven,
+                    entry.channel,
+                    cell,
+                    0.5,
+                    self.channels[entry.channel].worse_end(entry.range),
+                );
+            }
+            self.note_bounds(entry.channel, entry.range);
+        }
+        cells.iter().zip(halve).filter(|(_, halve)| *halve).flat_map(|(cell, _)| cell.halves()).collect()
+    }
+
+    fn is_undecided(&self, entry: &Open, cell: Cell) -> bool {
+        !self.channels[entry.channel].holds(entry.range)
+            && self.findings.get(&(cell.piece, entry.channel)).is_none_or(|finding| finding.fault == Fault::Unproven)
+    }
+
+    fn is_loose(&self, entry: &Open) -> bool {
+        let (channel, (lowest, highest)) = (&self.channels[entry.channel], self.reached[entry.channel]);
+        // Far beyond the limit, the same relative accuracy is enough.
+        let excess = (highest - channel.allowed.upper()).max(channel.allowed.lower() - lowest).max(0.0);
+        let slack = channel.tightness * (1.0 + excess / channel.scale) + entry.excused;
+        entry.range.upper() > highest + slack || entry.range.lower() < lowest - slack
+    }
+
+    fn report(&mut self, fault: Fault, channel: usize, cell: Cell, fraction: f64, value: f64) {
+        let Channel { quantity, joint, .. } = self.channels[channel];
+        let place = (cell.piece, cell.time(self.trajectory, fraction));
+        keep_worse(
+            &mut self.findings,
+            (cell.piece, channel),
+            Finding::beyond(fault, self.limits, (quantity, joint), place, value),
+        );
+    }
+
+    pub(crate) fn finish(self) -> Outcome {
+        Outcome {
+            bounds: self.bounds.into_iter().map(|bounds| bounds.unwrap_or(Interval::ALL)).collect(),
+            findings: digest(self.findings.into_values()),
+            cells: self.cells,
+        }
+    }
+}
+
+fn keep_worse<K: Ord>(worst: &mut BTreeMap<K, Finding>, key: K, finding: Finding) {
+    match worst.entry(key) {
+        Entry::Vacant(slot) => drop(slot.insert(finding)),
+        Entry::Occupied(mut slot) if finding.is_worse_than(slot.get()) => drop(slot.insert(finding)),
+        Entry::Occupied(_) => {}
+    }
+}
+
+/// The worst finding of each piece and of each limit, so that there are hardly more than pieces.
+pub(crate) fn digest(findings: impl IntoIterator<Item = Finding>) -> Vec<Finding> {
+    let (mut by_piece, mut by_limit) = (BTreeMap::new(), BTreeMap::new());
+    for finding in findings {
+        keep_worse(&mut by_limit, (finding.quantity, finding.joint), finding.clone());
+        keep_worse(&mut by_piece, finding.piece, finding);
+    }
+    let others: Vec<Finding> = by_limit.into_values().filter(|finding| by_piece[&finding.piece] != *finding).collect();
+    by_piece.into_values().chain(others).collect()
+}

@@ -1,0 +1,27 @@
+//! Every tolerance that a certificate allows.
+//!
+//! Floating-point pieces cannot join exactly, and a waypoint that lies on a position limit cannot be
+//! proven inside it once rounding is counted. Nothing else is tolerated.
+
+/// How far a position may pass its limit, in rad or m, plus [`RELATIVE`] of the limit.
+pub const POSITION_LIMIT: f64 = 1e-10;
+
+/// How far the position may jump at a break, in rad or m.
+pub const POSITION_JUMP: f64 = 1e-9;
+
+/// How far the velocity may jump at a break, or differ from zero at rest, in rad/s or m/s.
+pub const VELOCITY_JUMP: f64 = 1e-7;
+
+/// How far the acceleration may jump where it must be continuous, in rad/s² or m/s².
+pub const ACCELERATION_JUMP: f64 = 1e-6;
+
+/// The share of a value that is added to each tolerance above, for the rounding of large values.
+pub const RELATIVE: f64 = 1e-13;
+
+/// The uncertainty of a break's time, as a share of that time. A quantity may also jump by as much
+/// as it moves in so short a while.
+pub const CLOCK: f64 = 4.0 * f64::EPSILON;
+
+/// How many tolerated jumps may pile up in one direction, so that many small ones cannot hide a
+/// real one.
+pub const JUMPS_IN_A_ROW: f64 = 100.0;

@@ -1,0 +1,182 @@
+use std::fmt;
+
+use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
+
+use crate::{Fault, Finding};
+
+/// The three ways that a proof can end.
+#[derive(Clone, Debug)]
+#[must_use]
+pub enum Verdict {
+    /// Every limit holds at every instant.
+    Proven(Certified),
+    /// A limit is certainly broken.
+    Violated(Rejection),
+    /// No violation was found, but no proof either: the budget ran out, or the trajectory comes
+    /// within rounding of a limit.
+    Undecided(Rejection),
+}
+
+impl Verdict {
+    pub(crate) fn new(evidence: Evidence, mut findings: Vec<Finding>) -> Self {
+        findings.sort_by(|a, b| a.time.total_cmp(&b.time));
+        let worst =
+            (0..findings.len()).reduce(|worst, i| if findings[i].is_worse_than(&findings[worst]) { i } else { worst });
+        match worst {
+            None => Self::Proven(Certified(Box::new(evidence))),
+            Some(worst) => {
+                let undecided = findings[worst].fault == Fault::Unproven;
+                let rejection = Rejection { evidence: Box::new(evidence), findings, worst };
+                if undecided { Self::Undecided(rejection) } else { Self::Violated(rejection) }
+            }
+        }
+    }
+
+    /// The certified trajectory, or why there is none.
+    pub fn proven(self) -> Result<Certified, Rejection> {
+        match self {
+            Self::Proven(certified) => Ok(certified),
+            Self::Violated(rejection) | Self::Undecided(rejection) => Err(rejection),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Evidence {
+    pub(crate) trajectory: Trajectory,
+    pub(crate) limits: Limits,
+    pub(crate) bounds: Vec<((Quantity, usize), Interval)>,
+    pub(crate) cells: usize,
+}
+
+impl Evidence {
+    fn bounds(&self, quantity: Quantity, joint: usize) -> Option<Interval> {
+        self.bounds.iter().find(|(channel, _)| *channel == (quantity, joint)).map(|(_, bounds)| *bounds)
+    }
+
+    fn peak_share(&self, quantity: Quantity, joint: usize) -> Option<f64> {
+        let bounds = self.bounds(quantity, joint)?;
+        let share =
+            |value: f64| if value.is_finite() { self.limits.share(quantity, joint, value) } else { f64::INFINITY };
+        Some(share(bounds.lower()).max(share(bounds.upper())))
+    }
+}
+
+/// Leaves out the coefficients, which would bury the message of a failed `unwrap`.
+impl fmt::Debug for Evidence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Evidence")
+            .field("duration", &self.trajectory.duration())
+            .field("pieces", &self.trajectory.pieces())
+            .field("bounds", &self.bounds)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A trajectory that is proven within its limits. Only a [`Certifier`](crate::Certifier) makes one,
+/// and it cannot be changed. It dereferences to the [`Trajectory`].
+#[derive(Clone, Debug)]
+pub struct Certified(Box<Evidence>);
+
+impl Certified {
+    /// The trajectory.
+    pub fn trajectory(&self) -> &Trajectory {
+        &self.0.trajectory
+    }
+
+    /// The trajectory, without its certificate.
+    pub fn into_trajectory(self) -> Trajectory {
+        self.0.trajectory
+    }
+
+    /// The limits that it is proven within.
+    pub fn limits(&self) -> &Limits {
+        &self.0.limits
+    }
+
+    /// A range that `quantity` never leaves on this joint; `None` where it has no limit.
+    pub fn bounds(&self, quantity: Quantity, joint: usize) -> Option<Interval> {
+        self.0.bounds(quantity, joint)
+    }
+
+    /// The largest [`Limits::share`] within [`Self::bounds`].
+    pub fn peak_share(&self, quantity: Quantity, joint: usize) -> Option<f64> {
+        self.0.peak_share(quantity, joint)
+    }
+
+    /// How many time cells the proof enclosed: a measure of work that needs no clock.
+    pub fn cells(&self) -> usize {
+        self.0.cells
+    }
+}
+
+impl std::ops::Deref for Certified {
+    type Target = Trajectory;
+
+    fn deref(&self) -> &Trajectory {
+        self.trajectory()
+    }
+}
+
+/// A trajectory that got no certificate, and why. It prints as its worst finding.
+#[derive(Clone)]
+pub struct Rejection {
+    evidence: Box<Evidence>,
+    findings: Vec<Finding>,
+    worst: usize,
+}
+
+impl Rejection {
+    /// The most serious finding.
+    pub fn worst(&self) -> &Finding {
+        &self.findings[self.worst]
+    }
+
+    /// In order of time, the worst finding of each failing piece and of each failing limit.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// A range that `quantity` never leaves on this joint between breaks; `None` where it has no
+    /// limit.
+    pub fn bounds(&self, quantity: Quantity, joint: usize) -> Option<Interval> {
+        self.evidence.bounds(quantity, joint)
+    }
+
+    /// The largest [`Limits::share`] within [`Self::bounds`].
+    pub fn peak_share(&self, quantity: Quantity, joint: usize) -> Option<f64> {
+        self.evidence.peak_share(quantity, joint)
+    }
+
+    /// How many time cells the search enclosed.
+    pub fn cells(&self) -> usize {
+        self.evidence.cells
+    }
+
+    /// The trajectory that was examined.
+    pub fn trajectory(&self) -> &Trajectory {
+        &self.evidence.trajectory
+    }
+
+    /// Takes back the trajectory that was examined.
+    pub fn into_trajectory(self) -> Trajectory {
+        self.evidence.trajectory
+    }
+}
+
+impl fmt::Debug for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rejection")
+            .field("worst", self.worst())
+            .field("findings", &self.findings.len())
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.worst().fmt(f)
+    }
+}
+
+impl std::error::Error for Rejection {}

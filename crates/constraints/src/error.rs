@@ -1,0 +1,78 @@
+use std::fmt;
+
+use kinetempo_paths::Place;
+use kinetempo_trajectory::{Axis, Limits, Mismatch, Quantity};
+
+/// Why no timing of a path can keep the limits.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The path, the limits and the model do not belong together.
+    #[error(transparent)]
+    Mismatch(#[from] Mismatch),
+    /// The path leaves a joint's range.
+    #[error("{0}")]
+    OutOfRange(Excess),
+    /// The arm must stand still where a motor cannot hold it.
+    #[error("{0}")]
+    CannotHold(Excess),
+    /// A joint moves with no limit on how hard, so there is no fastest motion.
+    #[error("nothing bounds the acceleration of {} {place}; give it an acceleration limit", .axis.name())]
+    #[non_exhaustive]
+    Unbounded {
+        /// The joint that moves most there.
+        axis: Axis,
+        /// Where.
+        place: Place,
+    },
+}
+
+/// A value that a place on the path demands, and the limit that it exceeds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Excess {
+    /// The position, or the quantity that holding the arm takes.
+    pub quantity: Quantity,
+    /// The joint's index.
+    pub joint: usize,
+    /// The joint's name and kind.
+    pub axis: Axis,
+    /// Where.
+    pub place: Place,
+    /// What is demanded.
+    pub value: f64,
+    /// The nearer end of the allowed range.
+    pub limit: f64,
+}
+
+impl Excess {
+    pub(crate) fn new(limits: &Limits, quantity: Quantity, joint: usize, place: Place, value: f64) -> Self {
+        let range = limits.range(quantity, joint);
+        let limit = if value - range.lower() < range.upper() - value { range.lower() } else { range.upper() };
+        Self { quantity, joint, axis: limits.axes()[joint].clone(), place, value, limit }
+    }
+}
+
+impl fmt::Display for Excess {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { quantity, place, axis, .. } = self;
+        if *quantity == Quantity::Position {
+            let (value, limit) = (axis.amount(*quantity, self.value), axis.amount(*quantity, self.limit));
+            let digits = value.digits_beside(limit);
+            let hint = if place.fraction > 0.0 {
+                "; the curve swings out between the waypoints, so add one there"
+            } else {
+                ""
+            };
+            return write!(
+                f,
+                "{} reaches {value:.digits$} {place}, beyond its position limit of {limit:.digits$}{hint}",
+                axis.name()
+            );
+        }
+        let (value, limit) = (axis.amount(*quantity, self.value.abs()), axis.amount(*quantity, self.limit.abs()));
+        let digits = value.digits_beside(limit);
+        let name = axis.name();
+        write!(f, "{name} needs {value:.digits$} to hold the arm {place}, but its {quantity} limit is {limit:.digits$}")
+    }
+}

@@ -1,0 +1,129 @@
+//! What rules out a path before any timing is tried.
+
+use kinetempo_dynamics::NewtonEuler;
+use kinetempo_numeric::polynomial;
+use kinetempo_paths::Place;
+use kinetempo_trajectory::{Interval, Quantity};
+
+use crate::constraints::SIZES_FIT;
+use crate::{Constraints, Error, Excess};
+
+/// How far a path may pass a position limit, in rad or m: half of what a certificate tolerates, so
+/// that a waypoint on the limit is accepted here and proven there.
+const POSITION_TOLERANCE: f64 = 5e-11;
+
+/// The same for the rounding of large limits, as a share of the limit.
+const RELATIVE_TOLERANCE: f64 = 1e-14;
+
+impl Constraints<'_> {
+    /// Checks that every waypoint is within the position limits, and that the motors can hold the
+    /// arm at the first and the last where it is `at_rest` there.
+    pub fn check_waypoints(&self, at_rest: [bool; 2]) -> Result<(), Error> {
+        for (joint, range) in self.position_ranges() {
+            if let Some((index, waypoint)) =
+                self.path.waypoints().enumerate().find(|(_, at)| !range.contains(at[joint]))
+            {
+                let place = Place::at_waypoint(index);
+                return Err(Error::OutOfRange(Excess::new(
+                    self.limits,
+                    Quantity::Position,
+                    joint,
+                    place,
+                    waypoint[joint],
+                )));
+            }
+        }
+        let mut waypoints = self.path.waypoints().enumerate();
+        let ends = [waypoints.clone().next(), waypoints.next_back()];
+        for (index, position) in ends.into_iter().zip(at_rest).filter_map(|(end, at_rest)| end.filter(|_| at_rest)) {
+            let hardest = self.hardest_to_hold(position, Place::at_waypoint(index));
+            if let Some(excess) = hardest.filter(|excess| excess.value / excess.limit >= 1.0) {
+                return Err(Error::CannotHold(excess));
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that the whole curve is within the position limits.
+    pub fn check_curve(&self) -> Result<(), Error> {
+        for (joint, range) in self.position_ranges() {
+            for segment in self.path.segments() {
+                let cubic = segment.cubics[joint];
+                let mut hull = cubic;
+                polynomial::substitute(&mut hull, 0.0, segment.length);
+                polynomial::to_bernstein(&mut hull);
+                if hull.iter().all(|&value| range.contains(value)) {
+                    continue;
+                }
+                for offset in polynomial::roots(&cubic, 1, 0.0, segment.length) {
+                    let value = polynomial::evaluate(&cubic, 0, offset);
+                    if !range.contains(value) {
+                        let place = self.path.place(segment.start + offset);
+                        return Err(Error::OutOfRange(Excess::new(
+                            self.limits,
+                            Quantity::Position,
+                            joint,
+                            place,
+                            value,
+                        )));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that on every segment some limit bounds how fast the speed may change.
+    pub fn check_bounded(&self) -> Result<(), Error> {
+        let mut bounded = vec![self.limits_drives(); self.path.joints()];
+        for (_, joint, _) in
+            self.limits.iter().filter(|limit| !matches!(limit.0, Quantity::Position | Quantity::Velocity))
+        {
+            bounded[joint] = true;
+        }
+        for (index, segment) in self.path.segments().enumerate() {
+            let moves = segment.cubics.iter().map(|cubic| cubic[1..] != [0.0; 3]);
+            if !moves.zip(&bounded).any(|(moves, &bounded)| moves && bounded) {
+                return Err(self.unbounded_in(index));
+            }
+        }
+        Ok(())
+    }
+
+    /// The error for a segment on which nothing bounds the motion.
+    ///
+    /// # Panics
+    /// If there is no such segment.
+    pub fn unbounded_in(&self, segment: usize) -> Error {
+        let segment = self.path.segment(segment);
+        let slopes = segment.derivative(1, 0.5 * segment.length).map(f64::abs).enumerate();
+        let joint = slopes.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(joint, _)| joint);
+        Error::Unbounded { axis: self.limits.axes()[joint].clone(), place: self.path.place(segment.start) }
+    }
+
+    /// The drive that is nearest to its limit, or furthest beyond it, when it holds the arm still at
+    /// this value of the path parameter. `None` if no drive is limited.
+    pub fn holding_at(&self, parameter: f64) -> Option<Excess> {
+        self.hardest_to_hold(&self.path.at(parameter), self.path.place(parameter))
+    }
+
+    fn hardest_to_hold(&self, position: &[f64], place: Place) -> Option<Excess> {
+        let mut newton_euler = NewtonEuler::new(self.dynamics?);
+        let torques = newton_euler.holding_torque(position).expect(SIZES_FIT);
+        let needs = self.efforts.iter().filter(|bound| bound.is_drive()).map(|bound| {
+            let value = bound.torque * torques[bound.joint];
+            (self.limits.share(bound.quantity, bound.joint, value), bound, value)
+        });
+        let (_, bound, value) = needs.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let range = self.limits.range(bound.quantity, bound.joint);
+        let limit = if value < 0.0 { range.lower() } else { range.upper() };
+        Some(Excess { limit, ..Excess::new(self.limits, bound.quantity, bound.joint, place, value) })
+    }
+
+    fn position_ranges(&self) -> impl Iterator<Item = (usize, Interval)> {
+        let slack = |limit: f64| POSITION_TOLERANCE + RELATIVE_TOLERANCE * limit.abs();
+        self.limits.iter().filter(|limit| limit.0 == Quantity::Position).map(move |(_, joint, range)| {
+            (joint, Interval::new(range.lower() - slack(range.lower()), range.upper() + slack(range.upper())))
+        })
+    }
+}

@@ -1,0 +1,42 @@
+//! Joint limits, seen from a path.
+//!
+//! Along a path q(s), q̇ = q′ṡ and q̈ = q′s̈ + q″ṡ². Every limit on velocity, acceleration or torque
+//! then becomes a row
+//!
+//! lower ≤ a(s)·s̈ + b(s)·ṡ² + c(s)·ṡ ≤ upper
+//!
+//! where c is viscous friction and back-EMF. [`Constraints`] gives these rows at a point. A
+//! [`Table`] gives them for whole [`Span`]s of the path, in the two end values of ṡ². [`Timing`]
+//! turns the s(t) that a planner finds into a trajectory, exactly.
+//!
+//! This crate is for writing planners. To plan, use one of those.
+//!
+//! ```
+//! use kinetempo_constraints::{Constraints, Limits, Path};
+//!
+//! let path = Path::spline(&[[0.0, 0.0], [3.0, 4.0]])?;
+//! let limits = Limits::new(2).with_acceleration(2.0)?;
+//! let rows = Constraints::new(&path, &limits, None)?.rows_at(1.0);
+//! // The second joint does 4/5 of the moving, so it allows s̈ up to 2.5.
+//! assert_eq!(rows[1].upper / rows[1].acceleration, 2.5);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod constraints;
+mod error;
+mod feasibility;
+mod quadratic;
+mod step;
+mod table;
+mod timing;
+mod usage;
+
+pub use constraints::{Constraints, Row};
+pub use error::{Error, Excess};
+pub use kinetempo_dynamics::Dynamics;
+pub use kinetempo_paths::Path;
+pub use kinetempo_trajectory::Limits;
+pub use step::{Step, Steps};
+pub use table::{Span, Table};
+pub use timing::Timing;
+pub use usage::Usage;

@@ -1,0 +1,155 @@
+//! Each limit over a whole span, as three rows.
+//!
+//! Let x be ṡ² at the span's start, u the constant s̈, and σ the offset into the span, so that
+//! ṡ² = x + 2uσ. On a cubic path q̈ = q′u + q″(x + 2uσ) is a quadratic in σ. It lies between its
+//! three Bernstein coefficients, and those are linear in u and x: bounding them bounds q̈
+//! everywhere. A torque is not a polynomial, so the quadratic through its values at the ends and
+//! the middle stands in for it. The margin covers the difference, and the certificate checks that.
+
+use kinetempo_numeric::Lanes;
+use kinetempo_trajectory::Quantity;
+
+use crate::constraints::Bound;
+use crate::table::Block;
+
+/// The share of a velocity or acceleration limit that is left for rounding.
+const KINEMATIC_MARGIN: f64 = 1e-6;
+
+/// The share of a drive's headroom that is left for the interpolation error, and to let the proof
+/// finish without cutting the pieces finer. It costs half as much in time.
+const DRIVE_MARGIN: f64 = 2e-4;
+
+/// Where gravity leaves a drive less than this share of its limit, margins are taken of this share.
+const LEAST_HEADROOM: f64 = 0.1;
+
+/// How far ṡ may stray from what a span expects, as a share, before a viscous row can be wrong.
+const SPEED_RANGE: f64 = 0.01;
+
+/// The rows `lower[k]` ≤ `acceleration[k]`·u + `speed_squared[k]`·x ≤ `upper[k]`.
+pub(crate) struct Quadratic<L> {
+    pub(crate) acceleration: [L; 3],
+    pub(crate) speed_squared: [L; 3],
+    pub(crate) lower: [L; 3],
+    pub(crate) upper: [L; 3],
+}
+
+/// The Bernstein coefficients of the quadratic with these values at the start, middle and end.
+#[inline(always)]
+fn through<L: Lanes>([start, middle, end]: [L; 3]) -> [L; 3] {
+    [start, middle * 2.0 - (start + end) * 0.5, end]
+}
+
+/// The value half way of the quadratic with these Bernstein coefficients.
+#[inline(always)]
+pub(crate) fn middle<L: Lanes>([first, second, third]: [L; 3]) -> L {
+    (first + third) * 0.25 + second * 0.5
+}
+
+impl<L: Lanes> Block<'_, L> {
+    /// The Bernstein coefficients of a joint's q′.
+    #[inline(always)]
+    fn slope(&self, joint: usize) -> [L; 3] {
+        let ([_, c1, c2, c3], h) = (self.cubic(joint, self.start), self.length);
+        [c1, c1 + c2 * h, c1 + (c2 * 2.0 + c3 * h * 3.0) * h]
+    }
+
+    /// The Bernstein coefficients of a quadratic that is at least 1/ṡ for every ṡ that keeps the
+    /// velocity limits. A joint's share of its limit is convex in q′, so the shares of the
+    /// coefficients bound it.
+    #[inline(always)]
+    pub(crate) fn slowness(&self, velocities: &[Bound]) -> [L; 3] {
+        let mut slowness = [self.start.constant(0.0); 3];
+        for bound in velocities {
+            let (slope, per_upper, per_lower) = (self.slope(bound.joint), 1.0 / bound.upper, 1.0 / bound.lower);
+            for k in 0..3 {
+                slowness[k] = slowness[k].max((slope[k] * per_upper).max(slope[k] * per_lower));
+            }
+        }
+        let scale = self.margin + (1.0 + KINEMATIC_MARGIN);
+        [slowness[0] * scale, slowness[1] * scale, slowness[2] * scale]
+    }
+
+    #[inline(always)]
+    pub(crate) fn quadratic(&self, bound: &Bound) -> Quadratic<L> {
+        if bound.quantity == Quantity::Acceleration { self.acceleration(bound) } else { self.drive(bound) }
+    }
+
+    #[inline(always)]
+    fn acceleration(&self, bound: &Bound) -> Quadratic<L> {
+        let ([_, c1, c2, c3], h) = (self.cubic(bound.joint, self.start), self.length);
+        let (curvature, growth) = (c2 * 2.0, c3 * h * 3.0);
+        let usable = -self.margin + (1.0 - KINEMATIC_MARGIN);
+        Quadratic {
+            acceleration: [c1, c1 + curvature * h * 1.5, c1 + (curvature * 3.0 + growth * 5.0) * h],
+            speed_squared: [curvature, curvature + growth, curvature + growth * 2.0],
+            lower: [usable * bound.lower; 3],
+            upper: [usable * bound.upper; 3],
+        }
+    }
+
+    #[inline(always)]
+    fn drive(&self, bound: &Bound) -> Quadratic<L> {
+        let (zero, joints) = (self.start.constant(0.0), self.torques.len() / 3);
+        let mut rows =
+            Quadratic { acceleration: [zero; 3], speed_squared: [zero; 3], lower: [zero; 3], upper: [zero; 3] };
+        let share = self.margin + DRIVE_MARGIN;
+        for k in 0..3 {
+            let [inertial, centrifugal, gravity] = &self.torques[k * joints + bound.joint];
+            rows.acceleration[k] = zero.load(inertial) * bound.torque;
+            rows.speed_squared[k] = zero.load(centrifugal) * bound.torque;
+            let held = zero.load(gravity) * bound.torque;
+            (rows.lower[k], rows.upper[k]) = (-held + bound.lower, -held + bound.upper);
+        }
+        let below = share * rows.lower[1].abs().max(zero.constant(-LEAST_HEADROOM * bound.lower));
+        let above = share * rows.upper[1].abs().max(zero.constant(LEAST_HEADROOM * bound.upper));
+        for k in 0..3 {
+            (rows.lower[k], rows.upper[k]) = (rows.lower[k] + below, rows.upper[k] - above);
+        }
+        if bound.viscous != 0.0 || bound.coulomb != 0.0 {
+            self.add_friction(bound, &mut rows);
+        }
+        for k in 1..3 {
+            rows.acceleration[k] = rows.acceleration[k] + rows.speed_squared[k] * self.length * k as f64;
+        }
+        Quadratic {
+            acceleration: through(rows.acceleration),
+            speed_squared: through(rows.speed_squared),
+            lower: through(rows.lower),
+            upper: through(rows.upper),
+        }
+    }
+
+    /// Adds friction to `rows`, which hold values at the start, middle and end.
+    #[inline(always)]
+    fn add_friction(&self, bound: &Bound, rows: &mut Quadratic<L>) {
+        let (zero, slope) = (self.start.constant(0.0), self.slope(bound.joint));
+
+        // Dry friction acts either way, unless the joint clearly moves one way throughout.
+        let clearly = self.lanes(|span| if span.touches_rest { f64::INFINITY } else { 1e-9 });
+        let (least, most) = (slope[0].min(slope[1]).min(slope[2]), slope[0].max(slope[1]).max(slope[2]));
+        let dry = zero.constant(bound.coulomb);
+        let (least_dry, most_dry) = (clearly.if_less(least, dry, -dry), most.if_less(-clearly, -dry, dry));
+
+        // The viscous term d·ṡ takes the tangent of ṡ = √(ṡ²) at `speed`. That overstates ṡ, which
+        // is safe for the end of the row that d pushes toward. The other end gives up the most that
+        // it is overstated by in the expected range. To keep standstill possible in a pass that
+        // expects far too high a speed, neither end gives up all its headroom.
+        let (from, to) = (self.lanes(|span| span.expected[0].sqrt()), self.lanes(|span| span.expected[1].sqrt()));
+        let drag = [slope[0] * bound.viscous, middle(slope) * bound.viscous, slope[2] * bound.viscous];
+        let mut speed = ((from + to) * 0.5).min(zero.constant(1e100));
+        for k in 0..3 {
+            (rows.lower[k], rows.upper[k]) = (rows.lower[k] - least_dry, rows.upper[k] - most_dry);
+            let headroom = drag[k].if_less(zero, -rows.lower[k], rows.upper[k]);
+            speed = zero.if_less(headroom, speed.min(headroom * 1.8 / (drag[k].abs() + 1e-100)), speed);
+        }
+        let speed = speed.max(zero.constant(1e-100));
+        let stray = (from.max(to) * (1.0 + SPEED_RANGE) - speed).max(speed - from.min(to) * (1.0 - SPEED_RANGE));
+        let overstated = (stray * stray / speed * 0.5).min(speed * 0.5);
+        for k in 0..3 {
+            rows.speed_squared[k] = rows.speed_squared[k] + drag[k] / speed * 0.5;
+            let (offset, doubt) = (drag[k] * speed * 0.5, drag[k] * overstated);
+            rows.lower[k] = rows.lower[k] - offset + doubt.max(zero);
+            rows.upper[k] = rows.upper[k] - offset + doubt.min(zero);
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! The rows of a span as a relation between x = ṡ² at its start and y = ṡ² at its end.
+//!
+//! With u = (y − x)/2h, a row is lower ≤ αx + βy ≤ upper. Where α and β have opposite signs, it
+//! bounds y between two rising lines of x. Near a point where the factor of s̈ vanishes they have the
+//! same sign, and a greedy pass that raises x would force y down, even to a stall. Such a row is
+//! replaced by the same bound on x and on y. After that, the larger of two feasible profiles is
+//! feasible at every point, so there is one fastest profile and greedy passes find it.
+
+use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
+
+use crate::Table;
+
+/// Lines are tilted inward by this share, more than rounding can move them. On a very short span
+/// one rounding of y is a large error in s̈.
+const TILT: f64 = 8.0 * f64::EPSILON;
+
+/// The constraints on one block of spans.
+#[derive(Clone, Debug, Default)]
+pub struct Steps {
+    lines: Vec<Lines>,
+    start_cap: [f64; LANES],
+    end_cap: [f64; LANES],
+    floor: [f64; LANES],
+    /// Bit i says that the span in lane i allows standstill.
+    can_rest: u8,
+}
+
+/// y ≤ `slope`·x + `rise`, and x ≤ `back_slope`·y + `back_rise`.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+struct Lines {
+    slope: [f64; LANES],
+    rise: [f64; LANES],
+    back_slope: [f64; LANES],
+    back_rise: [f64; LANES],
+}
+
+/// The constraints on one span. All arguments and results are values of ṡ².
+#[derive(Clone, Copy, Debug)]
+pub struct Step<'a> {
+    steps: &'a Steps,
+    lane: usize,
+}
+
+impl Table<'_> {
+    /// Overwrites `steps` with the constraints on the block of spans with this index.
+    ///
+    /// # Panics
+    /// If there is no such block.
+    pub fn steps(&self, block: usize, steps: &mut Steps) {
+        steps.lines.resize(3 * self.constraints.efforts.len(), Lines::default());
+        dispatch(Building { table: self, block, steps });
+    }
+}
+
+impl Steps {
+    /// The constraints on the span with this index in the table, which must be of this block.
+    #[inline]
+    pub fn step(&self, span: usize) -> Step<'_> {
+        Step { steps: self, lane: span % LANES }
+    }
+
+    /// Whether the arm can stand still anywhere in the block. Slower is then never harder.
+    pub fn can_rest(&self) -> bool {
+        self.can_rest == u8::MAX
+    }
+}
+
+impl Step<'_> {
+    /// Whether the arm can stand still anywhere in the span.
+    pub fn can_rest(self) -> bool {
+        self.steps.can_rest >> self.lane & 1 == 1
+    }
+
+    /// The highest end that accelerating from `start` reaches.
+    #[inline]
+    pub fn accelerate(self, start: f64) -> f64 {
+        let lane = self.lane % LANES;
+        self.lowest(self.steps.end_cap[lane], |lines| lines.slope[lane] * start + lines.rise[lane])
+    }
+
+    /// The highest start from which braking reaches `end`.
+    #[inline]
+    pub fn brake(self, end: f64) -> f64 {
+        let lane = self.lane % LANES;
+        self.lowest(self.steps.start_cap[lane], |lines| lines.back_slope[lane] * end + lines.back_rise[lane])
+    }
+
+    /// Whether going from `start` to `end` keeps every row, up to rounding.
+    pub fn admits(self, start: f64, end: f64) -> bool {
+        const ROUNDING: f64 = 1.0 - 1e-12;
+        start.min(end) >= self.steps.floor[self.lane] * ROUNDING
+            && end * ROUNDING <= self.accelerate(start)
+            && start * ROUNDING <= self.brake(end)
+    }
+
+    /// The highest start and end that keep every row, with neither above its cap. `None` if there
+    /// is no such pair.
+    #[inline]
+    pub fn fastest(self, start_cap: f64, end_cap: f64) -> Option<(f64, f64)> {
+        let mut end = end_cap.min(self.steps.end_cap[self.lane]);
+        let mut start = start_cap.min(self.brake(end));
+        let reached = self.accelerate(start);
+        if reached < end {
+            end = reached;
+            if self.brake(end) < start {
+                (start, end) = self.crossing(start, end)?;
+            }
+        }
+        (start.min(end) >= self.steps.floor[self.lane]).then_some((start, end))
+    }
+
+    /// The highest point below (`start`, `end`) at which the lowest line of each kind meet.
+    ///
+    /// Braking after accelerating is a concave function of the start, so Newton's method comes down
+    /// to its highest fixed point from above, and passes at least one line in each step.
+    #[cold]
+    fn crossing(self, mut start: f64, mut end: f64) -> Option<(f64, f64)> {
+        let (lane, all) = (self.lane, &self.steps.lines);
+        let lowest = |value: &dyn Fn(&Lines) -> f64| all.iter().min_by(|a, b| value(a).total_cmp(&value(b)));
+        for _ in 0..2 * all.len() {
+            let up = lowest(&|lines| lines.slope[lane] * start + lines.rise[lane])?;
+            let back = lowest(&|lines| lines.back_slope[lane] * end + lines.back_rise[lane])?;
+            let loss = 1.0 - back.back_slope[lane] * up.slope[lane];
+            let lower = (back.back_slope[lane] * up.rise[lane] + back.back_rise[lane]) / loss;
+            if !(loss > 0.0 && lower >= 0.0) {
+                return None;
+            }
+            let stalled = lower >= start;
+            start = start.min(lower);
+            end = end.min(self.accelerate(start));
+            if stalled || self.brake(end) >= start * (1.0 - 0.25 * TILT) {
+                break;
+            }
+        }
+        Some((start, end))
+    }
+
+    /// Each limit has three lines, which gives three independent chains of comparisons.
+    #[inline(always)]
+    fn lowest(self, cap: f64, value: impl Fn(&Lines) -> f64) -> f64 {
+        let smaller = |a: f64, b: f64| if a < b { a } else { b };
+        let mut lowest = [cap; 3];
+        for lines in self.steps.lines.as_chunks::<3>().0 {
+            for k in 0..3 {
+                lowest[k] = smaller(value(&lines[k]), lowest[k]);
+            }
+        }
+        smaller(smaller(lowest[0], lowest[1]), lowest[2])
+    }
+}
+
+struct Building<'a> {
+    table: &'a Table<'a>,
+    block: usize,
+    steps: &'a mut Steps,
+}
+
+impl Kernel for Building<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let Self { table, block, steps } = self;
+        let block = table.block(zero, block);
+        let (one, infinity) = (zero + 1.0, zero.constant(f64::INFINITY));
+        let per_two_lengths = zero.constant(0.5) / block.length;
+        let (mut cap, mut floor, mut can_rest) = (infinity, zero, u8::MAX);
+
+        for (bound, lines) in table.constraints.efforts.iter().zip(steps.lines.as_chunks_mut::<3>().0) {
+            let rows = block.quadratic(bound);
+            for k in 0..3 {
+                let beta = rows.acceleration[k] * per_two_lengths;
+                let alpha = rows.speed_squared[k] - beta;
+                let (lower, upper) = (rows.lower[k], rows.upper[k]);
+                can_rest &= lower.at_most(zero) & zero.at_most(upper);
+
+                // What the row allows in the direction that y pushes it, and against that.
+                let product = alpha * beta;
+                let regular = zero.constant(-1e-280);
+                let push = product.if_less(regular, beta, rows.speed_squared[k]);
+                let (ahead, behind) = (push.if_less(zero, -lower, upper), push.if_less(zero, upper, -lower));
+                let per_product = one / product.abs();
+                let (per_beta, per_alpha) = (alpha.abs() * per_product, beta.abs() * per_product);
+                lines[k] = Lines {
+                    slope: product.if_less(regular, alpha.abs() * per_beta * (1.0 - TILT), one).to_array(),
+                    rise: product.if_less(regular, ahead * per_beta, infinity).to_array(),
+                    back_slope: product.if_less(regular, beta.abs() * per_alpha * (1.0 - TILT), one).to_array(),
+                    back_rise: product.if_less(regular, behind * per_alpha, infinity).to_array(),
+                };
+                if regular.at_most(product) != 0 {
+                    let per_sum = one / (alpha.abs() + beta.abs() + 1e-280);
+                    cap = product.if_less(regular, cap, cap.min(ahead * per_sum));
+                    floor = product.if_less(regular, floor, floor.max(-behind * per_sum));
+                }
+            }
+        }
+        let (start_cap, end_cap) = speed_caps(block.slowness(&table.constraints.velocities));
+        (steps.start_cap, steps.end_cap) = (start_cap.min(cap).to_array(), end_cap.min(cap).to_array());
+        (steps.floor, steps.can_rest) = (floor.to_array(), can_rest);
+    }
+}
+
+/// The ends of a line of ṡ² that stays under 1/slowness² all along the span.
+///
+/// A line w lies above the slowness, and 1/w² is convex, so its tangent half way lies below it. The
+/// tangent is lowered by a second-order amount, which lets the proof succeed without halving the
+/// piece. Where w changes too much for a tangent to pay, both ends take the lowest value.
+#[inline(always)]
+fn speed_caps<L: Lanes>([start, control, end]: [L; 3]) -> (L, L) {
+    const STEEP: f64 = 0.2;
+    let (zero, mean) = (start.constant(0.0), (start + end) * 0.5);
+    let middle = mean + (control - mean).max(zero) * 0.7;
+    let tilt = (end - start) * 0.5 / middle;
+    let (one, steep) = (zero + 1.0, zero + STEEP);
+    let (level, tangent) = (one / (middle * middle), one - tilt * tilt);
+    let highest = start.max(control).max(end);
+    let flat = one / (highest * highest);
+    (
+        tilt.abs().if_less(steep, level * (tangent + tilt * 2.0), flat),
+        tilt.abs().if_less(steep, level * (tangent - tilt * 2.0), flat),
+    )
+}

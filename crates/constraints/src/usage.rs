@@ -1,0 +1,102 @@
+//! How much of the limits a profile uses, which tells where a finer grid would pay.
+
+use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
+
+use crate::Table;
+use crate::quadratic::middle;
+
+/// How a profile stands to the limits on one span. A share of 1 means that a limit is reached, and
+/// one of ½ that ṡ² and s̈ could be doubled.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Usage {
+    /// The share of the velocity limits, half way.
+    pub speed: f64,
+    /// The largest share of an acceleration or drive limit, half way.
+    pub effort: f64,
+    /// The same, anywhere on the span.
+    pub peak_effort: f64,
+    /// The largest share of a drive's whole range, gravity included, half way.
+    pub drive: f64,
+    /// By how much s̈ could rise, half way.
+    pub spare_acceleration: f64,
+    /// By how much s̈ could fall, half way.
+    pub spare_braking: f64,
+}
+
+impl Table<'_> {
+    /// Calls `visit` with each span's index and usage, given ṡ² at the ends of all spans.
+    ///
+    /// # Panics
+    /// Unless there is one more value than there are spans.
+    pub fn usage(&self, speeds_squared: &[f64], mut visit: impl FnMut(usize, Usage)) {
+        let spans = self.spans().len();
+        assert_eq!(speeds_squared.len(), spans + 1, "one value for each end of a span");
+        for first in (0..spans).step_by(LANES) {
+            let ends =
+                [0, 1].map(|end| std::array::from_fn(|lane| speeds_squared[(first + lane).min(spans - 1) + end]));
+            let [speed, effort, peak_effort, drive, up, down] =
+                dispatch(Measuring { table: self, block: first / LANES, ends });
+            for lane in 0..LANES.min(spans - first) {
+                let usage = Usage {
+                    speed: speed[lane],
+                    effort: effort[lane],
+                    peak_effort: peak_effort[lane],
+                    drive: drive[lane],
+                    spare_acceleration: up[lane],
+                    spare_braking: down[lane],
+                };
+                visit(first + lane, usage);
+            }
+        }
+    }
+}
+
+struct Measuring<'a> {
+    table: &'a Table<'a>,
+    block: usize,
+    ends: [[f64; LANES]; 2],
+}
+
+/// The share of its room that a row uses, from its value and the room that is left.
+#[inline(always)]
+fn share<L: Lanes>(value: L, left: L) -> L {
+    value.abs() / (value.abs() + left.abs() + 1e-280)
+}
+
+impl Kernel for Measuring<'_> {
+    type Output = [[f64; LANES]; 6];
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) -> Self::Output {
+        let (block, constraints) = (self.table.block(zero, self.block), self.table.constraints);
+        let (start, end) = (zero.load(&self.ends[0]), zero.load(&self.ends[1]));
+        let acceleration = (end - start) * 0.5 / block.length;
+        let (mut effort, mut peak_effort, mut drive) = (zero, zero, zero);
+        let (mut up, mut down) = (zero.constant(f64::INFINITY), zero.constant(f64::INFINITY));
+
+        for bound in &constraints.efforts {
+            let rows = block.quadratic(bound);
+            let (mut values, mut least_left) = ([zero; 3], zero.constant(f64::INFINITY));
+            for k in 0..3 {
+                values[k] = rows.acceleration[k] * acceleration + rows.speed_squared[k] * start;
+                least_left = least_left.min((rows.upper[k] - values[k]).min(values[k] - rows.lower[k]));
+            }
+            let value = middle(values);
+            let (above, below) = (middle(rows.upper) - value, value - middle(rows.lower));
+            effort = effort.max(share(value, above.min(below)));
+            peak_effort = peak_effort.max(share(values[0].abs().max(values[2].abs()), least_left));
+            if bound.is_drive() {
+                drive = drive.max(-(above * (1.0 / bound.upper)).min(below * (-1.0 / bound.lower)) + 1.0);
+            }
+            // With ṡ² half way held fixed, as it is when the span is tilted about its middle.
+            let factor = middle(rows.acceleration) - middle(rows.speed_squared) * block.length;
+            let per_factor = (zero + 1.0) / (factor.abs() + 1e-280);
+            up = up.min(factor.if_less(zero, below, above) * per_factor);
+            down = down.min(factor.if_less(zero, above, below) * per_factor);
+        }
+        let slowness = middle(block.slowness(&constraints.velocities));
+        let speed = slowness * slowness * (start + end) * 0.5;
+        [speed.to_array(), effort.to_array(), peak_effort.to_array(), drive.to_array(), up.to_array(), down.to_array()]
+    }
+}

@@ -1,0 +1,113 @@
+//! A job's `[limits]`.
+
+use std::path::Path;
+
+use kinetempo_trajectory::{DcMotor, Limits, Mismatch, PerJoint, Quantity};
+
+use super::Notes;
+use crate::document::{Entry, Section};
+use crate::{Error, LimitsFile, Robot};
+
+pub(super) fn keys() -> Vec<&'static str> {
+    Quantity::ALL
+        .iter()
+        .map(|quantity| quantity.key())
+        .chain(["file", "default_scaling", "back_emf", "motor"])
+        .collect()
+}
+
+/// The number of joints, if a limit is given as a list.
+pub(super) fn joint_count(section: &Section<'_>) -> Option<usize> {
+    section.entries().find_map(|(_, entry)| entry.list().ok().map(|list| list.len()))
+}
+
+pub(super) fn read(
+    section: Option<&Section<'_>>,
+    robot: &Robot,
+    job: &Path,
+    notes: &mut Notes,
+) -> Result<Limits, Error> {
+    let mut limits = robot.limits();
+    if let Some(section) = section {
+        limits = with_file(section, limits, notes)?;
+        limits = with_motors(section, limits)?;
+        for &quantity in Quantity::ALL {
+            if let Some(entry) = section.get(quantity.key()) {
+                limits = with_entry(&entry, quantity, limits)?;
+            }
+        }
+    }
+    match limits.check_fit(limits.joints(), robot.dynamics().map(|model| model.joints())) {
+        Err(Mismatch::NoDynamics(quantity)) => {
+            let (key, why) = (quantity.key(), robot.missing_dynamics().unwrap_or_default());
+            let message =
+                format!("needs the robot's inertias, but {why}; describe them, or set `{key} = inf` under [limits]");
+            Err(match section.and_then(|section| section.get(key)) {
+                Some(entry) => entry.error(message),
+                None => Error::invalid(job, None, format!("the robot's {quantity} limit {message}")),
+            })
+        }
+        _ => Ok(limits),
+    }
+}
+
+fn with_file(section: &Section<'_>, limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+    let Some(path) = section.read("file", Entry::path)? else {
+        section.forbid(&["default_scaling"], "applies only to a limits `file`")?;
+        return Ok(limits);
+    };
+    let file = LimitsFile::read(&path)?;
+    let limits = file.apply(limits, &mut notes.warnings)?;
+    let (wanted, (velocity, acceleration)) = (section.read("default_scaling", Entry::flag)?, file.default_scaling());
+    if wanted.is_none() && (velocity, acceleration) != (1.0, 1.0) {
+        notes.warnings.push(format!(
+            "{} has default scaling factors of {velocity} for velocity and {acceleration} for acceleration, which are not \
+             applied; set `default_scaling = true` under [limits] to apply them",
+            path.display()
+        ));
+    }
+    notes.files.push(path);
+    if wanted == Some(true) { file.scale(limits) } else { Ok(limits) }
+}
+
+fn with_motors(section: &Section<'_>, mut limits: Limits) -> Result<Limits, Error> {
+    for (limit, constants) in [("stall_torque", "back_emf"), ("voltage", "motor")] {
+        match (section.get(limit), section.get(constants)) {
+            (Some(entry), None) => return Err(entry.error(format!("needs `{constants}` beside it"))),
+            (None, Some(entry)) => return Err(entry.error(format!("limits nothing without `{limit}` beside it"))),
+            _ => {}
+        }
+    }
+    if let Some(entry) = section.get("back_emf") {
+        limits = entry.blame(limits.with_back_emf(entry.per_joint()?))?;
+    }
+    if let Some(entry) = section.get("motor") {
+        let motor = entry.section(&["resistance", "inductance", "torque_constant"])?;
+        let each = |entry: Entry<'_>| entry.blame(entry.per_joint()?.expand("the motors", limits.joints()));
+        let (resistance, constant) = (each(motor.require("resistance")?)?, each(motor.require("torque_constant")?)?);
+        let inductance = motor.get("inductance").map_or_else(|| Ok(vec![0.0; limits.joints()]), each)?;
+        let motors: Result<Vec<_>, _> =
+            (0..limits.joints()).map(|j| DcMotor::new(resistance[j], inductance[j], constant[j])).collect();
+        limits = entry.blame(motors.and_then(|motors| limits.with_motors(&motors)))?;
+    }
+    Ok(limits)
+}
+
+/// A limit as a number, a list, or a table of `min` and `max`, of which one may be left as it is.
+fn with_entry(entry: &Entry<'_>, quantity: Quantity, limits: Limits) -> Result<Limits, Error> {
+    if !entry.is_table() {
+        // A list here would read as ±limit, which [lower, upper] is too easily taken for.
+        if quantity == Quantity::Position && entry.list().is_ok() {
+            return Err(entry.error("must be { min = …, max = … }"));
+        }
+        return entry.blame(limits.with(quantity, entry.per_joint()?));
+    }
+    let ends = entry.section(&["min", "max"])?;
+    let (lower, upper): (Vec<f64>, Vec<f64>) = (0..limits.joints())
+        .map(|joint| limits.range(quantity, joint))
+        .map(|range| (range.lower(), range.upper()))
+        .unzip();
+    let end =
+        |key: &str, before: Vec<f64>| Ok::<PerJoint, Error>(ends.read(key, Entry::per_joint)?.unwrap_or(before.into()));
+    entry.blame(limits.with_range(quantity, end("min", lower)?, end("max", upper)?))
+}

@@ -1,0 +1,46 @@
+//! The files of kinetempo: robot descriptions, limits, waypoints, jobs and trajectories.
+//!
+//! Readers refuse what is ambiguous, and their errors name the file, the line or key, and the
+//! remedy. Writers leave a file whole or untouched.
+//!
+//! ```
+//! use kinetempo_io::Job;
+//!
+//! let text = r#"
+//!     robot = { model = "two_link" }
+//!     limits = { velocity = 2.0 }
+//!     path = { waypoints = [[0, 0], [90, -45]], angle_unit = "deg" }
+//! "#;
+//! let job = Job::parse(text, "job.toml")?;
+//! assert_eq!(job.limits().joints(), 2);
+//! assert!(job.robot().dynamics().is_some());
+//! # Ok::<(), kinetempo_io::Error>(())
+//! ```
+
+mod csv_samples;
+mod document;
+mod error;
+mod job;
+mod json;
+mod moveit;
+mod options;
+mod output;
+mod robot;
+pub mod size;
+mod table;
+mod text;
+mod units;
+mod urdf;
+mod waypoints;
+mod yaml;
+
+pub use csv_samples::write_csv;
+pub use error::{Error, ErrorKind};
+pub use job::{Job, Route};
+pub use json::{read_json, write_json};
+pub use moveit::LimitsFile;
+pub use options::{Options, Planner};
+pub use output::StagedFile;
+pub use robot::Robot;
+pub use units::Units;
+pub use waypoints::Waypoints;

@@ -1,0 +1,136 @@
+//! A robot as a Denavit-Hartenberg table in TOML.
+
+use std::path::Path;
+
+use kinetempo_dynamics::{Dynamics, Inertia};
+use kinetempo_kinematics::{Chain, Dh, Joint, JointKind};
+use kinetempo_trajectory::Quantity;
+use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
+
+use super::{Drive, Robot};
+use crate::document::{Document, Entry, Section};
+use crate::error::quoted;
+use crate::{Error, Units, size};
+
+const JOINT_KEYS: &[&str] = &[
+    "name",
+    "type",
+    "a",
+    "alpha",
+    "d",
+    "theta",
+    "mass",
+    "center",
+    "inertia",
+    "rotor_inertia",
+    "damping",
+    "friction",
+    "position",
+    "velocity",
+    "acceleration",
+    "jerk",
+    "torque",
+    "torque_rate",
+];
+
+const KINDS: &[(&str, JointKind)] =
+    &[("revolute", JointKind::Revolute), ("continuous", JointKind::Continuous), ("prismatic", JointKind::Prismatic)];
+
+pub(super) fn parse(text: &str, file: &Path) -> Result<Robot, Error> {
+    let document = Document::parse(text, file)?;
+    let root = document.root(&["name", "convention", "angle_unit", "gravity", "tip", "joint"])?;
+    root.read("name", Entry::text)?;
+    let units = Units::read(&root)?;
+    let modified = root.require("convention")?.choice(&[("standard", false), ("modified", true)])?;
+    let list = root.require("joint")?;
+    if list.list()?.len() > size::JOINTS {
+        return Err(list.error(format!("has more than {} entries", size::JOINTS)));
+    }
+    let rows = list.list()?.map(|entry| entry.section(JOINT_KEYS)).collect::<Result<Vec<_>, _>>()?;
+
+    let joints =
+        rows.iter().enumerate().map(|(index, row)| joint(row, index, modified, units)).collect::<Result<_, _>>()?;
+    let tip = root.read("tip", |entry| tip(entry, units))?.unwrap_or_default();
+    let chain = list.blame(Chain::new(joints).and_then(|chain| chain.with_tip(tip)))?;
+
+    let mut robot = Robot::from(chain.clone());
+    let (mut links, mut rotors) = (Vec::new(), Vec::new());
+    for (index, row) in rows.iter().enumerate() {
+        let optional = |key| Ok::<_, Error>(row.read(key, Entry::not_negative)?.unwrap_or(0.0));
+        robot.drives[index] =
+            Drive { viscous: optional("damping")?, coulomb: optional("friction")?, rotor_inertia: 0.0 };
+        rotors.push(optional("rotor_inertia")?);
+        links.push(if row.get("mass").is_some() { Some(read_inertia(row)?) } else { None });
+        robot.limits = limits(row, index, units, robot.limits)?;
+    }
+    let gravity = root.read("gravity", Entry::array::<3>)?;
+    robot.dynamics = match links.iter().position(Option::is_none) {
+        Some(index) => Err(format!(
+            "{} in {} has no `mass`, so its inertia is unknown",
+            quoted(chain.joints()[index].name()),
+            file.display()
+        )),
+        None => {
+            let model = Dynamics::new(chain, links.into_iter().flatten().collect())
+                .and_then(|model| model.with_rotor_inertia(&rotors));
+            Ok(list.blame(model.and_then(|model| gravity.into_iter().try_fold(model, Dynamics::with_gravity)))?)
+        }
+    };
+    Ok(robot)
+}
+
+fn joint(row: &Section<'_>, index: usize, modified: bool, units: Units) -> Result<Joint, Error> {
+    let name = row.read("name", Entry::text)?.map_or_else(|| format!("joint_{}", index + 1), str::to_owned);
+    let kind = row.read("type", |entry| entry.choice(KINDS))?.unwrap_or(JointKind::Revolute);
+    let length = |key| Ok::<_, Error>(row.read(key, Entry::finite)?.unwrap_or(0.0));
+    let angle = |key| {
+        let value = units.to_si(false, length(key)?);
+        if value.abs() > 7.0 {
+            return Err(row.require(key)?.error(r#"is more than a turn; if it is in degrees, add angle_unit = "deg""#));
+        }
+        Ok(value)
+    };
+    let dh = Dh { a: length("a")?, alpha: angle("alpha")?, d: length("d")?, theta: angle("theta")? };
+    let joint = if modified { Joint::modified_dh(name, kind, dh) } else { Joint::standard_dh(name, kind, dh) };
+    joint.map_err(|error| row.error(format!("is wrong: {error}")))
+}
+
+fn tip(entry: &Entry<'_>, units: Units) -> Result<Isometry3<f64>, Error> {
+    let section = entry.section(&["xyz", "rpy"])?;
+    let xyz = section.read("xyz", Entry::array::<3>)?.unwrap_or_default();
+    let [roll, pitch, yaw] =
+        section.read("rpy", Entry::array::<3>)?.unwrap_or_default().map(|angle| units.to_si(false, angle));
+    Ok(Isometry3::from_parts(xyz.into(), UnitQuaternion::from_euler_angles(roll, pitch, yaw)))
+}
+
+fn limits(
+    row: &Section<'_>,
+    joint: usize,
+    units: Units,
+    mut limits: kinetempo_trajectory::Limits,
+) -> Result<kinetempo_trajectory::Limits, Error> {
+    let slides = limits.axes()[joint].slides();
+    for &quantity in Quantity::ALL {
+        let Some(entry) = row.get(quantity.key()) else { continue };
+        let range = match entry.list() {
+            Ok(ends) if ends.len() == 2 => ends.map(|end| end.number()).collect::<Result<_, _>>()?,
+            _ if quantity == Quantity::Position => return Err(entry.error("must be [lower, upper]")),
+            _ => entry.number().map(|limit| vec![-limit, limit])?,
+        };
+        let to_si = |value| if quantity.derivative_order().is_some() { units.to_si(slides, value) } else { value };
+        limits = entry.blame(limits.with_joint_range(quantity, joint, to_si(range[0]), to_si(range[1])))?;
+    }
+    Ok(limits)
+}
+
+/// A body from the keys `mass`, `center` and `inertia`.
+pub(crate) fn read_inertia(section: &Section<'_>) -> Result<Inertia, Error> {
+    let mass = section.require("mass")?.not_negative()?;
+    let center = section.read("center", Entry::array::<3>)?.unwrap_or_default();
+    let tensor = section.read("inertia", |entry| match entry.numbers()?[..] {
+        [xx, yy, zz] => Ok(Matrix3::from_diagonal(&Vector3::new(xx, yy, zz))),
+        [xx, yy, zz, xy, xz, yz] => Ok(Matrix3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz)),
+        _ => Err(entry.error("must be [ixx, iyy, izz] or [ixx, iyy, izz, ixy, ixz, iyz]")),
+    })?;
+    Inertia::new(mass, center, tensor.unwrap_or_default()).map_err(|error| section.error(format!("is wrong: {error}")))
+}

@@ -1,0 +1,29 @@
+/// Why a chain could not be built or used.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A chain needs a joint.
+    #[error("the chain has no movable joint")]
+    NoJoints,
+    /// Joints are told apart by name.
+    #[error("two joints are named `{0}`")]
+    DuplicateName(String),
+    /// The named joint's axis has no direction.
+    #[error("the axis of `{0}` must be a finite vector that is not zero")]
+    BadAxis(String),
+    /// The named frame holds a NaN or an infinity.
+    #[error("the pose of `{0}` is not finite")]
+    BadPose(String),
+    /// A joint vector has the wrong length.
+    #[error("got {found} joint values, but the chain has {expected} joints")]
+    #[non_exhaustive]
+    WrongLength {
+        /// The number of joints.
+        expected: usize,
+        /// The number of values.
+        found: usize,
+    },
+    /// A joint vector holds a NaN or an infinity.
+    #[error("the value of joint `{0}` is not finite")]
+    NotFinite(String),
+}

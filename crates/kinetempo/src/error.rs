@@ -1,0 +1,64 @@
+use crate::certify::Rejection;
+use crate::trajectory::Mismatch;
+use crate::{Planner, constraints, paths, trajectory};
+
+/// Why there is no certified motion.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The waypoints make no path.
+    #[error(transparent)]
+    Path(#[from] paths::Error),
+    /// A number is out of the range that a trajectory or a limit may have.
+    #[error(transparent)]
+    Trajectory(#[from] trajectory::Error),
+    /// No timing of the path can keep the limits, or the two do not belong together.
+    #[error(transparent)]
+    Constraints(#[from] constraints::Error),
+    /// The planner cannot serve this request, for the stated reason.
+    #[error("the {planner} planner {reason}")]
+    #[non_exhaustive]
+    Unsuitable {
+        /// The planner.
+        planner: Planner,
+        /// What it cannot do, and what to do instead.
+        reason: String,
+    },
+    /// The job was read without its `[path]`.
+    #[error("the job has no path to plan")]
+    NoRoute,
+    /// The planner's result failed its proof, and could not be repaired.
+    #[error("no motion could be proven safe: {0}")]
+    Unproven(#[from] Rejection),
+    /// The reach planner found no timing.
+    #[cfg(feature = "reach")]
+    #[error(transparent)]
+    Reach(crate::reach::Error),
+}
+
+impl Error {
+    /// Whether the request is malformed or incomplete, as opposed to well formed and impossible.
+    pub fn is_bad_input(&self) -> bool {
+        match self {
+            Self::Path(_) | Self::Unsuitable { .. } | Self::NoRoute => true,
+            Self::Constraints(error) => {
+                matches!(error, constraints::Error::Mismatch(_) | constraints::Error::Unbounded { .. })
+            }
+            Self::Trajectory(_) | Self::Unproven(_) => false,
+            #[cfg(feature = "reach")]
+            Self::Reach(error) => {
+                matches!(error, crate::reach::Error::BadOption(_) | crate::reach::Error::NeedsSmoothness(_))
+            }
+        }
+    }
+
+    pub(crate) fn unsuitable(planner: Planner, reason: impl Into<String>) -> Self {
+        Self::Unsuitable { planner, reason: reason.into() }
+    }
+}
+
+impl From<Mismatch> for Error {
+    fn from(mismatch: Mismatch) -> Self {
+        Self::Constraints(mismatch.into())
+    }
+}

@@ -1,0 +1,51 @@
+//! The fastest motion that a robot arm's motors allow, with a proof that no limit is exceeded at any
+//! instant.
+//!
+//! ```
+//! use kinetempo::{Path, Quantity, Robot};
+//!
+//! let robot = Robot::puma560(); // or Robot::from_urdf("ur5.urdf", "tool0")?
+//! let limits = robot.limits().with_velocity(2.0)?.with_acceleration(8.0)?;
+//! let waypoints = [[0.0; 6], [1.0, 0.5, -0.4, 0.0, 0.8, 0.0], [1.5, -0.3, 0.2, 1.0, 0.0, 0.5]];
+//!
+//! let motion = kinetempo::plan(&robot, &limits, &Path::spline(&waypoints)?)?;
+//! println!("{:.3} s", motion.duration());
+//! let state = motion.at(0.25);
+//! assert!(state.velocity[0] > 0.0);
+//! assert!(motion.peak_share(Quantity::Torque, 1).unwrap() <= 1.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`plan`] chooses a planner, proves its result, and repairs it where the proof fails. It returns a
+//! certified [`Motion`] or an [`Error`] that names the joint, the limit and the place.
+//!
+//! Each module below is a crate that can be used alone. Each planner has a Cargo feature of its
+//! name, and all are on by default.
+
+mod error;
+mod motion;
+mod plan;
+mod planners;
+mod task;
+
+pub use error::Error;
+pub use motion::{Motion, Work};
+pub use plan::{plan, plan_job, plan_with};
+
+pub use certify::{Certified, Certifier, Verdict};
+pub use dynamics::{Dynamics, Inertia};
+pub use io::{Job, Options, Planner, Robot};
+pub use paths::Path;
+pub use trajectory::{Limits, Quantity, State, Trajectory};
+
+pub use kinetempo_certify as certify;
+pub use kinetempo_constraints as constraints;
+pub use kinetempo_dynamics as dynamics;
+pub use kinetempo_io as io;
+pub use kinetempo_kinematics as kinematics;
+pub use kinetempo_numeric as numeric;
+pub use kinetempo_paths as paths;
+#[cfg(feature = "reach")]
+pub use kinetempo_reach as reach;
+pub use kinetempo_trajectory as trajectory;
+pub use nalgebra;

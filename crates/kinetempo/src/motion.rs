@@ -1,0 +1,45 @@
+use crate::{Certified, Planner};
+
+/// A planned motion, proven within its limits. It dereferences to [`Certified`], and through that to
+/// the [`Trajectory`](crate::Trajectory).
+#[derive(Clone, Debug)]
+pub struct Motion {
+    pub(crate) certified: Certified,
+    pub(crate) planner: Planner,
+    pub(crate) work: Work,
+}
+
+/// What planning took, in counts that are the same on every machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// The time cells that all proofs enclosed.
+    pub proof_cells: usize,
+    /// How often a failed proof led to planning again.
+    pub repairs: usize,
+}
+
+impl Motion {
+    /// The planner that made it.
+    pub fn planner(&self) -> Planner {
+        self.planner
+    }
+
+    /// What planning took.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+
+    /// The trajectory and its certificate.
+    pub fn into_certified(self) -> Certified {
+        self.certified
+    }
+}
+
+impl std::ops::Deref for Motion {
+    type Target = Certified;
+
+    fn deref(&self) -> &Certified {
+        &self.certified
+    }
+}

@@ -1,0 +1,74 @@
+//! Forward-mode differentiation.
+
+use crate::Scalar;
+use crate::scalar::{operator, private::Sealed};
+
+/// A value together with its derivative by one variable, usually time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Jet<T> {
+    value: T,
+    derivative: T,
+}
+
+impl<T: Scalar> Jet<T> {
+    /// A value that changes at the rate `derivative`.
+    #[inline(always)]
+    pub fn new(value: T, derivative: T) -> Self {
+        Self { value, derivative }
+    }
+
+    /// The value.
+    #[inline(always)]
+    pub fn value(self) -> T {
+        self.value
+    }
+
+    /// The derivative.
+    #[inline(always)]
+    pub fn derivative(self) -> T {
+        self.derivative
+    }
+}
+
+operator!([T: Scalar] Jet<T>, Add<Self>::add, |a, b| Jet::new(a.value + b.value, a.derivative + b.derivative));
+operator!([T: Scalar] Jet<T>, Sub<Self>::sub, |a, b| Jet::new(a.value - b.value, a.derivative - b.derivative));
+operator!([T: Scalar] Jet<T>, Add<f64>::add, |a, b| Jet::new(a.value + b, a.derivative));
+operator!([T: Scalar] Jet<T>, Mul<f64>::mul, |a, b| Jet::new(a.value * b, a.derivative * b));
+operator!([T: Scalar] Jet<T>, Mul<Self>::mul, |a, b| {
+    Jet::new(a.value * b.value, a.derivative * b.value + a.value * b.derivative)
+});
+
+impl<T: Scalar> std::ops::Neg for Jet<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::new(-self.value, -self.derivative)
+    }
+}
+
+impl<T> Sealed for Jet<T> {}
+
+impl<T: Scalar> Scalar for Jet<T> {
+    #[inline(always)]
+    fn constant(self, value: f64) -> Self {
+        Self::new(self.value.constant(value), self.value.constant(0.0))
+    }
+
+    #[inline(always)]
+    fn sin_cos(self) -> (Self, Self) {
+        let (sine, cosine) = self.value.sin_cos();
+        (Self::new(sine, cosine * self.derivative), Self::new(cosine, -(sine * self.derivative)))
+    }
+
+    /// The step at zero has no derivative; this gives the one on either side of it.
+    #[inline(always)]
+    fn sign(self) -> Self {
+        Self::new(self.value.sign(), self.value.constant(0.0))
+    }
+
+    #[inline(always)]
+    fn compiled<R>(self, work: impl FnOnce() -> R) -> R {
+        self.value.compiled(work)
+    }
+}

@@ -1,0 +1,128 @@
+//! The operations that generic algorithms may use.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use crate::trigonometry;
+
+pub(crate) mod private {
+    /// Keeps the traits closed, so that they can gain methods.
+    pub trait Sealed {}
+}
+
+/// A number that rigid-body dynamics can be computed with.
+pub trait Scalar:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Neg<Output = Self>
+    + Add<f64, Output = Self>
+    + Mul<f64, Output = Self>
+    + private::Sealed
+{
+    /// The exact constant `value`, as the same kind of number as `self`.
+    ///
+    /// It takes `self` because a SIMD value carries the evidence that the processor supports it.
+    fn constant(self, value: f64) -> Self;
+
+    /// The sine and the cosine.
+    fn sin_cos(self) -> (Self, Self);
+
+    /// −1, 0 or 1. An enclosure that reaches zero gives all of [−1, 1].
+    fn sign(self) -> Self;
+
+    /// Runs `work` as a function of its own, compiled for this number's instruction set.
+    ///
+    /// SIMD code is fast only when inlined into such a function. Cutting a long algorithm into
+    /// several keeps the stack frames of an unoptimised build small.
+    #[inline(always)]
+    fn compiled<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+}
+
+/// A plain floating-point [`Scalar`]: `f64`, or [`Lanes`](crate::Lanes) of it.
+pub trait Real: Scalar + Div<Output = Self> {
+    /// The absolute value.
+    fn abs(self) -> Self;
+
+    /// The square root.
+    fn sqrt(self) -> Self;
+
+    /// The smaller of the two; unspecified if either is NaN.
+    fn min(self, other: Self) -> Self;
+
+    /// The larger of the two; unspecified if either is NaN.
+    fn max(self, other: Self) -> Self;
+
+    /// `yes` where `self < other`, and `no` elsewhere, NaN included.
+    fn if_less(self, other: Self, yes: Self, no: Self) -> Self;
+}
+
+#[inline(always)]
+pub(crate) fn sign<R: Real>(x: R) -> R {
+    let zero = x.constant(0.0);
+    x.if_less(zero, x.constant(-1.0), zero.if_less(x, x.constant(1.0), zero))
+}
+
+impl private::Sealed for f64 {}
+
+impl Scalar for f64 {
+    #[inline(always)]
+    fn constant(self, value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn sin_cos(self) -> (Self, Self) {
+        trigonometry::sin_cos(self)
+    }
+
+    #[inline(always)]
+    fn sign(self) -> Self {
+        sign(self)
+    }
+}
+
+impl Real for f64 {
+    #[inline(always)]
+    fn abs(self) -> Self {
+        f64::abs(self)
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        if self < other { self } else { other }
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        if self > other { self } else { other }
+    }
+
+    #[inline(always)]
+    fn if_less(self, other: Self, yes: Self, no: Self) -> Self {
+        if self < other { yes } else { no }
+    }
+}
+
+/// Implements a binary operator, always inlined: see [`Scalar::compiled`].
+macro_rules! operator {
+    ([$($generics:tt)*] $type:ty, $trait:ident<$other:ty>::$method:ident, |$a:ident, $b:ident| $body:expr) => {
+        impl<$($generics)*> std::ops::$trait<$other> for $type {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, $b: $other) -> Self {
+                let $a = self;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use operator;

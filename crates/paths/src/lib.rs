@@ -1,0 +1,23 @@
+//! Paths: where a robot goes, without saying when.
+//!
+//! Every [`Path`] is a piecewise cubic q(s) in joint space. A planner gives it a timing s(t).
+//!
+//! ```
+//! use kinetempo_paths::Path;
+//!
+//! let path = Path::spline(&[[0.0, 0.0], [3.0, 4.0], [3.0, 6.0]])?;
+//! assert_eq!(path.length(), 7.0);
+//! assert_eq!(path.at(5.0), [3.0, 4.0]);
+//! # Ok::<(), kinetempo_paths::Error>(())
+//! ```
+
+mod error;
+mod path;
+mod place;
+mod spline;
+mod waypoints;
+
+pub use error::Error;
+pub use path::{Path, Segment, Shape};
+pub use place::Place;
+pub use waypoints::{LARGEST_COORDINATE, MERGE_DISTANCE};

@@ -1,0 +1,92 @@
+//! Making and cutting the grid.
+
+use kinetempo_constraints::{Constraints, Span};
+use kinetempo_dynamics::Dynamics;
+use kinetempo_paths::Segment;
+
+/// How many spans the first grid spends on a change of the tangent by its own length.
+const SPANS_PER_TURN: f64 = 5.0;
+
+/// The most that a joint turns in one span of the first grid, in radians, if a drive is limited.
+const FIRST_SWEEP: f64 = 0.25;
+
+/// Grid points times joints at which refining stops. The trajectory then takes about 500 MB.
+const MOST_JOINT_SPANS: usize = 9_000_000;
+
+pub(crate) fn most_spans(constraints: &Constraints<'_>) -> usize {
+    (MOST_JOINT_SPANS / constraints.path().joints().max(3)).max(2 * constraints.path().segments().len())
+}
+
+/// A coarse grid with a point on every knot, and more where the path bends.
+pub(crate) fn initial(constraints: &Constraints<'_>, dynamics: Option<&Dynamics>) -> Vec<Span> {
+    let path = constraints.path();
+    let turns_something = dynamics.is_some_and(|model| model.chain().joints().iter().any(|joint| !joint.slides()));
+    let wanted: Vec<f64> = path
+        .segments()
+        .map(|segment| {
+            let for_dynamics = if constraints.limits_drives() && turns_something {
+                sweep(constraints, segment) / FIRST_SWEEP
+            } else {
+                0.0
+            };
+            (SPANS_PER_TURN * turning(segment)).max(for_dynamics) * segment.length
+        })
+        .collect();
+    let affordable = (0.25 * most_spans(constraints) as f64 / wanted.iter().sum::<f64>()).min(1.0);
+
+    let mut spans = Vec::new();
+    for (index, segment) in path.segments().enumerate() {
+        // Between two stops there must be a point at which the arm moves.
+        let least = if path.segments().len() == 1 { 2 } else { 1 };
+        let count = ((wanted[index] * affordable).ceil() as usize).max(least);
+        spans.extend(cut_evenly(Span::new(index, 0.0, segment.length), count));
+    }
+    spans
+}
+
+/// The change of the tangent, relative to its length, per unit of the parameter.
+fn turning(segment: Segment<'_>) -> f64 {
+    let norm = |order, offset| segment.derivative(order, offset).map(|value| value * value).sum::<f64>().sqrt();
+    let tangent = norm(1, 0.0).max(norm(1, 0.5 * segment.length)).max(norm(1, segment.length));
+    if tangent > 0.0 { norm(2, 0.0).max(norm(2, segment.length)) / tangent } else { 0.0 }
+}
+
+/// About the most that a turning joint moves per unit of the parameter.
+pub(crate) fn sweep(constraints: &Constraints<'_>, segment: Segment<'_>) -> f64 {
+    let slopes = [0.0, 0.5, 1.0]
+        .into_iter()
+        .flat_map(|at| segment.derivative(1, at * segment.length).zip(constraints.limits().axes()));
+    slopes.filter(|(_, axis)| !axis.slides()).fold(0.0, |most, (slope, _)| slope.abs().max(most))
+}
+
+/// The part of `span` between two fractions of it.
+pub(crate) fn part(span: Span, from: f64, to: f64) -> Span {
+    let [first, last] = span.expected;
+    let expected = |at: f64| if first == last { first } else { first + (last - first) * at };
+    let mut part = span;
+    part.start = span.start + span.length * from;
+    part.length = span.length * (to - from);
+    part.expected = [expected(from), expected(to)];
+    part
+}
+
+pub(crate) fn cut_evenly(span: Span, count: usize) -> impl Iterator<Item = Span> {
+    let step = 1.0 / count as f64;
+    (0..count).map(move |index| {
+        part(span, index as f64 * step, if index + 1 == count { 1.0 } else { (index + 1) as f64 * step })
+    })
+}
+
+/// Marks the spans at which the arm is at rest, given ṡ² at the two ends of the path.
+pub(crate) fn mark_rests(spans: &mut [Span], ends: [f64; 2]) {
+    let count = spans.len();
+    for (index, span) in spans.iter_mut().enumerate() {
+        span.touches_rest = (index == 0 && ends[0] == 0.0) || (index + 1 == count && ends[1] == 0.0);
+    }
+}
+
+/// The time that a span takes, given ṡ² at its ends.
+#[inline]
+pub(crate) fn duration(span: &Span, start: f64, end: f64) -> f64 {
+    2.0 * span.length / (start.sqrt() + end.sqrt())
+}

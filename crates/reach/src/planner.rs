@@ -1,0 +1,89 @@
+use kinetempo_constraints::Constraints;
+use kinetempo_dynamics::Dynamics;
+use kinetempo_paths::Path;
+use kinetempo_trajectory::Limits;
+
+use crate::{Error, Profile, grid};
+
+/// Time-optimal timing by reachability analysis (Pham and Pham, 2018).
+///
+/// A backward pass finds, at each grid point, the highest speed from which the end can still be
+/// reached. A forward pass then accelerates as hard as that allows. It departs from the paper in
+/// these ways:
+///
+/// - Limits hold over each whole span of the grid, not only at its points.
+/// - Rows that would let a greedy pass stall are replaced by slightly stricter ones, so the result
+///   is the fastest on its grid, and only the top of each controllable set is needed.
+/// - The grid has a point on every knot, and is refined where that buys time.
+/// - Viscous friction and back-EMF are linearised about the previous pass until it settles.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach<'a> {
+    limits: &'a Limits,
+    dynamics: Option<&'a Dynamics>,
+    speeds: [f64; 2],
+    tolerance: f64,
+}
+
+impl<'a> Reach<'a> {
+    /// A planner for motions from rest to rest within `limits`.
+    pub fn new(limits: &'a Limits) -> Self {
+        Self { limits, dynamics: None, speeds: [0.0; 2], tolerance: 2e-3 }
+    }
+
+    /// Sets the model, which limits on the drives need.
+    #[must_use]
+    pub fn with_dynamics(self, dynamics: impl Into<Option<&'a Dynamics>>) -> Self {
+        Self { dynamics: dynamics.into(), ..self }
+    }
+
+    /// Sets the speeds along the path at its start and its end, as Euclidean norms of the joint
+    /// velocity.
+    #[must_use]
+    pub fn with_speeds(self, start: f64, end: f64) -> Self {
+        Self { speeds: [start, end], ..self }
+    }
+
+    /// Sets the share of the duration that the grid may cost, by the planner's own estimate. The
+    /// default is 0.002. Work grows with its inverse, up to a grid of 9 million points divided by
+    /// the number of joints.
+    #[must_use]
+    pub fn with_tolerance(self, share: f64) -> Self {
+        Self { tolerance: share, ..self }
+    }
+
+    /// The fastest timing of `path`.
+    pub fn plan(&self, path: &'a Path) -> Result<Profile<'a>, Error> {
+        let options = [("start speed", self.speeds[0]), ("end speed", self.speeds[1]), ("tolerance", self.tolerance)];
+        if let Some((name, _)) = options.into_iter().find(|(_, value)| !(value.is_finite() && *value >= 0.0)) {
+            return Err(Error::BadOption(name));
+        }
+        let constraints =
+            Constraints::new(path, self.limits, self.dynamics).map_err(kinetempo_constraints::Error::from)?;
+        constraints.check_waypoints(self.speeds.map(|speed| speed == 0.0))?;
+        constraints.check_curve()?;
+        constraints.check_bounded()?;
+        if let Some((quantity, _)) = self.limits.smoothness_limit().filter(|_| path.segments().len() > 0) {
+            return Err(Error::NeedsSmoothness(quantity));
+        }
+        let ends = [self.speed_squared(path, 0)?, self.speed_squared(path, 1)?];
+        let spans = grid::initial(&constraints, self.dynamics);
+        Profile::solve(constraints, spans, ends, self.tolerance)
+    }
+
+    /// ṡ² at the start (0) or the end (1).
+    fn speed_squared(&self, path: &Path, end: usize) -> Result<f64, Error> {
+        if self.speeds[end] == 0.0 {
+            return Ok(0.0);
+        }
+        let parameter = end as f64 * path.length();
+        let tangent =
+            path.locate(parameter).map_or(0.0, |(segment, offset)| path.segment(segment).tangent_norm(offset));
+        // Shorter tangents are the rounding of one that is zero.
+        const SHORTEST_TANGENT: f64 = 1e-12;
+        if tangent > SHORTEST_TANGENT {
+            Ok((self.speeds[end] / tangent).powi(2))
+        } else {
+            Err(Error::NoDirection(path.place(parameter)))
+        }
+    }
+}

@@ -1,0 +1,128 @@
+use kinetempo_dynamics::{Dynamics, Inertia, Lagrange};
+use kinetempo_kinematics::{Chain, Dh, Joint, JointKind};
+use kinetempo_trajectory::{Axis, Limits, Quantity};
+use nalgebra::{Isometry3, Matrix3, Vector3};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// A seeded source of random robots, paths and limits.
+pub struct Draw(ChaCha8Rng);
+
+impl Draw {
+    /// The source for `seed`.
+    pub fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    /// A number from `low` to `high`.
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.0.random::<f64>()
+    }
+
+    /// A number from `low` to `high`, with every order of magnitude as likely.
+    pub fn magnitude(&mut self, low: f64, high: f64) -> f64 {
+        self.between(low.ln(), high.ln()).exp()
+    }
+
+    /// A whole number from `low` to `high`, both included.
+    pub fn count(&mut self, low: usize, high: usize) -> usize {
+        self.0.random_range(low..=high)
+    }
+
+    /// True with this probability.
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.between(0.0, 1.0) < probability
+    }
+
+    /// So many numbers within ±`size`.
+    pub fn vector(&mut self, length: usize, size: f64) -> Vec<f64> {
+        (0..length).map(|_| self.between(-size, size)).collect()
+    }
+
+    /// So many rows of `joints` numbers within ±`size`.
+    pub fn waypoints(&mut self, count: usize, joints: usize, size: f64) -> Vec<Vec<f64>> {
+        (0..count).map(|_| self.vector(joints, size)).collect()
+    }
+
+    fn point(&mut self, size: f64) -> Vector3<f64> {
+        Vector3::from_vec(self.vector(3, size))
+    }
+
+    fn pose(&mut self) -> Isometry3<f64> {
+        Isometry3::new(self.point(0.3), self.point(2.0))
+    }
+
+    /// A chain with joints of every kind, given by general frames and by both kinds of table.
+    pub fn chain(&mut self, joints: usize) -> Chain {
+        let joints = (1..=joints).map(|number| {
+            let name = format!("joint_{number}");
+            let kind = [JointKind::Prismatic, JointKind::Continuous]
+                .get(self.count(0, 5))
+                .copied()
+                .unwrap_or(JointKind::Revolute);
+            let alpha = [0.0, std::f64::consts::FRAC_PI_2, std::f64::consts::PI, 1e-9, self.between(-3.0, 3.0)]
+                [self.count(0, 4)];
+            let row =
+                Dh { a: self.between(-0.4, 0.4), alpha, d: self.between(-0.3, 0.3), theta: self.between(-3.0, 3.0) };
+            match self.count(0, 2) {
+                0 => Joint::standard_dh(name, kind, row),
+                1 => Joint::modified_dh(name, kind, row),
+                _ => Joint::new(name, kind, self.pose(), self.point(1.0)),
+            }
+        });
+        let joints = joints.collect::<Result<_, _>>().expect("the frames are finite");
+        Chain::new(joints).and_then(|chain| chain.with_tip(self.pose())).expect("the chain is valid")
+    }
+
+    fn body(&mut self) -> Inertia {
+        let (mass, spread) = (self.magnitude(0.2, 10.0), Matrix3::from_vec(self.vector(9, 0.1)));
+        let moments = spread * spread.transpose() * mass;
+        Inertia::new(mass, self.point(0.2), Matrix3::identity() * moments.trace() - moments)
+            .expect("the tensor is physical")
+    }
+
+    /// A robot with a payload, rotors and gravity in any direction, but no friction.
+    pub fn robot(&mut self, joints: usize) -> Dynamics {
+        let (chain, links) = (self.chain(joints), (0..joints).map(|_| self.body()).collect());
+        let rotors: Vec<f64> = (0..joints).map(|_| self.between(-0.3, 0.3).max(0.0)).collect();
+        let model = Dynamics::new(chain, links)
+            .and_then(|model| model.with_gravity(self.point(1.0).normalize() * 9.81)?.with_rotor_inertia(&rotors));
+        model.expect("the model is valid").with_payload(self.body())
+    }
+
+    /// `model` with viscous friction of up to 2, and dry friction of up to 0.5 on most joints.
+    pub fn friction(&mut self, model: Dynamics) -> Dynamics {
+        let mut each = |low, high| (0..model.joints()).map(|_| self.between(low, high).max(0.0)).collect::<Vec<_>>();
+        let (viscous, coulomb) = (each(-0.5, 2.0), each(-0.2, 0.5));
+        model
+            .with_viscous_friction(&viscous)
+            .and_then(|model| model.with_coulomb_friction(&coulomb))
+            .expect("friction is not negative")
+    }
+
+    /// `limits` with a range for `quantity` on each joint of about its `typical` size, now and then
+    /// asymmetric.
+    pub fn limit(&mut self, limits: Limits, quantity: Quantity, typical: f64) -> Limits {
+        (0..limits.joints()).fold(limits, |limits, joint| {
+            let upper = typical * self.magnitude(0.3, 3.0);
+            let lower = if self.chance(0.2) { -upper * self.magnitude(0.3, 3.0) } else { -upper };
+            limits.with_joint_range(quantity, joint, lower, upper).expect("the range holds zero")
+        })
+    }
+
+    /// Torque limits with which `model` can stand still at each of `positions`, with room to spare.
+    pub fn torque_limits(&mut self, model: &Dynamics, positions: impl IntoIterator<Item = Vec<f64>>) -> Limits {
+        let (mut lagrange, mut holding) = (Lagrange::new(model), vec![0.0_f64; model.joints()]);
+        for position in positions {
+            let gravity = &lagrange.terms(&position).expect("the position fits the model").gravity;
+            holding.iter_mut().zip(gravity).for_each(|(most, torque)| *most = most.max(torque.abs()));
+        }
+        let limits = holding.iter().map(|holding| holding * self.magnitude(1.1, 4.0) + self.magnitude(1.0, 20.0));
+        let axes = model
+            .chain()
+            .joints()
+            .iter()
+            .map(|joint| if joint.slides() { Axis::sliding(joint.name()) } else { Axis::turning(joint.name()) });
+        Limits::for_axes(axes).with_torque(limits.collect::<Vec<_>>()).expect("the limits are positive")
+    }
+}

@@ -1,0 +1,25 @@
+//! What the tests, benchmarks and stress runs share: seeded random robots and paths, and a judge
+//! that is independent of the certificate.
+
+mod draw;
+mod judge;
+
+pub use draw::Draw;
+pub use judge::{Judgement, judge, values_at};
+use proptest::test_runner::{Config, RngSeed};
+
+/// A proptest configuration that runs the same `cases` every time, and writes no files.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(0x6b69_6e65),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    }
+}
+
+/// Whether `a` and `b` differ by at most `tolerance` of the larger, or of 1 if that is larger.
+pub fn close(a: f64, b: f64, tolerance: f64) -> bool {
+    (a - b).abs() <= tolerance * a.abs().max(b.abs()).max(1.0)
+}

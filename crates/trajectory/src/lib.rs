@@ -1,0 +1,30 @@
+//! The vocabulary that all kinetempo planners share: a [`Trajectory`] and the [`Limits`] on it.
+//!
+//! ```
+//! use kinetempo_trajectory::{Limits, Quantity, Trajectory};
+//!
+//! // One joint: q = 2t² for half a second.
+//! let trajectory = Trajectory::new(1, vec![0.0, 0.5], vec![0.0, 0.0, 2.0])?;
+//! assert_eq!(trajectory.at(0.25).velocity, [1.0]);
+//!
+//! let limits = Limits::new(1).with_velocity(3.0)?.with_range(Quantity::Acceleration, -2.0, 4.0)?;
+//! assert!(limits.range(Quantity::Acceleration, 0).contains(trajectory.at(0.25).acceleration[0]));
+//! # Ok::<(), kinetempo_trajectory::Error>(())
+//! ```
+
+mod builder;
+mod error;
+mod limits;
+mod motor;
+mod quantity;
+mod sampling;
+mod trajectory;
+
+pub use builder::TrajectoryBuilder;
+pub use error::{Error, Mismatch};
+pub use kinetempo_numeric::Interval;
+pub use limits::{Limits, PerJoint};
+pub use motor::{DcMotor, DriveWeights};
+pub use quantity::{Amount, Axis, Quantity};
+pub use sampling::State;
+pub use trajectory::Trajectory;

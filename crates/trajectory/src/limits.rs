@@ -1,0 +1,260 @@
+use std::sync::Arc;
+
+use kinetempo_numeric::Interval;
+
+use crate::motor::not_negative;
+use crate::quantity::QUANTITIES;
+use crate::{Axis, DcMotor, DriveWeights, Error, Mismatch, Quantity};
+
+/// The least that a limit must allow to each side of zero. Less is a slip of the pen, and would
+/// give motions that outlast the clock's range.
+const SMALLEST_LIMIT: f64 = 1e-12;
+
+/// One number for all joints, or one for each. It is made from an `f64`, an array, a slice or a
+/// vector.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PerJoint(Values);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Values {
+    All(f64),
+    Each(Vec<f64>),
+}
+
+impl PerJoint {
+    /// One value for each of `joints`. `what` names the values in the error.
+    pub fn expand(self, what: &'static str, joints: usize) -> Result<Vec<f64>, Error> {
+        match self.0 {
+            Values::All(value) => Ok(vec![value; joints]),
+            Values::Each(values) if values.len() == joints => Ok(values),
+            Values::Each(values) => Err(Error::WrongLength { what, expected: joints, found: values.len() }),
+        }
+    }
+}
+
+impl From<f64> for PerJoint {
+    fn from(value: f64) -> Self {
+        Self(Values::All(value))
+    }
+}
+
+impl From<Vec<f64>> for PerJoint {
+    fn from(values: Vec<f64>) -> Self {
+        Self(Values::Each(values))
+    }
+}
+
+impl From<&[f64]> for PerJoint {
+    fn from(values: &[f64]) -> Self {
+        values.to_vec().into()
+    }
+}
+
+impl<const N: usize> From<[f64; N]> for PerJoint {
+    fn from(values: [f64; N]) -> Self {
+        values.to_vec().into()
+    }
+}
+
+/// The range that each [`Quantity`] must keep on each joint, with the joints' names.
+///
+/// A range may be asymmetric, and an infinite end is no limit. All but position ranges hold zero
+/// inside. Each `with_` method replaces what was set before.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Limits {
+    axes: Arc<[Axis]>,
+    joints: Vec<JointLimits>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct JointLimits {
+    ranges: [Interval; QUANTITIES],
+    back_emf: f64,
+    motor: Option<DcMotor>,
+}
+
+impl Limits {
+    /// No limits yet, on turning joints named `joint_1`, `joint_2` and so on.
+    pub fn new(joints: usize) -> Self {
+        Self::for_axes((1..=joints).map(|number| Axis::turning(format!("joint_{number}"))))
+    }
+
+    /// No limits yet, on these joints.
+    pub fn for_axes(axes: impl IntoIterator<Item = Axis>) -> Self {
+        let axes: Arc<[Axis]> = axes.into_iter().collect();
+        let free = JointLimits { ranges: [Interval::ALL; QUANTITIES], back_emf: 0.0, motor: None };
+        Self { joints: vec![free; axes.len()], axes }
+    }
+
+    /// Limits each joint's position to `lower..=upper`.
+    pub fn with_position(self, lower: impl Into<PerJoint>, upper: impl Into<PerJoint>) -> Result<Self, Error> {
+        self.with_range(Quantity::Position, lower, upper)
+    }
+
+    /// Limits each joint's velocity to ±`limit`.
+    pub fn with_velocity(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
+        self.with(Quantity::Velocity, limit)
+    }
+
+    /// Limits each joint's acceleration to ±`limit`.
+    pub fn with_acceleration(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
+        self.with(Quantity::Acceleration, limit)
+    }
+
+    /// Limits each joint's jerk to ±`limit`.
+    pub fn with_jerk(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
+        self.with(Quantity::Jerk, limit)
+    }
+
+    /// Limits each joint's torque to ±`limit`.
+    pub fn with_torque(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
+        self.with(Quantity::Torque, limit)
+    }
+
+    /// Limits each joint's torque rate to ±`limit`.
+    pub fn with_torque_rate(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
+        self.with(Quantity::TorqueRate, limit)
+    }
+
+    /// Limits `quantity` on each joint to ±`limit`.
+    pub fn with(self, quantity: Quantity, limit: impl Into<PerJoint>) -> Result<Self, Error> {
+        let upper = limit.into().expand(quantity.key(), self.joints())?;
+        let lower: Vec<f64> = upper.iter().map(|limit| -limit).collect();
+        self.with_range(quantity, lower, upper)
+    }
+
+    /// Limits `quantity` on each joint to `lower..=upper`.
+    pub fn with_range(
+        self,
+        quantity: Quantity,
+        lower: impl Into<PerJoint>,
+        upper: impl Into<PerJoint>,
+    ) -> Result<Self, Error> {
+        let lower = lower.into().expand(quantity.key(), self.joints())?;
+        let upper = upper.into().expand(quantity.key(), self.joints())?;
+        (0..self.joints()).try_fold(self, |limits, j| limits.with_joint_range(quantity, j, lower[j], upper[j]))
+    }
+
+    /// Limits `quantity` on the joint with this index to `lower..=upper`.
+    pub fn with_joint_range(mut self, quantity: Quantity, joint: usize, lower: f64, upper: f64) -> Result<Self, Error> {
+        let name = self.axes.get(joint).ok_or(Error::NoSuchJoint(joint))?.name();
+        let admits_motion = match quantity {
+            Quantity::Position => lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY,
+            _ => lower <= -SMALLEST_LIMIT && upper >= SMALLEST_LIMIT,
+        };
+        if !admits_motion {
+            return Err(Error::BadLimit { quantity, joint: name.to_owned(), lower, upper });
+        }
+        let range = Interval::new(lower, upper);
+        if quantity == Quantity::Voltage && range != Interval::ALL && self.joints[joint].motor.is_none() {
+            return Err(Error::NoMotor(name.to_owned()));
+        }
+        self.joints[joint].ranges[quantity as usize] = range;
+        Ok(self)
+    }
+
+    /// Sets F in [`Quantity::StallTorque`]: the torque that each motor loses per unit of speed.
+    pub fn with_back_emf(mut self, slope: impl Into<PerJoint>) -> Result<Self, Error> {
+        let slopes = slope.into().expand("back_emf", self.joints())?;
+        for (joint, slope) in self.joints.iter_mut().zip(slopes) {
+            joint.back_emf = not_negative("back-EMF slope", slope)?;
+        }
+        Ok(self)
+    }
+
+    /// Sets each joint's motor, which a limit on [`Quantity::Voltage`] needs.
+    pub fn with_motors(mut self, motors: &[DcMotor]) -> Result<Self, Error> {
+        if motors.len() != self.joints() {
+            return Err(Error::WrongLength { what: "motors", expected: self.joints(), found: motors.len() });
+        }
+        for (joint, motor) in self.joints.iter_mut().zip(motors) {
+            joint.motor = Some(*motor);
+        }
+        Ok(self)
+    }
+
+    /// Removes all limits on `quantity`.
+    #[must_use]
+    pub fn without(mut self, quantity: Quantity) -> Self {
+        for joint in &mut self.joints {
+            joint.ranges[quantity as usize] = Interval::ALL;
+        }
+        self
+    }
+
+    /// The number of joints.
+    pub fn joints(&self) -> usize {
+        self.joints.len()
+    }
+
+    /// The joints' names and kinds.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// The range of `quantity` on a joint; [`Interval::ALL`] if it has no limit.
+    #[inline]
+    pub fn range(&self, quantity: Quantity, joint: usize) -> Interval {
+        self.joints.get(joint).map_or(Interval::ALL, |joint| joint.ranges[quantity as usize])
+    }
+
+    /// Whether any joint has a limit on `quantity`.
+    pub fn is_limited(&self, quantity: Quantity) -> bool {
+        (0..self.joints()).any(|joint| self.range(quantity, joint) != Interval::ALL)
+    }
+
+    /// Every limit as its quantity, joint index and range, in that order.
+    pub fn iter(&self) -> impl Iterator<Item = (Quantity, usize, Interval)> + Clone {
+        let all = Quantity::ALL.iter().flat_map(|&quantity| (0..self.joints()).map(move |joint| (quantity, joint)));
+        all.map(|(quantity, joint)| (quantity, joint, self.range(quantity, joint)))
+            .filter(|limit| limit.2 != Interval::ALL)
+    }
+
+    /// How much of its limit `value` uses: 1 on the limit, and 0 at zero or, for a position, in
+    /// the middle of the range. A position with an open-ended range counts its distance past the
+    /// limit instead, plus 1.
+    pub fn share(&self, quantity: Quantity, joint: usize, value: f64) -> f64 {
+        let range = self.range(quantity, joint);
+        if quantity != Quantity::Position {
+            return (value / range.upper()).max(value / range.lower());
+        }
+        let half_width = 0.5 * (range.upper() - range.lower());
+        let scale = if half_width.is_normal() { half_width } else { 1.0 };
+        (1.0 + (value - range.upper()).max(range.lower() - value) / scale).max(0.0)
+    }
+
+    /// How `quantity` follows from a joint's torque and velocity, or `None` if it needs no dynamics.
+    pub fn drive_weights(&self, quantity: Quantity, joint: usize) -> Option<DriveWeights> {
+        let joint = self.joints.get(joint)?;
+        let (torque, torque_rate, velocity) = match quantity {
+            Quantity::Torque => (1.0, 0.0, 0.0),
+            Quantity::TorqueRate => (0.0, 1.0, 0.0),
+            Quantity::StallTorque => (1.0, 0.0, joint.back_emf),
+            Quantity::Voltage => return joint.motor.map(|motor| motor.voltage),
+            _ => return None,
+        };
+        Some(DriveWeights { torque, torque_rate, velocity })
+    }
+
+    /// The first limit that a jump in acceleration would break: jerk, torque rate, or the voltage
+    /// of a motor with inductance.
+    pub fn smoothness_limit(&self) -> Option<(Quantity, usize)> {
+        self.iter().map(|(quantity, joint, _)| (quantity, joint)).find(|&(quantity, joint)| {
+            quantity == Quantity::Jerk || self.drive_weights(quantity, joint).is_some_and(|w| w.torque_rate > 0.0)
+        })
+    }
+
+    /// Checks that these limits can be applied to a motion of `motion_joints` joints, given a model
+    /// with `model_joints`, or none.
+    pub fn check_fit(&self, motion_joints: usize, model_joints: Option<usize>) -> Result<(), Mismatch> {
+        for (what, found) in [("motion", Some(motion_joints)), ("robot model", model_joints)] {
+            if let Some(found) = found.filter(|&found| found != self.joints()) {
+                return Err(Mismatch::Joints { what, expected: self.joints(), found });
+            }
+        }
+        match self.iter().find(|limit| limit.0.derivative_order().is_none()) {
+            Some((quantity, ..)) if model_joints.is_none() => Err(Mismatch::NoDynamics(quantity)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! What can be limited, and how it is named and printed.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// Something that can be limited on each joint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// q.
+    Position,
+    /// q̇.
+    Velocity,
+    /// q̈.
+    Acceleration,
+    /// The derivative of q̈.
+    Jerk,
+    /// τ; a force on a sliding joint.
+    Torque,
+    /// The derivative of τ.
+    TorqueRate,
+    /// τ + F·q̇: the torque that the motor would give at standstill, where back-EMF takes F·q̇ away.
+    StallTorque,
+    /// The voltage across a [`DcMotor`](crate::DcMotor).
+    Voltage,
+}
+
+pub(crate) const QUANTITIES: usize = Quantity::ALL.len();
+
+impl Quantity {
+    /// Every quantity.
+    pub const ALL: &[Self] = &[
+        Self::Position,
+        Self::Velocity,
+        Self::Acceleration,
+        Self::Jerk,
+        Self::Torque,
+        Self::TorqueRate,
+        Self::StallTorque,
+        Self::Voltage,
+    ];
+
+    /// The name in files, such as `torque_rate`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Position => "position",
+            Self::Velocity => "velocity",
+            Self::Acceleration => "acceleration",
+            Self::Jerk => "jerk",
+            Self::Torque => "torque",
+            Self::TorqueRate => "torque_rate",
+            Self::StallTorque => "stall_torque",
+            Self::Voltage => "voltage",
+        }
+    }
+
+    /// Which derivative of the position this is, or `None` if it takes dynamics to compute.
+    pub fn derivative_order(self) -> Option<usize> {
+        (self <= Self::Jerk).then_some(self as usize)
+    }
+}
+
+impl fmt::Display for Quantity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.key().replace('_', " "))
+    }
+}
+
+/// A joint as messages and files know it: its name, and whether it turns or slides.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Axis {
+    name: Arc<str>,
+    slides: bool,
+}
+
+impl Axis {
+    /// A joint that is measured in radians.
+    pub fn turning(name: impl Into<String>) -> Self {
+        Self { name: name.into().into(), slides: false }
+    }
+
+    /// A joint that is measured in metres.
+    pub fn sliding(name: impl Into<String>) -> Self {
+        Self { name: name.into().into(), slides: true }
+    }
+
+    /// The joint's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether the joint is measured in metres.
+    pub fn slides(&self) -> bool {
+        self.slides
+    }
+
+    /// The unit of `quantity` on this joint.
+    pub fn unit(&self, quantity: Quantity) -> &'static str {
+        let (turning, sliding) = match quantity {
+            Quantity::Position => ("rad", "m"),
+            Quantity::Velocity => ("rad/s", "m/s"),
+            Quantity::Acceleration => ("rad/s²", "m/s²"),
+            Quantity::Jerk => ("rad/s³", "m/s³"),
+            Quantity::Torque | Quantity::StallTorque => ("N·m", "N"),
+            Quantity::TorqueRate => ("N·m/s", "N/s"),
+            Quantity::Voltage => ("V", "V"),
+        };
+        if self.slides { sliding } else { turning }
+    }
+
+    /// `value` with the unit of `quantity` on this joint.
+    pub fn amount(&self, quantity: Quantity, value: f64) -> Amount {
+        Amount::new(value, self.unit(quantity))
+    }
+}
+
+/// A number with its unit, for messages. The precision counts significant digits, and is 4 unless
+/// given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Amount {
+    value: f64,
+    unit: &'static str,
+}
+
+impl Amount {
+    /// `value`, measured in `unit`.
+    pub fn new(value: f64, unit: &'static str) -> Self {
+        Self { value, unit }
+    }
+
+    /// The number.
+    pub fn value(self) -> f64 {
+        self.value
+    }
+
+    /// The fewest significant digits, and at least 4, that tell this from `other`.
+    pub fn digits_beside(self, other: Self) -> usize {
+        (4..17).find(|&digits| self.rounded(digits) != other.rounded(digits)).unwrap_or(4)
+    }
+
+    fn rounded(self, digits: usize) -> f64 {
+        format!("{:.*e}", digits.saturating_sub(1), self.value).parse().unwrap_or(self.value)
+    }
+}
+
+impl fmt::Display for Amount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Adding zero turns −0 into 0.
+        let value = self.rounded(f.precision().unwrap_or(4)) + 0.0;
+        if value == 0.0 || (1e-4..1e9).contains(&value.abs()) {
+            write!(f, "{value} {}", self.unit)
+        } else {
+            write!(f, "{value:e} {}", self.unit)
+        }
+    }
+}

@@ -1,0 +1,153 @@
+use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
+
+use crate::Error;
+use crate::motor::positive;
+
+/// The longest motion, in seconds.
+const LONGEST: f64 = 1e12;
+
+/// The largest coefficient. With it, a power of time that underflows loses less than 10⁻¹⁴⁰.
+const LARGEST_COEFFICIENT: f64 = 1e150;
+
+/// A motion: each joint's position as a piecewise polynomial in time, of degree at most 15.
+///
+/// Time starts at 0. A motion of no duration has one piece, with the breaks `[0, 0]`. Nothing here
+/// says that the pieces join up or keep any limit; that takes a certificate.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Trajectory {
+    joints: usize,
+    terms: usize,
+    breaks: Vec<f64>,
+    coefficients: Vec<f64>,
+    waypoint_times: Vec<f64>,
+}
+
+impl Trajectory {
+    /// A trajectory from its breaks and its coefficients, listed by piece, then joint, then power.
+    /// Power k multiplies (t − the piece's first break)ᵏ. All polynomials have as many coefficients.
+    pub fn new(joints: usize, breaks: Vec<f64>, coefficients: Vec<f64>) -> Result<Self, Error> {
+        let polynomials = breaks.len().saturating_sub(1).saturating_mul(joints);
+        let terms = coefficients.len().checked_div(polynomials).unwrap_or(0);
+        if !(1..=MAX_COEFFICIENTS).contains(&terms) || terms * polynomials != coefficients.len() {
+            return Err(Error::BadShape);
+        }
+        if breaks[0] != 0.0 {
+            return Err(Error::BadBreak(0));
+        }
+        if breaks != [0.0, 0.0]
+            && let Some(piece) = breaks.windows(2).position(|pair| !(pair[0] < pair[1] && pair[1] <= LONGEST))
+        {
+            return Err(Error::BadBreak(piece + 1));
+        }
+        // A fold has no early exit, so it is vectorised.
+        let in_range = |piece: &[f64]| piece.iter().fold(true, |all, c| all & (c.abs() <= LARGEST_COEFFICIENT));
+        if let Some(piece) = coefficients.chunks(joints * terms).position(|piece| !in_range(piece)) {
+            return Err(Error::BadCoefficient(piece));
+        }
+        Ok(Self { joints, terms, breaks, coefficients, waypoint_times: Vec::new() })
+    }
+
+    /// The motion of no duration that stays at `position`.
+    pub fn stationary(position: &[f64]) -> Result<Self, Error> {
+        Self::new(position.len(), vec![0.0, 0.0], position.to_vec())
+    }
+
+    /// Records when each waypoint is reached.
+    pub fn with_waypoint_times(self, times: Vec<f64>) -> Result<Self, Error> {
+        let mut earliest = 0.0;
+        for (index, &time) in times.iter().enumerate() {
+            if !(earliest <= time && time <= self.duration()) {
+                return Err(Error::BadWaypointTime(index));
+            }
+            earliest = time;
+        }
+        Ok(Self { waypoint_times: times, ..self })
+    }
+
+    /// The number of joints.
+    #[inline]
+    pub fn joints(&self) -> usize {
+        self.joints
+    }
+
+    /// The number of pieces.
+    #[inline]
+    pub fn pieces(&self) -> usize {
+        self.breaks.len() - 1
+    }
+
+    /// The degree that the polynomials are stored with.
+    #[inline]
+    pub fn degree(&self) -> usize {
+        self.terms - 1
+    }
+
+    /// The time at the end, in seconds.
+    pub fn duration(&self) -> f64 {
+        self.breaks[self.pieces()]
+    }
+
+    /// The time at which each piece starts, and at which the last one ends.
+    #[inline]
+    pub fn breaks(&self) -> &[f64] {
+        &self.breaks
+    }
+
+    /// When each waypoint is reached; empty if the motion has none.
+    pub fn waypoint_times(&self) -> &[f64] {
+        &self.waypoint_times
+    }
+
+    /// A joint's polynomial in a piece, lowest power first.
+    ///
+    /// # Panics
+    /// If there is no such piece or joint.
+    #[inline]
+    pub fn coefficients(&self, piece: usize, joint: usize) -> &[f64] {
+        assert!(joint < self.joints, "there is no such joint");
+        &self.coefficients[(piece * self.joints + joint) * self.terms..][..self.terms]
+    }
+
+    /// The piece that holds `time`. A break belongs to the piece that it starts.
+    pub fn piece_at(&self, time: f64) -> usize {
+        self.breaks[1..self.pieces()].partition_point(|&start| start <= time)
+    }
+
+    /// Each joint's derivative of this `order` at `time`, without allocating. Order 0 is the
+    /// position. A time beyond an end gives that end, and NaN gives the start.
+    pub fn derivative(&self, order: usize, time: f64) -> impl ExactSizeIterator<Item = f64> {
+        let time = self.clamp(time);
+        let piece = self.piece_at(time);
+        self.derivative_in(piece, order, time - self.breaks[piece])
+    }
+
+    /// Like [`Self::derivative`], at `elapsed` seconds into `piece`. This reaches both sides of a
+    /// break.
+    ///
+    /// # Panics
+    /// If there is no such piece.
+    pub fn derivative_in(&self, piece: usize, order: usize, elapsed: f64) -> impl ExactSizeIterator<Item = f64> {
+        (0..self.joints).map(move |joint| polynomial::evaluate(self.coefficients(piece, joint), order, elapsed))
+    }
+
+    /// The same path run `factor` times as fast: q(`factor`·t).
+    pub fn sped_up(&self, factor: f64) -> Result<Self, Error> {
+        let factor = positive("speed factor", factor)?;
+        let mut builder = crate::TrajectoryBuilder::new(self.joints, self.degree(), self.pieces());
+        for piece in 0..self.pieces() {
+            let end = self.breaks[piece + 1] / factor;
+            builder.push_until(end, |joint, scaled| {
+                let mut power = 1.0;
+                for (scaled, coefficient) in scaled.iter_mut().zip(self.coefficients(piece, joint)) {
+                    *scaled = coefficient * power;
+                    power *= factor;
+                }
+            });
+        }
+        builder.finish()?.with_waypoint_times(self.waypoint_times.iter().map(|time| time / factor).collect())
+    }
+
+    pub(crate) fn clamp(&self, time: f64) -> f64 {
+        time.max(0.0).min(self.duration())
+    }
+}
