@@ -16,6 +16,12 @@ pub enum Error {
     /// The arm must stand still where a motor cannot hold it.
     #[error("{0}")]
     CannotHold(Excess),
+    /// The named option is out of range.
+    #[error("the {0} is negative, not finite or out of range")]
+    BadOption(&'static str),
+    /// A speed is asked for at an end where the path has no direction.
+    #[error("the path has no direction {0}, so the arm cannot be moving there")]
+    NoDirection(Place),
     /// A joint moves with no limit on how hard, so there is no fastest motion.
     #[error("nothing bounds the acceleration of {} {place}; give it an acceleration limit", .axis.name())]
     #[non_exhaustive]
@@ -25,6 +31,13 @@ pub enum Error {
         /// Where.
         place: Place,
     },
+}
+
+impl Error {
+    /// Whether the request is malformed or incomplete, as opposed to well formed and impossible.
+    pub fn is_bad_input(&self) -> bool {
+        matches!(self, Self::Mismatch(_) | Self::BadOption(_) | Self::Unbounded { .. })
+    }
 }
 
 /// A value that a place on the path demands, and the limit that it exceeds.

@@ -90,6 +90,50 @@ impl Constraints<'_> {
         Ok(())
     }
 
+    /// All three checks above, for a planner that follows the curve between these speeds at its
+    /// start and its end, which are Euclidean norms of the joint velocity. Returns ṡ at the two ends.
+    pub fn check(&self, speeds: [f64; 2]) -> Result<[f64; 2], Error> {
+        // Shorter tangents are the rounding of one that is zero.
+        const SHORTEST_TANGENT: f64 = 1e-12;
+        if !speeds.iter().all(|speed| (0.0..=1e15).contains(speed)) {
+            return Err(Error::BadOption("speed at each end"));
+        }
+        self.check_waypoints(speeds.map(|speed| speed == 0.0))?;
+        self.check_curve()?;
+        self.check_bounded()?;
+        let path_speed = |speed: f64, parameter: f64| {
+            let tangent = self
+                .path
+                .locate(parameter)
+                .map_or(0.0, |(segment, offset)| self.path.segment(segment).tangent_norm(offset));
+            match speed {
+                0.0 => Ok(0.0),
+                _ if tangent > SHORTEST_TANGENT => Ok(speed / tangent),
+                _ => Err(Error::NoDirection(self.path.place(parameter))),
+            }
+        };
+        Ok([path_speed(speeds[0], 0.0)?, path_speed(speeds[1], self.path.length())?])
+    }
+
+    /// Checks that the motors can hold the arm at so many evenly spaced points of each segment, for
+    /// a planner that relies on being able to go slower.
+    pub fn check_holding(&self, points: usize) -> Result<(), Error> {
+        let Some(mut newton_euler) = self.dynamics.map(NewtonEuler::new) else { return Ok(()) };
+        let (mut position, mut worst) = (Vec::new(), (1.0, None));
+        for segment in self.path.segments() {
+            for offset in (0..points).map(|point| segment.length * point as f64 / points as f64) {
+                position.clear();
+                position.extend(segment.derivative(0, offset));
+                let torques = newton_euler.holding_torque(&position).expect(SIZES_FIT);
+                for bound in self.efforts.iter().filter(|bound| bound.is_drive()) {
+                    let share = self.limits.share(bound.quantity, bound.joint, bound.torque * torques[bound.joint]);
+                    worst = if share >= worst.0 { (share, Some(segment.start + offset)) } else { worst };
+                }
+            }
+        }
+        worst.1.and_then(|parameter| self.holding_at(parameter)).map_or(Ok(()), |excess| Err(Error::CannotHold(excess)))
+    }
+
     /// The error for a segment on which nothing bounds the motion.
     ///
     /// # Panics

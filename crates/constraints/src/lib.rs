@@ -38,5 +38,5 @@ pub use kinetempo_paths::Path;
 pub use kinetempo_trajectory::Limits;
 pub use step::{Step, Steps};
 pub use table::{Span, Table};
-pub use timing::Timing;
+pub use timing::{Timing, quartic_law};
 pub use usage::Usage;

@@ -31,6 +31,9 @@ pub(crate) struct Quadratic<L> {
     pub(crate) speed_squared: [L; 3],
     pub(crate) lower: [L; 3],
     pub(crate) upper: [L; 3],
+    /// About how much room the lower and the upper end give up half way, because friction is bounded
+    /// over the whole span. A finer grid wins it back.
+    pub(crate) given_up: [L; 2],
 }
 
 /// The Bernstein coefficients of the quadratic with these values at the start, middle and end.
@@ -84,14 +87,20 @@ impl<L: Lanes> Block<'_, L> {
             speed_squared: [curvature, curvature + growth, curvature + growth * 2.0],
             lower: [usable * bound.lower; 3],
             upper: [usable * bound.upper; 3],
+            given_up: [h.constant(0.0); 2],
         }
     }
 
     #[inline(always)]
     fn drive(&self, bound: &Bound) -> Quadratic<L> {
         let (zero, joints) = (self.start.constant(0.0), self.torques.len() / 3);
-        let mut rows =
-            Quadratic { acceleration: [zero; 3], speed_squared: [zero; 3], lower: [zero; 3], upper: [zero; 3] };
+        let mut rows = Quadratic {
+            acceleration: [zero; 3],
+            speed_squared: [zero; 3],
+            lower: [zero; 3],
+            upper: [zero; 3],
+            given_up: [zero; 2],
+        };
         let share = self.margin + DRIVE_MARGIN;
         for k in 0..3 {
             let [inertial, centrifugal, gravity] = &self.torques[k * joints + bound.joint];
@@ -116,6 +125,7 @@ impl<L: Lanes> Block<'_, L> {
             speed_squared: through(rows.speed_squared),
             lower: through(rows.lower),
             upper: through(rows.upper),
+            given_up: rows.given_up,
         }
     }
 
@@ -125,7 +135,7 @@ impl<L: Lanes> Block<'_, L> {
         let (zero, slope) = (self.start.constant(0.0), self.slope(bound.joint));
 
         // Dry friction acts either way, unless the joint clearly moves one way throughout.
-        let clearly = self.lanes(|span| if span.touches_rest { f64::INFINITY } else { 1e-9 });
+        let clearly = self.lanes(|span| if span.at_rest != [false; 2] { f64::INFINITY } else { 1e-9 });
         let (least, most) = (slope[0].min(slope[1]).min(slope[2]), slope[0].max(slope[1]).max(slope[2]));
         let dry = zero.constant(bound.coulomb);
         let (least_dry, most_dry) = (clearly.if_less(least, dry, -dry), most.if_less(-clearly, -dry, dry));
@@ -145,6 +155,8 @@ impl<L: Lanes> Block<'_, L> {
         let speed = speed.max(zero.constant(1e-100));
         let stray = (from.max(to) * (1.0 + SPEED_RANGE) - speed).max(speed - from.min(to) * (1.0 - SPEED_RANGE));
         let overstated = (stray * stray / speed * 0.5).min(speed * 0.5);
+        let (way, viscous) = (middle(slope).sign(), (drag[1] * overstated).abs() * 0.5);
+        rows.given_up = [(dry * way - least_dry) * way.abs() + viscous, (most_dry - dry * way) * way.abs() + viscous];
         for k in 0..3 {
             rows.speed_squared[k] = rows.speed_squared[k] + drag[k] / speed * 0.5;
             let (offset, doubt) = (drag[k] * speed * 0.5, drag[k] * overstated);

@@ -25,14 +25,15 @@ pub struct Span {
     pub margin: f64,
     /// ṡ² at the two ends, as far as it is known. Terms in ṡ are linearised about it.
     pub expected: [f64; 2],
-    /// Whether the arm is at rest at an end of it, where dry friction may act either way.
-    pub touches_rest: bool,
+    /// Whether the arm is at rest at its start, and at its end. Dry friction may act either way
+    /// there.
+    pub at_rest: [bool; 2],
 }
 
 impl Span {
     /// A span with no extra margin, of which no speed is known yet.
     pub fn new(segment: usize, start: f64, length: f64) -> Self {
-        Self { segment, start, length, margin: 0.0, expected: [f64::INFINITY; 2], touches_rest: false }
+        Self { segment, start, length, margin: 0.0, expected: [f64::INFINITY; 2], at_rest: [false; 2] }
     }
 }
 

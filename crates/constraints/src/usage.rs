@@ -10,8 +10,8 @@ use crate::quadratic::middle;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Usage {
-    /// The share of the velocity limits, half way.
-    pub speed: f64,
+    /// The share of the velocity limits at the start, half way and at the end.
+    pub speed: [f64; 3],
     /// The largest share of an acceleration or drive limit, half way.
     pub effort: f64,
     /// The same, anywhere on the span.
@@ -33,13 +33,13 @@ impl Table<'_> {
         let spans = self.spans().len();
         assert_eq!(speeds_squared.len(), spans + 1, "one value for each end of a span");
         for first in (0..spans).step_by(LANES) {
-            let ends =
-                [0, 1].map(|end| std::array::from_fn(|lane| speeds_squared[(first + lane).min(spans - 1) + end]));
-            let [speed, effort, peak_effort, drive, up, down] =
+            let lanes = |end: usize| std::array::from_fn(|lane| speeds_squared[(first + lane).min(spans - 1) + end]);
+            let ends = [lanes(0), lanes(1)];
+            let [first_speed, speed, last_speed, effort, peak_effort, drive, up, down] =
                 dispatch(Measuring { table: self, block: first / LANES, ends });
             for lane in 0..LANES.min(spans - first) {
                 let usage = Usage {
-                    speed: speed[lane],
+                    speed: [first_speed[lane], speed[lane], last_speed[lane]],
                     effort: effort[lane],
                     peak_effort: peak_effort[lane],
                     drive: drive[lane],
@@ -65,7 +65,7 @@ fn share<L: Lanes>(value: L, left: L) -> L {
 }
 
 impl Kernel for Measuring<'_> {
-    type Output = [[f64; LANES]; 6];
+    type Output = [[f64; LANES]; 8];
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) -> Self::Output {
@@ -83,7 +83,8 @@ impl Kernel for Measuring<'_> {
                 least_left = least_left.min((rows.upper[k] - values[k]).min(values[k] - rows.lower[k]));
             }
             let value = middle(values);
-            let (above, below) = (middle(rows.upper) - value, value - middle(rows.lower));
+            let (above, below) =
+                (middle(rows.upper) + rows.given_up[1] - value, value - middle(rows.lower) + rows.given_up[0]);
             effort = effort.max(share(value, above.min(below)));
             peak_effort = peak_effort.max(share(values[0].abs().max(values[2].abs()), least_left));
             if bound.is_drive() {
@@ -95,8 +96,17 @@ impl Kernel for Measuring<'_> {
             up = up.min(factor.if_less(zero, below, above) * per_factor);
             down = down.min(factor.if_less(zero, above, below) * per_factor);
         }
-        let slowness = middle(block.slowness(&constraints.velocities));
-        let speed = slowness * slowness * (start + end) * 0.5;
-        [speed.to_array(), effort.to_array(), peak_effort.to_array(), drive.to_array(), up.to_array(), down.to_array()]
+        let slowness = block.slowness(&constraints.velocities);
+        let half_way = middle(slowness);
+        [
+            (slowness[0] * slowness[0] * start).to_array(),
+            (half_way * half_way * (start + end) * 0.5).to_array(),
+            (slowness[2] * slowness[2] * end).to_array(),
+            effort.to_array(),
+            peak_effort.to_array(),
+            drive.to_array(),
+            up.to_array(),
+            down.to_array(),
+        ]
     }
 }

@@ -8,16 +8,19 @@ use std::fmt;
 pub enum Planner {
     /// Time-optimal along the path, by reachability analysis.
     Reach,
+    /// Valášek's chained rectangles and time scaling.
+    Scaling,
 }
 
 impl Planner {
     /// Every planner.
-    pub const ALL: &[Self] = &[Self::Reach];
+    pub const ALL: &[Self] = &[Self::Reach, Self::Scaling];
 
     /// The name in job files and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Reach => "reach",
+            Self::Scaling => "scaling",
         }
     }
 

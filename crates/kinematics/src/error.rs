@@ -26,4 +26,10 @@ pub enum Error {
     /// A joint vector holds a NaN or an infinity.
     #[error("the value of joint `{0}` is not finite")]
     NotFinite(String),
+    /// The target is outside the workspace, by about this distance in metres.
+    #[error("the target is out of reach by {0:.3e} m")]
+    OutOfReach(f64),
+    /// A closed form was asked for a chain of another kind.
+    #[error("the chain does not have the geometry of {0}")]
+    WrongGeometry(&'static str),
 }

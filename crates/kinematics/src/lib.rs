@@ -19,8 +19,10 @@
 mod chain;
 mod error;
 mod joint;
+mod planar;
 
 pub use chain::Chain;
 pub use error::Error;
 pub use joint::{Dh, Joint, JointKind};
 pub use nalgebra;
+pub use planar::{Elbow, PlanarArm};

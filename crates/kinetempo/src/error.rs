@@ -34,6 +34,10 @@ pub enum Error {
     #[cfg(feature = "reach")]
     #[error(transparent)]
     Reach(crate::reach::Error),
+    /// The scaling planner found no timing.
+    #[cfg(feature = "scaling")]
+    #[error(transparent)]
+    Scaling(crate::scaling::Error),
 }
 
 impl Error {
@@ -41,14 +45,10 @@ impl Error {
     pub fn is_bad_input(&self) -> bool {
         match self {
             Self::Path(_) | Self::Unsuitable { .. } | Self::NoRoute => true,
-            Self::Constraints(error) => {
-                matches!(error, constraints::Error::Mismatch(_) | constraints::Error::Unbounded { .. })
-            }
-            Self::Trajectory(_) | Self::Unproven(_) => false,
+            Self::Constraints(error) => error.is_bad_input(),
             #[cfg(feature = "reach")]
-            Self::Reach(error) => {
-                matches!(error, crate::reach::Error::BadOption(_) | crate::reach::Error::NeedsSmoothness(_))
-            }
+            Self::Reach(error) => matches!(error, crate::reach::Error::NeedsSmoothness(_)),
+            _ => false,
         }
     }
 
@@ -56,6 +56,25 @@ impl Error {
         Self::Unsuitable { planner, reason: reason.into() }
     }
 }
+
+/// Converts a planner's error, so that what all planners can find is the same variant from each.
+macro_rules! from_planner {
+    ($feature:literal, $module:ident, $variant:ident) => {
+        #[cfg(feature = $feature)]
+        impl From<crate::$module::Error> for Error {
+            fn from(error: crate::$module::Error) -> Self {
+                match error {
+                    crate::$module::Error::Path(error) => error.into(),
+                    crate::$module::Error::Trajectory(error) => error.into(),
+                    error => Self::$variant(error),
+                }
+            }
+        }
+    };
+}
+
+from_planner!("reach", reach, Reach);
+from_planner!("scaling", scaling, Scaling);
 
 impl From<Mismatch> for Error {
     fn from(mismatch: Mismatch) -> Self {

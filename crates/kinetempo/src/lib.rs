@@ -47,5 +47,7 @@ pub use kinetempo_numeric as numeric;
 pub use kinetempo_paths as paths;
 #[cfg(feature = "reach")]
 pub use kinetempo_reach as reach;
+#[cfg(feature = "scaling")]
+pub use kinetempo_scaling as scaling;
 pub use kinetempo_trajectory as trajectory;
 pub use nalgebra;

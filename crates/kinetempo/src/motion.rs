@@ -17,6 +17,8 @@ pub struct Work {
     pub proof_cells: usize,
     /// How often a failed proof led to planning again.
     pub repairs: usize,
+    /// Whether the last repair, slowing the whole motion down, was needed.
+    pub slowed_down: bool,
 }
 
 impl Motion {

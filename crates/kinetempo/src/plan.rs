@@ -29,8 +29,8 @@ pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options)
 /// Builds a job's path, and plans it.
 pub fn plan_job(job: &Job) -> Result<Motion, Error> {
     match job.route() {
-        Some(Route::Joints { waypoints, .. }) => {
-            plan_with(job.robot(), job.limits(), &Path::spline(waypoints)?, job.options())
+        Some(Route::Joints { waypoints, shape, .. }) => {
+            plan_with(job.robot(), job.limits(), &Path::new(waypoints, *shape)?, job.options())
         }
         _ => Err(Error::NoRoute),
     }

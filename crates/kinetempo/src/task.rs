@@ -32,7 +32,8 @@ impl Task<'_> {
         Ok(verdict)
     }
 
-    /// Proves a planner's result. Where that fails, `repair` plans again, given the places.
+    /// Proves a planner's result. Where that fails, `repair` plans again, given the places. What is
+    /// still wrong after that is cured by slowing the whole motion down.
     pub(crate) fn prove_with_repairs<P>(
         &mut self,
         mut plan: P,
@@ -43,7 +44,7 @@ impl Task<'_> {
         loop {
             let rejection = match self.prove(trajectory(&plan)?)? {
                 Ok(certified) => return Ok(certified),
-                Err(rejection) if repairs == MOST_REPAIRS => return Err(rejection.into()),
+                Err(rejection) if repairs == MOST_REPAIRS => return self.slow_down(rejection),
                 Err(rejection) => rejection,
             };
             let breaks = rejection.trajectory().breaks();
@@ -51,10 +52,57 @@ impl Task<'_> {
                 |finding: &Finding| (0.5 * (breaks[finding.piece] + breaks[finding.piece + 1]), finding.share - 1.0);
             let mut excesses: Vec<Excess> = rejection.findings().iter().map(excess).collect();
             excesses.sort_by(|a, b| a.0.total_cmp(&b.0));
-            drop(rejection);
-            plan = repair(&plan, excesses)?;
+            plan = match repair(&plan, excesses) {
+                Ok(repaired) => repaired,
+                Err(_) => return self.slow_down(rejection),
+            };
             repairs += 1;
             self.work.repairs += 1;
         }
+    }
+
+    /// Proves a result that cannot be repaired locally.
+    pub(crate) fn prove_or_slow_down(&mut self, trajectory: Trajectory) -> Result<Certified, Error> {
+        self.prove(trajectory)?.or_else(|rejection| self.slow_down(rejection))
+    }
+
+    /// The last repair. It would change the speed at a moving end, so it is only for rest to rest.
+    fn slow_down(&mut self, rejection: Rejection) -> Result<Certified, Error> {
+        #[cfg(feature = "scaling")]
+        if self.at_rest() == [true; 2] {
+            self.work.repairs += 1;
+            if let Some(certified) = self.slowed(&rejection)? {
+                self.work.slowed_down = true;
+                return Ok(certified);
+            }
+        }
+        Err(rejection.into())
+    }
+
+    /// The rejected motion at the highest speed, up to its own, that can be proven.
+    #[cfg(feature = "scaling")]
+    pub(crate) fn slowed(&mut self, rejection: &Rejection) -> Result<Option<Certified>, Error> {
+        use crate::certify::Fault;
+
+        /// How far inside the admissible set each try goes, as a share of the factor.
+        const MARGINS: [f64; 4] = [1e-7, 1e-5, 1e-3, 3e-2];
+
+        let speed_matters = |finding: &Finding| {
+            matches!(finding.fault, Fault::Exceeded | Fault::Unproven) && finding.quantity != crate::Quantity::Position
+        };
+        if !rejection.findings().iter().all(speed_matters) {
+            return Ok(None);
+        }
+        let admissible = crate::scaling::Scaling::new(self.limits)
+            .with_dynamics(self.dynamics)
+            .admissible(rejection.trajectory())?;
+        let Some(edge) = admissible.at_most(1.0) else { return Ok(None) };
+        for margin in MARGINS {
+            let Ok(slower) = rejection.trajectory().sped_up(edge.factor * (1.0 - margin)) else { break };
+            if let Ok(certified) = self.prove(slower)? {
+                return Ok(Some(certified));
+            }
+        }
+        Ok(None)
     }
 }

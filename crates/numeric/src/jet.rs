@@ -1,7 +1,7 @@
 //! Forward-mode differentiation.
 
 use crate::Scalar;
-use crate::scalar::{operator, private::Sealed};
+use crate::scalar::{compound_operator, private::Sealed};
 
 /// A value together with its derivative by one variable, usually time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,11 +30,11 @@ impl<T: Scalar> Jet<T> {
     }
 }
 
-operator!([T: Scalar] Jet<T>, Add<Self>::add, |a, b| Jet::new(a.value + b.value, a.derivative + b.derivative));
-operator!([T: Scalar] Jet<T>, Sub<Self>::sub, |a, b| Jet::new(a.value - b.value, a.derivative - b.derivative));
-operator!([T: Scalar] Jet<T>, Add<f64>::add, |a, b| Jet::new(a.value + b, a.derivative));
-operator!([T: Scalar] Jet<T>, Mul<f64>::mul, |a, b| Jet::new(a.value * b, a.derivative * b));
-operator!([T: Scalar] Jet<T>, Mul<Self>::mul, |a, b| {
+compound_operator!([T: Scalar] Jet<T>, Add<Self>::add, |a, b| Jet::new(a.value + b.value, a.derivative + b.derivative));
+compound_operator!([T: Scalar] Jet<T>, Sub<Self>::sub, |a, b| Jet::new(a.value - b.value, a.derivative - b.derivative));
+compound_operator!([T: Scalar] Jet<T>, Add<f64>::add, |a, b| Jet::new(a.value + b, a.derivative));
+compound_operator!([T: Scalar] Jet<T>, Mul<f64>::mul, |a, b| Jet::new(a.value * b, a.derivative * b));
+compound_operator!([T: Scalar] Jet<T>, Mul<Self>::mul, |a, b| {
     Jet::new(a.value * b.value, a.derivative * b.value + a.value * b.derivative)
 });
 

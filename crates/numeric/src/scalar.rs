@@ -126,3 +126,14 @@ macro_rules! operator {
     };
 }
 pub(crate) use operator;
+
+/// Implements a binary operator of many steps. It is compiled once and then left to the optimiser to
+/// inline, which takes a fraction of the build time of inlining every use first.
+macro_rules! compound_operator {
+    ([$($generics:tt)*] $type:ty, $trait:ident<$other:ty>::$method:ident, |$a:ident, $b:ident| $body:expr) => {
+        $crate::scalar::operator!([$($generics)*] $type, $trait<$other>::$method, |$a, $b| {
+            $a.compiled(#[inline(always)] || $body)
+        });
+    };
+}
+pub(crate) use compound_operator;

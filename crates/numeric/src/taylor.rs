@@ -14,7 +14,7 @@
 //! operations. Products add [`UNDERFLOW`] to `size`, which covers results too small to represent.
 //! Overflow makes the radius infinite or NaN, and such a model proves nothing.
 
-use crate::scalar::{operator, private::Sealed};
+use crate::scalar::{compound_operator, private::Sealed};
 use crate::{Real, Scalar, trigonometry};
 
 /// 32u: the rounding that one operation adds to the radius, as a share of `size`.
@@ -86,22 +86,22 @@ fn largest_rise<R: Real>(slope: R, curve: R) -> R {
     slope.if_less(fall, slope / fall * slope * 0.5, slope + curve)
 }
 
-operator!([R: Real] Taylor<R>, Add<Self>::add, |a, b| {
+compound_operator!([R: Real] Taylor<R>, Add<Self>::add, |a, b| {
     let c = [a.c[0] + b.c[0], a.c[1] + b.c[1], a.c[2] + b.c[2]];
     Taylor::rounded(c, a.radius + b.radius, a.size + b.size)
 });
-operator!([R: Real] Taylor<R>, Sub<Self>::sub, |a, b| {
+compound_operator!([R: Real] Taylor<R>, Sub<Self>::sub, |a, b| {
     let c = [a.c[0] - b.c[0], a.c[1] - b.c[1], a.c[2] - b.c[2]];
     Taylor::rounded(c, a.radius + b.radius, a.size + b.size)
 });
-operator!([R: Real] Taylor<R>, Add<f64>::add, |a, b| {
+compound_operator!([R: Real] Taylor<R>, Add<f64>::add, |a, b| {
     Taylor::rounded([a.c[0] + b, a.c[1], a.c[2]], a.radius, a.size + b.abs())
 });
-operator!([R: Real] Taylor<R>, Mul<f64>::mul, |a, b| {
+compound_operator!([R: Real] Taylor<R>, Mul<f64>::mul, |a, b| {
     let c = [a.c[0] * b, a.c[1] * b, a.c[2] * b];
     Taylor::rounded(c, a.radius * b.abs(), a.size * b.abs() + UNDERFLOW)
 });
-operator!([R: Real] Taylor<R>, Mul<Self>::mul, |a, b| {
+compound_operator!([R: Real] Taylor<R>, Mul<Self>::mul, |a, b| {
     let ([a0, a1, a2], [b0, b1, b2]) = (a.c, b.c);
     let c = [a0 * b0, a0 * b1 + a1 * b0, a0 * b2 + a1 * b1 + a2 * b0];
     let (a_swing, b_swing) = (a1.abs() + a2.abs(), b1.abs() + b2.abs());

@@ -47,4 +47,7 @@ pub enum Error {
     /// The knot with this index is not finite, or too close to the one before, or below it.
     #[error("knots must be finite and clearly increasing, but knot {} is not", .0 + 1)]
     BadKnot(usize),
+    /// The named number is negative or not finite.
+    #[error("the {0} must be a finite number that is not negative")]
+    Negative(&'static str),
 }

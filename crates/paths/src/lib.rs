@@ -14,6 +14,8 @@
 mod error;
 mod path;
 mod place;
+mod polyline;
+mod simplify;
 mod spline;
 mod waypoints;
 

@@ -1,7 +1,9 @@
+use std::ops::Range;
+
 use kinetempo_numeric::polynomial;
 
-use crate::Place;
 use crate::waypoints::Rows;
+use crate::{Error, Place};
 
 /// What a path promises about the motion between its waypoints.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -9,6 +11,22 @@ use crate::waypoints::Rows;
 pub enum Shape {
     /// The motion follows this very curve.
     Spline,
+    /// The motion stays within `max_deviation` of the straight segments between the waypoints, and
+    /// passes within it of each.
+    #[non_exhaustive]
+    Polyline {
+        /// A Euclidean distance in joint space. With 0, each corner is a stop.
+        max_deviation: f64,
+    },
+    /// The motion passes through every waypoint in order, on a curve of the planner's choice.
+    Free,
+}
+
+impl Shape {
+    /// The polyline shape with this `max_deviation`.
+    pub fn polyline(max_deviation: f64) -> Self {
+        Self::Polyline { max_deviation }
+    }
 }
 
 /// A curve q(s) in joint space, made of cubic [`Segment`]s, and the waypoints that it stands for.
@@ -19,11 +37,21 @@ pub enum Shape {
 pub struct Path {
     shape: Shape,
     waypoints: Rows,
-    waypoint_knots: Vec<usize>,
+    waypoint_locations: Vec<(usize, f64)>,
+    /// The knots, in order, at which the direction jumps.
+    corners: Vec<usize>,
     /// Kept beside `knots`, whose differences lose digits on a long path.
     lengths: Vec<f64>,
     knots: Vec<f64>,
     cubics: Vec<[f64; 4]>,
+}
+
+/// A path's segments while they are being put together.
+#[derive(Default)]
+pub(crate) struct Curve {
+    pub(crate) lengths: Vec<f64>,
+    pub(crate) cubics: Vec<[f64; 4]>,
+    pub(crate) corners: Vec<usize>,
 }
 
 /// One cubic piece of a [`Path`].
@@ -56,19 +84,44 @@ impl Segment<'_> {
 }
 
 impl Path {
-    pub(crate) fn assemble(
-        shape: Shape,
+    /// The path of this `shape` through `waypoints`.
+    pub fn new(waypoints: &[impl AsRef<[f64]>], shape: Shape) -> Result<Self, Error> {
+        match shape {
+            Shape::Spline => Self::spline(waypoints),
+            Shape::Polyline { max_deviation } => Self::polyline(waypoints, max_deviation),
+            Shape::Free => Self::free(waypoints),
+        }
+    }
+
+    /// A path that leaves the curve between `waypoints` to the planner. For planners that need a
+    /// curve, it is the one of [`Self::spline`].
+    pub fn free(waypoints: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
+        Ok(Self { shape: Shape::Free, ..Self::spline(waypoints)? })
+    }
+
+    /// A path without corners that reaches each waypoint at the given knot.
+    pub(crate) fn through_knots(
         waypoints: Rows,
-        waypoint_knots: Vec<usize>,
+        knots: impl IntoIterator<Item = usize>,
         lengths: Vec<f64>,
         cubics: Vec<[f64; 4]>,
     ) -> Self {
+        let locations = knots.into_iter().map(|knot| (knot, 0.0)).collect();
+        Self::assemble(Shape::Spline, waypoints, locations, Curve { lengths, cubics, corners: Vec::new() })
+    }
+
+    pub(crate) fn assemble(shape: Shape, waypoints: Rows, waypoint_locations: Vec<(usize, f64)>, curve: Curve) -> Self {
+        let Curve { lengths, cubics, corners } = curve;
         let mut knots = Vec::with_capacity(lengths.len() + 1);
         knots.push(0.0);
         for (index, length) in lengths.iter().enumerate() {
             knots.push(knots[index] + length);
         }
-        Self { shape, waypoints, waypoint_knots, lengths, knots, cubics }
+        Self { shape, waypoints, waypoint_locations, corners, lengths, knots, cubics }
+    }
+
+    pub(crate) fn waypoint_rows(&self) -> &Rows {
+        &self.waypoints
     }
 
     /// What the path promises between its waypoints.
@@ -86,9 +139,37 @@ impl Path {
         self.waypoints.iter()
     }
 
-    /// For each waypoint, the index of the knot at which the path reaches it.
-    pub fn waypoint_knots(&self) -> &[usize] {
-        &self.waypoint_knots
+    /// For each waypoint, where the path reaches it or comes nearest: a knot's index, and the offset
+    /// into the segment that starts there. They never go backward.
+    pub fn waypoint_locations(&self) -> &[(usize, f64)] {
+        &self.waypoint_locations
+    }
+
+    /// The indices of the knots at which the direction jumps, so that any motion must stop.
+    pub fn corners(&self) -> &[usize] {
+        &self.corners
+    }
+
+    /// The ranges of segments between the stops of a motion. With `smooth`, the motion's
+    /// acceleration is continuous, so it also stops where the curvature jumps.
+    pub fn runs(&self, smooth: bool) -> Vec<Range<usize>> {
+        let count = self.lengths.len();
+        let stops = (1..count)
+            .filter(|knot| self.corners.binary_search(knot).is_ok() || (smooth && self.curvature_jumps(*knot)));
+        let mut start = 0;
+        stops.chain((count > 0).then_some(count)).map(|end| std::mem::replace(&mut start, end)..end).collect()
+    }
+
+    /// Whether q″ differs across `knot` by more than rounding.
+    fn curvature_jumps(&self, knot: usize) -> bool {
+        const ROUNDING: f64 = 1e-11;
+        let (before, after) = (self.segment(knot - 1), self.segment(knot));
+        let size = |segment: Segment<'_>| {
+            segment.cubics.iter().fold(0.0, |size: f64, c| size.max(c[2].abs() + (c[3] * segment.length).abs()))
+        };
+        let allowed =
+            ROUNDING * (size(before) + size(after) + after.tangent_norm(0.0) / (before.length + after.length));
+        before.derivative(2, before.length).zip(after.derivative(2, 0.0)).any(|(a, b)| (a - b).abs() > allowed)
     }
 
     /// The parameter at the start of each segment, and at the end of the last.
@@ -138,6 +219,6 @@ impl Path {
 
     /// Where `parameter` lies among the waypoints.
     pub fn place(&self, parameter: f64) -> Place {
-        Place::among(self.waypoint_knots.iter().map(|&knot| self.knots[knot]), parameter)
+        Place::among(self.waypoint_locations.iter().map(|&(knot, offset)| self.knots[knot] + offset), parameter)
     }
 }

@@ -3,10 +3,10 @@
 use kinetempo_numeric::tridiagonal;
 
 use crate::waypoints::Rows;
-use crate::{Error, Path, Shape};
+use crate::{Error, Path};
 
 /// The range of a step between given knots. Within it no coefficient overflows.
-const KNOT_STEPS: std::ops::RangeInclusive<f64> = 1e-15..=1e15;
+pub(crate) const KNOT_STEPS: std::ops::RangeInclusive<f64> = 1e-15..=1e15;
 
 impl Path {
     /// The natural cubic spline through `waypoints`, over their cumulative Euclidean distance.
@@ -17,7 +17,7 @@ impl Path {
         let (points, waypoint_knots) = waypoints.distinct();
         let lengths = points.chords();
         let cubics = interpolate(&points, &lengths, None)?;
-        Ok(Self::assemble(Shape::Spline, waypoints, waypoint_knots, lengths, cubics))
+        Ok(Self::through_knots(waypoints, waypoint_knots, lengths, cubics))
     }
 
     /// The cubic spline that reaches each waypoint at its knot, with no curvature at the ends.
@@ -51,9 +51,7 @@ impl Path {
             let mut cubics = Vec::with_capacity(lengths.len() * points.joints);
             for (i, &h) in lengths.iter().enumerate() {
                 cubics.extend((0..points.joints).map(|j| {
-                    let (from, to) = (slopes.row(i)[j], slopes.row(i + 1)[j]);
-                    let mean = (points.row(i + 1)[j] - points.row(i)[j]) / h;
-                    [points.row(i)[j], from, (3.0 * mean - 2.0 * from - to) / h, (from + to - 2.0 * mean) / (h * h)]
+                    hermite([points.row(i)[j], points.row(i + 1)[j]], [slopes.row(i)[j], slopes.row(i + 1)[j]], h)
                 }));
             }
             Ok(cubics)
@@ -72,8 +70,15 @@ impl Path {
             return Err(Error::BadKnot(step + 1));
         }
         let cubics = fit(&points, &lengths)?;
-        Ok(Self::assemble(Shape::Spline, points, (0..knots.len()).collect(), lengths, cubics))
+        Ok(Self::through_knots(points, 0..knots.len(), lengths, cubics))
     }
+}
+
+/// The cubic with these values and slopes at the ends of a segment of this `length`.
+#[inline]
+pub(crate) fn hermite(values: [f64; 2], [from, to]: [f64; 2], length: f64) -> [f64; 4] {
+    let mean = (values[1] - values[0]) / length;
+    [values[0], from, (3.0 * mean - 2.0 * from - to) / length, (from + to - 2.0 * mean) / (length * length)]
 }
 
 pub(crate) fn require_count(what: &'static str, found: usize, expected: usize) -> Result<(), Error> {

@@ -1,6 +1,6 @@
 use kinetempo_constraints::Excess;
 use kinetempo_paths::Place;
-use kinetempo_trajectory::{Axis, Quantity};
+use kinetempo_trajectory::{Amount, Axis, Quantity};
 
 /// Why a path could not be timed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -15,17 +15,11 @@ pub enum Error {
     /// This planner's acceleration jumps, which a limit on this quantity forbids.
     #[error("the reach planner lets the acceleration jump, so it cannot keep a {0} limit")]
     NeedsSmoothness(Quantity),
-    /// The named option is negative or not finite.
-    #[error("the {0} must be a finite number that is not negative")]
-    BadOption(&'static str),
-    /// A speed is asked for at an end where the path has no direction.
-    #[error("the path has no direction {0}, so the arm cannot be moving there")]
-    NoDirection(Place),
     /// The arm cannot stand still on some stretch, and momentum does not carry it through.
     #[error("{0}, and no speed that it can reach carries it through")]
     Impassable(Excess),
     /// The arm cannot have the speed asked for at an end.
-    #[error("a speed of {asked} {place} is out of reach: the {quantity} limit of {} allows at most {possible:.4e}", .axis.name())]
+    #[error("a speed of {asked} {place} is out of reach: the {quantity} limit of {} allows at most {:.7}", .axis.name(), Amount::new(*.possible, ""))]
     #[non_exhaustive]
     TooFast {
         /// Which end.

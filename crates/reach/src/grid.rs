@@ -18,7 +18,7 @@ pub(crate) fn most_spans(constraints: &Constraints<'_>) -> usize {
 }
 
 /// A coarse grid with a point on every knot, and more where the path bends.
-pub(crate) fn initial(constraints: &Constraints<'_>, dynamics: Option<&Dynamics>) -> Vec<Span> {
+pub(crate) fn initial(constraints: &Constraints<'_>, dynamics: Option<&Dynamics>, ends: [f64; 2]) -> Vec<Span> {
     let path = constraints.path();
     let turns_something = dynamics.is_some_and(|model| model.chain().joints().iter().any(|joint| !joint.slides()));
     let wanted: Vec<f64> = path
@@ -35,11 +35,15 @@ pub(crate) fn initial(constraints: &Constraints<'_>, dynamics: Option<&Dynamics>
     let affordable = (0.25 * most_spans(constraints) as f64 / wanted.iter().sum::<f64>()).min(1.0);
 
     let mut spans = Vec::new();
-    for (index, segment) in path.segments().enumerate() {
-        // Between two stops there must be a point at which the arm moves.
-        let least = if path.segments().len() == 1 { 2 } else { 1 };
-        let count = ((wanted[index] * affordable).ceil() as usize).max(least);
-        spans.extend(cut_evenly(Span::new(index, 0.0, segment.length), count));
+    for run in path.runs(false) {
+        for index in run.clone() {
+            let mut whole = Span::new(index, 0.0, path.segment(index).length);
+            whole.at_rest[0] = index == run.start && (index > 0 || ends[0] == 0.0);
+            whole.at_rest[1] = index + 1 == run.end && (run.end < wanted.len() || ends[1] == 0.0);
+            // Between two stops there must be a point at which the arm moves.
+            let least = if run.len() == 1 { 2 } else { 1 };
+            spans.extend(cut_evenly(whole, ((wanted[index] * affordable).ceil() as usize).max(least)));
+        }
     }
     spans
 }
@@ -67,6 +71,7 @@ pub(crate) fn part(span: Span, from: f64, to: f64) -> Span {
     part.start = span.start + span.length * from;
     part.length = span.length * (to - from);
     part.expected = [expected(from), expected(to)];
+    part.at_rest = [span.at_rest[0] && from == 0.0, span.at_rest[1] && to == 1.0];
     part
 }
 
@@ -75,14 +80,6 @@ pub(crate) fn cut_evenly(span: Span, count: usize) -> impl Iterator<Item = Span>
     (0..count).map(move |index| {
         part(span, index as f64 * step, if index + 1 == count { 1.0 } else { (index + 1) as f64 * step })
     })
-}
-
-/// Marks the spans at which the arm is at rest, given ṡ² at the two ends of the path.
-pub(crate) fn mark_rests(spans: &mut [Span], ends: [f64; 2]) {
-    let count = spans.len();
-    for (index, span) in spans.iter_mut().enumerate() {
-        span.touches_rest = (index == 0 && ends[0] == 0.0) || (index + 1 == count && ends[1] == 0.0);
-    }
 }
 
 /// The time that a span takes, given ṡ² at its ends.

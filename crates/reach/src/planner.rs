@@ -1,4 +1,4 @@
-use kinetempo_constraints::Constraints;
+use kinetempo_constraints::{Constraints, Error as PathError};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::Path;
 use kinetempo_trajectory::Limits;
@@ -53,37 +53,15 @@ impl<'a> Reach<'a> {
 
     /// The fastest timing of `path`.
     pub fn plan(&self, path: &'a Path) -> Result<Profile<'a>, Error> {
-        let options = [("start speed", self.speeds[0]), ("end speed", self.speeds[1]), ("tolerance", self.tolerance)];
-        if let Some((name, _)) = options.into_iter().find(|(_, value)| !(value.is_finite() && *value >= 0.0)) {
-            return Err(Error::BadOption(name));
+        if !(self.tolerance >= 0.0) {
+            return Err(PathError::BadOption("tolerance").into());
         }
-        let constraints =
-            Constraints::new(path, self.limits, self.dynamics).map_err(kinetempo_constraints::Error::from)?;
-        constraints.check_waypoints(self.speeds.map(|speed| speed == 0.0))?;
-        constraints.check_curve()?;
-        constraints.check_bounded()?;
+        let constraints = Constraints::new(path, self.limits, self.dynamics).map_err(PathError::from)?;
+        let ends = constraints.check(self.speeds)?.map(|speed| speed * speed);
         if let Some((quantity, _)) = self.limits.smoothness_limit().filter(|_| path.segments().len() > 0) {
             return Err(Error::NeedsSmoothness(quantity));
         }
-        let ends = [self.speed_squared(path, 0)?, self.speed_squared(path, 1)?];
-        let spans = grid::initial(&constraints, self.dynamics);
+        let spans = grid::initial(&constraints, self.dynamics, ends);
         Profile::solve(constraints, spans, ends, self.tolerance)
-    }
-
-    /// ṡ² at the start (0) or the end (1).
-    fn speed_squared(&self, path: &Path, end: usize) -> Result<f64, Error> {
-        if self.speeds[end] == 0.0 {
-            return Ok(0.0);
-        }
-        let parameter = end as f64 * path.length();
-        let tangent =
-            path.locate(parameter).map_or(0.0, |(segment, offset)| path.segment(segment).tangent_norm(offset));
-        // Shorter tangents are the rounding of one that is zero.
-        const SHORTEST_TANGENT: f64 = 1e-12;
-        if tangent > SHORTEST_TANGENT {
-            Ok((self.speeds[end] / tangent).powi(2))
-        } else {
-            Err(Error::NoDirection(path.place(parameter)))
-        }
     }
 }

@@ -45,7 +45,6 @@ impl<'a> Profile<'a> {
     ) -> Result<Self, Error> {
         let (mut passes, mut retries) = (0, 0);
         loop {
-            grid::mark_rests(&mut spans, ends);
             let mut table = Table::new(&constraints, spans);
             spans = match sweep::solve(&mut table, ends, constraints.is_viscous()) {
                 Ok(solution) => {

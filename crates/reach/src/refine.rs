@@ -11,10 +11,10 @@ use kinetempo_constraints::{Constraints, Span, Table, Usage};
 use crate::grid;
 
 /// A refinement aims at this share of the tolerance, so that one is usually enough.
-const AIM: f64 = 0.85;
+const AIM: f64 = 0.8;
 
 /// The most parts that one pass cuts a span into. The estimate of a very coarse grid is rough.
-const MOST_PARTS: f64 = 64.0;
+const MOST_PARTS: u8 = 64;
 
 /// Above this share of a drive's limit, a joint turns by at most [`LOADED_SWEEP`] radians in a span,
 /// so that the torque stays within the margin of its quadratic stand-in.
@@ -78,38 +78,62 @@ pub(crate) fn refined(
         return None;
     }
 
-    // With n = √loss·density parts, the driven spans lose Σ√loss/density in all.
-    let weight = |need: &Need| match need.cut {
-        Cut::Driven => need.loss.sqrt(),
-        Cut::Free => 0.25 * need.loss.sqrt(),
-        Cut::Corners(..) => 0.0,
-    };
-    let total: f64 = needs.iter().map(weight).sum();
-    let density = (total / (AIM * allowed)).min(0.8 * room / total);
-    let parts = |need: &Need| {
-        let driven = need.loss.sqrt() * density;
-        let parts =
-            if matches!(need.cut, Cut::Driven) || driven < 1.0 { driven } else { (2.0 * driven * driven).cbrt() };
-        (parts + 0.5).max(f64::from(need.least_parts).ceil()).clamp(1.0, MOST_PARTS) as usize
-    };
+    let parts = allocate(&needs, AIM * allowed, room);
 
-    let mut finer = Vec::with_capacity(spans.len() + (total * density).min(room) as usize);
-    for (&span, need) in spans.iter().zip(&needs) {
+    let mut finer = Vec::with_capacity(parts.iter().map(|&parts| usize::from(parts)).sum());
+    for ((&span, need), parts) in spans.iter().zip(&needs).zip(parts) {
         match need.cut {
             Cut::Corners(first, second) => {
                 let cuts = [0.0, f64::from(first), f64::from(second), 1.0];
                 finer.extend(cuts.windows(2).filter(|cut| cut[0] < cut[1]).map(|cut| grid::part(span, cut[0], cut[1])));
             }
-            _ => finer.extend(grid::cut_evenly(span, parts(need))),
+            _ => finer.extend(grid::cut_evenly(span, parts.into())),
         }
     }
     (finer.len() > spans.len()).then_some(finer)
 }
 
+/// How many parts to cut each span into, to leave a loss of about `aim` with at most `room` more
+/// spans.
+///
+/// If one more part must gain 1/density², a driven span gets √loss·density parts, and a free one
+/// ∛(2·loss·density²). A few corrections find the density.
+fn allocate(needs: &[Need], aim: f64, room: f64) -> Vec<u8> {
+    const CORRECTIONS: usize = 12;
+    let root = |need: &Need| if matches!(need.cut, Cut::Driven) { need.loss.sqrt() } else { (2.0 * need.loss).cbrt() };
+    let roots: Vec<f64> = needs.iter().map(root).collect();
+    let mut parts = vec![1; needs.len()];
+    let mut density = 0.5 * needs.iter().map(|need| need.loss.sqrt()).sum::<f64>() / aim;
+    for attempt in 0..CORRECTIONS {
+        let free_density = (density * density).cbrt();
+        let (mut left, mut added) = (0.0, 0.0);
+        for ((need, root), parts) in needs.iter().zip(&roots).zip(&mut parts) {
+            let driven = matches!(need.cut, Cut::Driven);
+            let wanted =
+                (root * if driven { density } else { free_density } + 0.5).max(f64::from(need.least_parts) + 0.99);
+            *parts = if matches!(need.cut, Cut::Corners(..)) { 3 } else { (wanted as u8).clamp(1, MOST_PARTS) };
+            let count = f64::from(*parts);
+            added += count - 1.0;
+            // What is cut as finely as it may be is left to the next pass.
+            if *parts < MOST_PARTS && !matches!(need.cut, Cut::Corners(..)) {
+                left += need.loss / if driven { count } else { count * count };
+            }
+        }
+        let correction = (left / aim).min(0.9 * room / added).clamp(0.1, 10.0);
+        // Parts come in whole numbers, so the aim may be out of reach; then too many is the safe side.
+        if (0.95..=1.03).contains(&correction) || (correction < 1.0 && added <= room && attempt >= CORRECTIONS / 2) {
+            break;
+        }
+        density *= if correction > 1.0 { correction.max(1.0 + 0.05 * attempt as f64) } else { correction };
+    }
+    parts
+}
+
 fn need(constraints: &Constraints<'_>, span: &Span, [start, end]: [f64; 2], time: f64, usage: Usage) -> Need {
     // A row this close to its limit is one that decided the profile.
     const BINDING: f64 = 1.0 - 1e-7;
-    let unused = (1.0 - usage.speed.max(usage.effort)).max(0.0);
+    let [first, half_way, last] = usage.speed.map(|speed| (1.0 - speed.max(usage.effort)).max(0.0));
+    let unused = (first + 4.0 * half_way + last) / 6.0;
     if usage.peak_effort > BINDING {
         return Need { loss: 0.5 * time * unused, cut: Cut::Driven, least_parts: 1.0 };
     }
@@ -121,12 +145,13 @@ fn need(constraints: &Constraints<'_>, span: &Span, [start, end]: [f64; 2], time
 
     // Smaller gains are not worth another pass.
     const WORTHWHILE: f64 = 1e-4;
-    let mut cut = Cut::Free;
+    let mostly_driven = usage.effort > usage.speed[1] || (end - start).abs() > 0.5 * middle;
+    let mut cut = if mostly_driven { Cut::Driven } else { Cut::Free };
     if loss > WORTHWHILE * time
         && !constraints.limits_drives()
         && constraints.path().segment(span.segment).is_straight()
     {
-        let (cap, peak) = (middle / usage.speed, tent / rise);
+        let (cap, peak) = (middle / usage.speed[1], tent / rise);
         let first = peak.min((cap - start) / (rise + (end - start)).max(0.0));
         let second = peak.max(1.0 - (cap - end) / (fall - (end - start)).max(0.0));
         let inside = |at: f64| at.clamp(SHORTEST_PART, 1.0 - SHORTEST_PART);

@@ -48,10 +48,10 @@ pub(crate) fn solve(table: &mut Table<'_>, ends: [f64; 2], viscous: bool) -> Res
         let near = |expected: f64, found: f64| (found - expected).abs() <= SETTLED * found;
         let settled =
             table.spans().iter().zip(&solution.speeds_squared[1..]).all(|(span, &end)| near(span.expected[1], end));
-        table.expect(&solution.speeds_squared);
         if settled {
             break;
         }
+        table.expect(&solution.speeds_squared);
         solution = sweep(table, ends)?;
     }
     Ok(solution)
@@ -71,7 +71,8 @@ fn sweep(table: &Table<'_>, ends: [f64; 2]) -> Result<Solution, Stuck> {
         table.steps(block, &mut steps);
         can_rest[block] = steps.can_rest();
         for span in spans.rev() {
-            let fastest = steps.step(span).fastest(f64::MAX, controllable[span + 1].min(2.0 * UNBOUNDED));
+            let start_cap = if table.spans()[span].at_rest[0] { 0.0 } else { f64::MAX };
+            let fastest = steps.step(span).fastest(start_cap, controllable[span + 1].min(2.0 * UNBOUNDED));
             (controllable[span], speeds_squared[span + 1]) = fastest.ok_or(Stuck { span, cause: Cause::Impassable })?;
         }
     }

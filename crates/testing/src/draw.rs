@@ -44,6 +44,29 @@ impl Draw {
         (0..count).map(|_| self.vector(joints, size)).collect()
     }
 
+    /// A polyline as a sampling planner might give it, and the size of its steps, from 10⁻⁸ to 10³.
+    /// It has repeats, reversals, collinear runs, and points that are nearly each of those.
+    pub fn polyline(&mut self, joints: usize) -> (Vec<Vec<f64>>, f64) {
+        let scale = self.magnitude(1e-8, 1e3);
+        let (mut points, mut step) = (self.waypoints(1, joints, scale.max(1.0)), self.vector(joints, scale));
+        for _ in 0..self.count(1, 12) {
+            let noise = if self.chance(0.5) { 0.0 } else { scale * self.magnitude(1e-14, 1e-2) };
+            let along =
+                [0.0, -1.0, -self.between(0.1, 2.0), 1.0, self.between(0.01, 2.0)].get(self.count(0, 7)).copied();
+            let moved = match along {
+                Some(along) => {
+                    step.iter().zip(self.vector(joints, noise)).map(|(step, noise)| along * step + noise).collect()
+                }
+                None => self.vector(joints, scale),
+            };
+            points.push(points[points.len() - 1].iter().zip(&moved).map(|(at, moved)| at + moved).collect());
+            if along != Some(0.0) {
+                step = moved;
+            }
+        }
+        (points, scale)
+    }
+
     fn point(&mut self, size: f64) -> Vector3<f64> {
         Vector3::from_vec(self.vector(3, size))
     }

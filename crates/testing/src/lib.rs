@@ -2,9 +2,11 @@
 //! that is independent of the certificate.
 
 mod draw;
+mod geometry;
 mod judge;
 
 pub use draw::Draw;
+pub use geometry::{distance, distance_to_polyline};
 pub use judge::{Judgement, judge, values_at};
 use proptest::test_runner::{Config, RngSeed};
 

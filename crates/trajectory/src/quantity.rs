@@ -148,9 +148,10 @@ impl fmt::Display for Amount {
         // Adding zero turns −0 into 0.
         let value = self.rounded(f.precision().unwrap_or(4)) + 0.0;
         if value == 0.0 || (1e-4..1e9).contains(&value.abs()) {
-            write!(f, "{value} {}", self.unit)
+            write!(f, "{value}")?;
         } else {
-            write!(f, "{value:e} {}", self.unit)
+            write!(f, "{value:e}")?;
         }
+        if self.unit.is_empty() { Ok(()) } else { write!(f, " {}", self.unit) }
     }
 }

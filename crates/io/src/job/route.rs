@@ -9,7 +9,8 @@ use crate::error::quoted;
 use crate::table::Table;
 use crate::{Error, Robot, Units, Waypoints, size};
 
-pub(super) const KEYS: &[&str] = &["waypoints", "shape", "angle_unit", "length_unit", "start_speed", "end_speed"];
+pub(super) const KEYS: &[&str] =
+    &["waypoints", "shape", "max_deviation", "angle_unit", "length_unit", "start_speed", "end_speed"];
 
 /// An angle beyond this many radians, well over two turns, is more likely one in degrees.
 const SUSPICIOUS_ANGLE: f64 = 15.0;
@@ -39,7 +40,12 @@ pub(super) fn read(
     joints: Option<usize>,
     notes: &mut Notes,
 ) -> Result<(Robot, Route), Error> {
-    let shape = section.read("shape", |entry| entry.choice(&[("spline", Shape::Spline)]))?.unwrap_or(Shape::Spline);
+    let polyline = Shape::polyline(section.read("max_deviation", Entry::not_negative)?.unwrap_or(0.0));
+    let shapes = [("spline", Shape::Spline), ("polyline", polyline), ("free", Shape::Free)];
+    let shape = section.read("shape", |entry| entry.choice(&shapes))?.unwrap_or(Shape::Spline);
+    if shape != polyline {
+        section.forbid(&["max_deviation"], r#"applies only to shape = "polyline""#)?;
+    }
     let (entry, units) = (section.require("waypoints")?, Units::read(section)?);
     let source = Source::read(&entry, notes)?;
 

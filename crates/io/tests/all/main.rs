@@ -1,0 +1,1 @@
+//! The crate's tests, in one binary so that they link once.

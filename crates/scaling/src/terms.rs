@@ -1,0 +1,124 @@
+//! Each limited quantity at one instant, as a cubic in the scale factor c.
+//!
+//! By (30), the derivative of order k gains the factor cᵏ. By (31), a torque becomes
+//! c²·nₐ + c·viscous·q̇ + dry friction + g. Its rate is the derivative of each term times one more
+//! c, which makes a voltage with inductance cubic (Appendix 1).
+
+use kinetempo_dynamics::{Dynamics, NewtonEuler};
+use kinetempo_numeric::Jet;
+use kinetempo_trajectory::{DriveWeights, Interval, Limits, Quantity, Trajectory};
+
+const SIZES_FIT: &str = "the number of joints has been checked";
+
+/// One end of one limit.
+#[derive(Clone, Copy)]
+pub(crate) struct Side {
+    pub(crate) quantity: Quantity,
+    pub(crate) joint: usize,
+    weights: Option<DriveWeights>,
+    /// 1 for the upper end and −1 for the lower.
+    sign: f64,
+    /// How far that end is from zero.
+    pub(crate) limit: f64,
+}
+
+/// The finite ends of all limits that scaling can change.
+pub(crate) fn sides(limits: &Limits) -> Vec<Side> {
+    let both = |(quantity, joint, range): (Quantity, usize, Interval)| {
+        let weights = limits.drive_weights(quantity, joint);
+        [(1.0, range.upper()), (-1.0, -range.lower())].map(|(sign, limit)| Side {
+            quantity,
+            joint,
+            weights,
+            sign,
+            limit,
+        })
+    };
+    limits
+        .iter()
+        .filter(|limit| limit.0 != Quantity::Position)
+        .flat_map(both)
+        .filter(|side| side.limit.is_finite())
+        .collect()
+}
+
+pub(crate) struct Terms<'a> {
+    trajectory: &'a Trajectory,
+    sides: &'a [Side],
+    model: Option<&'a Dynamics>,
+    plain: Option<NewtonEuler<'a, f64>>,
+    with_rate: Option<NewtonEuler<'a, Jet<f64>>>,
+    state: [Vec<f64>; 4],
+    jets: [Vec<Jet<f64>>; 3],
+    /// For each joint: nₐ, g, and their rates.
+    torques: Vec<[f64; 4]>,
+}
+
+impl<'a> Terms<'a> {
+    pub(crate) fn new(trajectory: &'a Trajectory, sides: &'a [Side], model: Option<&'a Dynamics>) -> Self {
+        let weights = || sides.iter().filter_map(|side| side.weights);
+        let model = model.filter(|_| weights().next().is_some());
+        let needs_rate = weights().any(|weights| weights.torque_rate != 0.0);
+        Self {
+            trajectory,
+            sides,
+            model,
+            plain: model.filter(|_| !needs_rate).map(NewtonEuler::new),
+            with_rate: model.filter(|_| needs_rate).map(NewtonEuler::new),
+            state: Default::default(),
+            jets: Default::default(),
+            torques: Vec::new(),
+        }
+    }
+
+    pub(crate) fn needs_dynamics(&self) -> bool {
+        self.model.is_some()
+    }
+
+    /// Goes to `elapsed` seconds into `piece`.
+    pub(crate) fn move_to(&mut self, piece: usize, elapsed: f64) {
+        for (order, values) in self.state.iter_mut().enumerate() {
+            values.clear();
+            values.extend(self.trajectory.derivative_in(piece, order, elapsed));
+        }
+        self.torques.clear();
+        if let Some(newton_euler) = &mut self.plain {
+            let terms = newton_euler.along_path(&self.state[0], &self.state[1], &self.state[2]).expect(SIZES_FIT);
+            self.torques.extend(terms.iter().map(|terms| [terms.centrifugal, terms.gravity, 0.0, 0.0]));
+        }
+        if let Some(newton_euler) = &mut self.with_rate {
+            for (order, jets) in self.jets.iter_mut().enumerate() {
+                jets.clear();
+                jets.extend(
+                    self.state[order].iter().zip(&self.state[order + 1]).map(|(&value, &rate)| Jet::new(value, rate)),
+                );
+            }
+            let terms = newton_euler.along_path(&self.jets[0], &self.jets[1], &self.jets[2]).expect(SIZES_FIT);
+            let split = terms.iter().map(|terms| (terms.centrifugal, terms.gravity));
+            self.torques.extend(
+                split.map(|(moving, held)| [moving.value(), held.value(), moving.derivative(), held.derivative()]),
+            );
+        }
+    }
+
+    /// The room that is left here to the side with this index, as a cubic in c.
+    pub(crate) fn room(&self, side: usize) -> [f64; 4] {
+        let Side { quantity, joint, weights, sign, limit } = self.sides[side];
+        let mut value = [0.0; 4];
+        if let Some(order) = quantity.derivative_order() {
+            value[order] = self.state[order][joint];
+        } else if let Some((weights, model)) = weights.zip(self.model) {
+            let ([moving, held, moving_rate, held_rate], velocity) = (self.torques[joint], self.state[1][joint]);
+            let viscous = model.viscous_friction()[joint];
+            // At rest, dry friction may act either way.
+            let dry = model.coulomb_friction()[joint] * if velocity * sign < 0.0 { -sign } else { sign };
+            value = [
+                weights.torque * (held + dry),
+                (weights.torque * viscous + weights.velocity) * velocity + weights.torque_rate * held_rate,
+                weights.torque * moving + weights.torque_rate * viscous * self.state[2][joint],
+                weights.torque_rate * moving_rate,
+            ];
+        }
+        [limit - sign * value[0], -sign * value[1], -sign * value[2], -sign * value[3]]
+    }
+}
