@@ -20,7 +20,7 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
     }
     let certifier = Certifier::new(job.limits())
         .with_dynamics(job.robot().dynamics())
-        .with_rest_at(job.options().start_speed == 0.0, job.options().end_speed == 0.0);
+        .with_rest_at(job.options().at_rest()[0], job.options().at_rest()[1]);
     match certifier.certify(trajectory)?.proven() {
         Ok(certified) if arguments.json => print(&format!("{}\n", summary::object(&certified))),
         Ok(certified) => print(&format!(

@@ -183,6 +183,12 @@ impl<'a> Entry<'a> {
         number.filter(|number: &f64| !number.is_nan()).ok_or_else(|| self.expected("a number"))
     }
 
+    pub(crate) fn whole(&self) -> Result<u64, Error> {
+        let whole =
+            self.value.get_ref().as_integer().and_then(|whole| u64::from_str_radix(whole.as_str(), whole.radix()).ok());
+        whole.ok_or_else(|| self.expected("a whole number, zero or more"))
+    }
+
     pub(crate) fn finite(&self) -> Result<f64, Error> {
         Some(self.number()?).filter(|number| number.is_finite()).ok_or_else(|| self.expected("a finite number"))
     }

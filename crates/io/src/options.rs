@@ -1,6 +1,9 @@
 //! The choices that a job or a caller makes about planning.
 
 use std::fmt;
+use std::time::Duration;
+
+use kinetempo_paths::EndState;
 
 /// A way to plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,16 +13,22 @@ pub enum Planner {
     Reach,
     /// Valášek's chained rectangles and time scaling.
     Scaling,
+    /// Guarino Lo Bianco and Piazzi's via-point spline, for a free path.
+    Via,
+    /// Jeon and Oh's linear segments with quadratic transitions, for a polyline.
+    Blend,
 }
 
 impl Planner {
     /// Every planner.
-    pub const ALL: &[Self] = &[Self::Reach, Self::Scaling];
+    pub const ALL: &[Self] = &[Self::Reach, Self::Scaling, Self::Via, Self::Blend];
 
     /// The name in job files and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Reach => "reach",
+            Self::Blend => "blend",
+            Self::Via => "via",
             Self::Scaling => "scaling",
         }
     }
@@ -47,6 +56,33 @@ pub struct Options {
     pub start_speed: f64,
     /// The same at its end.
     pub end_speed: f64,
-    /// The share of the duration that a planner's grid may cost.
+    /// For `via`: each joint's velocity and acceleration at the start, instead of a speed.
+    pub start: EndState,
+    /// The same at the end.
+    pub end: EndState,
+    /// For `reach` and `smooth`: the share of the duration that the grid may cost.
     pub tolerance: Option<f64>,
+    /// For `via`: the seed of the search.
+    pub seed: u64,
+    /// For `via`: the shortest time between knots, in seconds.
+    pub min_interval: Option<f64>,
+    /// For `via`: the longest time between knots, in seconds.
+    pub max_interval: Option<f64>,
+    /// For `via`: how many splines the search may sample.
+    pub max_evaluations: Option<usize>,
+    /// For `via`: how long the search may take.
+    pub max_time: Option<Duration>,
+    /// For `blend`: the fraction of its legs that each transition takes, instead of a deviation.
+    pub k: Option<f64>,
+    /// For `blend` with `k`: from 0 for the least deviation to 1 for the least time.
+    pub weight: Option<f64>,
+    /// For `proximate`: bound the accelerations by their inscribed ellipsoid.
+    pub ellipsoid: bool,
+}
+
+impl Options {
+    /// Whether the arm stands still at the start, and at the end.
+    pub fn at_rest(&self) -> [bool; 2] {
+        [self.start_speed == 0.0 && self.start.is_rest(), self.end_speed == 0.0 && self.end.is_rest()]
+    }
 }

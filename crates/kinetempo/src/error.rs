@@ -38,6 +38,14 @@ pub enum Error {
     #[cfg(feature = "scaling")]
     #[error(transparent)]
     Scaling(crate::scaling::Error),
+    /// The via planner found no spline.
+    #[cfg(feature = "via")]
+    #[error(transparent)]
+    Via(crate::via::Error),
+    /// The blend planner found no timing.
+    #[cfg(feature = "blend")]
+    #[error(transparent)]
+    Blend(crate::blend::Error),
 }
 
 impl Error {
@@ -48,6 +56,10 @@ impl Error {
             Self::Constraints(error) => error.is_bad_input(),
             #[cfg(feature = "reach")]
             Self::Reach(error) => matches!(error, crate::reach::Error::NeedsSmoothness(_)),
+            #[cfg(feature = "via")]
+            Self::Via(error) => matches!(error, crate::via::Error::Spline(_) | crate::via::Error::TooManyPoints(_)),
+            #[cfg(feature = "blend")]
+            Self::Blend(error) => matches!(error, crate::blend::Error::NeedsSmoothness(_)),
             _ => false,
         }
     }
@@ -75,6 +87,8 @@ macro_rules! from_planner {
 
 from_planner!("reach", reach, Reach);
 from_planner!("scaling", scaling, Scaling);
+from_planner!("via", via, Via);
+from_planner!("blend", blend, Blend);
 
 impl From<Mismatch> for Error {
     fn from(mismatch: Mismatch) -> Self {

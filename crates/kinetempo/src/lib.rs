@@ -29,8 +29,8 @@ mod planners;
 mod task;
 
 pub use error::Error;
-pub use motion::{Motion, Work};
-pub use plan::{plan, plan_job, plan_with};
+pub use motion::{Motion, Progress, Work};
+pub use plan::{plan, plan_job, plan_job_watched, plan_with};
 
 pub use certify::{Certified, Certifier, Verdict};
 pub use dynamics::{Dynamics, Inertia};
@@ -38,6 +38,8 @@ pub use io::{Job, Options, Planner, Robot};
 pub use paths::Path;
 pub use trajectory::{Limits, Quantity, State, Trajectory};
 
+#[cfg(feature = "blend")]
+pub use kinetempo_blend as blend;
 pub use kinetempo_certify as certify;
 pub use kinetempo_constraints as constraints;
 pub use kinetempo_dynamics as dynamics;
@@ -50,4 +52,6 @@ pub use kinetempo_reach as reach;
 #[cfg(feature = "scaling")]
 pub use kinetempo_scaling as scaling;
 pub use kinetempo_trajectory as trajectory;
+#[cfg(feature = "via")]
+pub use kinetempo_via as via;
 pub use nalgebra;

@@ -21,6 +21,16 @@ pub struct Work {
     pub slowed_down: bool,
 }
 
+/// How far a long search has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// An estimate of the share of the work that is done.
+    pub fraction: f64,
+    /// The duration of the best certified motion so far.
+    pub best: Option<f64>,
+}
+
 impl Motion {
     /// The planner that made it.
     pub fn planner(&self) -> Planner {

@@ -1,6 +1,8 @@
+use std::ops::ControlFlow;
+
 use crate::io::Route;
 use crate::task::Task;
-use crate::{Error, Job, Limits, Motion, Options, Path, Robot, Work, planners};
+use crate::{Error, Job, Limits, Motion, Options, Path, Progress, Robot, Work, planners};
 
 /// The fastest motion of `robot` along `path` that keeps `limits`, from rest to rest.
 pub fn plan(robot: &Robot, limits: &Limits, path: &Path) -> Result<Motion, Error> {
@@ -20,18 +22,22 @@ pub fn plan(robot: &Robot, limits: &Limits, path: &Path) -> Result<Motion, Error
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options) -> Result<Motion, Error> {
-    let mut task = Task { dynamics: robot.dynamics(), limits, options, work: Work::default() };
-    let planner = options.planner.unwrap_or_else(|| planners::choose(&task, path));
-    let certified = planners::run(planner, &mut task, path)?;
-    Ok(Motion { certified, planner, work: task.work })
+    let watch = &mut |_| ControlFlow::Continue(());
+    planners::run(&mut Task { dynamics: robot.dynamics(), limits, options, watch, work: Work::default() }, path)
 }
 
 /// Builds a job's path, and plans it.
 pub fn plan_job(job: &Job) -> Result<Motion, Error> {
+    plan_job_watched(job, |_| ControlFlow::Continue(()))
+}
+
+/// Like [`plan_job`], and calls `watch` now and then during a long search. If that breaks, the result
+/// is the best certified motion so far.
+pub fn plan_job_watched(job: &Job, mut watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<Motion, Error> {
+    let (dynamics, limits, options) = (job.robot().dynamics(), job.limits(), job.options());
+    let mut task = Task { dynamics, limits, options, watch: &mut watch, work: Work::default() };
     match job.route() {
-        Some(Route::Joints { waypoints, shape, .. }) => {
-            plan_with(job.robot(), job.limits(), &Path::new(waypoints, *shape)?, job.options())
-        }
+        Some(Route::Joints { waypoints, shape, .. }) => planners::run(&mut task, &Path::new(waypoints, *shape)?),
         _ => Err(Error::NoRoute),
     }
 }

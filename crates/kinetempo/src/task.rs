@@ -1,7 +1,9 @@
 //! One request to plan, and the proving that all planners share.
 
+use std::ops::ControlFlow;
+
 use crate::certify::{Finding, Rejection};
-use crate::{Certified, Certifier, Dynamics, Error, Limits, Options, Trajectory, Work};
+use crate::{Certified, Certifier, Dynamics, Error, Limits, Options, Progress, Trajectory, Work};
 
 /// How often a planner may try again where the proof failed.
 const MOST_REPAIRS: usize = 12;
@@ -10,6 +12,7 @@ pub(crate) struct Task<'a> {
     pub(crate) dynamics: Option<&'a Dynamics>,
     pub(crate) limits: &'a Limits,
     pub(crate) options: &'a Options,
+    pub(crate) watch: &'a mut dyn FnMut(Progress) -> ControlFlow<()>,
     pub(crate) work: Work,
 }
 
@@ -18,7 +21,7 @@ pub(crate) type Excess = (f64, f64);
 
 impl Task<'_> {
     pub(crate) fn at_rest(&self) -> [bool; 2] {
-        [self.options.start_speed == 0.0, self.options.end_speed == 0.0]
+        self.options.at_rest()
     }
 
     pub(crate) fn prove(&mut self, trajectory: Trajectory) -> Result<Result<Certified, Rejection>, Error> {

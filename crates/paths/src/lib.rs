@@ -11,6 +11,7 @@
 //! # Ok::<(), kinetempo_paths::Error>(())
 //! ```
 
+mod craig;
 mod error;
 mod path;
 mod place;
@@ -19,6 +20,7 @@ mod simplify;
 mod spline;
 mod waypoints;
 
+pub use craig::{CraigSpline, EndState};
 pub use error::Error;
 pub use path::{Path, Segment, Shape};
 pub use place::Place;

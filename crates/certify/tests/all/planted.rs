@@ -42,7 +42,8 @@ fn a_violation_between_samples_is_found_for_every_kind_of_limit() {
         assert!(!peaks.is_empty(), "{quantity} has no peak inside the piece");
         for (time, value) in peaks {
             let limits = |share: f64| {
-                let (lower, upper) = if value > 0.0 { (-1e4 * value, value * share) } else { (value * share, -1e4 * value) };
+                let (lower, upper) =
+                    if value > 0.0 { (-1e4 * value, value * share) } else { (value * share, -1e4 * value) };
                 open_limits().with_joint_range(quantity, 0, lower, upper).unwrap()
             };
             let certify = |limits| {

@@ -1,20 +1,84 @@
-//! A job's `[planner]`.
+//! A job's `[planner]`, and what its `[path]` says of the ends.
+
+use std::time::Duration;
+
+use kinetempo_paths::EndState;
 
 use crate::document::{Entry, Section};
 use crate::{Error, Options, Planner};
 
-pub(super) const KEYS: &[&str] = &["name", "tolerance"];
+pub(super) const KEYS: &[&str] = &[
+    "name",
+    "tolerance",
+    "seed",
+    "min_interval",
+    "max_interval",
+    "max_evaluations",
+    "max_seconds",
+    "k",
+    "weight",
+    "ellipsoid",
+];
+
+/// The keys that only one planner has. Under another's name they would be silently ignored.
+const OWN_KEYS: [(&str, &[&str]); 3] = [
+    ("via", &["seed", "min_interval", "max_interval", "max_evaluations", "max_seconds"]),
+    ("blend", &["k", "weight"]),
+    ("proximate", &["ellipsoid"]),
+];
 
 pub(super) fn read(planner: Option<&Section<'_>>, path: Option<&Section<'_>>) -> Result<Options, Error> {
-    let mut options = Options::default();
-    if let Some(section) = planner {
-        let names: Vec<_> = Planner::ALL.iter().map(|&planner| (planner.name(), planner)).collect();
-        options.planner = section.read("name", |entry| entry.choice(&names))?;
-        options.tolerance = section.read("tolerance", Entry::positive)?;
-    }
+    let mut options = planner.map_or_else(|| Ok(Options::default()), choices)?;
     if let Some(section) = path {
-        options.start_speed = section.read("start_speed", Entry::not_negative)?.unwrap_or(0.0);
-        options.end_speed = section.read("end_speed", Entry::not_negative)?.unwrap_or(0.0);
+        (options.start_speed, options.start) = end(section, "start")?;
+        (options.end_speed, options.end) = end(section, "end")?;
     }
     Ok(options)
+}
+
+fn choices(section: &Section<'_>) -> Result<Options, Error> {
+    let names: Vec<_> = Planner::ALL.iter().map(|&planner| (planner.name(), planner)).collect();
+    let planner = section.read("name", |entry| entry.choice(&names))?;
+    for (owner, keys) in OWN_KEYS {
+        // A free path may choose `via` by itself.
+        if planner.map_or("via", Planner::name) != owner {
+            section.forbid(keys, &format!("applies only to name = \"{owner}\""))?;
+        }
+    }
+    if section.get("k").is_none() {
+        section.forbid(&["weight"], "applies only with `k`")?;
+    }
+    let at_most = |most: f64, read: fn(&Entry<'_>) -> Result<f64, Error>| {
+        move |entry: &Entry<'_>| {
+            Some(read(entry)?)
+                .filter(|&value| value <= most)
+                .ok_or_else(|| entry.error(format!("must be at most {most}")))
+        }
+    };
+    Ok(Options {
+        planner,
+        tolerance: section.read("tolerance", Entry::positive)?,
+        seed: section.read("seed", Entry::whole)?.unwrap_or(0),
+        min_interval: section.read("min_interval", Entry::positive)?,
+        max_interval: section.read("max_interval", Entry::positive)?,
+        max_evaluations: section
+            .read("max_evaluations", Entry::whole)?
+            .map(|count| usize::try_from(count).unwrap_or(usize::MAX)),
+        max_time: section.read("max_seconds", at_most(1e9, |entry| entry.positive()))?.map(Duration::from_secs_f64),
+        k: section.read("k", at_most(0.5, |entry| entry.positive()))?,
+        weight: section.read("weight", at_most(1.0, |entry| entry.not_negative()))?,
+        ellipsoid: section.read("ellipsoid", Entry::flag)?.unwrap_or(false),
+        ..Options::default()
+    })
+}
+
+/// The speed and the state at the `start` or the `end`.
+fn end(section: &Section<'_>, end: &str) -> Result<(f64, EndState), Error> {
+    let [speed, velocity, acceleration] = ["speed", "velocity", "acceleration"].map(|what| format!("{end}_{what}"));
+    if section.get(&velocity).is_some() {
+        section.forbid(&[&speed], &format!("cannot stand beside `{velocity}`; keep one"))?;
+    }
+    let list = |key: &str| Ok::<_, Error>(section.read(key, Entry::numbers)?.unwrap_or_default());
+    let state = EndState { velocity: list(&velocity)?, acceleration: list(&acceleration)? };
+    Ok((section.read(&speed, Entry::not_negative)?.unwrap_or(0.0), state))
 }

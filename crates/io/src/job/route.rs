@@ -9,8 +9,19 @@ use crate::error::quoted;
 use crate::table::Table;
 use crate::{Error, Robot, Units, Waypoints, size};
 
-pub(super) const KEYS: &[&str] =
-    &["waypoints", "shape", "max_deviation", "angle_unit", "length_unit", "start_speed", "end_speed"];
+pub(super) const KEYS: &[&str] = &[
+    "waypoints",
+    "shape",
+    "max_deviation",
+    "angle_unit",
+    "length_unit",
+    "start_speed",
+    "end_speed",
+    "start_velocity",
+    "end_velocity",
+    "start_acceleration",
+    "end_acceleration",
+];
 
 /// An angle beyond this many radians, well over two turns, is more likely one in degrees.
 const SUSPICIOUS_ANGLE: f64 = 15.0;
