@@ -1,6 +1,8 @@
 use kinetempo_dynamics::{Dynamics, NewtonEuler};
-use kinetempo_paths::Path;
+use kinetempo_paths::{Path, Segment};
 use kinetempo_trajectory::{Interval, Limits, Mismatch, Quantity};
+
+use crate::{JerkRow, Row};
 
 /// Descriptions write "no limit" as anything up to 10³⁰⁸. Planning with at most this much keeps
 /// squares and products finite, and costs no measurable time.
@@ -10,7 +12,7 @@ pub(crate) const SIZES_FIT: &str = "the number of joints has been checked";
 
 /// A path together with the limits on a motion along it.
 ///
-/// Jerk, torque rate and a motor's inductance depend on the path jerk, and are not in these rows.
+/// Jerk, torque rate and a motor's inductance depend on s⃛. They are only in [`JerkRow`]s.
 #[derive(Clone, Debug)]
 pub struct Constraints<'a> {
     pub(crate) path: &'a Path,
@@ -20,6 +22,8 @@ pub struct Constraints<'a> {
     pub(crate) velocities: Vec<Bound>,
     /// The accelerations, then the limits on the drives.
     pub(crate) efforts: Vec<Bound>,
+    /// The jerks and the torque rates.
+    pub(crate) rates: Vec<Bound>,
 }
 
 /// One limit on one joint.
@@ -29,95 +33,40 @@ pub(crate) struct Bound {
     pub(crate) joint: usize,
     pub(crate) lower: f64,
     pub(crate) upper: f64,
-    /// The weights of the frictionless torque, of q̇ and of the sign of q̇.
+    /// The weights of the frictionless torque, of its rate, of q̇, of q̈ and of the sign of q̇.
     pub(crate) torque: f64,
+    pub(crate) torque_rate: f64,
     pub(crate) viscous: f64,
+    pub(crate) viscous_rate: f64,
     pub(crate) coulomb: f64,
 }
 
-/// One limit at one point: `lower` ≤ `acceleration`·s̈ + `speed_squared`·ṡ² + `speed`·ṡ ≤ `upper`.
-///
-/// Gravity and dry friction have been moved into the two ends.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Row {
-    /// What is limited.
-    pub quantity: Quantity,
-    /// The joint's index.
-    pub joint: usize,
-    /// The factor of s̈.
-    pub acceleration: f64,
-    /// The factor of ṡ².
-    pub speed_squared: f64,
-    /// The factor of ṡ.
-    pub speed: f64,
-    /// The lower end.
-    pub lower: f64,
-    /// The upper end.
-    pub upper: f64,
-}
-
-impl Row {
-    /// The row's middle term at this ṡ and s̈.
-    pub fn value(&self, speed: f64, acceleration: f64) -> f64 {
-        self.acceleration * acceleration + (self.speed_squared * speed + self.speed) * speed
-    }
-
-    /// The range of s̈ that the row allows at every ṡ from `slowest` to `fastest`. If it allows
-    /// none, the lower end is above the upper.
-    pub fn accelerations(&self, slowest: f64, fastest: f64) -> (f64, f64) {
-        let turning = (-0.5 * self.speed / self.speed_squared).max(slowest).min(fastest);
-        let [a, b, c] = [slowest, turning, fastest].map(|speed| self.value(speed, 0.0));
-        let (below, above) = (self.lower - a.min(b).min(c), self.upper - a.max(b).max(c));
-        match self.acceleration {
-            factor if factor > 0.0 => (below / factor, above / factor),
-            factor if factor < 0.0 => (above / factor, below / factor),
-            _ if below <= 0.0 && 0.0 <= above => (f64::NEG_INFINITY, f64::INFINITY),
-            _ => (f64::INFINITY, f64::NEG_INFINITY),
-        }
-    }
-
-    /// The highest ṡ up to which the row allows a steady speed. It is 0 if not even standstill is
-    /// allowed, and may be infinite.
-    #[inline]
-    pub fn steady_speed(&self) -> f64 {
-        // The first positive root of curve·ṡ² + slope·ṡ = room, in a form without cancellation.
-        let reach = |curve: f64, slope: f64, room: f64| match slope + (slope * slope + 4.0 * curve * room).sqrt() {
-            _ if room <= 0.0 => 0.0,
-            divisor if divisor > 0.0 => 2.0 * room / divisor,
-            _ => f64::INFINITY,
-        };
-        reach(self.speed_squared, self.speed, self.upper).min(reach(-self.speed_squared, -self.speed, -self.lower))
-    }
-
-    /// The row with this share of the room at each end left unused.
-    #[must_use]
-    pub fn with_margin(self, share: f64) -> Self {
-        Self { lower: self.lower + share * self.lower.abs(), upper: self.upper - share * self.upper.abs(), ..self }
-    }
-}
+/// A joint's inertial, centrifugal and gravity torque along the path, or their derivatives by s.
+pub(crate) type Torques = [f64; 3];
 
 impl<'a> Constraints<'a> {
     /// The constraints on `path`. Limits on the drives need `dynamics`.
     pub fn new(path: &'a Path, limits: &'a Limits, dynamics: Option<&'a Dynamics>) -> Result<Self, Mismatch> {
         limits.check_fit(path.joints(), dynamics.map(Dynamics::joints))?;
-        let (mut velocities, mut efforts) = (Vec::new(), Vec::new());
+        let (mut velocities, mut efforts, mut rates) = (Vec::new(), Vec::new(), Vec::new());
         for (quantity, joint, range) in limits.iter() {
-            let plain = Bound::new(quantity, joint, range);
-            match (quantity, limits.drive_weights(quantity, joint).zip(dynamics)) {
-                (Quantity::Velocity, _) => velocities.push(plain),
-                (Quantity::Acceleration, _) => efforts.push(plain),
-                (_, Some((weights, model))) if weights.torque > 0.0 => efforts.push(Bound {
-                    torque: weights.torque,
-                    viscous: weights.torque * model.viscous_friction()[joint] + weights.velocity,
-                    coulomb: weights.torque * model.coulomb_friction()[joint],
-                    ..plain
-                }),
-                _ => {}
+            let mut bound = Bound::new(quantity, joint, range);
+            if let Some((weights, model)) = limits.drive_weights(quantity, joint).zip(dynamics) {
+                let viscous = model.viscous_friction()[joint];
+                (bound.torque, bound.torque_rate) = (weights.torque, weights.torque_rate);
+                (bound.viscous, bound.viscous_rate) =
+                    (weights.torque * viscous + weights.velocity, weights.torque_rate * viscous);
+                bound.coulomb = weights.torque * model.coulomb_friction()[joint];
+            }
+            match quantity {
+                Quantity::Position => {}
+                Quantity::Velocity => velocities.push(bound),
+                Quantity::Jerk | Quantity::TorqueRate => rates.push(bound),
+                _ => efforts.push(bound),
             }
         }
-        let dynamics = dynamics.filter(|_| efforts.iter().any(Bound::is_drive));
-        Ok(Self { path, limits, dynamics, velocities, efforts })
+        let dynamics = dynamics.filter(|_| limits.iter().any(|limit| limit.0.derivative_order().is_none()));
+        Ok(Self { path, limits, dynamics, velocities, efforts, rates })
     }
 
     /// The path.
@@ -140,6 +89,16 @@ impl<'a> Constraints<'a> {
         self.efforts.iter().any(|bound| bound.viscous != 0.0)
     }
 
+    /// About the most that a turning joint moves per unit of the parameter on `segment`, if a drive
+    /// is limited, and else zero. The torques change over a fraction of a radian of that.
+    pub fn sweep(&self, segment: Segment<'_>) -> f64 {
+        let Some(model) = self.dynamics else { return 0.0 };
+        let slopes = [0.0, 0.5, 1.0]
+            .into_iter()
+            .flat_map(|at| segment.derivative(1, at * segment.length).zip(model.chain().joints()));
+        slopes.filter(|(_, joint)| !joint.slides()).fold(0.0, |most, (slope, _)| slope.abs().max(most))
+    }
+
     /// Every row at this value of the path parameter, with no margin.
     pub fn rows_at(&self, parameter: f64) -> Vec<Row> {
         self.path.locate(parameter).map_or_else(Vec::new, |(segment, offset)| self.rows_in(segment, offset))
@@ -156,26 +115,10 @@ impl<'a> Constraints<'a> {
         let mut newton_euler = self.dynamics.map(NewtonEuler::new);
         let torques = newton_euler.as_mut().map(|it| it.along_path(&position, &tangent, &curvature).expect(SIZES_FIT));
 
-        let row = |bound: &Bound| {
-            let Bound { quantity, joint, lower, upper, .. } = *bound;
-            let blank = Row { quantity, joint, acceleration: 0.0, speed_squared: 0.0, speed: 0.0, lower, upper };
-            let slope = tangent[joint];
-            match torques.filter(|_| bound.is_drive()) {
-                Some(torques) => {
-                    let held = bound.torque * torques[joint].gravity;
-                    Row {
-                        acceleration: bound.torque * torques[joint].inertial,
-                        speed_squared: bound.torque * torques[joint].centrifugal,
-                        speed: bound.viscous * slope,
-                        lower: lower - held + if slope > 0.0 { -bound.coulomb } else { bound.coulomb },
-                        upper: upper - held + if slope < 0.0 { bound.coulomb } else { -bound.coulomb },
-                        ..blank
-                    }
-                }
-                None if quantity == Quantity::Velocity => Row { speed: slope, ..blank },
-                None => Row { acceleration: slope, speed_squared: curvature[joint], ..blank },
-            }
+        let of_joint = |joint: usize| {
+            torques.map_or([0.0; 3], |all| [all[joint].inertial, all[joint].centrifugal, all[joint].gravity])
         };
+        let row = |bound: &Bound| bound.row(tangent[bound.joint], curvature[bound.joint], of_joint(bound.joint));
         self.velocities.iter().chain(&self.efforts).map(row).collect()
     }
 }
@@ -183,10 +126,62 @@ impl<'a> Constraints<'a> {
 impl Bound {
     fn new(quantity: Quantity, joint: usize, range: Interval) -> Self {
         let (lower, upper) = (range.lower().max(-LARGEST_LIMIT), range.upper().min(LARGEST_LIMIT));
-        Self { quantity, joint, lower, upper, torque: 0.0, viscous: 0.0, coulomb: 0.0 }
+        Self {
+            quantity,
+            joint,
+            lower,
+            upper,
+            torque: 0.0,
+            torque_rate: 0.0,
+            viscous: 0.0,
+            viscous_rate: 0.0,
+            coulomb: 0.0,
+        }
     }
 
     pub(crate) fn is_drive(&self) -> bool {
         self.torque > 0.0
+    }
+
+    /// The row where the joint has these q′ and q″.
+    #[inline(always)]
+    pub(crate) fn row(&self, slope: f64, curvature: f64, [inertial, centrifugal, gravity]: Torques) -> Row {
+        let Self { quantity, joint, lower, upper, .. } = *self;
+        let blank = Row { quantity, joint, acceleration: 0.0, speed_squared: 0.0, speed: 0.0, lower, upper };
+        match quantity {
+            Quantity::Velocity => Row { speed: slope, ..blank },
+            Quantity::Acceleration => Row { acceleration: slope, speed_squared: curvature, ..blank },
+            _ => Row {
+                acceleration: self.torque * inertial,
+                speed_squared: self.torque * centrifugal,
+                speed: self.viscous * slope,
+                lower: lower - self.torque * gravity + if slope > 0.0 { -self.coulomb } else { self.coulomb },
+                upper: upper - self.torque * gravity + if slope < 0.0 { self.coulomb } else { -self.coulomb },
+                ..blank
+            },
+        }
+    }
+
+    /// The same with q‴. With τ = a·s̈ + b·ṡ² + g, the rate is a·s⃛ + (a′ + 2b)·ṡ·s̈ + b′·ṡ³ + g′·ṡ, and
+    /// the jerk is that for a = q′ and b = q″.
+    #[inline(always)]
+    pub(crate) fn jerk_row(&self, [slope, curvature, third]: [f64; 3], torques: Torques, slopes: Torques) -> JerkRow {
+        let mut row = self.row(slope, curvature, torques);
+        let (weight, [a, b, _], [da, db, dg]) = match self.quantity {
+            Quantity::Jerk => (1.0, [slope, curvature, 0.0], [curvature, third, 0.0]),
+            _ => (self.torque_rate, torques, slopes),
+        };
+        row.acceleration += self.viscous_rate * slope;
+        row.speed_squared += self.viscous_rate * curvature;
+        row.speed += weight * dg;
+        let held = self.torque * torques[2];
+        JerkRow {
+            row,
+            jerk: weight * a,
+            cross: weight * (da + 2.0 * b),
+            speed_cubed: weight * db,
+            direction: if slope == 0.0 { 0.0 } else { slope.signum() },
+            either_way: (self.lower - held + self.coulomb, self.upper - held - self.coulomb),
+        }
     }
 }

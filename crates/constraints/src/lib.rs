@@ -5,8 +5,8 @@
 //!
 //! lower ≤ a(s)·s̈ + b(s)·ṡ² + c(s)·ṡ ≤ upper
 //!
-//! where c is viscous friction and back-EMF. [`Constraints`] gives these rows at a point. A
-//! [`Table`] gives them for whole [`Span`]s of the path, in the two end values of ṡ². [`Timing`]
+//! where c is viscous friction and back-EMF. [`Constraints`] gives these rows at a point, and
+//! [`Stations`] at many. A [`Table`] gives them for whole [`Span`]s of the path, in the two end values of ṡ². [`Timing`]
 //! turns the s(t) that a planner finds into a trajectory, exactly.
 //!
 //! This crate is for writing planners. To plan, use one of those.
@@ -26,16 +26,20 @@ mod constraints;
 mod error;
 mod feasibility;
 mod quadratic;
+mod row;
+mod stations;
 mod step;
 mod table;
 mod timing;
 mod usage;
 
-pub use constraints::{Constraints, Row};
+pub use constraints::Constraints;
 pub use error::{Error, Excess};
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::Path;
 pub use kinetempo_trajectory::Limits;
+pub use row::{JerkRow, Row};
+pub use stations::Stations;
 pub use step::{Step, Steps};
 pub use table::{Span, Table};
 pub use timing::{Timing, quartic_law};

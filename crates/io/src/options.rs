@@ -17,16 +17,22 @@ pub enum Planner {
     Via,
     /// Jeon and Oh's linear segments with quadratic transitions, for a polyline.
     Blend,
+    /// Pardo-Castellote and Cannon's linear-time planner, for a long free path.
+    Proximate,
+    /// Near-time-optimal along the path with continuous acceleration, for jerk and torque-rate limits.
+    Smooth,
 }
 
 impl Planner {
     /// Every planner.
-    pub const ALL: &[Self] = &[Self::Reach, Self::Scaling, Self::Via, Self::Blend];
+    pub const ALL: &[Self] = &[Self::Reach, Self::Scaling, Self::Via, Self::Blend, Self::Proximate, Self::Smooth];
 
     /// The name in job files and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Reach => "reach",
+            Self::Smooth => "smooth",
+            Self::Proximate => "proximate",
             Self::Blend => "blend",
             Self::Via => "via",
             Self::Scaling => "scaling",

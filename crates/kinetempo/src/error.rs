@@ -46,6 +46,14 @@ pub enum Error {
     #[cfg(feature = "blend")]
     #[error(transparent)]
     Blend(crate::blend::Error),
+    /// The proximate planner found no timing.
+    #[cfg(feature = "proximate")]
+    #[error(transparent)]
+    Proximate(crate::proximate::Error),
+    /// The smooth planner found no timing.
+    #[cfg(feature = "smooth")]
+    #[error(transparent)]
+    Smooth(crate::smooth::Error),
 }
 
 impl Error {
@@ -89,6 +97,8 @@ from_planner!("reach", reach, Reach);
 from_planner!("scaling", scaling, Scaling);
 from_planner!("via", via, Via);
 from_planner!("blend", blend, Blend);
+from_planner!("proximate", proximate, Proximate);
+from_planner!("smooth", smooth, Smooth);
 
 impl From<Mismatch> for Error {
     fn from(mismatch: Mismatch) -> Self {

@@ -47,10 +47,14 @@ pub use kinetempo_io as io;
 pub use kinetempo_kinematics as kinematics;
 pub use kinetempo_numeric as numeric;
 pub use kinetempo_paths as paths;
+#[cfg(feature = "proximate")]
+pub use kinetempo_proximate as proximate;
 #[cfg(feature = "reach")]
 pub use kinetempo_reach as reach;
 #[cfg(feature = "scaling")]
 pub use kinetempo_scaling as scaling;
+#[cfg(feature = "smooth")]
+pub use kinetempo_smooth as smooth;
 pub use kinetempo_trajectory as trajectory;
 #[cfg(feature = "via")]
 pub use kinetempo_via as via;

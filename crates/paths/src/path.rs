@@ -77,6 +77,19 @@ impl Segment<'_> {
         self.cubics.iter().map(move |cubic| polynomial::evaluate(cubic, order, offset))
     }
 
+    /// About the most that q′ changes per unit of the parameter, as a share of its length.
+    pub fn turning(&self) -> f64 {
+        let (mut tangent, mut curvature, h) = ([0.0_f64; 3], [0.0_f64; 2], self.length);
+        for &[_, c1, c2, c3] in self.cubics {
+            for (sum, at) in tangent.iter_mut().zip([0.0, 0.5 * h, h]) {
+                *sum += (c1 + (2.0 * c2 + 3.0 * c3 * at) * at).powi(2);
+            }
+            curvature = [curvature[0] + (2.0 * c2).powi(2), curvature[1] + (2.0 * c2 + 6.0 * c3 * h).powi(2)];
+        }
+        let tangent = tangent[0].max(tangent[1]).max(tangent[2]);
+        if tangent > 0.0 { (curvature[0].max(curvature[1]) / tangent).sqrt() } else { 0.0 }
+    }
+
     /// ‖q′‖ at `offset`: the joint-space speed per unit of path speed.
     pub fn tangent_norm(&self, offset: f64) -> f64 {
         self.derivative(1, offset).map(|slope| slope * slope).sum::<f64>().sqrt()

@@ -1,7 +1,6 @@
 //! Making and cutting the grid.
 
 use kinetempo_constraints::{Constraints, Span};
-use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::Segment;
 
 /// How many spans the first grid spends on a change of the tangent by its own length.
@@ -18,20 +17,12 @@ pub(crate) fn most_spans(constraints: &Constraints<'_>) -> usize {
 }
 
 /// A coarse grid with a point on every knot, and more where the path bends.
-pub(crate) fn initial(constraints: &Constraints<'_>, dynamics: Option<&Dynamics>, ends: [f64; 2]) -> Vec<Span> {
+pub(crate) fn initial(constraints: &Constraints<'_>, ends: [f64; 2]) -> Vec<Span> {
     let path = constraints.path();
-    let turns_something = dynamics.is_some_and(|model| model.chain().joints().iter().any(|joint| !joint.slides()));
-    let wanted: Vec<f64> = path
-        .segments()
-        .map(|segment| {
-            let for_dynamics = if constraints.limits_drives() && turns_something {
-                sweep(constraints, segment) / FIRST_SWEEP
-            } else {
-                0.0
-            };
-            (SPANS_PER_TURN * turning(segment)).max(for_dynamics) * segment.length
-        })
-        .collect();
+    let wanted = |segment| {
+        (SPANS_PER_TURN * Segment::turning(&segment)).max(constraints.sweep(segment) / FIRST_SWEEP) * segment.length
+    };
+    let wanted: Vec<f64> = path.segments().map(wanted).collect();
     let affordable = (0.25 * most_spans(constraints) as f64 / wanted.iter().sum::<f64>()).min(1.0);
 
     let mut spans = Vec::new();
@@ -46,21 +37,6 @@ pub(crate) fn initial(constraints: &Constraints<'_>, dynamics: Option<&Dynamics>
         }
     }
     spans
-}
-
-/// The change of the tangent, relative to its length, per unit of the parameter.
-fn turning(segment: Segment<'_>) -> f64 {
-    let norm = |order, offset| segment.derivative(order, offset).map(|value| value * value).sum::<f64>().sqrt();
-    let tangent = norm(1, 0.0).max(norm(1, 0.5 * segment.length)).max(norm(1, segment.length));
-    if tangent > 0.0 { norm(2, 0.0).max(norm(2, segment.length)) / tangent } else { 0.0 }
-}
-
-/// About the most that a turning joint moves per unit of the parameter.
-pub(crate) fn sweep(constraints: &Constraints<'_>, segment: Segment<'_>) -> f64 {
-    let slopes = [0.0, 0.5, 1.0]
-        .into_iter()
-        .flat_map(|at| segment.derivative(1, at * segment.length).zip(constraints.limits().axes()));
-    slopes.filter(|(_, axis)| !axis.slides()).fold(0.0, |most, (slope, _)| slope.abs().max(most))
 }
 
 /// The part of `span` between two fractions of it.

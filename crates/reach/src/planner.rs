@@ -61,7 +61,7 @@ impl<'a> Reach<'a> {
         if let Some((quantity, _)) = self.limits.smoothness_limit().filter(|_| path.segments().len() > 0) {
             return Err(Error::NeedsSmoothness(quantity));
         }
-        let spans = grid::initial(&constraints, self.dynamics, ends);
+        let spans = grid::initial(&constraints, ends);
         Profile::solve(constraints, spans, ends, self.tolerance)
     }
 }

@@ -60,7 +60,7 @@ pub(crate) fn refined(
         let mut need = need(constraints, span, ends, time, usage);
         if usage.drive > LOADED {
             if sweep.0 != span.segment {
-                sweep = (span.segment, grid::sweep(constraints, constraints.path().segment(span.segment)));
+                sweep = (span.segment, constraints.sweep(constraints.path().segment(span.segment)));
             }
             need.least_parts = (sweep.1 * span.length / LOADED_SWEEP) as f32;
         }

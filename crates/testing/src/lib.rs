@@ -4,11 +4,13 @@
 mod draw;
 mod geometry;
 mod judge;
+mod samples;
 
 pub use draw::Draw;
 pub use geometry::{distance, distance_to_polyline};
 pub use judge::{Judgement, judge, values_at};
 use proptest::test_runner::{Config, RngSeed};
+pub use samples::{canonical_path, worst_case_path};
 
 /// A proptest configuration that runs the same `cases` every time, and writes no files.
 pub fn seeded(cases: u32) -> Config {

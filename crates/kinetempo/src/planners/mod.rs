@@ -2,10 +2,14 @@
 
 #[cfg(feature = "blend")]
 mod blend;
+#[cfg(feature = "proximate")]
+mod proximate;
 #[cfg(feature = "reach")]
 mod reach;
 #[cfg(feature = "scaling")]
 mod scaling;
+#[cfg(feature = "smooth")]
+mod smooth;
 #[cfg(feature = "via")]
 mod via;
 
@@ -37,7 +41,9 @@ fn choose(task: &Task<'_>, path: &Path) -> Planner {
     // In order of preference: each planner, whether it suits, and whether it is built in.
     let candidates = [
         (Planner::Via, free && (needs_via || path.waypoints().len() <= MOST_VIA_POINTS), cfg!(feature = "via")),
+        (Planner::Proximate, free && !smooth, cfg!(feature = "proximate")),
         (Planner::Reach, !smooth, cfg!(feature = "reach")),
+        (Planner::Smooth, true, cfg!(feature = "smooth")),
         (Planner::Scaling, true, cfg!(feature = "scaling")),
     ];
     let mut suitable = candidates.into_iter().filter(|candidate| candidate.1);
@@ -59,6 +65,10 @@ fn run_planner(planner: Planner, task: &mut Task<'_>, path: &Path) -> Result<Cer
         Planner::Via => via::plan(task, path),
         #[cfg(feature = "blend")]
         Planner::Blend => blend::plan(task, path),
+        #[cfg(feature = "proximate")]
+        Planner::Proximate => proximate::plan(task, path),
+        #[cfg(feature = "smooth")]
+        Planner::Smooth => smooth::plan(task, path),
         _ => Err(Error::unsuitable(planner, format!("is not built in; turn on the Cargo feature `{planner}`"))),
     }
 }
@@ -66,7 +76,7 @@ fn run_planner(planner: Planner, task: &mut Task<'_>, path: &Path) -> Result<Cer
 /// Plans `path`, and for a rounded polyline also the same with a stop at each corner, so that
 /// rounding never makes a motion slower or impossible. `plan` gets a duration to beat, and returns
 /// `None` without proving anything if it cannot.
-#[cfg(any(feature = "reach", feature = "scaling", feature = "blend"))]
+#[cfg(any(feature = "reach", feature = "smooth", feature = "scaling", feature = "blend"))]
 fn blended_or_sharp(
     task: &mut Task<'_>,
     path: &Path,

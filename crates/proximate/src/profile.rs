@@ -1,0 +1,238 @@
+use std::borrow::Cow;
+
+use kinetempo_constraints::{Constraints, Error as PathError, Stations};
+use kinetempo_paths::Path;
+use kinetempo_trajectory::Trajectory;
+use rayon::prelude::*;
+
+use crate::integrate::integrate;
+use crate::wedge::Wedges;
+use crate::{Error, Proximate, grid, refit};
+
+/// The share of the limits that the first pass uses. The last fit passes them by less almost
+/// everywhere.
+const USABLE: f64 = 0.99;
+
+/// A repair takes off what was too much, times the first number, plus the second. It also takes half
+/// as much off the via points next to the place, so that the step in the limits does not ring.
+const REPAIR: (f64, f64) = (1.5, 0.004);
+
+/// Via points are spread over threads in runs of this many.
+const RUN: usize = 16_384;
+
+/// The speed at each via point.
+#[derive(Clone, Debug)]
+pub struct Profile<'a> {
+    planner: Proximate<'a>,
+    path: &'a Path,
+    /// The curve of step 2, with the knots of `path`.
+    curve: Cow<'a, Path>,
+    points: Vec<(usize, f64)>,
+    lengths: Vec<f64>,
+    ends: [f64; 2],
+    usable: Vec<f64>,
+    ceilings: Vec<f64>,
+    /// The boundary values of ṡ², and between them one control for each interval.
+    controls: Vec<f64>,
+    steps: usize,
+}
+
+/// One via point in the phase plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PhasePoint {
+    /// The path parameter s.
+    pub parameter: f64,
+    /// ṡ.
+    pub speed: f64,
+    /// s̈.
+    pub acceleration: f64,
+    /// The stricter ṡ_max of (17).
+    pub ceiling: f64,
+}
+
+impl<'a> Profile<'a> {
+    pub(crate) fn new(
+        planner: Proximate<'a>,
+        path: &'a Path,
+        curve: Cow<'a, Path>,
+        ends: [f64; 2],
+    ) -> Result<Self, Error> {
+        let constraints = Constraints::new(&curve, planner.limits, planner.dynamics)?;
+        let (points, lengths) =
+            if curve.segments().len() > 0 { grid::via_points(&constraints) } else { Default::default() };
+        let usable = vec![USABLE; points.len()];
+        Self {
+            planner,
+            path,
+            curve,
+            points,
+            lengths,
+            ends,
+            usable,
+            ceilings: Vec::new(),
+            controls: Vec::new(),
+            steps: 0,
+        }
+        .integrated()
+    }
+
+    /// Steps 3 and 4.
+    fn integrated(mut self) -> Result<Self, Error> {
+        if self.points.is_empty() {
+            return Ok(self);
+        }
+        let constraints = Constraints::new(&self.curve, self.planner.limits, self.planner.dynamics)?;
+        let stations = Stations::new(&constraints, std::mem::take(&mut self.points));
+        let wedges = Wedges {
+            stations: &stations,
+            lengths: &self.lengths,
+            usable: &self.usable,
+            ellipsoid: self.planner.ellipsoid,
+        };
+        let (count, parameter) = (self.usable.len(), |point: usize| {
+            self.curve.knots()[stations.points()[point].0] + stations.points()[point].1
+        });
+        let ceiling = |point| wedges.ceiling(point);
+        self.ceilings = if count > 2 * RUN {
+            (0..count).into_par_iter().with_min_len(RUN).map(ceiling).collect()
+        } else {
+            (0..count).map(ceiling).collect()
+        };
+        if let Some(excess) = self
+            .ceilings
+            .iter()
+            .position(|&ceiling| !(ceiling > 0.0))
+            .and_then(|point| constraints.holding_at(parameter(point)))
+        {
+            constraints.check_holding(8)?;
+            return Err(PathError::CannotHold(excess).into());
+        }
+
+        let [start, end] = self.ends.map(|speed| speed * speed);
+        let (first, last) = (start.min(self.ceilings[0]), end.min(self.ceilings[count - 1]));
+        let bounds: Vec<f64> = [first]
+            .into_iter()
+            .chain(self.ceilings.windows(2).map(|pair| pair[0].min(pair[1])))
+            .chain([last])
+            .collect();
+        (self.controls, self.steps) =
+            integrate(&bounds, |point, control, forward| wedges.reach(point, control, forward));
+        if let Some(interval) = self.controls.iter().position(|control| !(*control < 1e100)) {
+            return Err(constraints.unbounded_in(stations.points()[interval.saturating_sub(1)].0).into());
+        }
+        if let Some(point) =
+            [(0, start, self.controls[0]), (count - 1, end, self.controls[count])].into_iter().find(|end| end.2 < end.1)
+        {
+            return Err(Error::TooFast(self.curve.place(parameter(point.0))));
+        }
+        self.points = stations.into_points();
+        Ok(self)
+    }
+
+    /// ṡ² and s̈ at a via point.
+    #[inline]
+    fn state(&self, point: usize) -> (f64, f64) {
+        let (before, after) =
+            (point.checked_sub(1).map_or(0.0, |k| self.lengths[k]), self.lengths.get(point).copied().unwrap_or(0.0));
+        let (from, to) = (self.controls[point], self.controls[point + 1]);
+        ((from * after + to * before) / (before + after), (to - from) / (before + after))
+    }
+
+    /// Step 5: the time of each interval, ∫ ds/ṡ in closed form.
+    fn intervals(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.lengths.iter().enumerate().map(|(index, &length)| {
+            let ((start, from), (end, to)) = (self.state(index), self.state(index + 1));
+            let speeds = start.sqrt() + end.sqrt();
+            let bend = (to - from) * length / (speeds * speeds);
+            let root = bend.abs().sqrt();
+            let correction = match bend {
+                _ if root < 0.05 => 1.0 + bend * (1.0 / 3.0 + bend * (0.2 + bend / 7.0)),
+                0.0.. => root.min(1.0 - f64::EPSILON).atanh() / root,
+                _ => root.atan() / root,
+            };
+            2.0 * length / speeds * correction
+        })
+    }
+
+    /// The time that the motion takes, in seconds.
+    pub fn duration(&self) -> f64 {
+        self.intervals().sum()
+    }
+
+    /// The via points, the added ones included.
+    pub fn points(&self) -> impl ExactSizeIterator<Item = PhasePoint> {
+        self.points.iter().enumerate().map(|(index, &(segment, offset))| {
+            let (speed_squared, acceleration) = self.state(index);
+            PhasePoint {
+                parameter: self.curve.knots()[segment] + offset,
+                speed: speed_squared.sqrt(),
+                acceleration,
+                ceiling: self.ceilings[index].sqrt(),
+            }
+        })
+    }
+
+    /// How many integration steps were taken: one for each via point, on any path.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// Step 6: the cubic spline in time through the via points.
+    pub fn trajectory(&self) -> Result<Trajectory, Error> {
+        let joints = self.curve.joints();
+        let Some(&last) = self.points.last() else {
+            return Ok(Trajectory::stationary(&self.curve.at(0.0))?.with_waypoint_times(vec![
+                0.0;
+                self.path
+                    .waypoints()
+                    .len()
+            ])?);
+        };
+        let mut values = Vec::with_capacity(self.points.len() * joints);
+        for &(segment, offset) in &self.points {
+            values.extend(
+                self.curve
+                    .segment(segment)
+                    .cubics
+                    .iter()
+                    .map(|c| c[0] + (c[1] + (c[2] + c[3] * offset) * offset) * offset),
+            );
+        }
+        let velocity = |(segment, offset), speed: f64| {
+            self.curve.segment(segment).derivative(1, offset).map(|slope| slope * speed).collect()
+        };
+        let velocities: [Vec<f64>; 2] = [velocity((0, 0.0), self.ends[0]), velocity(last, self.ends[1])];
+        let intervals: Vec<f64> = self.intervals().collect();
+        let still = self.ends.map(|speed| speed == 0.0 && self.planner.limits.smoothness_limit().is_some());
+        let trajectory = refit::spline(&intervals, &values, &velocities, still)?;
+
+        let mut point = 0;
+        let times = self.path.waypoint_locations().iter().map(|&(knot, _)| {
+            point += self.points[point..].iter().take_while(|at| at.0 < knot).count();
+            trajectory.breaks()[point.min(trajectory.pieces())]
+        });
+        let times = times.collect();
+        Ok(trajectory.with_waypoint_times(times)?)
+    }
+
+    /// Plans again with less of the limits around the given times, and only there.
+    ///
+    /// Each of `excesses` is a time and the share by which a limit was passed at it. They must be in
+    /// order of time.
+    pub fn tightened(&self, excesses: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, Error> {
+        let (mut excesses, mut cuts, mut time) =
+            (excesses.into_iter().peekable(), vec![0.0_f64; self.usable.len()], 0.0);
+        for (index, interval) in self.intervals().enumerate() {
+            time += interval;
+            while let Some((_, excess)) = excesses.next_if(|(at, _)| *at <= time || index + 1 == self.lengths.len()) {
+                let cut = (REPAIR.0 * excess).max(0.0).min(3.0) + REPAIR.1;
+                for point in index.saturating_sub(1)..cuts.len().min(index + 3) {
+                    cuts[point] = cuts[point].max(if point == index || point == index + 1 { cut } else { 0.5 * cut });
+                }
+            }
+        }
+        let usable = self.usable.iter().zip(cuts).map(|(usable, cut)| usable / (1.0 + cut)).collect();
+        Self { usable, ..self.clone() }.integrated()
+    }
+}

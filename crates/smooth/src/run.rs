@@ -1,0 +1,169 @@
+//! One run between stops: convex steps on a grid, and finer grids where they pay.
+
+use std::ops::Range;
+
+use kinetempo_constraints::{Constraints, Stations};
+
+use crate::Error;
+use crate::banded::minimise;
+use crate::first_guess::{self, capacities};
+use crate::grid::{self, Cell};
+use crate::law::{Law, Span, dot};
+use crate::linearise::{Linearised, linearise};
+
+/// Steps on a grid end when no row is passed by more than the first share, and the last step gained
+/// less than the second share of the tolerance.
+const SETTLED: (f64, f64) = (2e-4, 0.3);
+const MOST_STEPS: usize = 40;
+
+const MOST_GRIDS: usize = 8;
+const MOST_PARTS: f64 = 8.0;
+
+/// A profile that still passes a row by this share is no timing.
+const FAILED: f64 = 0.01;
+
+/// The least and the most extra margin that a repair leaves on a span.
+const REPAIR_MARGIN: (f64, f64) = (5e-4, 0.5);
+
+/// A span whose limits are passed by more than this share is also halved by a repair.
+const REPAIR_BY_HALVING: f64 = 0.01;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Run {
+    pub(crate) segments: Range<usize>,
+    pub(crate) law: Law,
+    /// The interior-point iterations so far, times the spans that each had.
+    pub(crate) work: usize,
+}
+
+impl Run {
+    /// The profile on `segments` with the boundary values `ends` of ṡ².
+    pub(crate) fn solve(
+        constraints: &Constraints<'_>,
+        segments: Range<usize>,
+        ends: [f64; 2],
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let mut run = Self { law: first_guess::law(constraints, &segments, ends)?, segments, work: 0 };
+        let mut before = f64::INFINITY;
+        for grids in 1.. {
+            let (cells, stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
+            let settled = run.settle(&cells, &stations, tolerance);
+            let (duration, feasible) = (run.law.duration(), settled.worst.0 < 1.0 + FAILED);
+            // The estimate of the loss is generous, so a grid that gained little is the last.
+            let enough = grids == MOST_GRIDS || (feasible && before - duration < tolerance * duration);
+            let parts = if enough { Vec::new() } else { run.parts(&cells, &stations, &settled, tolerance * duration) };
+            if parts.iter().all(|&parts| parts == 1) || (!feasible && grids == 3) {
+                return run.checked(&stations, &settled);
+            }
+            before = if feasible { duration } else { f64::INFINITY };
+            run.cut(constraints, &parts);
+        }
+        unreachable!("the last grid returns")
+    }
+
+    /// Solves again with more margin on the spans that have an excess, a share above zero.
+    pub(crate) fn tightened(&self, constraints: &Constraints<'_>, excesses: &[f64]) -> Result<Self, Error> {
+        let mut run = self.clone();
+        for (span, &excess) in run.law.spans.iter_mut().zip(excesses).filter(|(_, excess)| **excess > 0.0) {
+            let share = if excess > REPAIR_BY_HALVING { 0.5 } else { 1.2 };
+            span.margin = (1.5 * span.margin + share * excess + REPAIR_MARGIN.0).min(REPAIR_MARGIN.1);
+        }
+        run.cut(
+            constraints,
+            &excesses.iter().map(|&excess| 1 + usize::from(excess > REPAIR_BY_HALVING)).collect::<Vec<_>>(),
+        );
+        let (cells, stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
+        let settled = run.settle(&cells, &stations, f64::INFINITY);
+        run.checked(&stations, &settled)
+    }
+
+    /// Takes convex steps until the profile keeps its rows and stops gaining.
+    fn settle(&mut self, cells: &[Cell], stations: &Stations<'_>, tolerance: f64) -> Linearised {
+        let (count, mut watched, mut before) = (self.law.spans.len(), Vec::new(), f64::INFINITY);
+        for step in 0.. {
+            let (linearised, duration) = (linearise(&self.law, cells, stations, &mut watched), self.law.duration());
+            let gained = step == 0 || (before - duration).abs() > SETTLED.1 * tolerance * duration;
+            if step == MOST_STEPS || (linearised.worst.0 < 1.0 + SETTLED.0 && !gained) {
+                return linearised;
+            }
+            // A span's time goes with its own control, or with its neighbour's next to rest.
+            let mut weights = vec![0.0; count + 3];
+            for (index, span) in self.law.spans.iter().enumerate() {
+                let control = index.clamp(1, count - 2);
+                let time = span.length / self.law.controls[control].sqrt();
+                weights[control + 1] += if self.law.rest_side(index) == 0 { time } else { 3.0 * time };
+            }
+            let (factors, iterations) = minimise(&weights, &linearised.rows);
+            self.law.controls.iter_mut().zip(&factors[1..]).for_each(|(control, factor)| *control *= factor);
+            (before, self.work) = (duration, self.work + iterations * count);
+        }
+        unreachable!("the last step returns")
+    }
+
+    /// How many parts to cut each span into, for a loss of about `allowed` seconds in all.
+    fn parts(&self, cells: &[Cell], stations: &Stations<'_>, settled: &Linearised, allowed: f64) -> Vec<usize> {
+        let count = self.law.spans.len();
+        let roots: Vec<f64> = (0..count).map(|span| (self.law.quartic(span).1 * settled.unused[span]).sqrt()).collect();
+        let feasible = settled.worst.0 < 1.0 + FAILED;
+        if feasible && roots.iter().map(|root| root * root).sum::<f64>() <= allowed {
+            return Vec::new();
+        }
+        let (density, capacities) = (roots.iter().sum::<f64>() / allowed, capacities(count, cells, stations));
+        let parts = |span: usize| {
+            let fastest = self.law.around(span).into_iter().fold(0.0, f64::max);
+            let most = (self.law.spans[span].length / capacities[span].shortest_span(fastest)).min(MOST_PARTS);
+            (if feasible { roots[span] * density + 0.5 } else { 3.0 }).min(most).max(1.0) as usize
+        };
+        (0..count).map(parts).collect()
+    }
+
+    /// Cuts each span into so many `parts`, and keeps the profile as nearly as can be.
+    fn cut(&mut self, constraints: &Constraints<'_>, parts: &[usize]) {
+        let (old, last) = (&self.law, self.segments.end - 1);
+        let mut law = Law { spans: Vec::new(), controls: Vec::new() };
+        for (index, (span, &parts)) in old.spans.iter().zip(parts).enumerate() {
+            let share = |part: usize| old.between(index, [0.0, 1.0], part as f64 / parts as f64);
+            for (from, to) in (0..parts).map(|part| (share(part), share(part + 1))) {
+                let length = span.length * (to - from);
+                law.spans.push(Span {
+                    start: grid::advance(constraints.path(), span.start, span.length * from, last),
+                    length,
+                    ..*span
+                });
+                // Where the tangents of x at the part's two ends meet.
+                let tangent = |share: f64, ahead: f64| {
+                    let forms = old.forms(index, share);
+                    dot(forms.x, old.around(index)) + ahead * dot(forms.u, old.around(index))
+                };
+                law.controls.push(
+                    if old.rest_side(index) < 0 { tangent(to, -length) } else { tangent(from, length) }
+                        .max(1e-3 * tangent(0.5 * (from + to), 0.0)),
+                );
+            }
+        }
+        let count = law.controls.len();
+        (law.controls[0], law.controls[count - 1]) = (old.controls[0], old.controls[old.spans.len() - 1]);
+        self.law = law;
+    }
+
+    /// The run, unless it passes its limits in a way that slowing down cannot cure.
+    fn checked(self, stations: &Stations<'_>, settled: &Linearised) -> Result<Self, Error> {
+        let (constraints, (share, station, quantity, joint)) = (stations.constraints(), settled.worst);
+        if share < 1.0 + FAILED {
+            return Ok(self);
+        }
+        if let Err(kinetempo_constraints::Error::CannotHold(excess)) = constraints.check_holding(32) {
+            return Err(Error::Impassable(excess));
+        }
+        if self.law.rest_side(0) != 0 && self.law.rest_side(self.law.spans.len() - 1) != 0 {
+            return Ok(self);
+        }
+        let ((segment, offset), path) = (stations.points()[station], constraints.path());
+        Err(Error::TooFast {
+            place: path.place(path.knots()[segment] + offset),
+            quantity,
+            axis: constraints.limits().axes()[joint].clone(),
+        })
+    }
+}
