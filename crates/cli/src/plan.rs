@@ -26,6 +26,7 @@ pub(crate) fn run(arguments: &Plan) -> Result<(), Failure> {
         if error.is_bad_input() { Failure::BadInput(message) } else { Failure::Impossible(message) }
     })?;
     let seconds = start.elapsed().as_secs_f64();
+    warn(motion.warnings());
     destinations.write(&motion)?;
 
     if arguments.json {

@@ -21,16 +21,20 @@ pub enum Planner {
     Proximate,
     /// Near-time-optimal along the path with continuous acceleration, for jerk and torque-rate limits.
     Smooth,
+    /// Lloyd's own timing, for a tool path.
+    Pivot,
 }
 
 impl Planner {
     /// Every planner.
-    pub const ALL: &[Self] = &[Self::Reach, Self::Scaling, Self::Via, Self::Blend, Self::Proximate, Self::Smooth];
+    pub const ALL: &[Self] =
+        &[Self::Reach, Self::Scaling, Self::Via, Self::Blend, Self::Proximate, Self::Smooth, Self::Pivot];
 
     /// The name in job files and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Reach => "reach",
+            Self::Pivot => "pivot",
             Self::Smooth => "smooth",
             Self::Proximate => "proximate",
             Self::Blend => "blend",

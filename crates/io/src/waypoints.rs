@@ -123,7 +123,7 @@ pub(crate) fn match_columns(table: &Table, names: &[&str], warnings: &mut Vec<St
 }
 
 /// The columns that hold values, in the order of their numbers if they are headed like `q1`, `q2`.
-fn value_columns(table: &Table) -> Vec<usize> {
+pub(crate) fn value_columns(table: &Table) -> Vec<usize> {
     let is_value = |&column: &usize| match table.headings.get(column) {
         Some(heading) => !heading.is_bookkeeping(),
         None => !table.columns[column].has_no_number(),

@@ -32,4 +32,16 @@ pub enum Error {
     /// A closed form was asked for a chain of another kind.
     #[error("the chain does not have the geometry of {0}")]
     WrongGeometry(&'static str),
+    /// A path's knots are missing, not finite or not increasing.
+    #[error("a path needs finite knots that increase")]
+    BadKnots,
+    /// The path leaves what the arm can reach on its branch, at this value of its parameter.
+    #[error("the path goes out of reach at s = {0}")]
+    LeavesReach(f64),
+    /// At this value of the path's parameter, the joints would have to change along a curved self-motion.
+    #[error("at s = {0} the path can be left only after a self-motion that is not linear")]
+    CurvedSelfMotion(f64),
+    /// No step beyond this value of the path's parameter stays on the path.
+    #[error("the path cannot be followed beyond s = {0}, where the arm is singular or lacks a degree of freedom")]
+    Stuck(f64),
 }

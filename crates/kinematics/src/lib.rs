@@ -1,7 +1,8 @@
 //! The geometry of a serial robot arm.
 //!
 //! A [`Chain`] is a row of [`Joint`]s from a fixed root to a tip. Poses are nalgebra isometries, in
-//! metres and radians.
+//! metres and radians. Inverse kinematics is in closed form for the [`PlanarArm`] and the [`Puma`], and
+//! by a [`Follower`] along a path for any chain.
 //!
 //! ```
 //! use kinetempo_kinematics::{Chain, Dh, Joint, JointKind};
@@ -18,11 +19,15 @@
 
 mod chain;
 mod error;
+mod follow;
 mod joint;
 mod planar;
+mod puma;
 
 pub use chain::Chain;
 pub use error::Error;
+pub use follow::{Follower, Trace};
 pub use joint::{Dh, Joint, JointKind};
 pub use nalgebra;
 pub use planar::{Elbow, PlanarArm};
+pub use puma::{Branch, BranchPlan, Puma, Shoulder, Singularity, Wrist};

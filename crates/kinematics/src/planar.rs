@@ -88,7 +88,7 @@ impl PlanarArm {
     }
 
     /// How far `target` is outside the workspace; zero or less inside it, and infinite for NaN.
-    pub(crate) fn distance_outside(&self, [x, y]: [f64; 2]) -> f64 {
+    fn distance_outside(&self, [x, y]: [f64; 2]) -> f64 {
         let ([first, second], distance) = (self.links, x.hypot(y));
         (distance - first - second).max((first - second).abs() - distance).min(f64::INFINITY)
     }

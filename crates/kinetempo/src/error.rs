@@ -1,4 +1,5 @@
 use crate::certify::Rejection;
+use crate::paths::Place;
 use crate::trajectory::Mismatch;
 use crate::{Planner, constraints, paths, trajectory};
 
@@ -54,6 +55,51 @@ pub enum Error {
     #[cfg(feature = "smooth")]
     #[error(transparent)]
     Smooth(crate::smooth::Error),
+    /// The pivot planner found no timing.
+    #[cfg(feature = "pivot")]
+    #[error(transparent)]
+    Pivot(crate::pivot::Error),
+    /// The arm cannot follow a tool path.
+    #[error("{}", .fault.describe(.place))]
+    #[non_exhaustive]
+    Tool {
+        /// Where.
+        place: Place,
+        /// Why.
+        fault: ToolFault,
+    },
+}
+
+/// Why an arm cannot follow a tool path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ToolFault {
+    /// The path leaves what the arm can reach on its branch.
+    OutOfReach,
+    /// At a singularity, the joints would have to make a self-motion that is not linear.
+    CurvedSelfMotion,
+    /// The arm is singular, or has too few joints, and no way on was found.
+    Singular,
+}
+
+impl ToolFault {
+    fn describe(self, place: &Place) -> String {
+        match self {
+            Self::OutOfReach if (place.waypoint, place.fraction) == (0, 0.0) => {
+                "pose 1 is out of reach, or `start` is too far from it".to_owned()
+            }
+            Self::OutOfReach => format!(
+                "the way to pose {} is out of reach: on the branch of `start`, the arm gets no further than {place}",
+                place.waypoint + 2
+            ),
+            Self::CurvedSelfMotion => format!(
+                "the arm is singular {place}, and the self-motion that it needs there would take the tool off the path"
+            ),
+            Self::Singular => format!(
+                "the tool cannot be kept on the path {place}: the arm is singular there, or lacks a degree of freedom for it"
+            ),
+        }
+    }
 }
 
 impl Error {
@@ -68,6 +114,8 @@ impl Error {
             Self::Via(error) => matches!(error, crate::via::Error::Spline(_) | crate::via::Error::TooManyPoints(_)),
             #[cfg(feature = "blend")]
             Self::Blend(error) => matches!(error, crate::blend::Error::NeedsSmoothness(_)),
+            #[cfg(feature = "pivot")]
+            Self::Pivot(error) => matches!(error, crate::pivot::Error::NeedsSmoothness(_)),
             _ => false,
         }
     }
@@ -97,6 +145,7 @@ from_planner!("reach", reach, Reach);
 from_planner!("scaling", scaling, Scaling);
 from_planner!("via", via, Via);
 from_planner!("blend", blend, Blend);
+from_planner!("pivot", pivot, Pivot);
 from_planner!("proximate", proximate, Proximate);
 from_planner!("smooth", smooth, Smooth);
 

@@ -27,15 +27,17 @@ mod motion;
 mod plan;
 mod planners;
 mod task;
+#[cfg(feature = "pivot")]
+mod tool;
 
-pub use error::Error;
+pub use error::{Error, ToolFault};
 pub use motion::{Motion, Progress, Work};
-pub use plan::{plan, plan_job, plan_job_watched, plan_with};
+pub use plan::{plan, plan_job, plan_job_watched, plan_tool_path, plan_with};
 
 pub use certify::{Certified, Certifier, Verdict};
 pub use dynamics::{Dynamics, Inertia};
-pub use io::{Job, Options, Planner, Robot};
-pub use paths::Path;
+pub use io::{Job, Options, Planner, Robot, ToolRoute};
+pub use paths::{Path, ToolPath};
 pub use trajectory::{Limits, Quantity, State, Trajectory};
 
 #[cfg(feature = "blend")]
@@ -47,6 +49,8 @@ pub use kinetempo_io as io;
 pub use kinetempo_kinematics as kinematics;
 pub use kinetempo_numeric as numeric;
 pub use kinetempo_paths as paths;
+#[cfg(feature = "pivot")]
+pub use kinetempo_pivot as pivot;
 #[cfg(feature = "proximate")]
 pub use kinetempo_proximate as proximate;
 #[cfg(feature = "reach")]

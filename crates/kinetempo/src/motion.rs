@@ -7,6 +7,7 @@ pub struct Motion {
     pub(crate) certified: Certified,
     pub(crate) planner: Planner,
     pub(crate) work: Work,
+    pub(crate) warnings: Vec<String>,
 }
 
 /// What planning took, in counts that are the same on every machine.
@@ -40,6 +41,11 @@ impl Motion {
     /// What planning took.
     pub fn work(&self) -> Work {
         self.work
+    }
+
+    /// What the user should know of it, such as a singularity that it runs through.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The trajectory and its certificate.

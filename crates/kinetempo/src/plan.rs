@@ -2,7 +2,7 @@ use std::ops::ControlFlow;
 
 use crate::io::Route;
 use crate::task::Task;
-use crate::{Error, Job, Limits, Motion, Options, Path, Progress, Robot, Work, planners};
+use crate::{Error, Job, Limits, Motion, Options, Path, Progress, Robot, ToolRoute, Work, planners};
 
 /// The fastest motion of `robot` along `path` that keeps `limits`, from rest to rest.
 pub fn plan(robot: &Robot, limits: &Limits, path: &Path) -> Result<Motion, Error> {
@@ -26,6 +26,29 @@ pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options)
     planners::run(&mut Task { dynamics: robot.dynamics(), limits, options, watch, work: Work::default() }, path)
 }
 
+/// The fastest motion that takes the tip of `robot` along a path of poses, through singularities too.
+///
+/// The limits are proven. The distance from the path is measured, at five points between each two
+/// knots, with room to spare.
+///
+/// ```
+/// use kinetempo::nalgebra::Translation3;
+/// use kinetempo::{Options, Robot, ToolPath, ToolRoute};
+///
+/// let (robot, start) = (Robot::puma560(), vec![0.0, -0.6, 0.9, 0.0, 0.8, 0.0]);
+/// let first = robot.chain().unwrap().forward(&start)?;
+/// let mut route = ToolRoute::new(ToolPath::lines(&[first, Translation3::new(0.0, 0.3, -0.2) * first])?, start);
+/// route.tool_speed = 0.25;
+///
+/// let motion = kinetempo::plan_tool_path(&robot, &robot.limits(), &route, &Options::default())?;
+/// assert!(motion.duration() > route.path.length() / 0.25);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn plan_tool_path(robot: &Robot, limits: &Limits, route: &ToolRoute, options: &Options) -> Result<Motion, Error> {
+    let watch = &mut |_| ControlFlow::Continue(());
+    follow(&mut Task { dynamics: robot.dynamics(), limits, options, watch, work: Work::default() }, robot, route)
+}
+
 /// Builds a job's path, and plans it.
 pub fn plan_job(job: &Job) -> Result<Motion, Error> {
     plan_job_watched(job, |_| ControlFlow::Continue(()))
@@ -38,6 +61,17 @@ pub fn plan_job_watched(job: &Job, mut watch: impl FnMut(Progress) -> ControlFlo
     let mut task = Task { dynamics, limits, options, watch: &mut watch, work: Work::default() };
     match job.route() {
         Some(Route::Joints { waypoints, shape, .. }) => planners::run(&mut task, &Path::new(waypoints, *shape)?),
+        Some(Route::Tool(route)) => follow(&mut task, job.robot(), route),
         _ => Err(Error::NoRoute),
+    }
+}
+
+fn follow(task: &mut Task<'_>, robot: &Robot, route: &ToolRoute) -> Result<Motion, Error> {
+    #[cfg(feature = "pivot")]
+    return crate::tool::plan(task, robot.chain(), route);
+    #[cfg(not(feature = "pivot"))]
+    {
+        let _ = (task, robot, route);
+        Err(Error::unsuitable(crate::Planner::Pivot, "is needed for a tool path; turn on the Cargo feature `pivot`"))
     }
 }

@@ -50,4 +50,7 @@ pub enum Error {
     /// The named number is negative or not finite.
     #[error("the {0} must be a finite number that is not negative")]
     Negative(&'static str),
+    /// The pose with this index is the middle of an arc or a parabola, but in line with its neighbours.
+    #[error("pose {} is on a straight line with its neighbours, so no arc or parabola goes through them", .0 + 1)]
+    Collinear(usize),
 }

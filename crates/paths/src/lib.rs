@@ -1,6 +1,7 @@
 //! Paths: where a robot goes, without saying when.
 //!
-//! Every [`Path`] is a piecewise cubic q(s) in joint space. A planner gives it a timing s(t).
+//! Every [`Path`] is a piecewise cubic q(s) in joint space. A planner gives it a timing s(t). A
+//! [`ToolPath`] is a curve of poses, which inverse kinematics turns into such a path.
 //!
 //! ```
 //! use kinetempo_paths::Path;
@@ -11,6 +12,7 @@
 //! # Ok::<(), kinetempo_paths::Error>(())
 //! ```
 
+mod builder;
 mod craig;
 mod error;
 mod path;
@@ -18,10 +20,14 @@ mod place;
 mod polyline;
 mod simplify;
 mod spline;
+mod tool;
 mod waypoints;
 
+pub use builder::PathBuilder;
 pub use craig::{CraigSpline, EndState};
 pub use error::Error;
+pub use nalgebra;
 pub use path::{Path, Segment, Shape};
 pub use place::Place;
+pub use tool::{Move, ToolPath};
 pub use waypoints::{LARGEST_COORDINATE, MERGE_DISTANCE};

@@ -10,12 +10,17 @@ pub struct Place {
     pub waypoint: usize,
     /// How far the place is toward the next waypoint, from 0 to below 1.
     pub fraction: f64,
+    noun: &'static str,
 }
 
 impl Place {
     /// The waypoint with this index.
     pub fn at_waypoint(waypoint: usize) -> Self {
-        Self { waypoint, fraction: 0.0 }
+        Self { waypoint, fraction: 0.0, noun: "waypoint" }
+    }
+
+    pub(crate) fn of_poses(self) -> Self {
+        Self { noun: "pose", ..self }
     }
 
     /// The place of `value`, given each waypoint's value of the same kind, such as its arrival
@@ -31,7 +36,7 @@ impl Place {
                     return match fraction {
                         f if f < SAME => Self::at_waypoint(waypoint),
                         f if f > 1.0 - SAME => Self::at_waypoint(index),
-                        _ => Self { waypoint, fraction },
+                        _ => Self { fraction, ..Self::at_waypoint(waypoint) },
                     };
                 }
                 _ => previous = Some((index, reached)),
@@ -43,12 +48,12 @@ impl Place {
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let number = self.waypoint + 1;
+        let (number, noun) = (self.waypoint + 1, self.noun);
         if self.fraction == 0.0 {
-            write!(f, "at waypoint {number}")
+            write!(f, "at {noun} {number}")
         } else {
             let percent = (100.0 * self.fraction).clamp(1.0, 99.0);
-            write!(f, "{percent:.0}% of the way from waypoint {number} to {}", number + 1)
+            write!(f, "{percent:.0}% of the way from {noun} {number} to {}", number + 1)
         }
     }
 }

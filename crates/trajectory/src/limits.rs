@@ -86,6 +86,13 @@ impl Limits {
         Self { joints: vec![free; axes.len()], axes }
     }
 
+    /// Adds one more joint, with no limits yet.
+    #[must_use]
+    pub fn with_axis(mut self, axis: Axis) -> Self {
+        self.joints.extend(Self::for_axes([axis.clone()]).joints);
+        Self { axes: self.axes.iter().cloned().chain([axis]).collect(), ..self }
+    }
+
     /// Limits each joint's position to `lower..=upper`.
     pub fn with_position(self, lower: impl Into<PerJoint>, upper: impl Into<PerJoint>) -> Result<Self, Error> {
         self.with_range(Quantity::Position, lower, upper)

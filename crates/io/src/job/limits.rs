@@ -13,6 +13,7 @@ pub(super) fn keys() -> Vec<&'static str> {
         .iter()
         .map(|quantity| quantity.key())
         .chain(["file", "default_scaling", "back_emf", "motor"])
+        .chain(super::tool::LIMIT_KEYS.iter().copied())
         .collect()
 }
 

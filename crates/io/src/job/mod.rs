@@ -4,6 +4,7 @@ mod limits;
 mod planner;
 mod robot;
 mod route;
+mod tool;
 
 use std::path::{Path, PathBuf};
 
@@ -55,7 +56,8 @@ impl Job {
         let root = document.root(&["robot", "limits", "path", "planner"])?;
         let section = |name: &str, keys: &[&str]| root.read(name, |entry| entry.section(keys));
         let (robot_section, limits_section) = (section("robot", robot::KEYS)?, section("limits", &limits::keys())?);
-        let (path_section, planner_section) = (section("path", route::KEYS)?, section("planner", planner::KEYS)?);
+        let (path_section, planner_section) =
+            (section("path", &[route::KEYS, tool::KEYS].concat())?, section("planner", planner::KEYS)?);
         let options = planner::read(planner_section.as_ref(), path_section.as_ref())?;
 
         let mut notes = Notes { files: vec![file.to_owned()], warnings: Vec::new() };
@@ -63,9 +65,17 @@ impl Job {
         let (robot, route) = match checked_axes {
             Some(axes) => (described.unwrap_or_else(|| Robot::unmodelled(Limits::for_axes(axes.to_vec()))), None),
             None => {
-                let section: Section<'_> = path_section.ok_or_else(|| root.error("needs a [path] with `waypoints`"))?;
+                let section: Section<'_> =
+                    path_section.ok_or_else(|| root.error("needs a [path] with `waypoints` or `poses`"))?;
                 let joints = limits_section.as_ref().and_then(limits::joint_count);
-                let (robot, route) = route::read(&section, described, joints, &mut notes)?;
+                let (robot, route) = if section.get("poses").is_some() {
+                    tool::read(&section, limits_section.as_ref(), described, &mut notes)?
+                } else {
+                    limits_section
+                        .iter()
+                        .try_for_each(|limits| limits.forbid(tool::LIMIT_KEYS, "applies only to a path of `poses`"))?;
+                    route::read(&section, described, joints, &mut notes)?
+                };
                 (robot, Some(route))
             }
         };

@@ -7,7 +7,7 @@ use super::Notes;
 use crate::document::{Entry, Section};
 use crate::error::quoted;
 use crate::table::Table;
-use crate::{Error, Robot, Units, Waypoints, size};
+use crate::{Error, Robot, ToolRoute, Units, Waypoints, size};
 
 pub(super) const KEYS: &[&str] = &[
     "waypoints",
@@ -41,6 +41,8 @@ pub enum Route {
         /// What the motion does between them.
         shape: Shape,
     },
+    /// Through poses of the tip.
+    Tool(Box<ToolRoute>),
 }
 
 /// The route, and the robot: the one `described`, or else one with the waypoints' joints, of which
@@ -51,6 +53,7 @@ pub(super) fn read(
     joints: Option<usize>,
     notes: &mut Notes,
 ) -> Result<(Robot, Route), Error> {
+    section.forbid(super::tool::KEYS, "applies only to a path of `poses`")?;
     let polyline = Shape::polyline(section.read("max_deviation", Entry::not_negative)?.unwrap_or(0.0));
     let shapes = [("spline", Shape::Spline), ("polyline", polyline), ("free", Shape::Free)];
     let shape = section.read("shape", |entry| entry.choice(&shapes))?.unwrap_or(Shape::Spline);
@@ -77,13 +80,13 @@ pub(super) fn read(
 }
 
 /// Rows of numbers: in a file, or in the job itself.
-enum Source {
+pub(super) enum Source {
     File(Table),
     Inline(Vec<Vec<f64>>),
 }
 
 impl Source {
-    fn read(entry: &Entry<'_>, notes: &mut Notes) -> Result<Self, Error> {
+    pub(super) fn read(entry: &Entry<'_>, notes: &mut Notes) -> Result<Self, Error> {
         if entry.is_text() {
             let file = entry.path()?;
             notes.files.push(file.clone());

@@ -24,7 +24,7 @@ const MOST_VIA_POINTS: usize = 30;
 pub(crate) fn run(task: &mut Task<'_>, path: &Path) -> Result<Motion, Error> {
     let planner = task.options.planner.unwrap_or_else(|| choose(task, path));
     match run_planner(planner, task, path) {
-        Ok(certified) => Ok(Motion { certified, planner, work: task.work }),
+        Ok(certified) => Ok(Motion { certified, planner, work: task.work, warnings: Vec::new() }),
         // A smooth curve may swing out of range, or to where the arm cannot be held. The straight
         // segments are one more of the curves that a free path allows.
         Err(error) if task.options.planner.is_none() && path.shape() == Shape::Free && !error.is_bad_input() => {
@@ -69,6 +69,7 @@ fn run_planner(planner: Planner, task: &mut Task<'_>, path: &Path) -> Result<Cer
         Planner::Proximate => proximate::plan(task, path),
         #[cfg(feature = "smooth")]
         Planner::Smooth => smooth::plan(task, path),
+        Planner::Pivot => Err(Error::unsuitable(planner, "follows the tool, so it needs a path of `poses`")),
         _ => Err(Error::unsuitable(planner, format!("is not built in; turn on the Cargo feature `{planner}`"))),
     }
 }

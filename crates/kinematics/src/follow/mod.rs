@@ -1,0 +1,100 @@
+//! Inverse kinematics of any chain along a path, by numerical continuation.
+//!
+//! The joints and the path parameter together lie on a curve. Near a singularity the joints are a
+//! steep function of the parameter, but that curve stays smooth, so it is followed by its own arc
+//! length. It turns back at the workspace's boundary, and crosses another branch at a singularity that
+//! the path hits exactly. Each step is checked between its ends, so one that jumps to another branch
+//! is refused.
+
+mod system;
+mod trace;
+mod walk;
+
+use nalgebra::Isometry3;
+pub use trace::Trace;
+
+use crate::{Chain, Error};
+
+/// Follows tool paths with a chain.
+///
+/// A redundant chain takes the smallest joint motion that does the job, and uses its freedom to keep
+/// away from the joints' limits.
+#[derive(Clone, Debug)]
+pub struct Follower<'a> {
+    chain: &'a Chain,
+    with_orientation: bool,
+    tolerance: f64,
+    ranges: Vec<(f64, f64)>,
+    prescribed: Vec<usize>,
+    branch_changes: Vec<usize>,
+}
+
+impl<'a> Follower<'a> {
+    /// A follower of whole poses, to within a micrometre.
+    pub fn new(chain: &'a Chain) -> Self {
+        Self {
+            chain,
+            with_orientation: true,
+            tolerance: 1e-6,
+            ranges: Vec::new(),
+            prescribed: Vec::new(),
+            branch_changes: Vec::new(),
+        }
+    }
+
+    /// Whether the orientation is followed as well as the position.
+    #[must_use]
+    pub fn with_orientation(self, with_orientation: bool) -> Self {
+        Self { with_orientation, ..self }
+    }
+
+    /// Sets how far the tip may be from the path, in metres. A turn of one radian counts as
+    /// [`Self::size`]. A singularity that the path misses by less may be passed as if it were hit.
+    #[must_use]
+    pub fn with_tolerance(self, metres: f64) -> Self {
+        Self { tolerance: metres.max(1e-12), ..self }
+    }
+
+    /// Sets each joint's lower and upper limit, for a redundant chain to keep away from.
+    #[must_use]
+    pub fn with_ranges(self, ranges: Vec<(f64, f64)>) -> Self {
+        Self { ranges, ..self }
+    }
+
+    /// Names the joints whose values the path prescribes, as in Valášek's Appendix 2.
+    #[must_use]
+    pub fn with_prescribed(self, joints: Vec<usize>) -> Self {
+        Self { prescribed: joints, ..self }
+    }
+
+    /// Names the knots at which the path turns back from the workspace's boundary and the arm is to go
+    /// on into the other branch. At others it comes back the way it went.
+    #[must_use]
+    pub fn with_branch_changes(self, knots: Vec<usize>) -> Self {
+        Self { branch_changes: knots, ..self }
+    }
+
+    /// The length that makes metres comparable with radians: a third of the chain's own.
+    pub fn size(&self) -> f64 {
+        let offsets = self.chain.joints().iter().flat_map(|joint| [joint.origin(), joint.link_offset()]).skip(1);
+        let length: f64 = offsets.chain([self.chain.tip()]).map(|pose| pose.translation.vector.norm()).sum();
+        if length > 0.0 { length / 3.0 } else { 0.3 }
+    }
+
+    /// The joints along a path that is smooth between its `knots`, on the branch of `start`.
+    ///
+    /// `target(leg, s, joints)` gives the pose at s by the formula of that leg, also a little beyond its
+    /// ends, and sets the prescribed joints. `start` need only be near the first pose.
+    pub fn follow(
+        &self,
+        start: &[f64],
+        knots: &[f64],
+        target: impl Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
+    ) -> Result<Trace, Error> {
+        self.chain.check(start)?;
+        if knots.is_empty() || !knots.iter().all(|knot| knot.is_finite()) || !knots.is_sorted_by(|a, b| a < b) {
+            return Err(Error::BadKnots);
+        }
+        walk::follow(&mut system::System::new(self, start, &target), start, knots)
+    }
+}

@@ -1,0 +1,202 @@
+//! One smooth piece of a tool path.
+
+use nalgebra::{Isometry3, UnitQuaternion, Vector3};
+
+use super::{Move, ToolPath};
+
+/// Three points are on a line if the sine of the angle between their chords is below this.
+const COLLINEAR: f64 = 1e-6;
+
+/// A cubic in the offset, lowest power first.
+type Cubic = [Vector3<f64>; 4];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Leg {
+    pub(super) length: f64,
+    /// The value of the formulas' variable at the leg's start.
+    start: f64,
+    track: Track,
+    /// The orientation is `frame`·exp(`turn`).
+    frame: UnitQuaternion<f64>,
+    turn: Cubic,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Track {
+    Cubic(Cubic),
+    /// The axes are as long as the radius.
+    Circle {
+        center: Vector3<f64>,
+        axes: [Vector3<f64>; 2],
+        radius: f64,
+    },
+    /// `vertex` + `focal`·(2u·`axes[0]` + u²·`axes[1]`), by arc length from `from_vertex` before zero.
+    Parabola {
+        vertex: Vector3<f64>,
+        axes: [Vector3<f64>; 2],
+        focal: f64,
+        from_vertex: f64,
+    },
+}
+
+fn cubic_at(cubic: &Cubic, x: f64) -> Vector3<f64> {
+    cubic[0] + (cubic[1] + (cubic[2] + cubic[3] * x) * x) * x
+}
+
+/// The arc length of the parabola (2u, u²) from its vertex.
+fn parabola_arc(u: f64) -> f64 {
+    u * (1.0 + u * u).sqrt() + u.asinh()
+}
+
+/// The inverse of [`parabola_arc`]. Newton's method comes down to it, since the arc is convex.
+fn parabola_place(arc: f64) -> f64 {
+    let mut u = (0.5 * arc.abs()).min(arc.abs().sqrt());
+    for _ in 0..50 {
+        let step = (parabola_arc(u) - arc.abs()) / (2.0 * (1.0 + u * u).sqrt());
+        u -= step;
+        if step <= 1e-9 * u {
+            break;
+        }
+    }
+    u.copysign(arc)
+}
+
+/// The rotation vector from `from` to `to`, the short way round.
+fn rotation_between(from: &UnitQuaternion<f64>, to: &UnitQuaternion<f64>) -> Vector3<f64> {
+    (from.inverse() * to).scaled_axis()
+}
+
+impl Leg {
+    pub(super) fn line(from: &Isometry3<f64>, to: &Isometry3<f64>) -> Self {
+        let (shift, turn, zero) = (
+            to.translation.vector - from.translation.vector,
+            rotation_between(&from.rotation, &to.rotation),
+            Vector3::zeros(),
+        );
+        let length = shift.norm().max(ToolPath::LEVER * turn.norm());
+        let track = Track::Cubic([from.translation.vector, shift / length, zero, zero]);
+        Self { length, start: 0.0, track, frame: from.rotation, turn: [zero, turn / length, zero, zero] }
+    }
+
+    /// The legs before and after the middle pose of an arc or a parabola; `None` on a straight line.
+    pub(super) fn curved(kind: Move, poses: [&Isometry3<f64>; 3]) -> Option<[Self; 2]> {
+        let [first, middle, last] = poses.map(|pose| pose.translation.vector);
+        let (back, ahead) = (first - middle, last - middle);
+        let normal = ahead.cross(&back);
+        if !(normal.norm() > COLLINEAR * back.norm() * ahead.norm()) {
+            return None;
+        }
+        let (track, before, after) = if kind == Move::Arc {
+            let inward = (back * ahead.norm_squared() - ahead * back.norm_squared()).cross(&normal)
+                / (2.0 * normal.norm_squared());
+            let (radius, axes) = (inward.norm(), [-inward, normal.normalize().cross(&-inward)]);
+            let angle = |chord: Vector3<f64>, sign: f64| {
+                (sign * chord.dot(&axes[1])).atan2((chord - inward).dot(&axes[0])).rem_euclid(std::f64::consts::TAU)
+            };
+            (
+                Track::Circle { center: middle + inward, axes, radius },
+                radius * angle(back, -1.0),
+                radius * angle(ahead, 1.0),
+            )
+        } else {
+            // middle + slope·t + bend·t² for t from −1 to 1.
+            let (slope, bend) = (0.5 * (ahead - back), 0.5 * (ahead + back));
+            let vertex_at = -0.5 * slope.dot(&bend) / bend.norm_squared();
+            let across = slope + bend * 2.0 * vertex_at;
+            let focal = across.norm_squared() / (4.0 * bend.norm());
+            let [start, from_vertex, end] =
+                [-1.0, 0.0, 1.0].map(|t| focal * parabola_arc((t - vertex_at) * across.norm() / (2.0 * focal)));
+            let vertex = middle + (slope + bend * vertex_at) * vertex_at;
+            (
+                Track::Parabola { vertex, axes: [across.normalize(), bend.normalize()], focal, from_vertex },
+                from_vertex - start,
+                end - from_vertex,
+            )
+        };
+        let (frame, zero) = (poses[1].rotation, Vector3::zeros());
+        let (into, out) = (
+            -rotation_between(&frame, &poses[0].rotation) / before,
+            rotation_between(&frame, &poses[2].rotation) / after,
+        );
+        let turn = [zero, (into * after + out * before) / (before + after), (out - into) / (before + after), zero];
+        Some([(-before, before), (0.0, after)].map(|(start, length)| Self {
+            length,
+            start,
+            track: track.clone(),
+            frame,
+            turn,
+        }))
+    }
+
+    /// A line's rates of translation and rotation.
+    fn rates(&self) -> Option<[Vector3<f64>; 2]> {
+        match &self.track {
+            Track::Cubic(cubic) => Some([cubic[1], self.turn[1]]),
+            _ => None,
+        }
+    }
+
+    /// The two halves of the blend from this line into the `next`, if the corner is to be rounded. The
+    /// blend is that of a smooth polyline, in the position and in the rotation vector.
+    pub(super) fn blend_into(&self, next: &Self, deviation: f64) -> Option<[Self; 2]> {
+        let (into, out, corner) = (self.rates()?, next.rates()?, next.pose(0.0));
+        let size = |rates: [Vector3<f64>; 2]| rates[0].norm().max(ToolPath::LEVER * rates[1].norm());
+        let (change, onward) = (size([out[0] - into[0], out[1] - into[1]]), size([out[0] + into[0], out[1] + into[1]]));
+        let reach = (6.0 * deviation / change).min(0.5 * self.length).min(0.5 * next.length);
+        if !(change > COLLINEAR && onward > COLLINEAR && reach > COLLINEAR * self.length.max(next.length)) {
+            return None;
+        }
+        let half = |second: bool| {
+            let cubic = |at: Vector3<f64>, from: Vector3<f64>, to: Vector3<f64>| match (to - from, second) {
+                (turn, false) => [at - from * reach, from, Vector3::zeros(), turn / (6.0 * reach * reach)],
+                (turn, true) => {
+                    [at + turn * reach / 6.0, 0.5 * (from + to), turn / (2.0 * reach), -turn / (6.0 * reach * reach)]
+                }
+            };
+            let track = Track::Cubic(cubic(corner.translation.vector, into[0], out[0]));
+            Self {
+                length: reach,
+                start: 0.0,
+                track,
+                frame: corner.rotation,
+                turn: cubic(Vector3::zeros(), into[1], out[1]),
+            }
+        };
+        Some([half(false), half(true)])
+    }
+
+    /// What blends of these lengths leave of the leg, if anything.
+    pub(super) fn shortened(&self, entry: f64, exit: f64) -> Option<Self> {
+        let length = self.length - entry - exit;
+        (length > 1e-12 * self.length).then(|| Self { length, start: self.start + entry, ..self.clone() })
+    }
+
+    pub(super) fn pose(&self, offset: f64) -> Isometry3<f64> {
+        let x = self.start + offset;
+        let position = match &self.track {
+            Track::Cubic(cubic) => cubic_at(cubic, x),
+            Track::Circle { center, axes, radius } => {
+                center + axes[0] * (x / radius).cos() + axes[1] * (x / radius).sin()
+            }
+            Track::Parabola { vertex, axes, focal, from_vertex } => {
+                let u = parabola_place((from_vertex + x) / focal);
+                vertex + (axes[0] * 2.0 + axes[1] * u) * (u * focal)
+            }
+        };
+        Isometry3::from_parts(position.into(), self.frame * UnitQuaternion::from_scaled_axis(cubic_at(&self.turn, x)))
+    }
+
+    /// How far the origin has travelled at `offset`.
+    pub(super) fn travelled(&self, offset: f64) -> f64 {
+        // Gauss's rule of five points on [−1, 1].
+        const GAUSS: [(f64, f64); 3] = [
+            (0.0, 0.284_444_444_444_444_4),
+            (0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
+            (0.906_179_845_938_664, 0.236_926_885_056_189_1),
+        ];
+        let Track::Cubic(cubic) = &self.track else { return offset };
+        let speed = |x: f64| (cubic[1] + (cubic[2] * 2.0 + cubic[3] * 3.0 * x) * x).norm();
+        let (middle, half) = (self.start + 0.5 * offset, 0.5 * offset);
+        GAUSS.iter().map(|(at, weight)| weight * half * (speed(middle - at * half) + speed(middle + at * half))).sum()
+    }
+}

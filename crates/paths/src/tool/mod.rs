@@ -1,0 +1,174 @@
+//! Paths of the tool, in the root frame.
+
+mod leg;
+
+use nalgebra::Isometry3;
+
+use crate::{Error, LARGEST_COORDINATE, MERGE_DISTANCE, Place};
+use leg::Leg;
+
+/// How a [`ToolPath`] goes on from one pose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Move {
+    /// Straight to the next pose, with the orientation slerped in step.
+    Line,
+    /// On a circle through the next pose to the one after it.
+    Arc,
+    /// On the parabola through the next pose to the one after it, whose tangent at the middle pose is
+    /// parallel to its chord.
+    Parabola,
+}
+
+/// The poses that a tool is to pass, as a curve X(s).
+///
+/// The parameter s is the distance that the tool's origin travels, except that a line which mostly
+/// turns the tool counts [`Self::LEVER`] for each radian. The path consists of legs, on each of which
+/// X is smooth.
+///
+/// ```
+/// use kinetempo_paths::ToolPath;
+/// use kinetempo_paths::nalgebra::Isometry3;
+///
+/// let path = ToolPath::lines(&[Isometry3::translation(0.0, 0.0, 0.0), Isometry3::translation(0.0, 3.0, 4.0)])?;
+/// assert_eq!(path.length(), 5.0);
+/// assert_eq!(path.pose(2.5).translation.z, 2.0);
+/// # Ok::<(), kinetempo_paths::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct ToolPath {
+    poses: Vec<Isometry3<f64>>,
+    moves: Vec<Move>,
+    legs: Vec<Leg>,
+    /// The parameter and the distance travelled at the start of each leg, and at the end.
+    knots: Vec<f64>,
+    travelled: Vec<f64>,
+    pose_knots: Vec<usize>,
+}
+
+impl ToolPath {
+    /// The length, in metres, that a turn of one radian counts as.
+    pub const LEVER: f64 = 0.1;
+
+    /// Straight lines through `poses`. Consecutive repeats count as one.
+    pub fn lines(poses: &[Isometry3<f64>]) -> Result<Self, Error> {
+        Self::new(poses, &vec![Move::Line; poses.len().saturating_sub(1)])
+    }
+
+    /// The given `moves` through `poses`. On an arc or a parabola, the orientation is the smooth
+    /// interpolation of its three poses.
+    pub fn new(poses: &[Isometry3<f64>], moves: &[Move]) -> Result<Self, Error> {
+        for (index, pose) in poses.iter().enumerate() {
+            let mut values = pose.translation.vector.iter().chain(pose.rotation.coords.iter()).enumerate();
+            if let Some((joint, &value)) = values.find(|(_, value)| !(value.abs() <= LARGEST_COORDINATE)) {
+                return Err(Error::BadValue { what: "pose", index, joint, value });
+            }
+        }
+        let needed = 1 + moves.iter().map(|&kind| if kind == Move::Line { 1 } else { 2 }).sum::<usize>();
+        crate::spline::require_count("poses for these moves", poses.len(), needed)?;
+        Self::build(poses.to_vec(), moves.to_vec(), 0.0)
+    }
+
+    /// The same path with each corner between two lines rounded, so that the tool passes within
+    /// `max_deviation` metres of it, and within `max_deviation`/[`Self::LEVER`] radians.
+    pub fn with_rounded_corners(&self, max_deviation: f64) -> Result<Self, Error> {
+        if !(max_deviation >= 0.0 && max_deviation.is_finite()) {
+            return Err(Error::Negative("deviation"));
+        }
+        Self::build(self.poses.clone(), self.moves.clone(), max_deviation)
+    }
+
+    fn build(poses: Vec<Isometry3<f64>>, moves: Vec<Move>, deviation: f64) -> Result<Self, Error> {
+        // Each sharp leg, with the number of poses that stand for its end.
+        let (mut sharp, mut at_start, mut from, mut next): (Vec<(Leg, usize)>, _, _, _) = (Vec::new(), 1, poses[0], 1);
+        for &kind in &moves {
+            if kind != Move::Line {
+                let curved =
+                    Leg::curved(kind, [&from, &poses[next], &poses[next + 1]]).ok_or(Error::Collinear(next))?;
+                sharp.extend(curved.map(|leg| (leg, 1)));
+                (from, next) = (poses[next + 1], next + 2);
+                continue;
+            }
+            match Some(Leg::line(&from, &poses[next])).filter(|line| line.length > MERGE_DISTANCE) {
+                Some(line) => {
+                    sharp.push((line, 1));
+                    from = poses[next];
+                }
+                None => *sharp.last_mut().map_or(&mut at_start, |last| &mut last.1) += 1,
+            }
+            next += 1;
+        }
+
+        let (mut legs, mut pose_knots, mut entry) = (Vec::new(), vec![0; at_start], 0.0);
+        for (index, (leg, count)) in sharp.iter().enumerate() {
+            let blend = sharp.get(index + 1).and_then(|next| leg.blend_into(&next.0, deviation));
+            let exit = blend.as_ref().map_or(0.0, |halves| halves[0].length);
+            legs.extend(leg.shortened(entry, exit));
+            let (first, second) = blend.map(|[first, second]| (first, second)).unzip();
+            legs.extend(first);
+            pose_knots.extend(std::iter::repeat_n(legs.len(), *count));
+            legs.extend(second);
+            entry = exit;
+        }
+        let sums = |length: fn(&Leg) -> f64| {
+            [0.0]
+                .into_iter()
+                .chain(legs.iter().scan(0.0, |sum, leg| Some(*sum + length(leg)).inspect(|next| *sum = *next)))
+                .collect()
+        };
+        Ok(Self {
+            knots: sums(|leg| leg.length),
+            travelled: sums(|leg| leg.travelled(leg.length)),
+            poses,
+            moves,
+            legs,
+            pose_knots,
+        })
+    }
+
+    /// The poses as they were given.
+    pub fn poses(&self) -> &[Isometry3<f64>] {
+        &self.poses
+    }
+
+    /// The parameter at the start of each leg, and at the end of the last.
+    pub fn knots(&self) -> &[f64] {
+        &self.knots
+    }
+
+    /// For each pose, the index of the knot at which the path reaches it or comes nearest.
+    pub fn pose_knots(&self) -> &[usize] {
+        &self.pose_knots
+    }
+
+    /// The parameter at the end.
+    pub fn length(&self) -> f64 {
+        self.knots[self.legs.len()]
+    }
+
+    /// The leg that holds `parameter`. One beyond an end gives the leg at that end.
+    pub fn leg_at(&self, parameter: f64) -> usize {
+        self.knots[1..self.legs.len().max(1)].partition_point(|&knot| knot <= parameter)
+    }
+
+    /// X(s).
+    pub fn pose(&self, parameter: f64) -> Isometry3<f64> {
+        self.pose_on(self.leg_at(parameter), parameter.max(0.0).min(self.length()))
+    }
+
+    /// X(s) by the formula of `leg`, which goes on smoothly a little beyond the leg's ends.
+    pub fn pose_on(&self, leg: usize, parameter: f64) -> Isometry3<f64> {
+        self.legs.get(leg).map_or(self.poses[0], |own| own.pose(parameter - self.knots[leg]))
+    }
+
+    /// How far the tool's origin has travelled at `parameter`.
+    pub fn travelled(&self, parameter: f64) -> f64 {
+        let leg = self.leg_at(parameter);
+        self.legs.get(leg).map_or(0.0, |own| self.travelled[leg] + own.travelled(parameter - self.knots[leg]))
+    }
+
+    /// Where `parameter` lies among the poses.
+    pub fn place(&self, parameter: f64) -> Place {
+        Place::among(self.pose_knots.iter().map(|&knot| self.knots[knot]), parameter).of_poses()
+    }
+}

@@ -1,0 +1,78 @@
+use kinetempo_numeric::polynomial;
+use kinetempo_paths::{Path, PathBuilder};
+
+use crate::Error;
+use crate::interval::{Interval, Knot};
+
+/// A solution q(s) as cubics between knots, which any planner can time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Geometry {
+    pub(crate) knots: Vec<Knot>,
+    pub(crate) sizes: Vec<f64>,
+    path: Path,
+    /// s on each segment of `path`.
+    pub(crate) parameters: Vec<[f64; 4]>,
+}
+
+impl Geometry {
+    /// Each interval's driving coordinate is scaled to continue the one before, by the factor C of (11).
+    /// One parameter then runs through all, and (12) holds for any timing of it.
+    pub(crate) fn new(knots: Vec<Knot>, sizes: Vec<f64>) -> Result<Self, Error> {
+        let joints = sizes.len() - 1;
+        let (mut builder, mut parameters, mut cubics) =
+            (PathBuilder::new(&knots[0].at[..joints]), Vec::with_capacity(knots.len()), Vec::new());
+        (0..knots[0].breaks).for_each(|_| builder.waypoint());
+        // How fast the parameter advances along the direction at the end of the last interval.
+        let mut pace = 0.0;
+        for pair in knots.windows(2) {
+            let interval = Interval::new(&pair[0], &pair[1], &sizes);
+            let scale = if pair[0].corner { 1.0 / sizes[interval.driver] } else { pace / interval.advance(0) };
+            pace = scale * interval.advance(1);
+            cubics.clear();
+            cubics.extend((0..joints).map(|joint| interval.cubic(joint, scale)));
+            builder.push(interval.length() * scale, &cubics);
+            parameters.push(interval.cubic(joints, scale));
+            if pair[1].corner {
+                builder.corner();
+            }
+            (0..pair[1].breaks).for_each(|_| builder.waypoint());
+        }
+        Ok(Self { path: builder.finish()?, knots, sizes, parameters })
+    }
+
+    /// Makes the breaks with these indices the waypoints, in place of all breaks. They must be in order,
+    /// and include the first and the last. An index may repeat.
+    pub fn with_waypoints(mut self, breaks: &[usize]) -> Result<Self, Error> {
+        let (mut wanted, mut passed) = (breaks.iter().peekable(), 0);
+        for knot in &mut self.knots {
+            passed += knot.breaks;
+            knot.breaks = std::iter::from_fn(|| wanted.next_if(|&&index| index < passed)).count();
+        }
+        Self::new(self.knots, self.sizes)
+    }
+
+    /// The joints' path. It has a segment for each interval, a corner for each of the paper's, and a
+    /// waypoint for each break.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The value of s at each knot.
+    pub fn knots(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.knots.iter().map(Knot::parameter)
+    }
+
+    /// For each interval, the index of the joint that drives it, or `None` where s does.
+    pub fn drivers(&self) -> impl ExactSizeIterator<Item = Option<usize>> {
+        self.knots.windows(2).map(|pair| {
+            Some(Interval::new(&pair[0], &pair[1], &self.sizes).driver).filter(|driver| driver + 1 < self.sizes.len())
+        })
+    }
+
+    /// The value of s at this value of the parameter of [`Self::path`].
+    pub fn parameter_at(&self, along: f64) -> f64 {
+        self.path.locate(along).map_or(self.knots[0].parameter(), |(segment, offset)| {
+            polynomial::evaluate(&self.parameters[segment], 0, offset)
+        })
+    }
+}

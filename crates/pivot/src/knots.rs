@@ -1,0 +1,248 @@
+//! Knot creation: Algorithm 1, with the tests of Table 1.
+
+use crate::Error;
+use crate::interval::{Coordinates, Interval, Knot};
+
+/// The nominal number of intervals on the whole path.
+const NOMINAL: f64 = 4.0;
+
+/// ε_s, and the step of the differences, as shares of the range of s.
+const SHORTEST: f64 = 1e-8;
+const DIFFERENCE: f64 = 1e-10;
+
+/// Test A looks at these shares of an interval. The paper looks only half way, where the error of a
+/// cubic with wrong end slopes can be zero. Between them the error can be a little higher, so only the
+/// share [`USABLE`] of the tolerance is used.
+pub(crate) const PROBES: [f64; 5] = [0.5, 0.3, 0.7, 0.12, 0.88];
+pub(crate) const USABLE: f64 = 0.7;
+
+/// A break is a corner if the directions on its two sides differ by more than this.
+const CORNER: f64 = 1e-3;
+
+/// A linear self-motion is checked against the path at so many steps.
+const SELF_MOTION_STEPS: usize = 32;
+
+const MOST_KNOTS: usize = 2_000_000;
+
+/// What the tests allow, for each coordinate.
+pub(crate) struct Thresholds {
+    /// The normalising factors α.
+    pub(crate) sizes: Vec<f64>,
+    /// (16).
+    pub(crate) changes: Vec<f64>,
+    /// A, for (21) and (22).
+    pub(crate) accelerations: Vec<f64>,
+}
+
+impl Thresholds {
+    /// Test B.
+    fn changes_little(&self, interval: &Interval<'_>) -> bool {
+        self.changes.iter().enumerate().all(|(index, &most)| interval.change(index).abs() <= most)
+    }
+
+    /// Test L at the start (0), and test R at the end (1).
+    ///
+    /// Monotonicity is by Fritsch and Carlson's bound of three times the mean slope. With the two times of
+    /// (24), an interval around a point where s stands still would fail at every size.
+    fn bends_little(&self, interval: &Interval<'_>, end: usize) -> bool {
+        /// The most that a normalised slope may differ from its mean where the limits allow more, and the
+        /// least that is allowed where they would demand less.
+        const BEND: (f64, f64) = (0.25, 0.01);
+        let (driver, last) = (interval.driver, self.sizes.len() - 1);
+        let steady = (0..=last).all(|index| {
+            let natural = self.sizes[index] / self.sizes[driver];
+            let allowed = (self.accelerations[index] / (8.0 * self.accelerations[driver])).min(BEND.0 * natural);
+            let allowed =
+                if self.accelerations[driver].is_finite() { allowed.max(BEND.1 * natural) } else { BEND.0 * natural };
+            (interval.slope(end, index) - interval.mean_slope(index)).abs() <= allowed
+        });
+        interval.advance(end) > 0.0
+            && steady
+            && (0.0..=3.0 * interval.mean_slope(last)).contains(&interval.slope(end, last))
+    }
+}
+
+pub(crate) struct Creation<'a, S, E> {
+    pub(crate) thresholds: &'a Thresholds,
+    pub(crate) solve: S,
+    pub(crate) error: E,
+    pub(crate) range: (f64, f64),
+    pub(crate) scratch: Coordinates,
+}
+
+impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
+    /// The knots from the first of `breaks` to the last, where the joints are near `start`.
+    pub(crate) fn knots(&mut self, breaks: &[f64], start: &[f64]) -> Result<Vec<Knot>, Error> {
+        let whole = self.range.1 - self.range.0;
+        let mut done = vec![self.knot(breaks[0], start, true)?];
+        for pair in breaks.windows(2) {
+            let count = (NOMINAL * (pair[1] - pair[0]) / whole).ceil().max(0.0) as usize;
+            for step in 1..=count {
+                let parameter =
+                    if step == count { pair[1] } else { pair[0] + (pair[1] - pair[0]) * step as f64 / count as f64 };
+                self.extend(&mut done, parameter, step == count)?;
+            }
+            if count == 0 {
+                done.last_mut().into_iter().for_each(|knot| knot.breaks += 1);
+            }
+        }
+        Ok(self.split_between_corners(done))
+    }
+
+    /// Bisects its way from the last of `done` to `parameter`.
+    fn extend(&mut self, done: &mut Vec<Knot>, parameter: f64, is_break: bool) -> Result<(), Error> {
+        let shortest = SHORTEST * (self.range.1 - self.range.0);
+        // Each knot ahead, with the index of the knot whose joints it was solved near.
+        let mut ahead = vec![(self.knot(parameter, &done[done.len() - 1].at, is_break)?, done.len())];
+        while let Some((mut to, near)) = ahead.pop() {
+            let count = done.len();
+            let from = &mut done[count - 1];
+            let step = to.parameter() - from.parameter();
+            // From further back, a solution may have been taken on another turn of a joint.
+            if near != count
+                && !self.thresholds.changes_little(&Interval::new(from, &to, &self.thresholds.sizes))
+                && self.coordinates(to.parameter(), &from.at)? != to.at
+            {
+                to = self.knot(to.parameter(), &from.at, to.breaks > 0)?;
+            }
+            let interval = Interval::new(from, &to, &self.thresholds.sizes);
+            let (small, bends) = (
+                self.thresholds.changes_little(&interval),
+                [0, 1].map(|end| !self.thresholds.bends_little(&interval, end)),
+            );
+            if small && bends == [false; 2] && self.on_path(&interval) {
+                done.push(to);
+            } else if count > MOST_KNOTS {
+                return Err(Error::OffPath(from.parameter()));
+            } else if step > shortest {
+                let middle = self.knot(from.parameter() + 0.5 * step, &from.at, false)?;
+                ahead.extend([(to, count), (middle, count)]);
+            } else if small && bends[0] != bends[1] && self.make_corner(from, &mut to, usize::from(bends[1])) {
+                done.push(to);
+            } else {
+                self.go_straight(done, to)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn coordinates(&mut self, parameter: f64, near: &[f64]) -> Result<Coordinates, Error> {
+        let joints = self.thresholds.sizes.len() - 1;
+        let mut at = Vec::with_capacity(joints + 1);
+        at.extend_from_slice(&near[..joints]);
+        (self.solve)(parameter, &mut at);
+        at.push(parameter);
+        if at.iter().all(|value| value.is_finite()) { Ok(at) } else { Err(Error::NoSolution(parameter)) }
+    }
+
+    /// The knot at `parameter`. Its direction comes from differences, which are finite even at a
+    /// singularity. At a break it is taken on each side, to find a corner there at once.
+    fn knot(&mut self, parameter: f64, near: &[f64], is_break: bool) -> Result<Knot, Error> {
+        let ((first, last), at) = (self.range, self.coordinates(parameter, near)?);
+        let step = (DIFFERENCE * (last - first)).max(16.0 * f64::EPSILON * parameter.abs());
+        let before = if parameter > first { self.coordinates((parameter - step).max(first), &at)? } else { at.clone() };
+        let after = if parameter < last { self.coordinates((parameter + step).min(last), &at)? } else { at.clone() };
+        let direction = |from: &Coordinates, to: &Coordinates| {
+            let size = to
+                .iter()
+                .zip(from)
+                .zip(&self.thresholds.sizes)
+                .map(|((to, from), size)| ((to - from) / size).powi(2))
+                .sum::<f64>()
+                .sqrt();
+            to.iter().zip(from).map(|(to, from)| (to - from) / size).collect::<Coordinates>()
+        };
+        let (through, at_end) = (direction(&before, &after), parameter == first || parameter == last);
+        if is_break && !at_end {
+            let sides = [direction(&before, &at), direction(&at, &after)];
+            if sides[0]
+                .iter()
+                .zip(&sides[1])
+                .zip(&self.thresholds.sizes)
+                .any(|((a, b), size)| (a - b).abs() > CORNER * size)
+            {
+                return Ok(Knot { at, directions: sides, corner: true, breaks: 1 });
+            }
+        }
+        Ok(Knot { at, directions: [through.clone(), through], corner: at_end, breaks: usize::from(is_break) })
+    }
+
+    /// Test A.
+    fn on_path(&mut self, interval: &Interval<'_>) -> bool {
+        PROBES.iter().all(|&share| {
+            interval.evaluate(share, &mut self.scratch);
+            let (joints, parameter) = self.scratch.split_at(self.scratch.len() - 1);
+            (self.error)(parameter[0], joints) <= USABLE
+        })
+    }
+
+    /// Procedure 1, for the side of the corner at this `end` that lies in the interval. The other side
+    /// keeps its direction, with which its own interval has passed or will be tested. Says whether the
+    /// interval is then sound.
+    fn make_corner(&mut self, from: &mut Knot, to: &mut Knot, end: usize) -> bool {
+        let interval = Interval::new(from, to, &self.thresholds.sizes);
+        let direction =
+            (0..from.at.len()).map(|index| 2.0 * interval.mean_slope(index) - interval.slope(1 - end, index)).collect();
+        let corner = if end == 0 { &mut *from } else { &mut *to };
+        (corner.directions[1 - end], corner.corner) = (direction, true);
+        self.on_path(&Interval::new(from, to, &self.thresholds.sizes))
+    }
+
+    /// Joins the last of `done` to `to` by a straight line between two corners, with knots as test B
+    /// asks. This is how a linear self-motion is passed.
+    fn go_straight(&mut self, done: &mut Vec<Knot>, mut to: Knot) -> Result<(), Error> {
+        let count = done.len();
+        let (from, last) = (done[count - 1].at.clone(), to.at.len() - 1);
+        let change: Coordinates = to.at.iter().zip(&from).map(|(to, from)| to - from).collect();
+        let at =
+            |share: f64| from.iter().zip(&change).map(|(from, change)| from + share * change).collect::<Coordinates>();
+        let is_on_path = |at: &Coordinates| (self.error)(at[last], &at[..last]) <= 1.0;
+        if !(is_on_path(&from) && is_on_path(&to.at))
+            || (0..last).all(|joint| change[joint].abs() < 1e-4 * self.thresholds.sizes[joint]) && !is_on_path(&at(0.5))
+        {
+            return Err(Error::OffPath(from[last]));
+        }
+        if !(1..SELF_MOTION_STEPS).all(|step| is_on_path(&at(step as f64 / SELF_MOTION_STEPS as f64))) {
+            return Err(Error::CurvedSelfMotion(from[last]));
+        }
+        let parts = change
+            .iter()
+            .zip(&self.thresholds.changes)
+            .fold(2.0, |parts: f64, (change, most)| parts.max(change.abs() / most))
+            .ceil()
+            .min(1e4) as usize;
+        (done[count - 1].directions[1], done[count - 1].corner) = (change.clone(), true);
+        done.extend((1..parts).map(|part| Knot {
+            at: at(part as f64 / parts as f64),
+            directions: [change.clone(), change.clone()],
+            corner: false,
+            breaks: 0,
+        }));
+        (to.directions[0], to.corner) = (change, true);
+        done.push(to);
+        Ok(())
+    }
+
+    /// With a constant acceleration, nothing could move between two corners that are neighbours.
+    fn split_between_corners(&mut self, knots: Vec<Knot>) -> Vec<Knot> {
+        let mut all: Vec<Knot> = Vec::with_capacity(knots.len() + 8);
+        for knot in knots {
+            if let Some(previous) = all.last().filter(|previous| previous.corner && knot.corner) {
+                let interval = Interval::new(previous, &knot, &self.thresholds.sizes);
+                let middle = |index| {
+                    1.5 * interval.mean_slope(index) - 0.25 * (interval.slope(0, index) + interval.slope(1, index))
+                };
+                let direction: Coordinates = (0..knot.at.len()).map(middle).collect();
+                interval.evaluate(0.5, &mut self.scratch);
+                all.push(Knot {
+                    at: self.scratch.clone(),
+                    directions: [direction.clone(), direction],
+                    corner: false,
+                    breaks: 0,
+                });
+            }
+            all.push(knot);
+        }
+        all
+    }
+}
