@@ -5,7 +5,7 @@ use kinetempo_numeric::{Kernel, Lanes, dispatch};
 use kinetempo_trajectory::{Limits, Mismatch, Trajectory};
 use rayon::prelude::*;
 
-use crate::dynamic::TaylorDynamics;
+use crate::dynamic::{self, TaylorDynamics};
 use crate::kinematic::Bernstein;
 use crate::ledger::{Channel, Ledger, Outcome, digest};
 use crate::search::search;
@@ -122,7 +122,10 @@ impl<'a> Certifier<'a> {
             for ((channel, needed), bounds) in channels.iter().zip(needed).zip(&mut outcome.bounds) {
                 *bounds = bounds.hull(needed);
                 if !channel.holds(needed) {
-                    let certain = needed.lower() > channel.allowed.upper() || needed.upper() < channel.allowed.lower();
+                    // Dry friction might hold what the motor cannot, but no proof relies on it.
+                    let help = model.coulomb_friction()[channel.joint] * dynamic::weights(self.limits, channel).torque;
+                    let certain = needed.lower() - help > channel.allowed.upper()
+                        || needed.upper() + help < channel.allowed.lower();
                     let fault = if certain { Fault::CannotHold } else { Fault::Unproven };
                     let limit = (channel.quantity, channel.joint);
                     outcome.findings.push(Finding::beyond(

@@ -60,7 +60,7 @@ struct Drift {
 /// end that is `at_rest`, the arm stands still on the other side.
 pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, at_rest: [bool; 2]) -> Vec<Finding> {
     let (breaks, pieces) = (trajectory.breaks(), trajectory.pieces());
-    // A torque rate depends on every joint's jerk.
+    // A torque rate may depend on every joint's jerk, so under one no joint's acceleration may jump.
     let all_smooth = limits.clone().without(Quantity::Jerk).smoothness_limit().is_some();
     let orders: Vec<usize> = (0..trajectory.joints())
         .map(|joint| if all_smooth || limits.range(Quantity::Jerk, joint) != Interval::ALL { 3 } else { 2 })
@@ -100,11 +100,12 @@ impl Drift {
         let (jump, rounding) = (after.values[order] - before.values[order], before.rounding[order]);
         let size = after.values[order].abs().max(before.far_end[order]);
         let rate = before.values[order + 1].abs().max(after.values[order + 1].abs());
-        let allowed = JUMPS[order].1 + tolerance::RELATIVE * size + tolerance::CLOCK * time * rate;
-        if !(jump.abs() + rounding <= allowed && allowed.is_finite()) {
-            return Some(match jump.abs() - rounding > allowed {
+        let excused = JUMPS[order].1 + tolerance::RELATIVE * size + tolerance::CLOCK * time * rate;
+        let allowed = excused.min(tolerance::MOST_WIDENING * JUMPS[order].1);
+        if !(jump.abs() + rounding <= allowed) {
+            return Some(match jump.abs() - rounding > excused {
                 true => (Fault::Jump, jump, allowed),
-                false => (Fault::Unproven, (jump.abs() + rounding).min(f64::INFINITY), allowed.min(f64::MAX)),
+                false => (Fault::Unproven, (jump.abs() + rounding).min(f64::INFINITY), allowed),
             });
         }
         self.sum[order] += jump;

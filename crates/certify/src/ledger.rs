@@ -26,6 +26,8 @@ pub(crate) struct Channel {
     pub(crate) quantity: Quantity,
     pub(crate) joint: usize,
     pub(crate) allowed: Interval,
+    /// The part of that in which a value can be proven.
+    pub(crate) provable: Interval,
     /// The size of the limit.
     scale: f64,
     /// How far a bound may lie beyond the values reached, in the quantity's unit.
@@ -43,12 +45,13 @@ impl Channel {
         } else {
             (range, upper.min(-lower))
         };
-        let allowed = Interval::new(allowed.lower().max(-LARGEST), allowed.upper().min(LARGEST));
-        Self { quantity, joint, allowed, scale, tightness: tightness * scale }
+        let provable =
+            Interval::new(allowed.lower().clamp(-LARGEST, LARGEST), allowed.upper().clamp(-LARGEST, LARGEST));
+        Self { quantity, joint, allowed, provable, scale, tightness: tightness * scale }
     }
 
     pub(crate) fn holds(&self, range: Interval) -> bool {
-        self.allowed.contains(range.lower()) && self.allowed.contains(range.upper())
+        [range.lower(), range.upper()].into_iter().all(|end| self.allowed.contains(end) && self.provable.contains(end))
     }
 
     /// The end of `range` that is further outside the limit.

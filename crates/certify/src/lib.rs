@@ -3,7 +3,7 @@
 //! The proof is interval branch and bound over time, and never rests on samples. Position, velocity,
 //! acceleration and jerk are enclosed by Bernstein coefficients. Torque, torque rate and voltage
 //! are enclosed by running Newton-Euler on Taylor models. All rounding is inside the enclosures.
-//! Limits on these quantities get no tolerance; the two that exist are in [`tolerance`].
+//! Only position limits and jumps at breaks get a [`tolerance`].
 //!
 //! ```
 //! use kinetempo_certify::{Certifier, Limits, Quantity, Trajectory, Verdict};

@@ -77,8 +77,8 @@ impl<L: Lanes> Extremes<L> {
         let Enclosure { range: (lower, upper), at_start, at_end, .. } = *enclosure;
         self.reached = (self.reached.0.min(at_start.1.min(at_end.1)), self.reached.1.max(at_start.0.max(at_end.0)));
         let slack = enclosure.friction + channel.tightness;
-        let floor = lower.constant(channel.allowed.lower());
-        let ceiling = upper.constant(channel.allowed.upper());
+        let floor = lower.constant(channel.allowed.lower().max(channel.provable.lower()));
+        let ceiling = upper.constant(channel.allowed.upper().min(channel.provable.upper()));
         let inside = floor.at_most(lower) & upper.at_most(ceiling);
         let tight = (self.reached.0 - slack).at_most(lower) & upper.at_most(self.reached.1 + slack);
         let cleared = inside & tight == u8::MAX;

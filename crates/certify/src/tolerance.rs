@@ -2,6 +2,9 @@
 //!
 //! Floating-point pieces cannot join exactly, and a waypoint that lies on a position limit cannot be
 //! proven inside it once rounding is counted. Nothing else is tolerated.
+//!
+//! One thing is left out by definition: the step that dry friction makes when a joint reverses has no
+//! rate, so it counts toward the torque, but not toward the torque rate or a voltage's inductive part.
 
 /// How far a position may pass its limit, in rad or m, plus [`RELATIVE`] of the limit.
 pub const POSITION_LIMIT: f64 = 1e-10;
@@ -22,6 +25,11 @@ pub const RELATIVE: f64 = 1e-13;
 /// as it moves in so short a while.
 pub const CLOCK: f64 = 4.0 * f64::EPSILON;
 
+/// The most that [`RELATIVE`] and [`CLOCK`] can multiply the tolerance of a jump by. They grow with the
+/// trajectory's own numbers, so without this a trajectory could widen its tolerance at will. A larger jump
+/// that they would excuse is undecided.
+pub const MOST_WIDENING: f64 = 1000.0;
+
 /// How many tolerated jumps may pile up in one direction, so that many small ones cannot hide a
-/// real one.
+/// real one. The sum is of the jumps as computed, each to the rounding of its piece's end.
 pub const JUMPS_IN_A_ROW: f64 = 100.0;

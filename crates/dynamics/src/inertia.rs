@@ -68,8 +68,9 @@ impl Inertia {
 
     /// The tensor about `point`, by the parallel-axis theorem.
     pub(crate) fn tensor_about(&self, point: &Vector3<f64>) -> Matrix3<f64> {
-        let arm = self.center - point;
-        self.tensor + (Matrix3::identity() * arm.norm_squared() - arm * arm.transpose()) * self.mass
+        // −[r]² has y² + z² on its diagonal, where |r|² − x² would cancel.
+        let cross = (self.center - point).cross_matrix();
+        self.tensor - cross * cross * self.mass
     }
 }
 

@@ -27,7 +27,8 @@ const TERMS: usize = 12;
 const COSINE: [f64; TERMS] = series(0);
 const SINE: [f64; TERMS] = series(1);
 
-/// The coefficients (−1)ʲ/(2j + first)!. Factorials up to 22! are exact in `f64`.
+/// The coefficients (−1)ʲ/(2j + first)!. Factorials up to 22! are exact in `f64`, and the term of 23!
+/// is itself below 2·10⁻¹⁸.
 const fn series(first: usize) -> [f64; TERMS] {
     let mut coefficients = [1.0; TERMS];
     let mut factorial = 1.0;

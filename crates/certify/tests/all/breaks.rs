@@ -83,3 +83,16 @@ fn the_arm_must_be_held_where_it_rests() {
     );
     assert_eq!(Certifier::new(&limits).certify(sinking).unwrap_err(), Mismatch::NoDynamics(Quantity::Torque));
 }
+
+#[test]
+fn a_trajectory_cannot_widen_its_own_tolerances() {
+    let limits = Limits::new(1).with_velocity(1.1).unwrap();
+    // A last piece of one tick with a huge acceleration, which ends at full speed.
+    let tick = f64::EPSILON;
+    let coefficients = vec![0.0, 0.0, 0.5, 0.0, 0.5, 1.0, -0.25 / tick, 1.0 / (6.0 * tick * tick)];
+    let never_stops = Trajectory::new(1, vec![0.0, 1.0, 1.0 + tick], coefficients).unwrap();
+    let far_away = Trajectory::new(1, vec![0.0, 1.0, 2.0], vec![1e13, 1e13 + 0.9]).unwrap();
+    assert!(
+        [never_stops, far_away].into_iter().all(|trajectory| !faults(Certifier::new(&limits), trajectory).is_empty())
+    );
+}

@@ -110,3 +110,13 @@ fn impossible_models_and_wrong_lengths_are_errors() {
     assert!(matches!(NewtonEuler::new(&model).torque(&[0.0; 2], &[0.0], &[0.0; 2]), Err(Error::WrongLength { .. })));
     assert_eq!(model.with_gravity([f64::NAN; 3]), Err(Error::NotFinite("gravity")));
 }
+
+#[test]
+fn a_mass_far_along_the_axis_keeps_its_small_moment() {
+    let joint = Joint::standard_dh("spin", JointKind::Revolute, Dh::default()).unwrap();
+    let model =
+        Dynamics::new(Chain::new(vec![joint]).unwrap(), vec![Inertia::point_mass(1e6, [1e-8, 0.0, 1.0]).unwrap()])
+            .unwrap();
+    let torque = NewtonEuler::new(&model).torque(&[0.0], &[0.0], &[1.0]).unwrap()[0];
+    assert!((torque / 1e-10 - 1.0).abs() < 1e-6, "{torque}");
+}
