@@ -6,9 +6,9 @@ use crate::interval::{Coordinates, Interval, Knot};
 /// The nominal number of intervals on the whole path.
 const NOMINAL: f64 = 4.0;
 
-/// ε_s, and the step of the differences, as shares of the range of s.
-const SHORTEST: f64 = 1e-8;
-const DIFFERENCE: f64 = 1e-10;
+/// ε_s, and the step of the differences, as shares of the normalising factor of s.
+const SHORTEST: f64 = 2e-9;
+const DIFFERENCE: f64 = 2e-11;
 
 /// Test A looks at these shares of an interval. The paper looks only half way, where the error of a
 /// cubic with wrong end slopes can be zero. Between them the error can be a little higher, so only the
@@ -91,7 +91,7 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
 
     /// Bisects its way from the last of `done` to `parameter`.
     fn extend(&mut self, done: &mut Vec<Knot>, parameter: f64, is_break: bool) -> Result<(), Error> {
-        let shortest = SHORTEST * (self.range.1 - self.range.0);
+        let shortest = SHORTEST * self.size();
         // Each knot ahead, with the index of the knot whose joints it was solved near.
         let mut ahead = vec![(self.knot(parameter, &done[done.len() - 1].at, is_break)?, done.len())];
         while let Some((mut to, near)) = ahead.pop() {
@@ -126,6 +126,10 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
         Ok(())
     }
 
+    fn size(&self) -> f64 {
+        self.thresholds.sizes[self.thresholds.sizes.len() - 1]
+    }
+
     fn coordinates(&mut self, parameter: f64, near: &[f64]) -> Result<Coordinates, Error> {
         let joints = self.thresholds.sizes.len() - 1;
         let mut at = Vec::with_capacity(joints + 1);
@@ -139,7 +143,7 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
     /// singularity. At a break it is taken on each side, to find a corner there at once.
     fn knot(&mut self, parameter: f64, near: &[f64], is_break: bool) -> Result<Knot, Error> {
         let ((first, last), at) = (self.range, self.coordinates(parameter, near)?);
-        let step = (DIFFERENCE * (last - first)).max(16.0 * f64::EPSILON * parameter.abs());
+        let step = (DIFFERENCE * self.size()).max(16.0 * f64::EPSILON * parameter.abs());
         let before = if parameter > first { self.coordinates((parameter - step).max(first), &at)? } else { at.clone() };
         let after = if parameter < last { self.coordinates((parameter + step).min(last), &at)? } else { at.clone() };
         let direction = |from: &Coordinates, to: &Coordinates| {

@@ -191,7 +191,9 @@ fn highest_end(domain: &Domain, length: f64, start: f64, cap: f64) -> Option<f64
         (most - needed + rounding, needed - least + rounding)
     };
     let fits = |end: f64| matches!(rooms(end), (below, above) if below >= 0.0 && above >= 0.0);
-    let at_most = |most: f64| cap.min((start * start + 2.0 * length * most).max(0.0).sqrt());
+    // On a very short stretch, one rounding of the end is a large error in the acceleration.
+    let at_most =
+        |most: f64| cap.min((start * start + 2.0 * length * most).max(0.0).sqrt() * (1.0 - 4.0 * f64::EPSILON));
     let mut high = at_most(domain.accelerations(start, start).1);
     if fits(high) {
         return Some(high);
@@ -199,8 +201,9 @@ fn highest_end(domain: &Domain, length: f64, start: f64, cap: f64) -> Option<f64
     // A rectangle gets lower as it gets wider. Speeding up, the top of this one therefore gives an
     // end that fits; slowing down, the end must go a little further than that.
     let step = high - at_most(domain.accelerations(start, high).1).min(high);
-    let candidates = [high - step, high - 2.0 * step, high - 8.0 * step, start.min(high)];
-    let mut low = candidates.into_iter().find(|&end| end >= 0.0 && fits(end))?;
+    let further =
+        std::iter::successors(Some(step.max(1e-9 * high)), |step| Some(2.0 * step)).take(32).map(|step| high - step);
+    let mut low = further.take_while(|&end| end > 0.0).chain([start.min(high)]).find(|&end| fits(end))?;
     for _ in 0..BISECTIONS {
         let middle = 0.5 * (low + high);
         *(if fits(middle) { &mut low } else { &mut high }) = middle;

@@ -1,7 +1,7 @@
 use kinetempo_dynamics::{Dynamics, Inertia, Lagrange};
-use kinetempo_kinematics::{Chain, Dh, Joint, JointKind};
+use kinetempo_kinematics::{Chain, Dh, Joint, JointKind, Puma};
 use kinetempo_trajectory::{Axis, Limits, Quantity};
-use nalgebra::{Isometry3, Matrix3, Vector3};
+use nalgebra::{Isometry3, Matrix3, Translation3, Vector3};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -65,6 +65,41 @@ impl Draw {
             }
         }
         (points, scale)
+    }
+
+    /// A straight line of `puma`, whose wrist, elbow or shoulder singularity it passes at 10⁻⁹ to 10⁻¹ m,
+    /// or hits. Gives joint values near its first pose, and its two poses.
+    pub fn line_past_singularity(&mut self, puma: &Chain) -> (Vec<f64>, [Isometry3<f64>; 2]) {
+        let closed_form = Puma::of(puma).expect("the chain is a PUMA");
+        let (upper, fore) = (puma.joints()[2].origin().translation.x, puma.joints()[3].origin().translation.vector);
+        let (mut q, kind): ([f64; 6], _) =
+            (std::array::from_fn(|_| self.between(0.4, 2.0) * self.between(-1.0, 1.0).signum()), self.count(0, 2));
+        let bend = q[2] + fore.y.atan2(fore.x);
+        match kind {
+            0 => q[4] = 0.0,
+            1 => q[2] -= bend,
+            _ => q[1] = (upper + fore.xy().norm() * bend.cos()).atan2(fore.xy().norm() * bend.sin()),
+        }
+        let singular = puma.forward(&q).expect("the sizes fit");
+        let (center, miss) =
+            (singular.translation.vector, if self.chance(0.1) { 0.0 } else { self.magnitude(1e-9, 1e-1) });
+        let mut along = self.point(1.0).normalize();
+        // The line ends just short of the stretched arm, and passes beside the other two.
+        let (aside, shares) = match kind {
+            0 => (along.cross(&self.point(1.0)).normalize(), [-1.0, 1.0]),
+            1 => {
+                along = (along + center.normalize() * 2.0).normalize();
+                (-center.normalize(), [-1.0, 0.0])
+            }
+            _ => {
+                let outward = Vector3::new(center.x, center.y, 0.0).normalize();
+                along = (along - outward * along.dot(&outward)).normalize();
+                (outward, [-1.0, 1.0])
+            }
+        };
+        let length = self.between(0.02, 0.15);
+        let poses = shares.map(|share| Translation3::from(aside * miss + along * share * length) * singular);
+        (closed_form.closest(&poses[0], closed_form.branch(&q), &q).to_vec(), poses)
     }
 
     fn point(&mut self, size: f64) -> Vector3<f64> {

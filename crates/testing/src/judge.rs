@@ -1,7 +1,7 @@
 //! Dense sampling through the Lagrange dynamics. It shares no code with the certificate.
 
 use kinetempo_dynamics::{Dynamics, Lagrange};
-use kinetempo_trajectory::{Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{DriveWeights, Limits, Quantity, Trajectory};
 
 /// What sampling found.
 #[derive(Clone, Copy, Debug)]
@@ -32,25 +32,59 @@ pub fn values_at(
     piece: usize,
     elapsed: f64,
 ) -> Vec<f64> {
-    let state = [0, 1, 2, 3].map(|order| trajectory.derivative_in(piece, order, elapsed).collect::<Vec<_>>());
-    let (mut torque, mut rate) = (Vec::new(), vec![0.0; trajectory.joints()]);
-    if let Some(lagrange) = lagrange.filter(|_| limits.iter().any(|limit| limit.0.derivative_order().is_none())) {
-        torque = lagrange.torque(&state[0], &state[1], &state[2]).expect("the sizes fit").to_vec();
-        if limits.clone().without(Quantity::Jerk).smoothness_limit().is_some() {
-            rate = torque_rate(lagrange, &state);
+    Sampler::new(limits).values(trajectory, lagrange, piece, elapsed).collect()
+}
+
+struct Sampler {
+    channels: Vec<(Quantity, usize, Option<DriveWeights>)>,
+    state: [Vec<f64>; 4],
+    torque: Vec<f64>,
+    rate: Vec<f64>,
+}
+
+impl Sampler {
+    fn new(limits: &Limits) -> Self {
+        let channels = limits
+            .iter()
+            .map(|(quantity, joint, _)| (quantity, joint, limits.drive_weights(quantity, joint)))
+            .collect();
+        Self {
+            channels,
+            state: Default::default(),
+            torque: vec![0.0; limits.joints()],
+            rate: vec![0.0; limits.joints()],
         }
     }
-    let value = |(quantity, joint, _): (Quantity, usize, _)| match (
-        quantity.derivative_order(),
-        limits.drive_weights(quantity, joint),
-    ) {
-        (Some(order), _) => state[order][joint],
-        (_, Some(weights)) => {
-            weights.torque * torque[joint] + weights.torque_rate * rate[joint] + weights.velocity * state[1][joint]
+
+    fn values(
+        &mut self,
+        trajectory: &Trajectory,
+        lagrange: Option<&mut Lagrange<'_>>,
+        piece: usize,
+        elapsed: f64,
+    ) -> impl Iterator<Item = f64> {
+        for (order, values) in self.state.iter_mut().enumerate() {
+            values.clear();
+            values.extend(trajectory.derivative_in(piece, order, elapsed));
         }
-        _ => unreachable!("every quantity is a derivative or has weights"),
-    };
-    limits.iter().map(value).collect()
+        let weights = || self.channels.iter().filter_map(|channel| channel.2);
+        if let Some(lagrange) = lagrange.filter(|_| weights().next().is_some()) {
+            self.torque.copy_from_slice(
+                lagrange.torque(&self.state[0], &self.state[1], &self.state[2]).expect("the sizes fit"),
+            );
+            if weights().any(|weights| weights.torque_rate != 0.0) {
+                self.rate = torque_rate(lagrange, &self.state);
+            }
+        }
+        self.channels.iter().map(|&(quantity, joint, weights)| match weights {
+            Some(weights) => {
+                weights.torque * self.torque[joint]
+                    + weights.torque_rate * self.rate[joint]
+                    + weights.velocity * self.state[1][joint]
+            }
+            None => self.state[quantity.derivative_order().unwrap_or_default()][joint],
+        })
+    }
 }
 
 /// τ̇ = M·q⃛ + 2·q̇ᵀC·q̈ + viscous·q̈ + ∂τ/∂q·q̇. Only the last term needs differences, and it is smooth.
@@ -70,19 +104,31 @@ fn torque_rate(lagrange: &mut Lagrange<'_>, [position, velocity, acceleration, j
     rate
 }
 
-/// Samples every piece at both ends and between them, `samples` times at least in all.
+/// Samples every piece at both ends and in the middle, and the whole motion at least `samples` times.
 pub fn judge(trajectory: &Trajectory, limits: &Limits, dynamics: Option<&Dynamics>, samples: usize) -> Judgement {
     let mut lagrange = dynamics.map(Lagrange::new);
     let mut judgement = Judgement { peak: 0.0, at: (Quantity::Position, 0, 0.0), jumps: [0.0; 3], ends: [0.0; 2] };
     let (pieces, all_limits) = (trajectory.pieces(), limits.iter().collect::<Vec<_>>());
-    let steps = samples.div_ceil(pieces).max(3);
+    let mut sampler = Sampler::new(limits);
     for (piece, ends) in trajectory.breaks().windows(2).enumerate() {
         let duration = ends[1] - ends[0];
+        let steps = ((samples as f64 * duration / trajectory.duration()).ceil() as usize).max(2);
         for elapsed in (0..=steps).map(|step| duration * step as f64 / steps as f64) {
             for (&(quantity, joint, _), value) in
-                all_limits.iter().zip(values_at(trajectory, limits, lagrange.as_mut(), piece, elapsed))
+                all_limits.iter().zip(sampler.values(trajectory, lagrange.as_mut(), piece, elapsed))
             {
-                let share = if value.is_finite() { limits.share(quantity, joint, value) } else { f64::INFINITY };
+                let range = limits.range(quantity, joint);
+                let share = match limits.share(quantity, joint, value) {
+                    _ if !value.is_finite() => f64::INFINITY,
+                    // A waypoint may lie on a position limit, which takes a tolerance.
+                    share
+                        if quantity == Quantity::Position
+                            && (range.lower() - 1e-9..=range.upper() + 1e-9).contains(&value) =>
+                    {
+                        share.min(1.0)
+                    }
+                    share => share,
+                };
                 if share > judgement.peak {
                     (judgement.peak, judgement.at) = (share, (quantity, joint, ends[0] + elapsed));
                 }

@@ -27,6 +27,8 @@ pub(super) struct System<'a> {
     pub(super) follower: &'a Follower<'a>,
     target: &'a dyn Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
     pub(super) leg: usize,
+    /// In the units of z.
+    pub(super) leg_length: f64,
     /// What each entry of z is multiplied by.
     pub(super) units: Point,
     /// The tolerance, in the units of F.
@@ -54,6 +56,7 @@ impl<'a> System<'a> {
             follower,
             target,
             leg: 0,
+            leg_length: 1.0,
             units,
             tolerance: follower.tolerance / size,
             damping: 0.0,
@@ -113,9 +116,11 @@ impl<'a> System<'a> {
     /// How the prescribed joints and the pose asked for change with the parameter.
     fn drift(&mut self, z: &Point) -> (Point, Vector6<f64>) {
         let (mut before, mut after, last) = (z.clone(), z.clone(), self.joints.len());
-        (before[last], after[last]) = (z[last] - DIFFERENCE, z[last] + DIFFERENCE);
+        let step = DIFFERENCE.min(0.01 * self.leg_length);
+        (before[last], after[last]) = (z[last] - step, z[last] + step);
+        let per_step = 1.0 / (after[last] - before[last]);
         let poses = [self.place(&mut before), self.place(&mut after)];
-        ((after - before) * (0.5 / DIFFERENCE), self.difference(&poses[1], &poses[0]) * (0.5 / DIFFERENCE))
+        ((after - before) * per_step, self.difference(&poses[1], &poses[0]) * per_step)
     }
 
     /// F at `z`. Leaves its Jacobian by the free joints and, if it is `moving`, the parameter.

@@ -5,21 +5,30 @@ use super::trace::{Step, Trace};
 use crate::Error;
 
 /// The first, the longest and the shortest step.
-const STEPS: (f64, f64, f64) = (0.05, 0.25, 1e-9);
+const STEPS: (f64, f64, f64) = (0.05, 0.25, 1e-11);
 
 /// The most that the tangent may turn in one step.
 const MOST_TURNING: f64 = 0.25;
 
 /// Steps that gain no parameter may add up to this much: more than a turn of several joints.
 const LONGEST_SELF_MOTION: f64 = 20.0;
-const MOST_STEPS_PER_LEG: usize = 100_000;
+const MOST_STEPS_PER_LEG: usize = 20_000;
 
-/// A leg starts at a singularity if the parameter's part of the unit tangent is below this.
-const SINGULAR: f64 = 2e-3;
+/// A leg starts at a singularity if the parameter's part of the unit tangent is below so many times the
+/// damping. Where a change of branch is asked for, the second number is near enough.
+const SINGULAR: (f64, f64) = (10.0, 0.02);
+
+/// From a singularity, the parameter must grow by this much per square of the step to count as growing.
+const CURVING: f64 = 2e-3;
 
 /// Where a path misses a singularity by about the tolerance, the walk can neither pass nor turn. It is
 /// then tried again with these multiples of the tolerance, to turn at a finer one.
 const TOLERANCES: [f64; 3] = [1.0, 1e-2, 1e-4];
+
+/// The tolerance on a leg is at most this share of its length, so that even a tiny one has a direction,
+/// and at least what rounding allows.
+const SHORT_LEG: f64 = 1e-3;
+const FINEST: f64 = 1e-13;
 
 /// The damping, as a share of the square root of the tolerance: a curve that misses a crossing by δ
 /// turns within √δ of it.
@@ -49,8 +58,9 @@ pub(super) fn follow(system: &mut System<'_>, start: &[f64], knots: &[f64]) -> R
             trace.sums.truncate(kept.0 + 1);
             trace.corners.truncate(kept.1);
             trace.crossings.truncate(kept.2);
-            (system.leg, system.tolerance, system.damping) =
-                (leg, tolerance * share, (DAMPING * (tolerance * share).sqrt()).max(1e-7));
+            (system.leg, system.leg_length) = (leg, (end - knots[leg]) / system.units[last]);
+            system.tolerance = (tolerance.min(SHORT_LEG * system.leg_length) * share).max(FINEST);
+            system.damping = DAMPING * system.tolerance.sqrt();
             let outcome = Walk { system, trace: &mut trace, last, slack: tolerance }.leg(end);
             failure = outcome.err().map(|error| failure.unwrap_or(error));
             if failure.is_none() {
@@ -97,14 +107,18 @@ impl Walk<'_, '_> {
             if turns_back || step.points[1][last] >= end {
                 step = self.cut(step, end);
                 let short = end - step.points[1][last];
-                if short <= self.slack {
+                if short <= self.slack || !turns_back {
                     self.land(step, end);
                     return Ok(());
                 }
                 self.trace.push(step);
                 return Err(Error::LeavesReach(self.reached()));
             }
-            idle = if step.points[1][last] - from[last] < self.slack * step.length { idle + step.length } else { 0.0 };
+            idle = if step.points[1][last] - from[last] < self.system.tolerance * step.length {
+                idle + step.length
+            } else {
+                0.0
+            };
             if idle > LONGEST_SELF_MOTION {
                 break;
             }
@@ -172,7 +186,7 @@ impl Walk<'_, '_> {
         }
         match self.trace.steps.last_mut() {
             // What is left is no more than the tolerance, and has no direction of its own.
-            Some(previous) if step.length < 10.0 * self.slack && previous.length > 1e3 * step.length => {
+            Some(previous) if step.length < 10.0 * self.system.tolerance && previous.length > 1e3 * step.length => {
                 previous.points[1] = to
             }
             _ => {
@@ -186,29 +200,27 @@ impl Walk<'_, '_> {
     fn depart(&mut self) -> Result<Point, Error> {
         let (last, from) = (self.last, self.trace.end().clone());
         let (onward, kept) = self.system.tangent(&from, &Point::from_fn(last + 1, |i, _| f64::from(i == last)));
-        if kept > SINGULAR {
+        let changes_branch = self.system.follower.branch_changes.contains(&self.system.leg);
+        if kept > if changes_branch { SINGULAR.1 } else { SINGULAR.0 * self.system.damping } {
             return Ok(onward);
         }
         // The joints must move before the parameter can. On the boundary they go back the way they came,
         // or on into the other branch.
         let mut reference = match self.trace.steps.last() {
-            Some(step) => {
-                &step.tangents[1]
-                    * if self.system.follower.branch_changes.contains(&self.system.leg) { 1.0 } else { -1.0 }
-            }
+            Some(step) => &step.tangents[1] * if changes_branch { 1.0 } else { -1.0 },
             None => Point::from_fn(last + 1, |i, _| (1.0 + 2.0 * i as f64).sin()),
         };
         reference[last] = 0.0;
         let (tangent, kept) = self.system.tangent(&from, &reference.normalize());
         let mut probe = &from + &tangent * STEPS.0;
-        let gain = if kept > SINGULAR && self.system.correct(&mut probe, true) {
+        let gain = if kept > CURVING && self.system.correct(&mut probe, true) {
             (probe[last] - from[last]) / STEPS.0.powi(2)
         } else {
             0.0
         };
         match gain {
-            _ if gain > SINGULAR => Ok(tangent),
-            _ if gain < -SINGULAR => Err(Error::LeavesReach(self.reached())),
+            _ if gain > CURVING => Ok(tangent),
+            _ if gain < -CURVING => Err(Error::LeavesReach(self.reached())),
             _ => self.realign(&from),
         }
     }

@@ -1,0 +1,150 @@
+//! Drawing a job that is feasible by construction.
+
+use kinetempo::nalgebra::{Isometry3, Vector3};
+use kinetempo::paths::Shape;
+use kinetempo::trajectory::DcMotor;
+use kinetempo::{Limits, Options, Path, Planner, Quantity, Robot, ToolPath, ToolRoute};
+use kinetempo_testing::Draw;
+
+pub(super) struct Case {
+    pub(super) robot: Robot,
+    pub(super) limits: Limits,
+    pub(super) options: Options,
+    pub(super) route: Route,
+}
+
+pub(super) enum Route {
+    Joints(Path),
+    /// A tool path that passes a singularity may be out of reach, so it may be refused.
+    Tool {
+        route: Box<ToolRoute>,
+        may_be_refused: bool,
+    },
+}
+
+impl Case {
+    pub(super) fn draw(planner: Planner, seed: u64) -> Self {
+        let mut draw = Draw::new(seed);
+        let mut options = Options::default();
+        (options.planner, options.seed, options.ellipsoid) = (Some(planner), seed, draw.chance(0.3));
+        if planner == Planner::Pivot {
+            return tool_case(&mut draw, options);
+        }
+        let joints = draw.count(1, 12).min(draw.count(1, 12));
+        let model = draw.robot(joints);
+        let model = if draw.chance(0.25) { draw.friction(model) } else { model };
+        let path = joint_path(&mut draw, planner, joints);
+
+        // Torque limits need a move that an arm could make, and room to hold it on any curve near the path.
+        let on_path: Vec<Vec<f64>> = (0..=40)
+            .map(|step| path.at(path.length() * f64::from(step) / 40.0))
+            .chain(path.waypoints().map(<[f64]>::to_vec))
+            .collect();
+        let mut limits = if path.length() < 15.0 && on_path.iter().flatten().all(|q| q.abs() < 6.0) && draw.chance(0.6)
+        {
+            let spread = if path.shape() == Shape::Spline { 0.05 } else { 0.15 } * path.length().min(4.0);
+            let around = on_path
+                .iter()
+                .map(|at| at.iter().zip(draw.vector(joints, spread)).map(|(q, off)| q + off).collect())
+                .collect::<Vec<_>>();
+            let limits = draw.torque_limits(&model, on_path.into_iter().chain(around));
+            with_motors(&mut draw, limits, planner == Planner::Smooth)
+        } else {
+            Limits::new(joints)
+        };
+        limits = with_rates(&mut draw, limits, planner);
+        if matches!(path.shape(), Shape::Polyline { .. }) && draw.chance(0.5) {
+            let extreme = |pick: fn(f64, f64) -> f64| {
+                (0..joints).map(|joint| path.waypoints().map(|at| at[joint]).fold(f64::NAN, pick)).collect::<Vec<_>>()
+            };
+            limits = limits.with_position(extreme(f64::min), extreme(f64::max)).expect("the ranges are in order");
+        }
+        Self { robot: Robot::from(model), limits, options, route: Route::Joints(path) }
+    }
+}
+
+fn joint_path(draw: &mut Draw, planner: Planner, joints: usize) -> Path {
+    let (waypoints, scale) = if draw.chance(0.5) {
+        draw.polyline(joints)
+    } else {
+        let (count, scale) = (draw.count(1, 7), draw.magnitude(0.02, 2.0));
+        (draw.waypoints(count, joints, scale), scale)
+    };
+    let polyline = Shape::polyline(if draw.chance(0.25) { 0.0 } else { scale * draw.magnitude(1e-6, 3.0) });
+    let shape = match planner {
+        Planner::Via | Planner::Proximate => Shape::Free,
+        Planner::Blend => polyline,
+        _ => [Shape::Spline, polyline][draw.count(0, 1)],
+    };
+    Path::new(&waypoints, shape).expect("the waypoints are finite")
+}
+
+/// Now and then, a back-EMF or a voltage limit that allows the same torque at standstill.
+fn with_motors(draw: &mut Draw, limits: Limits, inductive: bool) -> Limits {
+    let stall: Vec<f64> = (0..limits.joints()).map(|joint| limits.range(Quantity::Torque, joint).upper()).collect();
+    let slopes: Vec<f64> = stall.iter().map(|stall| stall / draw.magnitude(0.5, 30.0)).collect();
+    let motor = |slope: &f64| {
+        DcMotor::new(1.0, if inductive { 0.01 } else { 0.0 }, slope.sqrt()).expect("the constants are positive")
+    };
+    match draw.count(0, 9) {
+        0 => limits.with_back_emf(slopes).and_then(|limits| limits.with(Quantity::StallTorque, stall)),
+        1 => {
+            let voltages: Vec<f64> = stall.iter().zip(&slopes).map(|(stall, slope)| stall / slope.sqrt()).collect();
+            limits
+                .with_motors(&slopes.iter().map(motor).collect::<Vec<_>>())
+                .and_then(|limits| limits.with(Quantity::Voltage, voltages))
+        }
+        _ => Ok(limits),
+    }
+    .expect("the limits are positive")
+}
+
+fn with_rates(draw: &mut Draw, mut limits: Limits, planner: Planner) -> Limits {
+    let has_torque = limits.is_limited(Quantity::Torque);
+    let smooth = planner == Planner::Smooth || (matches!(planner, Planner::Via | Planner::Scaling) && draw.chance(0.4));
+    let (velocity, acceleration) = (draw.magnitude(0.03, 30.0), draw.magnitude(1e-2, 1e3));
+    let wanted = [
+        (Quantity::Velocity, draw.chance(0.8), velocity),
+        (Quantity::Acceleration, !has_torque || planner == Planner::Pivot || draw.chance(0.5), acceleration),
+        (Quantity::Jerk, smooth && (!has_torque || draw.chance(0.6)), acceleration * draw.magnitude(0.3, 1e3)),
+        (Quantity::TorqueRate, smooth && has_torque && draw.chance(0.6), draw.magnitude(10.0, 1e4)),
+    ];
+    for (quantity, _, typical) in wanted.into_iter().filter(|wanted| wanted.1) {
+        limits = draw.limit(limits, quantity, typical);
+    }
+    limits
+}
+
+/// A line of a random chain that stays clear of singularities, or a line of the PUMA past one.
+fn tool_case(draw: &mut Draw, mut options: Options) -> Case {
+    options.planner = [Some(Planner::Pivot), None][draw.count(0, 1)];
+    let may_be_refused = draw.chance(0.5);
+    let (robot, route) = if may_be_refused {
+        let robot = Robot::puma560();
+        let (start, poses) = draw.line_past_singularity(robot.chain().expect("the model has a chain"));
+        (robot, ToolRoute::new(ToolPath::lines(&poses).expect("the poses are finite"), start))
+    } else {
+        let joints = draw.count(3, 9);
+        let (model, start, rows) = (draw.robot(joints), draw.vector(joints, 3.0), if joints < 6 { 3 } else { 6 });
+        let jacobian = model.chain().jacobian(&start).expect("the sizes fit");
+        // The Jacobian's least singular value σ changes by a few for each radian, so σ²/30 is near.
+        let clear = jacobian.rows(0, rows).singular_values().min().powi(2) / 30.0;
+        let mut poses = vec![model.chain().forward(&start).expect("the sizes fit")];
+        for _ in 0..draw.count(1, 3) {
+            let [shift, turn] = [(); 2].map(|()| Vector3::from_vec(draw.vector(3, clear)));
+            let last = poses[poses.len() - 1];
+            poses.push(Isometry3::from_parts(
+                (last.translation.vector + shift).into(),
+                last.rotation * kinetempo::nalgebra::UnitQuaternion::new(turn),
+            ));
+        }
+        let path =
+            ToolPath::lines(&poses).and_then(|path| path.with_rounded_corners(draw.between(-clear, clear).max(0.0)));
+        let mut route = ToolRoute::new(path.expect("the poses are finite"), start);
+        route.with_orientation = rows == 6;
+        (Robot::from(model), route)
+    };
+    let timing = if options.planner.is_none() && draw.chance(0.3) { Planner::Smooth } else { Planner::Pivot };
+    let limits = with_rates(draw, robot.limits().without(Quantity::Torque), timing);
+    Case { robot, limits, options, route: Route::Tool { route: Box::new(route), may_be_refused } }
+}

@@ -1,0 +1,119 @@
+//! `cargo xtask stress`: random feasible jobs, judged independently of the certificate.
+
+mod case;
+mod verdict;
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use kinetempo::Planner;
+use rayon::prelude::*;
+
+use crate::project;
+use case::Case;
+use verdict::Outcome;
+
+/// Cases run in batches of this many, between looks at the clock.
+const BATCH: u64 = 256;
+
+/// So many failures of each planner are printed.
+const SHOWN: usize = 12;
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    /// How many cases for each planner
+    #[arg(long, default_value_t = 1000)]
+    cases: u64,
+    /// The first case's seed; the others count up from it
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Only this planner [default: all]
+    #[arg(long, value_parser = |name: &str| Planner::named(name).ok_or("no such planner"))]
+    planner: Option<Planner>,
+    /// Stop each planner's run after about so many seconds
+    #[arg(long)]
+    seconds: Option<u64>,
+}
+
+#[derive(Default)]
+struct Tally {
+    cases: u64,
+    refusals: u64,
+    repaired: u64,
+    slowed_down: u64,
+    failures: Vec<(u64, String)>,
+    slowest: (Duration, u64),
+}
+
+fn tally(planner: Planner, seeds: impl IntoParallelIterator<Item = u64>, tally: &mut Tally) {
+    let run = |seed| (seed, Instant::now(), verdict::of(&Case::draw(planner, seed)));
+    let outcomes: Vec<_> =
+        seeds.into_par_iter().map(run).map(|(seed, start, outcome)| (seed, start.elapsed(), outcome)).collect();
+    for (seed, took, outcome) in outcomes {
+        (tally.cases, tally.slowest) = (tally.cases + 1, tally.slowest.max((took, seed)));
+        match outcome {
+            Outcome::Safe(work) => {
+                tally.repaired += u64::from(work.repairs > 0);
+                tally.slowed_down += u64::from(work.slowed_down);
+            }
+            Outcome::RightlyRefused => tally.refusals += 1,
+            Outcome::Failed(why) => tally.failures.push((seed, why)),
+        }
+    }
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let (mut rows, mut failures) = (Vec::new(), 0);
+    for &planner in Planner::ALL.iter().filter(|&&planner| arguments.planner.is_none_or(|only| only == planner)) {
+        let (start, end, mut all) = (Instant::now(), arguments.seed.saturating_add(arguments.cases), Tally::default());
+        for first in (arguments.seed..end).step_by(BATCH as usize) {
+            tally(planner, first..end.min(first.saturating_add(BATCH)), &mut all);
+            if arguments.seconds.is_some_and(|seconds| start.elapsed().as_secs() >= seconds) {
+                break;
+            }
+        }
+        for (seed, why) in all.failures.iter().take(SHOWN) {
+            eprintln!("--planner {planner} --seed {seed} --cases 1: {why}");
+        }
+        failures += all.failures.len();
+        let counts = [all.cases, all.failures.len() as u64, all.refusals, all.repaired, all.slowed_down]
+            .map(|count| count.to_string());
+        let times = [
+            format!("{:.2} s (seed {})", all.slowest.0.as_secs_f64(), all.slowest.1),
+            format!("{:.0} s", start.elapsed().as_secs_f64()),
+        ];
+        rows.push([planner.to_string()].into_iter().chain(counts).chain(times).collect());
+    }
+    print!(
+        "{}",
+        project::table(
+            &["Planner", "Cases", "Failures", "Rightly refused", "Repaired", "Slowed down", "Slowest case", "In all"],
+            &rows
+        )
+    );
+    ensure!(failures == 0, "{failures} cases failed");
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Cases that each stand for a kind of fault.
+    const REGRESSIONS: &[(Planner, &[u64])] = &[];
+
+    #[test]
+    fn a_short_run_and_every_case_that_once_failed_pass() {
+        for &planner in Planner::ALL {
+            let regressions = REGRESSIONS.iter().filter(|known| known.0 == planner).flat_map(|known| known.1).copied();
+            let mut all = Tally::default();
+            tally(
+                planner,
+                (0..if planner == Planner::Via { 10 } else { 60 }).chain(regressions).collect::<Vec<u64>>(),
+                &mut all,
+            );
+            assert_eq!(all.failures, [], "{planner}");
+        }
+    }
+}
