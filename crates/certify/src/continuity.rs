@@ -1,9 +1,10 @@
 //! What happens at the breaks and at the ends, where polynomial pieces say nothing.
 
 use kinetempo_dynamics::{Dynamics, NewtonEuler};
-use kinetempo_numeric::polynomial;
+use kinetempo_numeric::{dispatch, polynomial};
 use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
 
+use crate::joins::Screen;
 use crate::ledger::Channel;
 use crate::{Fault, Finding, dynamic, tolerance};
 
@@ -68,7 +69,9 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, at_rest: [bool; 2]
     let mut drifts = vec![Drift::default(); trajectory.joints()];
     let mut findings: Vec<Finding> = Vec::new();
 
-    for index in usize::from(!at_rest[0])..pieces + usize::from(at_rest[1]) {
+    let joined = dispatch(Screen { trajectory, orders: &orders });
+    let inner = if joined { 0..0 } else { 1..pieces };
+    for index in at_rest[0].then_some(0).into_iter().chain(inner).chain(at_rest[1].then_some(pieces)) {
         let (time, piece) = (breaks[index], index.min(pieces - 1));
         let first_order = usize::from(index == 0 || index == pieces);
         let mut worst: Option<Finding> = None;

@@ -26,6 +26,7 @@ mod certifier;
 mod continuity;
 mod dynamic;
 mod finding;
+mod joins;
 mod kinematic;
 mod ledger;
 mod search;

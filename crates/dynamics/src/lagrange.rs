@@ -18,6 +18,8 @@ use crate::{Dynamics, Error, Inertia};
 #[derive(Clone, Debug)]
 pub struct Lagrange<'a> {
     model: &'a Dynamics,
+    /// Each link's second moments in its own frame.
+    bodies: Vec<Matrix4<f64>>,
     twists: Vec<Matrix4<f64>>,
     moments: Vec<Matrix4<f64>>,
     terms: LagrangeTerms,
@@ -43,6 +45,7 @@ impl<'a> Lagrange<'a> {
         let square = DMatrix::zeros(n, n);
         Self {
             model,
+            bodies: (0..n).map(|link| second_moments(&model.loaded_link(link))).collect(),
             twists: vec![Matrix4::zeros(); n],
             moments: vec![Matrix4::zeros(); n],
             terms: LagrangeTerms { coriolis: vec![square.clone(); n], inertia: square, gravity: DVector::zeros(n) },
@@ -58,9 +61,8 @@ impl<'a> Lagrange<'a> {
     /// The terms with the joints at `position`.
     pub fn terms(&mut self, position: &[f64]) -> Result<&LagrangeTerms, Error> {
         let n = self.model.joints();
-        require_length("positions", position, n)?;
-        require_finite("position", position)?;
-        self.place(position);
+        self.place(position)?;
+        self.sum_moments();
         let (twists, moments, terms) = (&self.twists, &self.moments, &mut self.terms);
         for i in 0..n {
             terms.gravity[i] = -self.model.gravity().dot(&(twists[i] * moments[i].column(3)).xyz());
@@ -78,26 +80,37 @@ impl<'a> Lagrange<'a> {
         Ok(&self.terms)
     }
 
-    /// Each joint's torque, friction included.
+    /// Each joint's torque, friction included, in time linear in the joints.
     pub fn torque(&mut self, position: &[f64], velocity: &[f64], acceleration: &[f64]) -> Result<&[f64], Error> {
         let n = self.model.joints();
         require_length("velocities", velocity, n)?;
         require_length("accelerations", acceleration, n)?;
-        self.terms(position)?;
+        self.place(position)?;
+        // The same sums, taken over the joints first: link l has Ṫ = V·T and T̈ = A·T, and gravity is
+        // an upward acceleration of the root.
+        let (mut v, mut a) = (Matrix4::zeros(), Matrix4::zeros());
+        a.fixed_view_mut::<3, 1>(0, 3).copy_from(&-self.model.gravity());
+        for l in 0..n {
+            let own = self.twists[l] * velocity[l];
+            a += (v * 2.0 + own) * own + self.twists[l] * acceleration[l];
+            v += own;
+            self.moments[l] = a * self.moments[l];
+        }
+        self.sum_moments();
         for (i, torque) in self.torque.iter_mut().enumerate() {
             let direction = if velocity[i] == 0.0 { 0.0 } else { velocity[i].signum() };
-            *torque = self.terms.gravity[i]
+            *torque = self.twists[i].dot(&self.moments[i])
+                + self.model.rotor_inertia()[i] * acceleration[i]
                 + self.model.viscous_friction()[i] * velocity[i]
                 + self.model.coulomb_friction()[i] * direction;
-            for k in 0..n {
-                let coupled: f64 = self.terms.coriolis[i].column(k).iter().zip(velocity).map(|(c, v)| c * v).sum();
-                *torque += self.terms.inertia[(i, k)] * acceleration[k] + coupled * velocity[k];
-            }
         }
         Ok(&self.torque)
     }
 
-    fn place(&mut self, position: &[f64]) {
+    /// Sets the twists, and each link's own moments.
+    fn place(&mut self, position: &[f64]) -> Result<(), Error> {
+        require_length("positions", position, self.model.joints())?;
+        require_finite("position", position)?;
         let mut pose = Isometry3::identity();
         for (i, joint) in self.model.chain().joints().iter().enumerate() {
             let frame = pose * joint.origin();
@@ -108,8 +121,13 @@ impl<'a> Lagrange<'a> {
             self.twists[i].fixed_view_mut::<3, 1>(0, 3).copy_from(&shift);
             pose *= joint.transform(position[i]);
             let matrix = pose.to_homogeneous();
-            self.moments[i] = matrix * second_moments(&self.model.loaded_link(i)) * matrix.transpose();
+            self.moments[i] = matrix * self.bodies[i] * matrix.transpose();
         }
+        Ok(())
+    }
+
+    /// Adds to each link's moments those of all links beyond it.
+    fn sum_moments(&mut self) {
         for i in (1..self.moments.len()).rev() {
             self.moments[i - 1] = self.moments[i - 1] + self.moments[i];
         }

@@ -101,7 +101,10 @@ mod tests {
     use super::*;
 
     /// Cases that each stand for a kind of fault.
-    const REGRESSIONS: &[(Planner, &[u64])] = &[];
+    const REGRESSIONS: &[(Planner, &[u64])] = &[
+        (Planner::Scaling, &[178, 223, 275, 279, 377, 422]),
+        (Planner::Pivot, &[89, 127, 357, 436, 3447, 4111, 4884]),
+    ];
 
     #[test]
     fn a_short_run_and_every_case_that_once_failed_pass() {

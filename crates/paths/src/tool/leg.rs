@@ -7,6 +7,9 @@ use super::{Move, ToolPath};
 /// Three points are on a line if the sine of the angle between their chords is below this.
 const COLLINEAR: f64 = 1e-6;
 
+/// A blend shorter than this, in metres, would be lost in the rounding of the joint values.
+const SHORTEST_BLEND: f64 = 1e-7;
+
 /// A cubic in the offset, lowest power first.
 type Cubic = [Vector3<f64>; 4];
 
@@ -143,7 +146,8 @@ impl Leg {
         let size = |rates: [Vector3<f64>; 2]| rates[0].norm().max(ToolPath::LEVER * rates[1].norm());
         let (change, onward) = (size([out[0] - into[0], out[1] - into[1]]), size([out[0] + into[0], out[1] + into[1]]));
         let reach = (6.0 * deviation / change).min(0.5 * self.length).min(0.5 * next.length);
-        if !(change > COLLINEAR && onward > COLLINEAR && reach > COLLINEAR * self.length.max(next.length)) {
+        let shortest = SHORTEST_BLEND.max(COLLINEAR * self.length.max(next.length));
+        if !(change > COLLINEAR && onward > COLLINEAR && reach > shortest) {
             return None;
         }
         let half = |second: bool| {

@@ -1,0 +1,60 @@
+//! A quick proof, in SIMD lanes, that all pieces join far within the tolerances.
+
+use kinetempo_numeric::polynomial::MAX_COEFFICIENTS;
+use kinetempo_numeric::{Kernel, LANES, Lanes};
+use kinetempo_trajectory::Trajectory;
+
+use crate::tolerance::{ACCELERATION_JUMP, JUMPS_IN_A_ROW, POSITION_JUMP, VELOCITY_JUMP};
+
+/// Says whether every jump at an inner break, with its rounding, is within the narrowest tolerance,
+/// and their sizes add up to less than half of what may pile up. If not, each break needs a look.
+pub(crate) struct Screen<'a> {
+    pub(crate) trajectory: &'a Trajectory,
+    /// For each joint, how many of position, velocity and acceleration must be continuous.
+    pub(crate) orders: &'a [usize],
+}
+
+impl Kernel for Screen<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) -> bool {
+        const TOLERANCES: [f64; 3] = [POSITION_JUMP, VELOCITY_JUMP, 0.5 * ACCELERATION_JUMP];
+        let Self { trajectory, orders } = self;
+        let (breaks, inner, count) = (trajectory.breaks(), trajectory.pieces() - 1, trajectory.degree() + 1);
+        let unit = 2.0 * count as f64 * f64::EPSILON;
+        let (mut before, mut after) = ([[0.0; LANES]; MAX_COEFFICIENTS], [[0.0; LANES]; 3]);
+        // In units of the tolerance, over all joints and orders.
+        let (mut sum, mut fine) = (zero, u8::MAX);
+
+        for first in (0..inner).step_by(LANES) {
+            let pieces: [usize; LANES] = std::array::from_fn(|lane| (first + lane).min(inner - 1));
+            let duration = zero.load(&pieces.map(|piece| breaks[piece + 1] - breaks[piece]));
+            for (joint, &orders) in orders.iter().enumerate() {
+                for (lane, &piece) in pieces.iter().enumerate() {
+                    for (lanes, &c) in before.iter_mut().zip(trajectory.coefficients(piece, joint)) {
+                        lanes[lane] = c;
+                    }
+                    for (lanes, &c) in after.iter_mut().zip(trajectory.coefficients(piece + 1, joint)) {
+                        lanes[lane] = c;
+                    }
+                }
+                // Horner's rule gives the Taylor coefficients at the end, so half the acceleration.
+                let (mut v, mut size) = ([zero; 3], [zero; 3]);
+                for c in before[..count].iter().rev() {
+                    let c = zero.load(c);
+                    v = [v[0] * duration + c, v[1] * duration + v[0], v[2] * duration + v[1]];
+                    size = [size[0] * duration + c.abs(), size[1] * duration + size[0], size[2] * duration + size[1]];
+                }
+                for order in 0..3 {
+                    if order < orders {
+                        let jump = (zero.load(&after[order]) - v[order]).abs();
+                        fine &= (jump + size[order] * unit).at_most(zero.constant(TOLERANCES[order]));
+                        sum = sum + jump * (1.0 / TOLERANCES[order]);
+                    }
+                }
+            }
+        }
+        fine == u8::MAX && sum.to_array().iter().sum::<f64>() < 0.5 * JUMPS_IN_A_ROW
+    }
+}
