@@ -6,15 +6,37 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use kinetempo::Planner;
 
-const EXIT_STATUS: &str = "\
+const OVERVIEW: &str = "\
+Examples:
+  kinetempo inspect ur5.urdf
+  kinetempo init ur5.urdf -o job.toml
+  kinetempo plan job.toml -o motion.yaml -o report.html
+  kinetempo check job.toml motion.yaml
+
 Exit status:
   0  a certified trajectory
   1  the input is well formed but cannot be done, or a check found a violation or no proof
   2  bad input";
 
+const PLAN_EXAMPLES: &str = "\
+Examples:
+  kinetempo plan job.toml -o motion.yaml -o report.html
+  kinetempo plan job.toml -o samples.csv --dt 0.004
+  kinetempo plan jobs/*.toml -o 'out/{job}.json' --json";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  kinetempo check job.toml from_moveit.yaml
+  kinetempo check job.toml samples.csv -o cured.yaml";
+
+const ROBOT_EXAMPLES: &str = "\
+Examples:
+  kinetempo inspect ur.urdf.xacro --arg ur_type=ur5 --package ur_description=src/ur_description
+  kinetempo init panda.urdf --tip panda_link8 -o job.toml";
+
 /// The fastest motion that a robot arm's motors allow, with a proof that no limit is exceeded.
 #[derive(Parser)]
-#[command(name = "kinetempo", version, after_help = EXIT_STATUS)]
+#[command(name = "kinetempo", version, after_help = OVERVIEW)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -22,17 +44,28 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Plan a job, and prove the result
+    /// Plan jobs, and prove the results
+    #[command(after_help = PLAN_EXAMPLES)]
     Plan(Plan),
-    /// Prove or refute that a trajectory keeps a job's limits
+    /// Prove or refute that a trajectory keeps a job's limits; -o writes it slowed down until it does
+    #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
+    /// List a robot's chains, joints and limits
+    #[command(after_help = ROBOT_EXAMPLES)]
+    Inspect(RobotFile),
+    /// Write a commented job for a robot
+    #[command(after_help = ROBOT_EXAMPLES)]
+    Init(Init),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(kinetempo completions bash)")]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
 pub(crate) struct Plan {
-    /// The job file
-    #[arg(value_name = "JOB.toml")]
-    pub(crate) job: PathBuf,
+    /// The job files; several are planned in parallel, and one that fails does not stop the others
+    #[arg(value_name = "JOB.toml", required = true)]
+    pub(crate) jobs: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) outputs: Outputs,
     /// Use this planner, whatever the job says
@@ -41,18 +74,20 @@ pub(crate) struct Plan {
     /// Use so many threads; the result is the same for any number [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
-    /// Print one JSON object instead of the table
+    /// Print a JSON object for each job, one to a line, instead of the table
     #[arg(long)]
     pub(crate) json: bool,
 }
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// The job file with the robot and the limits; it needs no [path]
+    /// The job file with the robot and the limits; it needs no path
     #[arg(value_name = "JOB.toml")]
     pub(crate) job: PathBuf,
-    /// The trajectory
+    /// The trajectory: kinetempo's .json, a ROS JointTrajectory in .yaml, or samples in .csv
     pub(crate) trajectory: PathBuf,
+    #[command(flatten)]
+    pub(crate) outputs: Outputs,
     /// Print one JSON object instead of the table
     #[arg(long)]
     pub(crate) json: bool,
@@ -60,12 +95,46 @@ pub(crate) struct Check {
 
 #[derive(Args)]
 pub(crate) struct Outputs {
-    /// Write the motion: .json (exact) or .csv (samples). May be repeated
+    /// Write the motion: .json (exact), .csv (samples), .yaml (ROS 2) or .html (report). May be repeated;
+    /// {job} stands for the job file's name
     #[arg(short, long = "output", value_name = "FILE")]
     pub(crate) output: Vec<PathBuf>,
-    /// The time between samples
+    /// The time between samples in a .csv
     #[arg(long, value_name = "SECONDS", default_value_t = 0.001, value_parser = period, allow_negative_numbers = true)]
     pub(crate) dt: f64,
+    /// Give each point of a .yaml the torques to feed forward
+    #[arg(long)]
+    pub(crate) effort: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct RobotFile {
+    /// A URDF, a xacro file, a Denavit-Hartenberg table in TOML, or puma560 or two_link
+    pub(crate) robot: PathBuf,
+    /// The link at which the chain ends
+    #[arg(long, value_name = "LINK")]
+    pub(crate) tip: Option<String>,
+    /// For xacro: an argument's value. May be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = pair)]
+    pub(crate) arg: Vec<(String, String)>,
+    /// For xacro: a package's folder. May be repeated
+    #[arg(long, value_name = "NAME=FOLDER", value_parser = pair)]
+    pub(crate) package: Vec<(String, String)>,
+}
+
+#[derive(Args)]
+pub(crate) struct Init {
+    #[command(flatten)]
+    pub(crate) robot: RobotFile,
+    /// Write the job to this new file instead of stdout
+    #[arg(short, long, value_name = "JOB.toml")]
+    pub(crate) output: Option<PathBuf>,
+}
+
+/// Also takes ROS's `NAME:=VALUE`.
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("it needs an equals sign")?;
+    Ok((name.trim_end_matches(':').to_owned(), value.to_owned()))
 }
 
 fn planner() -> impl TypedValueParser<Value = Planner> {

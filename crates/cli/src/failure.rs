@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::path::Path;
 
 /// Why a command did not succeed.
 pub(crate) enum Failure {
@@ -11,6 +12,17 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
+    /// What `error` means for `file`.
+    pub(crate) fn of(file: &Path, error: &kinetempo::Error) -> Self {
+        let message = anyhow::anyhow!("{}: {error}", file.display());
+        if error.is_bad_input() { Self::BadInput(message) } else { Self::Impossible(message) }
+    }
+
+    pub(crate) fn message(&self) -> String {
+        let (Self::Impossible(error) | Self::BadInput(error)) = self;
+        error.to_string()
+    }
+
     /// Prints the message, and returns the exit status.
     pub(crate) fn report(self) -> u8 {
         let (status, error) = match self {

@@ -1,45 +1,52 @@
-//! What goes to stdout about a certified trajectory.
+//! What goes to stdout about a trajectory.
 
-use kinetempo::{Certified, Quantity};
+use kinetempo::{Certified, Limits, Quantity};
 use serde_json::{Map, Value, json};
 
 use crate::failure::printable;
 
-/// Each joint's proven peak as a share of each limit.
-pub(crate) fn table(certified: &Certified) -> String {
-    let limits = certified.limits();
-    let quantities: Vec<Quantity> =
-        Quantity::ALL.iter().copied().filter(|&quantity| limits.is_limited(quantity)).collect();
-    let names: Vec<String> = limits.axes().iter().map(|axis| printable(axis.name())).collect();
-    let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0).max("proven peak".len());
-    let column = |quantity: Quantity| quantity.key().len().max("100.0%".len());
+/// The quantities that have a limit on any joint.
+pub(crate) fn limited(limits: &Limits) -> impl Iterator<Item = Quantity> {
+    Quantity::ALL.iter().copied().filter(|&quantity| limits.is_limited(quantity))
+}
 
-    let mut table = format!("{:width$}", "proven peak");
-    table.extend(quantities.iter().map(|&quantity| format!("  {quantity:>0$}", column(quantity))));
-    for (joint, name) in names.iter().enumerate() {
-        table += &format!("\n{name:width$}");
-        table.extend(quantities.iter().map(|&quantity| {
-            let share =
-                certified.peak_share(quantity, joint).map_or("-".to_owned(), |share| format!("{:.1}%", 100.0 * share));
-            format!("  {share:>0$}", column(quantity))
-        }));
+/// Lines with the first column to the left, and the others to the right.
+pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let cell = |(column, text): (usize, &String)| match (column, printable(text).replace('\n', " ")) {
+        (0, text) => format!("{text:0$}", width(0)),
+        (_, text) => format!("  {text:>0$}", width(column)),
+    };
+    rows.iter().map(|row| row.iter().enumerate().map(cell).collect::<String>() + "\n").collect()
+}
+
+/// Each joint's proven `peak` as a share of each limit.
+pub(crate) fn table(limits: &Limits, peak: impl Fn(Quantity, usize) -> Option<f64>) -> String {
+    let header = std::iter::once("proven peak").chain(limited(limits).map(Quantity::key)).map(str::to_owned);
+    let mut rows = vec![header.collect::<Vec<_>>()];
+    for (joint, axis) in limits.axes().iter().enumerate() {
+        let cell = |quantity| peak(quantity, joint).map_or("-".to_owned(), |share| format!("{:.1}%", 100.0 * share));
+        rows.push(std::iter::once(axis.name().to_owned()).chain(limited(limits).map(cell)).collect());
     }
-    table + "\n"
+    aligned(&rows)
+}
+
+/// The same as an object, with the joints' names.
+pub(crate) fn peaks(limits: &Limits, peak: impl Fn(Quantity, usize) -> Option<f64>) -> Value {
+    let shares = |quantity| (0..limits.joints()).map(|joint| peak(quantity, joint)).collect::<Vec<_>>();
+    let shares: Map<_, _> = limited(limits).map(|it| (it.key().to_owned(), json!(shares(it)))).collect();
+    json!({"joints": limits.axes().iter().map(|axis| axis.name()).collect::<Vec<_>>(), "peak_shares": shares})
+}
+
+pub(crate) fn certified_table(certified: &Certified) -> String {
+    table(certified.limits(), |quantity, joint| certified.peak_share(quantity, joint))
 }
 
 /// The keys that `plan --json` and `check --json` share.
-pub(crate) fn object(certified: &Certified) -> Value {
-    let limits = certified.limits();
-    let mut peaks = Map::new();
-    for &quantity in Quantity::ALL.iter().filter(|&&quantity| limits.is_limited(quantity)) {
-        let shares: Vec<_> = (0..limits.joints()).map(|joint| certified.peak_share(quantity, joint)).collect();
-        peaks.insert(quantity.key().to_owned(), json!(shares));
-    }
-    json!({
-        "certified": true,
-        "duration": certified.duration(),
-        "joints": limits.axes().iter().map(|axis| axis.name()).collect::<Vec<_>>(),
-        "peak_shares": peaks,
-        "pieces": certified.pieces(),
-    })
+pub(crate) fn certified_object(certified: &Certified) -> Value {
+    let mut object = peaks(certified.limits(), |quantity, joint| certified.peak_share(quantity, joint));
+    object["certified"] = true.into();
+    object["duration"] = certified.duration().into();
+    object["pieces"] = certified.pieces().into();
+    object
 }

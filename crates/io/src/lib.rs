@@ -17,32 +17,33 @@
 //! # Ok::<(), kinetempo_io::Error>(())
 //! ```
 
-mod csv_samples;
 mod document;
 mod error;
 mod job;
-mod json;
 mod moveit;
 mod options;
 mod output;
 mod robot;
 pub mod size;
+mod stored;
 mod table;
 mod text;
 mod tool_route;
 mod units;
 mod urdf;
 mod waypoints;
+#[cfg(feature = "xacro")]
+mod xacro;
 mod yaml;
 
-pub use csv_samples::write_csv;
 pub use error::{Error, ErrorKind};
 pub use job::{Job, Route};
-pub use json::{read_json, write_json};
 pub use moveit::LimitsFile;
 pub use options::{Options, Planner};
 pub use output::StagedFile;
 pub use robot::Robot;
+pub use stored::{JointTrajectory, Point, StoredTrajectory, write_csv, write_json};
 pub use tool_route::ToolRoute;
 pub use units::Units;
+pub use urdf::{Urdf, XacroOptions};
 pub use waypoints::Waypoints;

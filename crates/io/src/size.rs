@@ -5,7 +5,7 @@ const MIB: u64 = 1 << 20;
 /// Bytes in a job file or a Denavit-Hartenberg table.
 pub const TOML_BYTES: u64 = 32 * MIB;
 
-/// Bytes in a URDF.
+/// Bytes in a URDF, and in a xacro file before and after it is expanded.
 pub const URDF_BYTES: u64 = 16 * MIB;
 
 /// Bytes in a limits file.
@@ -13,6 +13,9 @@ pub const LIMITS_BYTES: u64 = 2 * MIB;
 
 /// Bytes in a file of waypoints, poses or a trajectory.
 pub const DATA_BYTES: u64 = 2048 * MIB;
+
+/// Bytes in a trajectory in YAML, which takes ten times as much memory to read.
+pub const YAML_TRAJECTORY_BYTES: u64 = 256 * MIB;
 
 /// Levels of nesting in XML and YAML.
 pub const NESTING: usize = 64;

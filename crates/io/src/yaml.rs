@@ -53,6 +53,11 @@ impl Yaml {
         self.entries().iter().find(|entry| entry.0 == key).map(|entry| &entry.1).filter(|value| **value != Self::Null)
     }
 
+    /// The list under `key`, which is empty if there is none.
+    pub(crate) fn items(&self, key: &str) -> &[Self] {
+        if let Some(Self::List(items)) = self.get(key) { items } else { &[] }
+    }
+
     /// Every map, at any depth of maps, that has `key`.
     pub(crate) fn maps_with(&self, key: &str) -> Vec<&Self> {
         match self.get(key) {

@@ -28,6 +28,13 @@ pub enum Error {
     /// The job was read without its `[path]`.
     #[error("the job has no path to plan")]
     NoRoute,
+    /// A ROS controller would not take the motion.
+    #[error("a controller takes only a motion that {needs}")]
+    #[non_exhaustive]
+    NotForController {
+        /// What it asks for.
+        needs: &'static str,
+    },
     /// The planner's result failed its proof, and could not be repaired.
     #[error("no motion could be proven safe: {0}")]
     Unproven(#[from] Rejection),
@@ -106,7 +113,7 @@ impl Error {
     /// Whether the request is malformed or incomplete, as opposed to well formed and impossible.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Self::Path(_) | Self::Unsuitable { .. } | Self::NoRoute => true,
+            Self::Path(_) | Self::Unsuitable { .. } | Self::NoRoute | Self::NotForController { .. } => true,
             Self::Constraints(error) => error.is_bad_input(),
             #[cfg(feature = "reach")]
             Self::Reach(error) => matches!(error, crate::reach::Error::NeedsSmoothness(_)),

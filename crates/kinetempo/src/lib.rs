@@ -20,8 +20,11 @@
 //! certified [`Motion`] or an [`Error`] that names the joint, the limit and the place.
 //!
 //! Each module below is a crate that can be used alone. Each planner has a Cargo feature of its
-//! name, and all are on by default.
+//! name, and all are on by default. The features `report` and `xacro` are off.
 
+mod controller;
+#[cfg(feature = "scaling")]
+mod cure;
 mod error;
 mod motion;
 mod plan;
@@ -30,6 +33,9 @@ mod task;
 #[cfg(feature = "pivot")]
 mod tool;
 
+pub use controller::ControllerMotion;
+#[cfg(feature = "scaling")]
+pub use cure::slow_down;
 pub use error::{Error, ToolFault};
 pub use motion::{Motion, Progress, Work};
 pub use plan::{plan, plan_job, plan_job_watched, plan_tool_path, plan_with};
@@ -55,6 +61,8 @@ pub use kinetempo_pivot as pivot;
 pub use kinetempo_proximate as proximate;
 #[cfg(feature = "reach")]
 pub use kinetempo_reach as reach;
+#[cfg(feature = "report")]
+pub use kinetempo_report as report;
 #[cfg(feature = "scaling")]
 pub use kinetempo_scaling as scaling;
 #[cfg(feature = "smooth")]

@@ -22,8 +22,7 @@ pub fn plan(robot: &Robot, limits: &Limits, path: &Path) -> Result<Motion, Error
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options) -> Result<Motion, Error> {
-    let watch = &mut |_| ControlFlow::Continue(());
-    planners::run(&mut Task { dynamics: robot.dynamics(), limits, options, watch, work: Work::default() }, path)
+    Task::unwatched(robot, limits, options, |task| planners::run(task, path))
 }
 
 /// The fastest motion that takes the tip of `robot` along a path of poses, through singularities too.
@@ -45,8 +44,7 @@ pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options)
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn plan_tool_path(robot: &Robot, limits: &Limits, route: &ToolRoute, options: &Options) -> Result<Motion, Error> {
-    let watch = &mut |_| ControlFlow::Continue(());
-    follow(&mut Task { dynamics: robot.dynamics(), limits, options, watch, work: Work::default() }, robot, route)
+    Task::unwatched(robot, limits, options, |task| follow(task, robot, route))
 }
 
 /// Builds a job's path, and plans it.

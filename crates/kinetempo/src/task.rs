@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::certify::{Finding, Rejection};
-use crate::{Certified, Certifier, Dynamics, Error, Limits, Options, Progress, Trajectory, Work};
+use crate::{Certified, Certifier, Dynamics, Error, Limits, Options, Progress, Robot, Trajectory, Work};
 
 /// How often a planner may try again where the proof failed.
 const MOST_REPAIRS: usize = 12;
@@ -20,6 +20,17 @@ pub(crate) struct Task<'a> {
 pub(crate) type Excess = (f64, f64);
 
 impl Task<'_> {
+    /// Runs `work` on a task that nobody watches.
+    pub(crate) fn unwatched<T>(
+        robot: &Robot,
+        limits: &Limits,
+        options: &Options,
+        work: impl FnOnce(&mut Task<'_>) -> T,
+    ) -> T {
+        let watch = &mut |_| ControlFlow::Continue(());
+        work(&mut Task { dynamics: robot.dynamics(), limits, options, watch, work: Work::default() })
+    }
+
     pub(crate) fn at_rest(&self) -> [bool; 2] {
         self.options.at_rest()
     }
@@ -80,32 +91,5 @@ impl Task<'_> {
             }
         }
         Err(rejection.into())
-    }
-
-    /// The rejected motion at the highest speed, up to its own, that can be proven.
-    #[cfg(feature = "scaling")]
-    pub(crate) fn slowed(&mut self, rejection: &Rejection) -> Result<Option<Certified>, Error> {
-        use crate::certify::Fault;
-
-        /// How far inside the admissible set each try goes, as a share of the factor.
-        const MARGINS: [f64; 4] = [1e-7, 1e-5, 1e-3, 3e-2];
-
-        let speed_matters = |finding: &Finding| {
-            matches!(finding.fault, Fault::Exceeded | Fault::Unproven) && finding.quantity != crate::Quantity::Position
-        };
-        if !rejection.findings().iter().all(speed_matters) {
-            return Ok(None);
-        }
-        let admissible = crate::scaling::Scaling::new(self.limits)
-            .with_dynamics(self.dynamics)
-            .admissible(rejection.trajectory())?;
-        let Some(edge) = admissible.at_most(1.0) else { return Ok(None) };
-        for margin in MARGINS {
-            let Ok(slower) = rejection.trajectory().sped_up(edge.factor * (1.0 - margin)) else { break };
-            if let Ok(certified) = self.prove(slower)? {
-                return Ok(Some(certified));
-            }
-        }
-        Ok(None)
     }
 }

@@ -38,6 +38,15 @@ pub(super) fn read(
             }
         }
     }
+    let friction = robot.dynamics().map_or(&[][..], |model| model.coulomb_friction());
+    let has_step = |(quantity, joint, _)| {
+        limits.drive_weights(quantity, joint).is_some_and(|weights| weights.torque_rate != 0.0)
+            && friction.get(joint).is_some_and(|&friction| friction > 0.0)
+    };
+    if limits.iter().any(has_step) {
+        let warning = "dry friction steps when a joint reverses, and limits on the torque's rate leave those steps out";
+        notes.warnings.push(warning.to_owned());
+    }
     match limits.check_fit(limits.joints(), robot.dynamics().map(|model| model.joints())) {
         Err(Mismatch::NoDynamics(quantity)) => {
             let (key, why) = (quantity.key(), robot.missing_dynamics().unwrap_or_default());

@@ -1,5 +1,6 @@
 //! Job files.
 
+mod check;
 mod limits;
 mod planner;
 mod robot;
@@ -8,7 +9,7 @@ mod tool;
 
 use std::path::{Path, PathBuf};
 
-use kinetempo_trajectory::{Axis, Limits};
+use kinetempo_trajectory::Limits;
 pub use route::Route;
 
 use crate::document::{Document, Section};
@@ -41,46 +42,14 @@ impl Job {
     /// Like [`Self::read`], from text. Errors name it as `file`, and paths in it are relative to
     /// that.
     pub fn parse(text: &str, file: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::build(text, file.as_ref(), None)
-    }
-
-    /// Reads a job's robot and limits, to check a motion of the joints `axes` against. The job needs
-    /// no `[path]`, and `axes` stand in for a `[robot]` that it lacks.
-    pub fn read_for_check(file: impl AsRef<Path>, axes: &[Axis]) -> Result<Self, Error> {
         let file = file.as_ref();
-        Self::build(&text::read(file, size::TOML_BYTES)?, file, Some(axes))
-    }
-
-    fn build(text: &str, file: &Path, checked_axes: Option<&[Axis]>) -> Result<Self, Error> {
         let document = Document::parse(text, file)?;
-        let root = document.root(&["robot", "limits", "path", "planner"])?;
-        let section = |name: &str, keys: &[&str]| root.read(name, |entry| entry.section(keys));
-        let (robot_section, limits_section) = (section("robot", robot::KEYS)?, section("limits", &limits::keys())?);
-        let (path_section, planner_section) =
-            (section("path", &[route::KEYS, tool::KEYS].concat())?, section("planner", planner::KEYS)?);
-        let options = planner::read(planner_section.as_ref(), path_section.as_ref())?;
-
+        let sections = Sections::of(&document)?;
         let mut notes = Notes { files: vec![file.to_owned()], warnings: Vec::new() };
-        let described = robot_section.as_ref().map(|section| robot::read(section, &mut notes)).transpose()?;
-        let (robot, route) = match checked_axes {
-            Some(axes) => (described.unwrap_or_else(|| Robot::unmodelled(Limits::for_axes(axes.to_vec()))), None),
-            None => {
-                let section: Section<'_> =
-                    path_section.ok_or_else(|| root.error("needs a [path] with `waypoints` or `poses`"))?;
-                let joints = limits_section.as_ref().and_then(limits::joint_count);
-                let (robot, route) = if section.get("poses").is_some() {
-                    tool::read(&section, limits_section.as_ref(), described, &mut notes)?
-                } else {
-                    limits_section
-                        .iter()
-                        .try_for_each(|limits| limits.forbid(tool::LIMIT_KEYS, "applies only to a path of `poses`"))?;
-                    route::read(&section, described, joints, &mut notes)?
-                };
-                (robot, Some(route))
-            }
-        };
-        let limits = limits::read(limits_section.as_ref(), &robot, file, &mut notes)?;
-        Ok(Self { robot, limits, route, options, notes })
+        let described = sections.described(&mut notes)?;
+        let missing = || Error::invalid(file, None, "the job needs a [path] with `waypoints` or `poses`");
+        let (robot, route) = sections.route(sections.path.as_ref().ok_or_else(missing)?, described, &mut notes)?;
+        sections.into_job(robot, Some(route), file, notes)
     }
 
     /// The robot, with the job's gravity, payload and friction.
@@ -116,5 +85,43 @@ impl Job {
     /// What was doubtful in them, for showing to the user.
     pub fn warnings(&self) -> &[String] {
         &self.notes.warnings
+    }
+}
+
+/// A job's tables, with their keys checked.
+struct Sections<'a> {
+    robot: Option<Section<'a>>,
+    limits: Option<Section<'a>>,
+    path: Option<Section<'a>>,
+    options: Options,
+}
+
+impl<'a> Sections<'a> {
+    fn of(document: &'a Document<'a>) -> Result<Self, Error> {
+        let root = document.root(&["robot", "limits", "path", "planner"])?;
+        let section = |name: &str, keys: &[&str]| root.read(name, |entry| entry.section(keys));
+        let (robot, limits) = (section("robot", robot::KEYS)?, section("limits", &limits::keys())?);
+        let path = section("path", &[route::KEYS, tool::KEYS].concat())?;
+        let options = planner::read(section("planner", planner::KEYS)?.as_ref(), path.as_ref())?;
+        Ok(Self { robot, limits, path, options })
+    }
+
+    fn described(&self, notes: &mut Notes) -> Result<Option<Robot>, Error> {
+        self.robot.as_ref().map(|section| robot::read(section, notes)).transpose()
+    }
+
+    fn route(&self, path: &Section<'_>, described: Option<Robot>, notes: &mut Notes) -> Result<(Robot, Route), Error> {
+        if path.get("poses").is_some() {
+            return tool::read(path, self.limits.as_ref(), described, notes);
+        }
+        if let Some(limits) = &self.limits {
+            limits.forbid(tool::LIMIT_KEYS, "applies only to a path of `poses`")?;
+        }
+        route::read(path, described, self.limits.as_ref().and_then(limits::joint_count), notes)
+    }
+
+    fn into_job(self, robot: Robot, route: Option<Route>, file: &Path, mut notes: Notes) -> Result<Job, Error> {
+        let limits = limits::read(self.limits.as_ref(), &robot, file, &mut notes)?;
+        Ok(Job { robot, limits, route, options: self.options, notes })
     }
 }

@@ -4,9 +4,11 @@ use super::Notes;
 use crate::document::{Entry, Section};
 use crate::error::listed;
 use crate::robot::read_inertia;
-use crate::{Error, Robot};
+use crate::urdf::is_xacro;
+use crate::{Error, Robot, Urdf, XacroOptions};
 
-pub(super) const KEYS: &[&str] = &["file", "model", "tip", "gravity", "payload", "friction", "rotor_inertia"];
+pub(super) const KEYS: &[&str] =
+    &["file", "model", "tip", "gravity", "payload", "friction", "rotor_inertia", "packages", "arguments"];
 
 pub(super) fn read(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Error> {
     let mut robot = described(section, notes)?;
@@ -50,11 +52,12 @@ pub(super) fn require_tip(robot: &Robot, entry: &Entry<'_>) -> Result<(), Error>
 }
 
 fn described(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Error> {
+    const URDF_KEYS: &[&str] = &["tip", "packages", "arguments"];
     const ONLY_URDF: &str = "applies only to a URDF";
     let file = match (section.get("file"), section.get("model")) {
         (Some(file), None) => file.path()?,
         (None, Some(model)) => {
-            section.forbid(&["tip"], ONLY_URDF)?;
+            section.forbid(URDF_KEYS, ONLY_URDF)?;
             let name = model.choice(&Robot::BUILT_IN.iter().map(|&name| (name, name)).collect::<Vec<_>>())?;
             return Robot::built_in(name).ok_or_else(|| model.error("is not built in"));
         }
@@ -62,8 +65,25 @@ fn described(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Error> {
     };
     notes.files.push(file.clone());
     if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-        section.forbid(&["tip"], ONLY_URDF)?;
+        section.forbid(URDF_KEYS, ONLY_URDF)?;
         return Robot::from_dh_table(file);
     }
-    Robot::from_urdf(file, section.read("tip", Entry::text)?)
+    if !is_xacro(&file) {
+        section.forbid(&["packages", "arguments"], "applies only to a .xacro file")?;
+    }
+    let urdf = Urdf::read(file, &xacro_options(section)?)?;
+    notes.files.extend_from_slice(&urdf.included);
+    urdf.robot(section.read("tip", Entry::text)?)
+}
+
+fn xacro_options(section: &Section<'_>) -> Result<XacroOptions, Error> {
+    let mut options = XacroOptions::default();
+    for (name, entry) in section.read("packages", Entry::open)?.iter().flat_map(Section::entries) {
+        options.packages.insert(name.to_owned(), entry.path()?);
+    }
+    for (name, entry) in section.read("arguments", Entry::open)?.iter().flat_map(Section::entries) {
+        let plain = entry.flag().map(|flag| flag.to_string()).or_else(|_| entry.number().map(|it| it.to_string()));
+        options.arguments.insert(name.to_owned(), plain.or_else(|_| entry.text().map(str::to_owned))?);
+    }
+    Ok(options)
 }

@@ -11,7 +11,7 @@ use nalgebra::Vector3;
 
 pub(crate) use dh::read_inertia;
 
-use crate::{Error, size, text, urdf};
+use crate::{Error, Urdf, XacroOptions, size, text};
 
 const BUILT_IN: [(&str, &str); 2] =
     [("puma560", include_str!("../../models/puma560.toml")), ("two_link", include_str!("../../models/two_link.toml"))];
@@ -51,17 +51,9 @@ impl Robot {
     /// The names that [`Self::built_in`] takes.
     pub const BUILT_IN: &[&str] = &[BUILT_IN[0].0, BUILT_IN[1].0];
 
-    /// The chain of a URDF from its root to the link `tip`, which may be `None` if there is only
-    /// one chain of movable joints. Other joints are locked at zero, and their mass is carried.
+    /// The chain of a URDF or xacro file up to the link `tip`. [`Urdf`] has the details.
     pub fn from_urdf<'a>(file: impl AsRef<Path>, tip: impl Into<Option<&'a str>>) -> Result<Self, Error> {
-        let file = file.as_ref();
-        Self::parse_urdf(&text::read(file, size::URDF_BYTES)?, file, tip)
-    }
-
-    /// Like [`Self::from_urdf`], from text such as a `robot_description` parameter. Errors name it
-    /// as `file`.
-    pub fn parse_urdf<'a>(text: &str, file: impl AsRef<Path>, tip: impl Into<Option<&'a str>>) -> Result<Self, Error> {
-        urdf::Description::parse(text, file.as_ref())?.robot(tip.into())
+        Urdf::read(file, &XacroOptions::default())?.robot(tip)
     }
 
     /// The robot of a Denavit-Hartenberg table in TOML.

@@ -64,6 +64,11 @@ impl Heading {
         Self { text: text.to_owned(), name: name.to_owned(), unit }
     }
 
+    pub(crate) fn named(name: &str, unit: Option<&str>) -> Self {
+        let text = unit.map_or(name.to_owned(), |unit| format!("{name} ({unit})"));
+        Self { text, name: name.to_owned(), unit: unit.map(str::to_owned) }
+    }
+
     pub(crate) fn is_bookkeeping(&self) -> bool {
         BOOKKEEPING.contains(&simplified(&self.name).as_str())
     }

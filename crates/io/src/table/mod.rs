@@ -122,6 +122,13 @@ impl Table {
         Err(Error::invalid(&self.file, self.lines[*row], format!("column {} {fault}", self.column_name(column))))
     }
 
+    /// Some of the columns, under new headings.
+    pub(crate) fn select(&self, columns: Vec<(usize, Heading)>) -> Self {
+        let (columns, headings) =
+            columns.into_iter().map(|(column, heading)| (self.columns[column].clone(), heading)).unzip();
+        Self { file: self.file.clone(), headings, header_line: self.header_line, columns, lines: self.lines.clone() }
+    }
+
     pub(crate) fn column_name(&self, column: usize) -> String {
         self.headings
             .get(column)

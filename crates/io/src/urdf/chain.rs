@@ -5,7 +5,7 @@ use kinetempo_kinematics::{self as kinematics, Chain, JointKind};
 use kinetempo_trajectory::Quantity;
 use nalgebra::Isometry3;
 
-use super::{Description, Joint, Mobility};
+use super::{Joint, Mobility, Urdf};
 use crate::error::{listed, nearest, quoted};
 use crate::robot::Coupling;
 use crate::{Error, ErrorKind, Robot, size};
@@ -18,10 +18,17 @@ struct Mount {
     pose: Isometry3<f64>,
 }
 
-impl Description {
-    /// The robot whose chain runs from the root to `tip`, or along the only chain.
-    pub(crate) fn robot(&self, tip: Option<&str>) -> Result<Robot, Error> {
-        let (tip, possible_tips) = match tip {
+impl Urdf {
+    /// For each chain that cannot be made longer: the link that its last driven joint moves, and then
+    /// the leaves beyond that.
+    pub fn chain_ends(&self) -> Vec<Vec<&str>> {
+        self.tips().iter().map(|tips| tips.iter().map(|&link| self.links[link].name.as_str()).collect()).collect()
+    }
+
+    /// The chain from the root to the link `tip`, which may be `None` if there is only one chain of
+    /// movable joints. Other joints are locked at zero, and their mass is carried.
+    pub fn robot<'a>(&self, tip: impl Into<Option<&'a str>>) -> Result<Robot, Error> {
+        let (tip, possible_tips) = match tip.into() {
             Some(name) => (self.link_named(name)?, Vec::new()),
             None => self.only_tip()?,
         };
@@ -82,7 +89,6 @@ impl Description {
             .is_some_and(|joint| self.joints[joint].mobility != Mobility::Fixed && self.joints[joint].mimic.is_none())
     }
 
-    /// For each chain that cannot be made longer: its last driven link, then the leaves beyond it.
     fn tips(&self) -> Vec<Vec<usize>> {
         let mut continues = vec![false; self.links.len()];
         for &link in self.order.iter().rev() {

@@ -3,6 +3,7 @@
 //! A value that is missing stays missing, and one that is not a finite number is an error.
 
 mod chain;
+mod file;
 mod xml;
 
 use std::collections::HashMap;
@@ -16,17 +17,25 @@ use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 use crate::error::{listed, quoted, suggestion};
 use crate::robot::Drive;
 use crate::{Error, size, text};
+pub use file::XacroOptions;
+pub(crate) use file::is_xacro;
 use xml::Element;
+#[cfg(feature = "xacro")]
+pub(crate) use xml::check_structure;
 
-/// A tree of links.
-pub(crate) struct Description {
+/// A tree of links, of which each serial chain can be a [`Robot`](crate::Robot).
+#[derive(Clone, Debug)]
+pub struct Urdf {
     file: PathBuf,
+    /// The files that xacro included.
+    pub(crate) included: Vec<PathBuf>,
     links: Vec<Link>,
     joints: Vec<Joint>,
     /// The links' indices, each after its parent.
     order: Vec<usize>,
 }
 
+#[derive(Clone, Debug)]
 struct Link {
     name: String,
     /// `None` without an `<inertial>`; an error if that is no possible body.
@@ -37,13 +46,14 @@ struct Link {
     children: Vec<usize>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Mobility {
     Fixed,
     OneAxis(JointKind),
     SeveralAxes,
 }
 
+#[derive(Clone, Debug)]
 struct Joint {
     name: String,
     line: usize,
@@ -78,8 +88,10 @@ const RATES: [(&str, Quantity); 5] = [
     ("effort", Quantity::Torque),
 ];
 
-impl Description {
-    pub(crate) fn parse(text: &str, file: &Path) -> Result<Self, Error> {
+impl Urdf {
+    /// Reads text such as a `robot_description` parameter. Errors name it as `file`.
+    pub fn parse(text: &str, file: impl AsRef<Path>) -> Result<Self, Error> {
+        let file = file.as_ref();
         text::check_size(file, text.len() as u64, size::URDF_BYTES)?;
         xml::parse(text, file, |robot| {
             if robot.name() != "robot" {
@@ -88,8 +100,13 @@ impl Description {
             if let Some(element) = robot.first_xacro() {
                 return Err(element.error("is xacro that has not been expanded; give the file the extension .xacro"));
             }
-            let mut description =
-                Self { file: file.to_owned(), links: Vec::new(), joints: Vec::new(), order: Vec::new() };
+            let mut description = Self {
+                file: file.to_owned(),
+                included: Vec::new(),
+                links: Vec::new(),
+                joints: Vec::new(),
+                order: Vec::new(),
+            };
             let (mut links, mut joints) = (HashMap::new(), HashMap::new());
             for element in robot.children("link") {
                 if links.insert(element.require("name")?, description.links.len()).is_some() {

@@ -61,7 +61,7 @@ pub(super) fn parse<T>(
 
 /// Refuses what would exhaust the parser's stack or time, and returns where the top element's name
 /// ends.
-pub(super) fn check_structure(text: &str, file: &Path) -> Result<Option<usize>, Error> {
+pub(crate) fn check_structure(text: &str, file: &Path) -> Result<Option<usize>, Error> {
     let (mut at, mut depth, mut top) = (0, 0usize, None);
     while let Some(start) = text[at..].find('<').map(|found| at + found) {
         let rest = &text[start..];

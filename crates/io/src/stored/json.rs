@@ -6,7 +6,7 @@ use std::path::Path;
 use kinetempo_trajectory::{Axis, Trajectory};
 use serde::Deserialize;
 
-use crate::{Error, ErrorKind, size, text};
+use crate::{Error, ErrorKind, size};
 
 const FORMAT: u64 = 1;
 
@@ -31,12 +31,6 @@ pub fn write_json(out: &mut dyn Write, axes: &[Axis], trajectory: &Trajectory) -
     out.write_all(b"\n]}\n")
 }
 
-/// Reads what [`write_json`] wrote: the joints' names, and the trajectory.
-pub fn read_json(file: impl AsRef<Path>) -> Result<(Vec<String>, Trajectory), Error> {
-    let file = file.as_ref();
-    parse(&text::read(file, size::DATA_BYTES)?, file)
-}
-
 #[derive(Deserialize)]
 struct Version {
     format: u64,
@@ -51,7 +45,7 @@ struct Content {
     waypoint_times: Vec<f64>,
 }
 
-pub(crate) fn parse(text: &str, file: &Path) -> Result<(Vec<String>, Trajectory), Error> {
+pub(super) fn parse(text: &str, file: &Path) -> Result<(Vec<String>, Trajectory), Error> {
     let unreadable = |error: serde_json::Error| {
         let kind = if error.is_data() { ErrorKind::Invalid } else { ErrorKind::Syntax };
         Error::new(kind, file, error.line(), format!("this is not a trajectory in kinetempo's JSON format: {error}"))

@@ -1,0 +1,53 @@
+//! `kinetempo inspect`.
+
+use kinetempo::trajectory::Amount;
+use kinetempo::{Quantity, Robot};
+
+use crate::arguments::RobotFile;
+use crate::description::Description;
+use crate::failure::{Failure, print, printable, warn};
+use crate::summary::{aligned, limited};
+
+pub(crate) fn run(arguments: &RobotFile) -> Result<(), Failure> {
+    let description = Description::read(arguments)?;
+    let chains = match (&arguments.tip, description.chain_ends()) {
+        (Some(tip), _) => vec![vec![tip.as_str()]],
+        (None, chains) if chains.is_empty() => vec![Vec::new()],
+        (None, chains) => chains,
+    };
+    for (index, tips) in chains.iter().enumerate() {
+        let robot = description.robot(tips.first().copied())?;
+        warn(robot.warnings());
+        let gap = if index > 0 { "\n" } else { "" };
+        let tips = if tips.is_empty() { String::new() } else { format!("tips      {}\n", tips.join(", ")) };
+        let masses = match robot.dynamics() {
+            Some(model) => format!("{:.4} moving", Amount::new(model.links().iter().map(|it| it.mass()).sum(), "kg")),
+            None => format!("unknown: {}", robot.missing_dynamics().unwrap_or_default()),
+        };
+        let (number, count) = (index + 1, chains.len());
+        print(&printable(&format!(
+            "{gap}chain     {number} of {count}\n{tips}masses    {masses}\n\n{}",
+            joints(&robot)
+        )))?;
+    }
+    Ok(())
+}
+
+fn joints(robot: &Robot) -> String {
+    let limits = robot.limits();
+    let header = ["joint", "type"].into_iter().chain(limited(&limits).map(Quantity::key)).map(str::to_owned);
+    let mut rows = vec![header.collect::<Vec<_>>()];
+    for (index, joint) in robot.chain().iter().flat_map(|chain| chain.joints()).enumerate() {
+        let cell = |quantity| {
+            let (range, axis) = (limits.range(quantity, index), &limits.axes()[index]);
+            match (range.lower(), range.upper()) {
+                (f64::NEG_INFINITY, f64::INFINITY) => "-".to_owned(),
+                (lower, upper) if lower == -upper => format!("±{}", axis.amount(quantity, upper)),
+                (lower, upper) => format!("{} to {}", Amount::new(lower, ""), axis.amount(quantity, upper)),
+            }
+        };
+        let kind = format!("{:?}", joint.kind()).to_lowercase();
+        rows.push([joint.name().to_owned(), kind].into_iter().chain(limited(&limits).map(cell)).collect());
+    }
+    aligned(&rows)
+}

@@ -1,0 +1,91 @@
+//! Reading a ROS 1 or ROS 2 `JointTrajectory`, alone or inside an action goal.
+
+use std::path::Path;
+use std::time::Duration;
+
+use kinetempo_trajectory::{Axis, Trajectory};
+
+use super::{JointTrajectory, Point};
+use crate::error::{quoted, suggestion};
+use crate::yaml::Yaml;
+use crate::{Error, size, text};
+
+const POINT_KEYS: [&str; 5] = ["positions", "velocities", "accelerations", "effort", "time_from_start"];
+
+pub(super) fn parse(text: &str, file: &Path, warnings: &mut Vec<String>) -> Result<(Vec<String>, Trajectory), Error> {
+    text::check_size(file, text.len() as u64, size::YAML_TRAJECTORY_BYTES)?;
+    let invalid = |message: String| Error::invalid(file, None, message);
+    let document = Yaml::parse(text, file)?;
+    let mut messages = document.maps_with("joint_names");
+    messages.retain(|message| !message.items("joint_names").is_empty());
+    let message = match messages[..] {
+        [message] => message,
+        [] => return Err(invalid("there is no list of `joint_names`, so this is not a JointTrajectory".to_owned())),
+        _ => return Err(invalid("it holds several trajectories; keep one".to_owned())),
+    };
+    let name = |item: &Yaml| match item {
+        Yaml::Text(name) => Ok(name.clone()),
+        other => Err(invalid(format!("`joint_names` has {other} for a name; put it in quotes"))),
+    };
+    let names: Vec<String> = message.items("joint_names").iter().map(name).collect::<Result<_, _>>()?;
+    let read = |(index, entry)| point(entry, names.len()).map_err(|why| invalid(format!("point {index} {why}")));
+    let points: Vec<Point> = (1..).zip(message.items("points")).map(read).collect::<Result<_, _>>()?;
+    if let Some(first) = points.first().filter(|first| !first.time_from_start.is_zero()) {
+        let time = first.time_from_start.as_secs_f64();
+        let message = format!("the first point is at {time} s; the way to it is not checked, and times count from it");
+        warnings.push(invalid(message).to_string());
+    }
+    let message = JointTrajectory::new(names.iter().map(Axis::turning).collect(), points);
+    Ok((names, message.checked(file, |_| None, warnings)?))
+}
+
+fn point(entry: &Yaml, joints: usize) -> Result<Point, String> {
+    check_keys(entry, &POINT_KEYS)?;
+    let list = |key: &str| {
+        let items = match entry.get(key) {
+            Some(Yaml::List(items)) if items.len() == joints || (items.is_empty() && key != "positions") => items,
+            None if key != "positions" => return Ok(Vec::new()),
+            _ => return Err(format!("needs a list of {joints} numbers for `{key}`")),
+        };
+        let finite = |item: &Yaml| item.number().filter(|number| number.is_finite());
+        items
+            .iter()
+            .map(|item| finite(item).ok_or(format!("has {item} in `{key}`, which is no finite number")))
+            .collect()
+    };
+    Ok(Point {
+        positions: list("positions")?,
+        velocities: list("velocities")?,
+        accelerations: list("accelerations")?,
+        effort: Vec::new(),
+        time_from_start: time(entry.get("time_from_start").ok_or("has no `time_from_start`")?)?,
+    })
+}
+
+/// `ros2 topic echo` cuts long lists short with `...`, which must not pass for the whole.
+fn check_keys(entry: &Yaml, known: &[&str]) -> Result<(), String> {
+    if !matches!(entry, Yaml::Map(_)) {
+        return Err(format!("is {entry}; if it was echoed from a topic, use --full-length"));
+    }
+    match entry.entries().iter().find(|(key, _)| !known.contains(&key.as_str())) {
+        Some((key, _)) => Err(format!("has the key {}; {}", quoted(key), suggestion(key, known.iter().copied()))),
+        None => Ok(()),
+    }
+}
+
+fn time(entry: &Yaml) -> Result<Duration, String> {
+    let part = |keys: [&str; 2]| keys.iter().find_map(|key| entry.get(key)).map_or(Some(0.0), Yaml::number);
+    let parts = match entry {
+        Yaml::Map(_) => {
+            check_keys(entry, &["sec", "nanosec", "secs", "nsecs"])?;
+            part(["sec", "secs"]).zip(part(["nanosec", "nsecs"]))
+        }
+        _ => entry.number().zip(Some(0.0)),
+    };
+    let sum = |(seconds, nanoseconds): (f64, f64)| {
+        Duration::try_from_secs_f64(seconds).ok()?.checked_add(Duration::try_from_secs_f64(nanoseconds / 1e9).ok()?)
+    };
+    parts
+        .and_then(sum)
+        .ok_or_else(|| "needs a `time_from_start` of `sec` and `nanosec` that are not negative".to_owned())
+}

@@ -1,0 +1,101 @@
+//! The page as a whole.
+
+use std::io::{self, Write};
+
+use kinetempo_certify::Certified;
+use kinetempo_dynamics::Dynamics;
+use kinetempo_kinematics::Chain;
+use kinetempo_trajectory::{Amount, Quantity};
+
+use crate::binding::BINDS;
+use crate::samples::Samples;
+use crate::{arm, binding, charts, escaped};
+
+/// A report on a certified motion.
+#[derive(Clone, Debug)]
+pub struct Report<'a> {
+    title: String,
+    motion: &'a Certified,
+    chain: Option<&'a Chain>,
+    dynamics: Option<&'a Dynamics>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Report<'a> {
+    /// A report with no animation and no torques.
+    pub fn new(title: impl Into<String>, motion: &'a Certified) -> Self {
+        Self { title: title.into(), motion, chain: None, dynamics: None, warnings: Vec::new() }
+    }
+
+    /// Sets the geometry, for the animation.
+    #[must_use]
+    pub fn with_chain(self, chain: impl Into<Option<&'a Chain>>) -> Self {
+        Self { chain: chain.into(), ..self }
+    }
+
+    /// Sets the model, for the charts of torque and voltage.
+    #[must_use]
+    pub fn with_dynamics(self, dynamics: impl Into<Option<&'a Dynamics>>) -> Self {
+        Self { dynamics: dynamics.into(), ..self }
+    }
+
+    /// Adds remarks to show under the verdict.
+    #[must_use]
+    pub fn with_warnings(mut self, warnings: &[String]) -> Self {
+        self.warnings.extend_from_slice(warnings);
+        self
+    }
+
+    /// Writes the page.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let samples = Samples::new(self.motion, self.dynamics);
+        let warning = |text: &String| format!("<p class=\"warning\">{}</p>\n", escaped(text));
+        write!(
+            out,
+            r#"<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<title>{title}</title><style>{style}</style></head><body>
+<h1>{title}</h1>
+<p class="verdict"><b>Certified.</b> The motion takes <b>{duration:.5}</b>, and is proven to keep the limits below at every instant.</p>
+{warnings}<div class="beside"><div><h2>Proven peaks</h2><p class="note">Upper bounds, as shares of each limit. A dash means no limit.</p>
+{peaks}</div><div>{arm}</div></div>
+<h2>Which limit binds when</h2>
+<p class="note">The most used limit at each time, where it is above {binds}%. Raising one near the top saves the most time.</p>
+{timeline}
+<h2>Each quantity</h2><p class="note">The pictures are drawn from samples. The proof is not.</p>
+{quantities}
+<h2>Phase plane</h2>
+{phase_plane}
+</body></html>
+"#,
+            title = escaped(&self.title),
+            style = include_str!("style.css"),
+            duration = Amount::new(self.motion.duration(), "s"),
+            warnings = self.warnings.iter().map(warning).collect::<String>(),
+            peaks = self.peaks(),
+            arm = self.chain.and_then(|chain| arm::animation(chain, self.motion)).unwrap_or_default(),
+            binds = (100.0 * BINDS).round(),
+            timeline = binding::timeline(&samples),
+            quantities = charts::quantities(&samples).map_err(io::Error::other)?,
+            phase_plane = charts::phase_plane(&samples).map_err(io::Error::other)?,
+        )
+    }
+
+    fn peaks(&self) -> String {
+        let limits = self.motion.limits();
+        let quantities = || Quantity::ALL.iter().copied().filter(|&quantity| limits.is_limited(quantity));
+        let mut table = "<table><thead><tr><th>joint</th>".to_owned();
+        table.extend(quantities().map(|quantity| format!("<th>{quantity}</th>")));
+        table += "</tr></thead><tbody>\n";
+        for (joint, axis) in limits.axes().iter().enumerate() {
+            table += &format!("<tr><th>{}</th>", escaped(axis.name()));
+            table.extend(quantities().map(|quantity| match self.motion.peak_share(quantity, joint) {
+                Some(share) if share >= BINDS => format!("<td class=\"reached\">{:.1}%</td>", 100.0 * share),
+                Some(share) => format!("<td>{:.1}%</td>", 100.0 * share),
+                None => "<td>–</td>".to_owned(),
+            }));
+            table += "</tr>\n";
+        }
+        table + "</tbody></table>"
+    }
+}
