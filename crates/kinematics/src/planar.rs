@@ -8,6 +8,9 @@ use crate::{Chain, Error};
 /// the reach: rounding only.
 pub(crate) const BOUNDARY: f64 = 1e-12;
 
+/// The rounding of a distance, as a share of the reach.
+pub(crate) const ON_BOUNDARY: f64 = 8.0 * f64::EPSILON;
+
 /// Which way an elbow bends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Elbow {
@@ -72,7 +75,12 @@ impl PlanarArm {
     pub fn closest(&self, [x, y]: [f64; 2], elbow: Elbow) -> [f64; 2] {
         let ([first, second], distance) = (self.links, x.hypot(y));
         let (sum, difference) = (first + second, (first - second).abs());
-        let distance = distance.max(difference).min(sum);
+        // Within rounding of a boundary is on it. The roots below would turn that rounding into 10⁻⁸ rad.
+        let distance = match ON_BOUNDARY * sum {
+            rounding if distance > sum - rounding => sum,
+            rounding if distance < difference + rounding => difference,
+            _ => distance,
+        };
         // The half-angle forms of the law of cosines keep their digits at both boundaries.
         let root = |a: f64, b: f64| (a * b).max(0.0).sqrt();
         let bend = 2.0 * root(sum - distance, sum + distance).atan2(root(distance - difference, distance + difference));

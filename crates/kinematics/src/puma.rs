@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 
-use crate::planar::BOUNDARY;
+use crate::planar::{BOUNDARY, ON_BOUNDARY};
 use crate::{Chain, Elbow, Error, PlanarArm};
 
 /// Nearer than this to a singularity, in rad or as a share of the reach, a joint counts as free.
@@ -166,7 +166,8 @@ impl Puma {
         let wrist = pose * self.wrist_in_tip;
         let center = self.reachable(wrist.translation.vector);
         let (radius, side) = (center.x.hypot(center.y), if branch.shoulder == Shoulder::Front { 1.0 } else { -1.0 });
-        let ahead = side * ((radius - self.offset) * (radius + self.offset)).max(0.0).sqrt();
+        let gap = radius - self.offset.abs();
+        let ahead = side * if gap > ON_BOUNDARY * radius { (gap * (radius + self.offset.abs())).sqrt() } else { 0.0 };
         let waist = if radius > SINGULAR * self.reach() {
             center.y.atan2(center.x) - self.offset.atan2(ahead)
         } else {

@@ -6,9 +6,18 @@ use crate::interval::{Coordinates, Interval, Knot};
 /// The nominal number of intervals on the whole path.
 const NOMINAL: f64 = 4.0;
 
-/// ε_s, and the step of the differences, as shares of the normalising factor of s.
+/// ε_s as a share of the normalising factor of s: where a corner or a straight line then keeps to the
+/// path, and where it does not. Near a singularity, a closed form is too noisy to bisect further than the
+/// first without need. On a short path the first is at most [`SHORT_OF_WHOLE`] of it.
+const SHORT: f64 = 5e-6;
 const SHORTEST: f64 = 2e-9;
-const DIFFERENCE: f64 = 2e-11;
+const SHORT_OF_WHOLE: f64 = 1e-4;
+
+/// A difference spans about this much in the normalised coordinates, but no more than a share of the
+/// way to the next knot, and no less than a share of the normalising factor of s.
+const DIFFERENCE: f64 = 1e-5;
+const DIFFERENCE_OF_SPACING: f64 = 0.03;
+const LEAST_DIFFERENCE: f64 = 2e-11;
 
 /// Test A looks at these shares of an interval. The paper looks only half way, where the error of a
 /// cubic with wrong end slopes can be zero. Between them the error can be a little higher, so only the
@@ -74,26 +83,30 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
     /// The knots from the first of `breaks` to the last, where the joints are near `start`.
     pub(crate) fn knots(&mut self, breaks: &[f64], start: &[f64]) -> Result<Vec<Knot>, Error> {
         let whole = self.range.1 - self.range.0;
-        let mut done = vec![self.knot(breaks[0], start, true)?];
-        for pair in breaks.windows(2) {
-            let count = (NOMINAL * (pair[1] - pair[0]) / whole).ceil().max(0.0) as usize;
-            for step in 1..=count {
-                let parameter =
-                    if step == count { pair[1] } else { pair[0] + (pair[1] - pair[0]) * step as f64 / count as f64 };
-                self.extend(&mut done, parameter, step == count)?;
+        let gaps: Vec<f64> = breaks.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let gap_from = |index: usize| gaps[index..].iter().copied().find(|&gap| gap > 0.0).unwrap_or(whole);
+        let mut done = vec![self.knot(breaks[0], start, true, gap_from(0))?];
+        for (index, pair) in breaks.windows(2).enumerate() {
+            let count = (NOMINAL * gaps[index] / whole).ceil().max(0.0) as usize;
+            for step in 1..count {
+                self.extend(&mut done, pair[0] + gaps[index] * step as f64 / count as f64, None)?;
             }
-            if count == 0 {
+            if count > 0 {
+                self.extend(&mut done, pair[1], Some(gap_from(index + 1)))?;
+            } else {
                 done.last_mut().into_iter().for_each(|knot| knot.breaks += 1);
             }
         }
         Ok(self.split_between_corners(done))
     }
 
-    /// Bisects its way from the last of `done` to `parameter`.
-    fn extend(&mut self, done: &mut Vec<Knot>, parameter: f64, is_break: bool) -> Result<(), Error> {
+    /// Bisects its way from the last of `done` to `parameter`. A break has the `gap` to the next one.
+    fn extend(&mut self, done: &mut Vec<Knot>, parameter: f64, gap: Option<f64>) -> Result<(), Error> {
         let shortest = SHORTEST * self.size();
+        let short = (SHORT * self.size()).min(SHORT_OF_WHOLE * (self.range.1 - self.range.0)).max(shortest);
+        let spacing = (parameter - done[done.len() - 1].parameter()).min(gap.unwrap_or(f64::INFINITY));
         // Each knot ahead, with the index of the knot whose joints it was solved near.
-        let mut ahead = vec![(self.knot(parameter, &done[done.len() - 1].at, is_break)?, done.len())];
+        let mut ahead = vec![(self.knot(parameter, &done[done.len() - 1].at, gap.is_some(), spacing)?, done.len())];
         while let Some((mut to, near)) = ahead.pop() {
             let count = done.len();
             let from = &mut done[count - 1];
@@ -103,7 +116,7 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
                 && !self.thresholds.changes_little(&Interval::new(from, &to, &self.thresholds.sizes))
                 && self.coordinates(to.parameter(), &from.at)? != to.at
             {
-                to = self.knot(to.parameter(), &from.at, to.breaks > 0)?;
+                to = self.knot(to.parameter(), &from.at, to.breaks > 0, step.min(spacing))?;
             }
             let interval = Interval::new(from, &to, &self.thresholds.sizes);
             let (small, bends) = (
@@ -114,13 +127,17 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
                 done.push(to);
             } else if count > MOST_KNOTS {
                 return Err(Error::OffPath(from.parameter()));
-            } else if step > shortest {
-                let middle = self.knot(from.parameter() + 0.5 * step, &from.at, false)?;
-                ahead.extend([(to, count), (middle, count)]);
-            } else if small && bends[0] != bends[1] && self.make_corner(from, &mut to, usize::from(bends[1])) {
+            } else if step <= short
+                && small
+                && bends[0] != bends[1]
+                && self.make_corner(from, &mut to, usize::from(bends[1]))
+            {
                 done.push(to);
-            } else {
+            } else if step <= shortest || (step <= short && self.check_straight(&from.at, &to.at).is_ok()) {
                 self.go_straight(done, to)?;
+            } else {
+                let middle = self.knot(from.parameter() + 0.5 * step, &from.at, false, 0.5 * step)?;
+                ahead.extend([(to, count), (middle, count)]);
             }
         }
         Ok(())
@@ -139,36 +156,47 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
         if at.iter().all(|value| value.is_finite()) { Ok(at) } else { Err(Error::NoSolution(parameter)) }
     }
 
-    /// The knot at `parameter`. Its direction comes from differences, which are finite even at a
-    /// singularity. At a break it is taken on each side, to find a corner there at once.
-    fn knot(&mut self, parameter: f64, near: &[f64], is_break: bool) -> Result<Knot, Error> {
-        let ((first, last), at) = (self.range, self.coordinates(parameter, near)?);
-        let step = (DIFFERENCE * self.size()).max(16.0 * f64::EPSILON * parameter.abs());
-        let before = if parameter > first { self.coordinates((parameter - step).max(first), &at)? } else { at.clone() };
-        let after = if parameter < last { self.coordinates((parameter + step).min(last), &at)? } else { at.clone() };
-        let direction = |from: &Coordinates, to: &Coordinates| {
-            let size = to
-                .iter()
-                .zip(from)
-                .zip(&self.thresholds.sizes)
-                .map(|((to, from), size)| ((to - from) / size).powi(2))
-                .sum::<f64>()
-                .sqrt();
-            to.iter().zip(from).map(|(to, from)| (to - from) / size).collect::<Coordinates>()
+    /// The knot at `parameter`, about `spacing` from its neighbours. Its direction comes from differences,
+    /// which are finite even at a singularity. A break is looked at from each side, to find a corner at once.
+    fn knot(&mut self, parameter: f64, near: &[f64], is_break: bool, spacing: f64) -> Result<Knot, Error> {
+        let at = self.coordinates(parameter, near)?;
+        let at_end = parameter == self.range.0 || parameter == self.range.1;
+        let sizes = &self.thresholds.sizes;
+        let differ = |[before, after]: &[Coordinates; 2]| {
+            before.iter().zip(after).zip(sizes).any(|((a, b), size)| (a - b).abs() > CORNER * size)
         };
-        let (through, at_end) = (direction(&before, &after), parameter == first || parameter == last);
-        if is_break && !at_end {
-            let sides = [direction(&before, &at), direction(&at, &after)];
-            if sides[0]
-                .iter()
-                .zip(&sides[1])
-                .zip(&self.thresholds.sizes)
-                .any(|((a, b), size)| (a - b).abs() > CORNER * size)
-            {
-                return Ok(Knot { at, directions: sides, corner: true, breaks: 1 });
+        let mut sides = self.sides(&at, (DIFFERENCE * self.size()).min(DIFFERENCE_OF_SPACING * spacing))?;
+        if is_break && differ(&sides) {
+            // A tight bend looks like a corner from afar, and noise does from close by.
+            match self.sides(&at, 0.0)? {
+                close if differ(&close) => return Ok(Knot { at, directions: sides, corner: true, breaks: 1 }),
+                close => sides = close,
             }
         }
+        let through: Coordinates = sides[0].iter().zip(&sides[1]).map(|(a, b)| 0.5 * (a + b)).collect();
         Ok(Knot { at, directions: [through.clone(), through], corner: at_end, breaks: usize::from(is_break) })
+    }
+
+    /// The directions, of normalised length 1, before and after `at`. At an end both are the same.
+    fn sides(&mut self, at: &Coordinates, step: f64) -> Result<[Coordinates; 2], Error> {
+        let (parameter, (first, last)) = (at[at.len() - 1], self.range);
+        let least = (LEAST_DIFFERENCE * self.size()).max(16.0 * f64::EPSILON * parameter.abs());
+        let mut side = |sign: f64| {
+            let mut step = step.max(least);
+            loop {
+                let mut change = self.coordinates((parameter + sign * step).clamp(first, last), at)?;
+                change.iter_mut().zip(at).for_each(|(to, from)| *to = sign * (*to - from));
+                let squares = change.iter().zip(&self.thresholds.sizes).map(|(change, size)| (change / size).powi(2));
+                let length = squares.sum::<f64>().sqrt();
+                if length <= 4.0 * DIFFERENCE || step == least {
+                    change.iter_mut().for_each(|change| *change /= length);
+                    return Ok::<_, Error>(change);
+                }
+                // At a singularity, the joints move with the square root of the step.
+                step = (step * (DIFFERENCE / length).powi(2)).max(least);
+            }
+        };
+        Ok([side(if parameter > first { -1.0 } else { 1.0 })?, side(if parameter < last { 1.0 } else { -1.0 })?])
     }
 
     /// Test A.
@@ -182,33 +210,47 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
 
     /// Procedure 1, for the side of the corner at this `end` that lies in the interval. The other side
     /// keeps its direction, with which its own interval has passed or will be tested. Says whether the
-    /// interval is then sound.
+    /// interval is then sound, and changes nothing if not.
     fn make_corner(&mut self, from: &mut Knot, to: &mut Knot, end: usize) -> bool {
         let interval = Interval::new(from, to, &self.thresholds.sizes);
         let direction =
             (0..from.at.len()).map(|index| 2.0 * interval.mean_slope(index) - interval.slope(1 - end, index)).collect();
-        let corner = if end == 0 { &mut *from } else { &mut *to };
-        (corner.directions[1 - end], corner.corner) = (direction, true);
-        self.on_path(&Interval::new(from, to, &self.thresholds.sizes))
+        let mut ends = [from.clone(), to.clone()];
+        (ends[end].directions[1 - end], ends[end].corner) = (direction, true);
+        let sound = self.on_path(&Interval::new(&ends[0], &ends[1], &self.thresholds.sizes));
+        if sound {
+            [*from, *to] = ends;
+        }
+        sound
+    }
+
+    /// Refuses a straight line that leaves the path.
+    fn check_straight(&self, from: &Coordinates, to: &Coordinates) -> Result<(), Error> {
+        let last = from.len() - 1;
+        let is_on_path = |share: f64| {
+            let at: Coordinates = from.iter().zip(to).map(|(from, to)| from + share * (to - from)).collect();
+            (self.error)(at[last], &at[..last]) <= 0.5 * (1.0 + USABLE)
+        };
+        let is_self_motion =
+            (0..last).any(|joint| (to[joint] - from[joint]).abs() >= 1e-4 * self.thresholds.sizes[joint]);
+        if (0..=SELF_MOTION_STEPS).all(|step| is_on_path(step as f64 / SELF_MOTION_STEPS as f64)) {
+            Ok(())
+        } else if is_self_motion && is_on_path(0.0) && is_on_path(1.0) {
+            Err(Error::CurvedSelfMotion(from[last]))
+        } else {
+            Err(Error::OffPath(from[last]))
+        }
     }
 
     /// Joins the last of `done` to `to` by a straight line between two corners, with knots as test B
     /// asks. This is how a linear self-motion is passed.
     fn go_straight(&mut self, done: &mut Vec<Knot>, mut to: Knot) -> Result<(), Error> {
         let count = done.len();
-        let (from, last) = (done[count - 1].at.clone(), to.at.len() - 1);
+        let from = done[count - 1].at.clone();
+        self.check_straight(&from, &to.at)?;
         let change: Coordinates = to.at.iter().zip(&from).map(|(to, from)| to - from).collect();
         let at =
             |share: f64| from.iter().zip(&change).map(|(from, change)| from + share * change).collect::<Coordinates>();
-        let is_on_path = |at: &Coordinates| (self.error)(at[last], &at[..last]) <= 1.0;
-        if !(is_on_path(&from) && is_on_path(&to.at))
-            || (0..last).all(|joint| change[joint].abs() < 1e-4 * self.thresholds.sizes[joint]) && !is_on_path(&at(0.5))
-        {
-            return Err(Error::OffPath(from[last]));
-        }
-        if !(1..SELF_MOTION_STEPS).all(|step| is_on_path(&at(step as f64 / SELF_MOTION_STEPS as f64))) {
-            return Err(Error::CurvedSelfMotion(from[last]));
-        }
         let parts = change
             .iter()
             .zip(&self.thresholds.changes)
