@@ -17,6 +17,8 @@ pub(crate) struct Leg {
     pub(crate) direction: Vec<f64>,
     pub(crate) length: f64,
     pub(crate) speed: f64,
+    /// Algorithm 1's speed, before any transition asks for less.
+    pub(crate) top_speed: f64,
 }
 
 impl Leg {
@@ -53,6 +55,7 @@ impl Leg {
             direction: segment.derivative(1, 0.0).collect(),
             length: segment.length,
             speed,
+            top_speed: speed,
         })
     }
 

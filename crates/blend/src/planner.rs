@@ -11,7 +11,7 @@ use crate::{Error, Schedule, by_deviation, by_fraction};
 ///
 /// - Velocity, acceleration, position and voltage limits apply as well as torque limits.
 /// - The searches step by a fixed ratio and are counted, so they always end. Where no transition
-///   time fits, the legs beside it slow down.
+///   of up to about the paper's length fits, the legs beside it slow down.
 /// - Unless the paper's k is given, each corner gets its own, so that a polyline's `max_deviation`
 ///   holds.
 ///
@@ -39,8 +39,8 @@ impl<'a> Blend<'a> {
 
     /// Sets the paper's k, above 0 and at most ½: each transition takes this fraction of its legs.
     ///
-    /// The deviation is then whatever results, and where the limits force a long transition it can be
-    /// larger than the legs. The path's `max_deviation` is not used.
+    /// The deviation is then whatever results, up to a few times k of a leg. The path's `max_deviation`
+    /// is not used.
     #[must_use]
     pub fn with_fraction(self, k: impl Into<Option<f64>>) -> Self {
         Self { fraction: k.into(), ..self }

@@ -9,6 +9,7 @@ use crate::transition::Transition;
 pub struct Schedule {
     trajectory: Trajectory,
     subtravelling_times: Vec<f64>,
+    least_subtravelling_times: Vec<f64>,
     transition_times: Vec<f64>,
 }
 
@@ -50,7 +51,10 @@ impl Schedule {
         let trajectory = if legs.is_empty() { Trajectory::stationary(&path.at(0.0)) } else { builder.finish() }?;
         waypoint_times.resize(path.waypoints().len(), trajectory.duration());
         let transition_times = corners.iter().flatten().map(|transition| transition.time).collect();
-        Ok(Self { trajectory: trajectory.with_waypoint_times(waypoint_times)?, subtravelling_times, transition_times })
+        let least_subtravelling_times =
+            legs.iter().zip(&subtravelling_times).map(|(leg, time)| time * leg.speed / leg.top_speed).collect();
+        let trajectory = trajectory.with_waypoint_times(waypoint_times)?;
+        Ok(Self { trajectory, subtravelling_times, least_subtravelling_times, transition_times })
     }
 
     /// The motion.
@@ -66,6 +70,11 @@ impl Schedule {
     /// t: for each leg, the time at constant speed.
     pub fn subtravelling_times(&self) -> &[f64] {
         &self.subtravelling_times
+    }
+
+    /// t*: the same by Algorithm 1 alone. A leg takes longer where a transition beside it needs that.
+    pub fn least_subtravelling_times(&self) -> &[f64] {
+        &self.least_subtravelling_times
     }
 
     /// τ: for each transition, the time of each of its two parts. A stop has two transitions.

@@ -11,10 +11,11 @@ const MOST_BACKWARD_STEPS: usize = 80;
 /// Brings the two ends of a step within 10⁻⁶ of each other.
 const BISECTIONS: usize = 18;
 
-/// The first time above `start`, which does not fit, that does.
-pub(crate) fn forward(start: f64, mut fits: impl FnMut(f64) -> bool) -> Option<f64> {
+/// The first time above `start`, which does not fit, that does, if there is one up to `longest`.
+pub(crate) fn forward(start: f64, longest: f64, mut fits: impl FnMut(f64) -> bool) -> Option<f64> {
     let long = std::iter::successors(Some(start * RATIO), |time| Some(time * RATIO))
         .take(MOST_FORWARD_STEPS)
+        .take_while(|&time| time <= longest)
         .find(|&time| fits(time))?;
     Some(bisect(long / RATIO, long, fits))
 }
@@ -40,9 +41,9 @@ mod tests {
 
     #[test]
     fn both_searches_find_the_edge_and_end_where_there_is_none() {
-        assert!((forward(1.0, |time| time >= 3.0).unwrap() - 3.0).abs() < 1e-5);
+        assert!((forward(1.0, f64::INFINITY, |time| time >= 3.0).unwrap() - 3.0).abs() < 1e-5);
         assert!((backward(9.0, |time| time >= 3.0) - 3.0).abs() < 1e-5);
-        assert_eq!(forward(1.0, |_| false), None);
+        assert_eq!(forward(1.0, f64::INFINITY, |_| false), None);
         assert!(backward(1.0, |_| true) > 0.0);
     }
 }

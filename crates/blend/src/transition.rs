@@ -55,6 +55,12 @@ impl Transition {
         self.velocities[0].iter().zip(&self.velocities[1]).map(|(from, to)| (to - from).powi(2)).sum::<f64>().sqrt()
     }
 
+    /// τ at the mean of the legs' speeds.
+    pub(crate) fn natural_time(&self) -> f64 {
+        let speeds = self.velocities.each_ref().map(|velocity| velocity.iter().map(|v| v * v).sum::<f64>().sqrt());
+        (self.reaches[0] + self.reaches[1]) / (speeds[0] + speeds[1])
+    }
+
     /// (28): the time that takes the middle nearest to the corner, or to the middle of its leg at an
     /// end. Where that is not a time, as on a straight run at one speed, it is the time at the legs'
     /// own speeds.
@@ -65,8 +71,7 @@ impl Transition {
             along -= 0.5 * (self.ends[0][joint] + self.ends[1][joint]) * rate;
             square += rate * rate;
         }
-        let speeds = self.velocities.each_ref().map(|velocity| velocity.iter().map(|v| v * v).sum::<f64>().sqrt());
-        let natural = (self.reaches[0] + self.reaches[1]) / (speeds[0] + speeds[1]);
+        let natural = self.natural_time();
         // With q̂ in place of the corner the deviation is zero only at τ = 0, so the search starts
         // from the time of one steady acceleration.
         match along / square {
