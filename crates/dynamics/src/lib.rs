@@ -10,6 +10,8 @@
 //!   and Taylor models for proofs.
 //! - [`Lagrange`] gives M, C and g themselves.
 //!
+//! [`Dynamics::torques`] takes many states at once, in SIMD lanes.
+//!
 //! ```
 //! use kinetempo_dynamics::kinematics::{Chain, Dh, Joint, JointKind};
 //! use kinetempo_dynamics::{Dynamics, Inertia, NewtonEuler};
@@ -25,6 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod batch;
 mod body;
 mod error;
 mod inertia;

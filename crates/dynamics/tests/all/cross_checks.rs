@@ -38,6 +38,32 @@ proptest! {
     }
 
     #[test]
+    fn the_terms_add_up_to_the_torque(seed: u64, joints in 1usize..=8) {
+        let mut draw = Draw::new(seed);
+        let (model, [q, v, a]) = (draw.robot(joints), [3.0, 2.0, 9.0].map(|size| draw.vector(joints, size)));
+        let terms = Lagrange::new(&model).terms(&q).unwrap().clone();
+        let [velocity, acceleration] = [&v, &a].map(|values| nalgebra::DVector::from_column_slice(values));
+        let linear = &terms.inertia * acceleration + &terms.gravity;
+        for (joint, &torque) in NewtonEuler::new(&model).torque(&q, &v, &a).unwrap().iter().enumerate() {
+            prop_assert!(close(torque, linear[joint] + velocity.dot(&(&terms.coriolis[joint] * &velocity)), 1e-10));
+        }
+    }
+
+    #[test]
+    fn a_batch_gives_the_bits_of_single_states(seed: u64, joints in 1usize..=8, states in 0usize..20) {
+        let mut draw = Draw::new(seed);
+        let (model, [q, v, a]) = (rough_robot(&mut draw, joints), [3.0, 2.0, 9.0].map(|size| draw.vector(joints * states, size)));
+        let mut torques = vec![0.0; joints * states];
+        model.torques(&q, &v, &a, &mut torques).unwrap();
+        for row in (0..states).map(|state| state * joints..(state + 1) * joints) {
+            let mut single = NewtonEuler::new(&model);
+            prop_assert_eq!(single.torque(&q[row.clone()], &v[row.clone()], &a[row.clone()]).unwrap(), &torques[row]);
+        }
+        torques.push(0.0);
+        prop_assert!(model.torques(&q, &v, &a, &mut torques).is_err());
+    }
+
+    #[test]
     fn the_torque_rate_agrees_with_differences(seed: u64, joints in 1usize..=8) {
         let mut draw = Draw::new(seed);
         let (model, [q, v, a, jerk]) = (rough_robot(&mut draw, joints), [3.0, 2.0, 9.0, 50.0].map(|size| draw.vector(joints, size)));
