@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
+use kinetempo::Job;
+use kinetempo::io::Route;
 use serde::de::DeserializeOwned;
 
 /// A path from the top of the checkout.
@@ -13,6 +15,14 @@ pub(crate) fn path(relative: &str) -> PathBuf {
 pub(crate) fn read_toml<T: DeserializeOwned>(relative: &str) -> Result<T> {
     let text = std::fs::read_to_string(path(relative)).with_context(|| relative.to_owned())?;
     toml::from_str(&text).with_context(|| relative.to_owned())
+}
+
+/// A job under `fixtures` whose route is through joint values, and that path.
+pub(crate) fn joint_job(relative: &str) -> Result<(Job, kinetempo::Path)> {
+    let job = Job::read(path("fixtures").join(relative))?;
+    let Some(Route::Joints { waypoints, shape, .. }) = job.route() else { bail!("{relative} has no waypoints") };
+    let joint_path = kinetempo::Path::new(waypoints, *shape)?;
+    Ok((job, joint_path))
 }
 
 pub(crate) fn write(file: &Path, text: &str) -> Result<()> {

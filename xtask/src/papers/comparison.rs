@@ -24,8 +24,13 @@ fn beside(reference: &str, ours: f64) -> (String, bool) {
 impl Comparison {
     /// A number that must come out as printed.
     pub(super) fn value(&mut self, what: &str, printed: &str, ours: f64) {
-        let (ours, agrees) = beside(printed, ours);
-        self.claim(what, printed, &ours, agrees);
+        self.values(what, &[printed.to_owned()], &[ours]);
+    }
+
+    /// Several such numbers in one row.
+    pub(super) fn values(&mut self, what: &str, printed: &[String], ours: &[f64]) {
+        let (ours, agree): (Vec<_>, Vec<_>) = printed.iter().zip(ours).map(|(it, &ours)| beside(it, ours)).unzip();
+        self.claim(what, &printed.join(", "), &ours.join(", "), !agree.contains(&false));
     }
 
     /// A number that differs from the print for a known `reason`. It must come out as `recomputed`,
@@ -38,6 +43,11 @@ impl Comparison {
     /// A statement of the paper, and whether our result bears it out.
     pub(super) fn claim(&mut self, what: &str, printed: &str, ours: &str, holds: bool) {
         self.row([what, printed, ours], holds.then(|| "agrees".to_owned()));
+    }
+
+    /// A number that is shown beside the print, where the two are not meant to be the same.
+    pub(super) fn shown(&mut self, what: &str, printed: &str, ours: &str) {
+        self.row([what, printed, ours], Some("shown".to_owned()));
     }
 
     /// A result that differs for a known `reason`, if it is `as_expected` for that reason.

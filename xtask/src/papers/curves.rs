@@ -3,6 +3,7 @@
 use anyhow::Result;
 use kinetempo::dynamics::TorqueRate;
 use kinetempo::{Dynamics, Trajectory};
+use kinetempo_plot::Panel;
 
 pub(super) type Curve = Vec<(f64, f64)>;
 
@@ -36,4 +37,26 @@ pub(super) fn torque(motion: &Trajectory, model: &Dynamics, joint: usize) -> Res
         curves[1].push((time, torque.derivative()));
     }
     Ok(curves)
+}
+
+/// A chart over time with a line for each of `joints`, and guides at ±`limit`.
+pub(super) fn joints_panel(
+    [title, unit]: [&str; 2],
+    joints: impl IntoIterator<Item = usize>,
+    limit: f64,
+    curve: impl Fn(usize) -> Result<Curve>,
+) -> Result<Panel> {
+    let panel = Panel::new(title, "time (s)", unit).limit(limit).limit(-limit);
+    joints.into_iter().try_fold(panel, |panel, joint| Ok(panel.line(format!("joint {}", joint + 1), curve(joint)?)))
+}
+
+/// The lowest and the highest value of `curve`.
+pub(super) fn extremes(curve: &[(f64, f64)]) -> (f64, f64) {
+    curve.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), point| (low.min(point.1), high.max(point.1)))
+}
+
+/// The largest size of a value of `curve`.
+pub(super) fn peak(curve: &[(f64, f64)]) -> f64 {
+    let (low, high) = extremes(curve);
+    high.max(-low)
 }

@@ -2,6 +2,11 @@
 
 mod comparison;
 mod curves;
+mod guarino_piazzi;
+mod jeon_oh;
+pub(crate) mod lloyd;
+mod lloyd_planar;
+mod pardo_cannon;
 mod valasek;
 
 use std::path::PathBuf;
@@ -15,6 +20,10 @@ use comparison::Comparison;
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Paper {
     Valasek,
+    JeonOh,
+    GuarinoPiazzi,
+    PardoCannon,
+    Lloyd,
     All,
 }
 
@@ -33,6 +42,10 @@ impl Paper {
     fn reproduce(self) -> Option<Result<Comparison>> {
         Some(match self {
             Self::Valasek => valasek::reproduce(),
+            Self::JeonOh => jeon_oh::reproduce(),
+            Self::GuarinoPiazzi => guarino_piazzi::reproduce(),
+            Self::PardoCannon => pardo_cannon::reproduce(),
+            Self::Lloyd => lloyd::reproduce(),
             Self::All => return None,
         })
     }

@@ -87,7 +87,7 @@ fn by_heading(table: &Table, axes: Option<&[Axis]>) -> Result<Layout, Error> {
     for (column, heading) in table.headings.iter().enumerate().filter(|(column, _)| *column != clock.0) {
         if is_joint(heading) {
             groups[0].push((column, heading.clone()));
-        } else if !heading.is_bookkeeping() {
+        } else if !heading.is_bookkeeping() && !table.columns[column].is_text() {
             let (order, joint) = classified(&heading.name, has_v);
             let unit = heading.unit.as_deref().and_then(|unit| unit.split('/').next());
             groups.get_mut(order).into_iter().for_each(|group| group.push((column, Heading::named(&joint, unit))));

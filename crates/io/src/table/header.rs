@@ -86,8 +86,8 @@ pub(crate) fn simplified(name: &str) -> String {
 pub(super) fn find(above: &[Line], width: usize) -> Option<(usize, Vec<Heading>)> {
     let bare = |cell: &str| cell.trim_matches(['(', ')', '[', ']']).to_owned();
     let is_units = |line: &&Line| {
-        let known = |cell: &String| Unit::named(&bare(cell)).is_some();
-        line.cells.iter().any(known)
+        let known = |cell: &String| bare(cell).split('/').next().and_then(Unit::named).is_some();
+        (line.cells.iter().any(known) || line.cells.iter().all(|cell| matches!(bare(cell).as_str(), "-" | "s")))
             && line.cells.iter().all(|cell| known(cell) || matches!(bare(cell).as_str(), "" | "-" | "s" | "1"))
     };
     let units = above.last().filter(is_units);

@@ -46,6 +46,11 @@ impl Column {
         self.has_fraction
     }
 
+    /// Whether it holds words, and no number.
+    pub(crate) fn is_text(&self) -> bool {
+        self.has_no_number() && self.first_fault.as_ref().is_some_and(|(_, cell)| cell.starts_with(char::is_alphabetic))
+    }
+
     pub(crate) fn has_no_number(&self) -> bool {
         self.values.iter().all(|value| value.is_nan())
     }
