@@ -163,13 +163,13 @@ fn solve(band: &[[f64; 3]], values: &mut [f64]) {
 #[cfg(test)]
 mod tests {
     use clarabel::algebra::CscMatrix;
-    use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
+    use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
     use kinetempo_testing::Draw;
 
     use super::*;
 
-    /// The same program with tᵢ ≥ 1/√yᵢ as the power cone tᵢ^⅔·yᵢ^⅓ ≥ 1.
-    fn by_general_solver(weights: &[f64], rows: &[Inequality]) -> f64 {
+    /// The same program with tᵢ ≥ 1/√yᵢ as the power cone tᵢ^⅔·yᵢ^⅓ ≥ 1. `None` if the solver stalls.
+    fn by_general_solver(weights: &[f64], rows: &[Inequality]) -> Option<f64> {
         let n = weights.len();
         let mut entries: Vec<_> = rows
             .iter()
@@ -190,12 +190,13 @@ mod tests {
         let mut solver =
             DefaultSolver::new(&CscMatrix::zeros((2 * n, 2 * n)), &cost, &matrix, &room, &cones, settings).unwrap();
         solver.solve();
-        solver.solution.obj_val
+        (solver.solution.status == SolverStatus::Solved).then_some(solver.solution.obj_val)
     }
 
     #[test]
     fn the_optimum_is_that_of_a_general_cone_solver() {
-        for seed in 0..10 {
+        let mut compared = 0;
+        for seed in 0..14 {
             let mut draw = Draw::new(seed);
             let exists = |i: usize| f64::from((1..38).contains(&i));
             let weights: Vec<f64> = (0..40).map(|i| exists(i) * draw.magnitude(0.1, 10.0)).collect();
@@ -207,10 +208,13 @@ mod tests {
                     rows.push(Inequality { middle, factors, room: 1.0 });
                 }
             }
-            let (y, _) = minimise(&weights, &rows);
+            let (y, iterations) = minimise(&weights, &rows);
             let objective: f64 = weights.iter().zip(&y).map(|(weight, y)| weight / y.sqrt()).sum();
             assert!(rows.iter().all(|row| row.value(&y) <= row.room + 1e-5));
-            assert!((objective / by_general_solver(&weights, &rows) - 1.0).abs() < 1e-4, "seed {seed}");
+            let Some(expected) = by_general_solver(&weights, &rows) else { continue };
+            compared += 1;
+            assert!((objective / expected - 1.0).abs() < 1e-4, "{objective} for {expected} after {iterations} steps");
         }
+        assert!(compared >= 10);
     }
 }

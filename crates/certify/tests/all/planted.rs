@@ -31,7 +31,7 @@ fn peak(model: &Dynamics, quantity: Quantity, sign: f64) -> Option<(f64, f64)> {
         let third = (high - low) / 3.0;
         (low, high) = if value(low + third) < value(high - third) { (low + third, high) } else { (low, high - third) };
     }
-    (0 < best && best < 1000).then(|| (low, sign * value(low)))
+    (0 < best && best < 1000 && value(low) > 0.0).then(|| (low, sign * value(low)))
 }
 
 #[test]

@@ -1,1 +1,5 @@
 //! The crate's tests, in one binary so that they link once.
+
+mod check;
+mod command;
+mod plan;

@@ -19,7 +19,7 @@ impl Separator {
             sample = rows.take(100).map(str::trim).collect();
         }
         let in_most = |test: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|line| test(line)).count() > sample.len();
-        let has = |mark: char| in_most(&|line| line.trim_end_matches(';').contains(mark));
+        let has = |mark: char| !in_most(&|line| !line.trim_end_matches(';').contains(mark)) && !sample.is_empty();
         // Such a comma is inside a number: it has digits on both sides, and spaces part the cells.
         let decimal_commas = in_most(&|line| {
             line.contains(char::is_whitespace)

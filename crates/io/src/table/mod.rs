@@ -148,7 +148,9 @@ impl Table {
 
     fn start(&mut self, above: &[header::Line], width: usize) -> Result<(), Error> {
         if let Some(line) = above.iter().find(|line| {
-            !line.commented && line.cells.len() == width && line.cells.iter().any(|cell| cells::number(cell).is_some())
+            // An apostrophe marks a name that only looks like a number.
+            let is_number = |cell: &String| !cell.starts_with('\'') && cells::number(cell).is_some();
+            !line.commented && line.cells.len() == width && line.cells.iter().any(is_number)
         }) {
             return Err(Error::invalid(
                 &self.file,

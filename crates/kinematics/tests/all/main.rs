@@ -2,3 +2,4 @@
 
 mod chains;
 mod inverse;
+mod puma;

@@ -1,4 +1,6 @@
 //! The crate's tests, in one binary so that they link once.
 
+mod craig;
 mod polylines;
 mod splines;
+mod tool_paths;

@@ -1,0 +1,62 @@
+use crate::command::{Folder, fixture};
+
+const GOOD: &str = "limits = { velocity = 1, acceleration = 2 }\npath.waypoints = [[0], [2]]";
+const IMPOSSIBLE: &str = "limits = { acceleration = 2, position = { max = 1 } }\npath.waypoints = [[0], [2]]";
+
+#[test]
+fn every_format_is_written_and_the_exact_ones_pass_check() {
+    let (folder, job) = (Folder::with(&[]), fixture("pick_and_place.toml"));
+    let outputs = ["-o", "a.json", "-o", "a.yaml", "-o", "a.csv", "-o", "a.html", "--effort", "--json"];
+    let planned = folder.run(&[&["plan", &job][..], &outputs].concat()).expect(0, "").json();
+    assert!(planned["certified"] == true && planned["planner"] == "reach" && planned["plan_seconds"].is_f64());
+    assert_eq!(folder.run(&["check", &job, "a.json", "--json"]).expect(0, "").json()["duration"], planned["duration"]);
+    folder.run(&["check", &job, "a.yaml"]).expect(0, "");
+    assert!(folder.read("a.yaml").contains("effort: [") && folder.read("a.csv").starts_with("time,shoulder_pan,"));
+    assert!(
+        ["<animate", "torque of shoulder_lift", "Phase plane"].iter().all(|part| folder.read("a.html").contains(part))
+    );
+}
+
+#[test]
+fn the_status_tells_impossible_from_malformed_and_nothing_is_written() {
+    let folder = Folder::with(&[("good.toml", GOOD), ("far.toml", IMPOSSIBLE), ("slip.toml", "limits.velocty = 1")]);
+    folder.run(&["plan", "far.toml", "-o", "a.json"]).expect(1, "waypoint 2");
+    folder.run(&["plan", "slip.toml", "-o", "a.json"]).expect(2, "slip.toml:1");
+    folder.run(&["plan", "good.toml", "-o", "a.json", "-o", "a.txt"]).expect(2, "extension");
+    folder.run(&["plan", "good.toml", "-o", "a.json", "-o", "missing/a.csv"]).expect(2, "folder does not exist");
+    folder.run(&["plan", "good.toml", "-o", "a.json", "-o", "a.yaml", "--effort"]).expect(2, "inertias");
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 3);
+}
+
+#[test]
+fn one_failing_job_does_not_lose_the_others() {
+    let folder = Folder::with(&[("a.toml", GOOD), ("b.toml", IMPOSSIBLE), ("c.toml", GOOD)]);
+    folder.run(&["plan", "a.toml", "c.toml", "-o", "out.json"]).expect(2, "{job}");
+    let outcome = folder.run(&["plan", "a.toml", "b.toml", "c.toml", "-o", "{job}.json", "--json"]).expect(1, "1 of 3");
+    let certified: Vec<bool> = outcome.stdout.lines().map(|line| line.contains("\"certified\":true")).collect();
+    assert_eq!(certified, [true, false, true]);
+    assert_eq!(["a.json", "b.json", "c.json"].map(|name| folder.path(name).exists()), [true, false, true]);
+}
+
+#[test]
+fn names_stay_text_and_an_input_is_never_overwritten() {
+    let job = "limits.acceleration = 2\npath.waypoints = 'path.csv'";
+    let folder = Folder::with(&[("job.toml", job), ("path.csv", "<script>,=1+1\n0,0\n1,2\n")]);
+    folder.run(&["plan", "job.toml", "-o", "path.csv"]).expect(2, "one of the inputs");
+    folder.run(&["plan", "job.toml", "-o", "a.html", "-o", "a.csv", "-o", "a.yaml"]).expect(0, "");
+    assert!(!folder.read("a.html").contains("<script") && folder.read("a.html").contains("&lt;script&gt;"));
+    assert!(folder.read("a.csv").contains(",'=1+1,") && folder.read("a.yaml").contains("- \"=1+1\""));
+}
+
+#[test]
+fn init_writes_a_job_that_plans_and_inspect_lists_the_joints() {
+    let folder = Folder::with(&[]);
+    for (robot, job) in [(&*fixture("robots/arm6.urdf"), "a.toml"), ("puma560", "b.toml")] {
+        folder.run(&["init", robot, "-o", job]).expect(0, "");
+        folder.run(&["init", robot, "-o", job]).expect(2, "exists already");
+        folder.run(&["plan", job]).expect(0, "");
+    }
+    let listing = folder.run(&["inspect", "puma560"]).expect(0, "").stdout;
+    assert!(listing.contains("23.46 kg") && listing.contains("±77.6 N·m"), "{listing}");
+    assert!(folder.run(&["completions", "bash"]).stdout.contains("--planner"));
+}

@@ -1,0 +1,30 @@
+//! Counts of work, which show a slowdown without a clock. Each may fall, and may grow by a tenth.
+
+use kinetempo::Job;
+
+pub(crate) fn fixture(name: &str) -> Job {
+    Job::read(format!("{}/../../fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// A job, its duration, and its pieces, proof cells and repairs.
+const PINNED: &[(&str, f64, [usize; 3])] = &[
+    ("pick_and_place.toml", 1.8050, [475, 950, 0]),
+    ("bench/kinematic.toml", 8.8588, [633, 633, 0]),
+    ("bench/torque.toml", 6.4176, [402, 810, 0]),
+    ("bench/jerk.toml", 9.0569, [200, 416, 1]),
+    ("bench/line.toml", 2.0361, [124, 250, 0]),
+    ("papers/jeon-oh/table_1.toml", 1.4906, [20, 42, 0]),
+    ("papers/pardo-cannon/scara.toml", 3.2378, [209, 418, 0]),
+    ("papers/guarino-piazzi/puma_torque.toml", 1.5448, [5, 135, 0]),
+    ("papers/lloyd/triple_singularity.toml", 2.7801, [148, 558, 1]),
+];
+
+#[test]
+fn no_fixture_takes_more_work_or_a_longer_motion() {
+    for &(name, duration, counts) in PINNED {
+        let motion = kinetempo::plan_job(&fixture(name)).unwrap();
+        let found = [motion.pieces(), motion.work().proof_cells, motion.work().repairs];
+        assert!((motion.duration() / duration - 1.0).abs() < 1e-3, "{name}: {} s", motion.duration());
+        assert!(found.iter().zip(counts).all(|(&found, pinned)| found <= pinned + pinned / 10), "{name}: {found:?}");
+    }
+}
