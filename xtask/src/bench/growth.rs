@@ -1,0 +1,40 @@
+//! How time and memory grow with the waypoints.
+
+use anyhow::Result;
+use kinetempo::Planner;
+
+use super::milliseconds;
+use super::probe::{Request, ask};
+use crate::project;
+
+pub(super) fn table() -> Result<String> {
+    let mut rows = Vec::new();
+    for &planner in Planner::ALL.iter().filter(|&&planner| planner != Planner::Via) {
+        let run = |count, runs| ask(&Request::Growth { planner: planner.to_string(), count }, runs);
+        let (small, middle, large) = (run(1_000, 5)?, run(10_000, 3)?, run(100_000, 1)?);
+        rows.push(vec![
+            planner.to_string(),
+            milliseconds(small.seconds),
+            format!("{:.1}×, {:.1}×", middle.seconds / small.seconds, large.seconds / middle.seconds),
+            format!("{:.1}×, {:.1}×", middle.megabytes / small.megabytes, large.megabytes / middle.megabytes),
+            format!("{:.2} s, {:.0} MB", large.seconds, large.megabytes),
+        ]);
+    }
+    let header =
+        ["Planner", "1,000 waypoints", "Time for each tenfold", "Memory for each tenfold", "100,000 waypoints"];
+    Ok(project::table(&header, &rows))
+}
+
+pub(super) fn proximate_table() -> Result<String> {
+    let mut rows = Vec::new();
+    for (name, worst_case) in [("Canonical, six joints", false), ("Worst case, two joints", true)] {
+        let mut row = vec![name.to_owned()];
+        for count in [1_000, 10_000, 100_000, 1_000_000] {
+            let answer = ask(&Request::Proximate { worst_case, count }, if count < 100_000 { 21 } else { 5 })?;
+            let [microseconds, bytes] = [answer.seconds, answer.megabytes].map(|it| 1e6 * it / answer.pieces as f64);
+            row.push(format!("{microseconds:.2} µs, {bytes:.0} B"));
+        }
+        rows.push(row);
+    }
+    Ok(project::table(&["For each via point", "1,000", "10,000", "100,000", "1,000,000"], &rows))
+}

@@ -1,0 +1,71 @@
+//! `cargo xtask bench`: the figures of docs/performance.md.
+
+mod growth;
+mod papers;
+mod peers;
+pub(crate) mod probe;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use crate::project;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Peers,
+    Papers,
+    Growth,
+    Proximate,
+}
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    /// Only these parts [default: all]
+    parts: Vec<Part>,
+    /// A Python that has the packages of xtask/peers/requirements.txt [default: one made under target]
+    #[arg(long, value_name = "FILE")]
+    python: Option<PathBuf>,
+    /// Also rewrite the tables in docs/performance.md
+    #[arg(long)]
+    update_docs: bool,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    for part in
+        Part::value_variants().iter().filter(|part| arguments.parts.is_empty() || arguments.parts.contains(part))
+    {
+        let (name, tables) = match part {
+            Part::Peers => ("peers", peers::tables(arguments.python.clone())?),
+            Part::Papers => ("papers", papers::table()?),
+            Part::Growth => ("growth", growth::table()?),
+            Part::Proximate => ("proximate", growth::proximate_table()?),
+        };
+        println!("# {name}\n\n{tables}");
+        if arguments.update_docs {
+            project::update_section("docs/performance.md", name, &tables)?;
+        }
+    }
+    Ok(())
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The median time of so many `runs` in this process.
+fn seconds<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
+    let mut run = || {
+        let start = Instant::now();
+        std::hint::black_box(work()?);
+        Ok(start.elapsed().as_secs_f64())
+    };
+    Ok(median((0..runs).map(|_| run()).collect::<Result<_>>()?))
+}
+
+fn milliseconds(seconds: f64) -> String {
+    format!("{:.3}", kinetempo::trajectory::Amount::new(1e3 * seconds, "ms"))
+}
