@@ -7,6 +7,9 @@ use kinetempo_trajectory::Trajectory;
 /// Covers every underflow, given the largest coefficient that a trajectory may have.
 const UNDERFLOW: f64 = 1e-100;
 
+/// The coefficients of a cubic path under a constant path acceleration, for which loops are unrolled.
+pub(crate) const USUAL_TERMS: usize = 7;
+
 /// A part of a piece, in fractions of the piece's duration. These are dyadic, so halves are exact
 /// and leave no gap.
 #[derive(Clone, Copy, Debug)]
@@ -75,11 +78,7 @@ impl<'a, L: Lanes> Block<'a, L> {
         into: &'b mut [[f64; LANES]; MAX_COEFFICIENTS],
     ) -> &'b [[f64; LANES]] {
         let into = &mut into[..=self.trajectory.degree()];
-        for lane in 0..LANES {
-            for (lanes, &coefficient) in into.iter_mut().zip(self.trajectory.coefficients(self.pieces[lane], joint)) {
-                lanes[lane] = coefficient;
-            }
-        }
+        transpose(self.trajectory, &self.pieces, joint, into);
         into
     }
 
@@ -91,12 +90,7 @@ impl<'a, L: Lanes> Block<'a, L> {
     /// values add up to no more than those of these coefficients. With n coefficients, a term passes
     /// at most 7n roundings of ε/2 each, the piece's rounded duration included. The bound allows 16n.
     #[inline(always)]
-    pub(crate) fn derivative<'b>(
-        &self,
-        stored: &[[f64; LANES]],
-        order: usize,
-        into: &'b mut Coefficients<L>,
-    ) -> (&'b mut [L], L) {
+    pub(crate) fn derivative<'b>(&self, stored: &[[f64; LANES]], order: usize, into: &'b mut [L]) -> (&'b mut [L], L) {
         let zero = self.duration.constant(0.0);
         let count = stored.len().saturating_sub(order);
         let (mut power, mut size) = (zero + 1.0, zero);
@@ -107,5 +101,24 @@ impl<'a, L: Lanes> Block<'a, L> {
             power = power * self.duration;
         }
         (&mut into[..count.max(1)], size * (8.0 * count as f64 * f64::EPSILON) + UNDERFLOW)
+    }
+}
+
+/// Copies the first coefficients of `joint` in each of `pieces` into a lane of its own.
+#[inline(always)]
+pub(crate) fn transpose(trajectory: &Trajectory, pieces: &[usize; LANES], joint: usize, into: &mut [[f64; LANES]]) {
+    #[inline(always)]
+    fn copy(trajectory: &Trajectory, pieces: &[usize; LANES], joint: usize, into: &mut [[f64; LANES]]) {
+        for lane in 0..LANES {
+            let coefficients = &trajectory.coefficients(pieces[lane], joint)[..into.len()];
+            for power in 0..into.len() {
+                into[power][lane] = coefficients[power];
+            }
+        }
+    }
+    match into.len() {
+        USUAL_TERMS => copy(trajectory, pieces, joint, &mut into[..USUAL_TERMS]),
+        3 => copy(trajectory, pieces, joint, &mut into[..3]),
+        _ => copy(trajectory, pieces, joint, into),
     }
 }

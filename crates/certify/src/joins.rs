@@ -4,6 +4,7 @@ use kinetempo_numeric::polynomial::MAX_COEFFICIENTS;
 use kinetempo_numeric::{Kernel, LANES, Lanes};
 use kinetempo_trajectory::Trajectory;
 
+use crate::cell::transpose;
 use crate::tolerance::{ACCELERATION_JUMP, JUMPS_IN_A_ROW, POSITION_JUMP, VELOCITY_JUMP};
 
 /// Says whether every jump at an inner break, with its rounding, is within the narrowest tolerance,
@@ -29,16 +30,11 @@ impl Kernel for Screen<'_> {
 
         for first in (0..inner).step_by(LANES) {
             let pieces: [usize; LANES] = std::array::from_fn(|lane| (first + lane).min(inner - 1));
+            let next = pieces.map(|piece| piece + 1);
             let duration = zero.load(&pieces.map(|piece| breaks[piece + 1] - breaks[piece]));
             for (joint, &orders) in orders.iter().enumerate() {
-                for (lane, &piece) in pieces.iter().enumerate() {
-                    for (lanes, &c) in before.iter_mut().zip(trajectory.coefficients(piece, joint)) {
-                        lanes[lane] = c;
-                    }
-                    for (lanes, &c) in after.iter_mut().zip(trajectory.coefficients(piece + 1, joint)) {
-                        lanes[lane] = c;
-                    }
-                }
+                transpose(trajectory, &pieces, joint, &mut before[..count]);
+                transpose(trajectory, &next, joint, &mut after[..count.min(3)]);
                 // Horner's rule gives the Taylor coefficients at the end, so half the acceleration.
                 let (mut v, mut size) = ([zero; 3], [zero; 3]);
                 for c in before[..count].iter().rev() {

@@ -19,7 +19,12 @@ pub(crate) fn run(arguments: &RobotFile) -> Result<(), Failure> {
         let robot = description.robot(tips.first().copied())?;
         warn(robot.warnings());
         let gap = if index > 0 { "\n" } else { "" };
-        let tips = if tips.is_empty() { String::new() } else { format!("tips      {}\n", tips.join(", ")) };
+        let tips = match (&description, tips.first()) {
+            (Description::Urdf(urdf), Some(tip)) => {
+                format!("links     {}\ntips      {}\n", urdf.links_to(tip)?.join(", "), tips.join(", "))
+            }
+            _ => String::new(),
+        };
         let masses = match robot.dynamics() {
             Some(model) => format!("{:.4} moving", Amount::new(model.links().iter().map(|it| it.mass()).sum(), "kg")),
             None => format!("unknown: {}", robot.missing_dynamics().unwrap_or_default()),

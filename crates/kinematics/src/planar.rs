@@ -73,7 +73,7 @@ impl PlanarArm {
 
     /// Like [`Self::inverse`], but a target outside the workspace gives the nearest point in it.
     pub fn closest(&self, [x, y]: [f64; 2], elbow: Elbow) -> [f64; 2] {
-        let ([first, second], distance) = (self.links, x.hypot(y));
+        let ([first, second], distance) = (self.links, length(x, y));
         let (sum, difference) = (first + second, (first - second).abs());
         // Within rounding of a boundary is on it. The roots below would turn that rounding into 10⁻⁸ rad.
         let distance = match ON_BOUNDARY * sum {
@@ -97,7 +97,12 @@ impl PlanarArm {
 
     /// How far `target` is outside the workspace; zero or less inside it, and infinite for NaN.
     fn distance_outside(&self, [x, y]: [f64; 2]) -> f64 {
-        let ([first, second], distance) = (self.links, x.hypot(y));
+        let ([first, second], distance) = (self.links, length(x, y));
         (distance - first - second).max((first - second).abs() - distance).min(f64::INFINITY)
     }
+}
+
+/// `hypot` for lengths of an arm, which need none of its costly guards against overflow.
+pub(crate) fn length(x: f64, y: f64) -> f64 {
+    (x * x + y * y).sqrt()
 }

@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 
-use crate::planar::{BOUNDARY, ON_BOUNDARY};
+use crate::planar::{BOUNDARY, ON_BOUNDARY, length};
 use crate::{Chain, Elbow, Error, PlanarArm};
 
 /// Nearer than this to a singularity, in rad or as a share of the reach, a joint counts as free.
@@ -109,7 +109,7 @@ impl Puma {
         const WRONG: Error = Error::WrongGeometry("a PUMA");
         let [_, second, third, fourth, _, _] = chain.joints() else { return Err(WRONG) };
         let [shoulder, elbow, wrist] = [second, third, fourth].map(|joint| joint.origin().translation.vector);
-        let links = [elbow.x, wrist.x.hypot(wrist.y)];
+        let links = [elbow.x, length(wrist.x, wrist.y)];
         let arm = PlanarArm::new(links[0], links[1]).map_err(|_| WRONG)?;
         let puma = Self {
             arm,
@@ -165,7 +165,7 @@ impl Puma {
     pub fn closest(&self, pose: &Isometry3<f64>, branch: Branch, near: &[f64; 6]) -> [f64; 6] {
         let wrist = pose * self.wrist_in_tip;
         let center = self.reachable(wrist.translation.vector);
-        let (radius, side) = (center.x.hypot(center.y), if branch.shoulder == Shoulder::Front { 1.0 } else { -1.0 });
+        let (radius, side) = (length(center.x, center.y), if branch.shoulder == Shoulder::Front { 1.0 } else { -1.0 });
         let gap = radius - self.offset.abs();
         let ahead = side * if gap > ON_BOUNDARY * radius { (gap * (radius + self.offset.abs())).sqrt() } else { 0.0 };
         let waist = if radius > SINGULAR * self.reach() {
@@ -182,7 +182,7 @@ impl Puma {
             * UnitQuaternion::from_axis_angle(&Vector3::y_axis(), shoulder + elbow);
         let left = forearm.inverse() * wrist.rotation;
         let (sum, difference) = (2.0 * left.k.atan2(left.w), 2.0 * (-left.i).atan2(left.j));
-        let tilt = 2.0 * left.i.hypot(left.j).atan2(left.w.hypot(left.k));
+        let tilt = 2.0 * length(left.i, left.j).atan2(length(left.w, left.k));
         let (flip, sign) = if branch.wrist == Wrist::Flipped { (PI, -1.0) } else { (0.0, 1.0) };
         let (roll, twist) = match tilt {
             _ if tilt < SINGULAR => (near[3], sum - near[3]),
@@ -207,8 +207,8 @@ impl Puma {
     fn reachable(&self, center: Vector3<f64>) -> Vector3<f64> {
         let (hole, [upper, fore]) = (self.offset.abs(), self.links);
         let (least, most) = ((upper - fore).abs(), upper + fore);
-        let (radius, distance) = (center.x.hypot(center.y), center.norm());
-        let on_shell = distance.max(least.hypot(hole)).min(most.hypot(hole)) / distance;
+        let (radius, distance) = (length(center.x, center.y), center.norm());
+        let on_shell = distance.max(length(least, hole)).min(length(most, hole)) / distance;
         let (across, height) = if radius * on_shell >= hole {
             (radius * on_shell, center.z * on_shell)
         } else {

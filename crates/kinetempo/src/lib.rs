@@ -71,3 +71,7 @@ pub use kinetempo_trajectory as trajectory;
 #[cfg(feature = "via")]
 pub use kinetempo_via as via;
 pub use nalgebra;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;

@@ -27,7 +27,7 @@ pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options)
 
 /// The fastest motion that takes the tip of `robot` along a path of poses, through singularities too.
 ///
-/// The limits are proven. The distance from the path is measured, at five points between each two
+/// The limits are proven. The distance from the path is measured, at up to five points between each two
 /// knots, with room to spare.
 ///
 /// ```

@@ -22,8 +22,11 @@ const LEAST_DIFFERENCE: f64 = 2e-11;
 /// Test A looks at these shares of an interval. The paper looks only half way, where the error of a
 /// cubic with wrong end slopes can be zero. Between them the error can be a little higher, so only the
 /// share [`USABLE`] of the tolerance is used.
-pub(crate) const PROBES: [f64; 5] = [0.5, 0.3, 0.7, 0.12, 0.88];
+pub(crate) const PROBES: [f64; 5] = [0.3, 0.7, 0.5, 0.12, 0.88];
 pub(crate) const USABLE: f64 = 0.7;
+
+/// Where the first two probes find less than this share of the tolerance, the others are left out.
+const NEGLIGIBLE: f64 = 0.03;
 
 /// A break is a corner if the directions on its two sides differ by more than this.
 const CORNER: f64 = 1e-3;
@@ -201,11 +204,17 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
 
     /// Test A.
     fn on_path(&mut self, interval: &Interval<'_>) -> bool {
-        PROBES.iter().all(|&share| {
+        let mut negligible = true;
+        for (index, share) in PROBES.into_iter().enumerate() {
             interval.evaluate(share, &mut self.scratch);
             let (joints, parameter) = self.scratch.split_at(self.scratch.len() - 1);
-            (self.error)(parameter[0], joints) <= USABLE
-        })
+            let error = (self.error)(parameter[0], joints);
+            negligible &= error < NEGLIGIBLE;
+            if !(error <= USABLE) || (negligible && index == 1) {
+                return negligible;
+            }
+        }
+        true
     }
 
     /// Procedure 1, for the side of the corner at this `end` that lies in the interval. The other side

@@ -13,7 +13,7 @@ const CHANGE: (f64, f64) = (0.05, 5e-4);
 
 /// Lloyd's planner, from rest to rest. It departs from the paper in these ways:
 ///
-/// - The path error is measured at five points of each interval, not one, against 70% of the tolerance.
+/// - The path error is measured at up to five points of each interval, not one, against 70% of the tolerance.
 /// - A jump whose straight line would leave the path is an error.
 /// - The caller names the breaks of the path, where corners are then found without bisection.
 /// - s may have three times its mean slope at a knot, not two. It is still monotonic.

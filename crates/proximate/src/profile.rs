@@ -226,7 +226,7 @@ impl<'a> Profile<'a> {
         for (index, interval) in self.intervals().enumerate() {
             time += interval;
             while let Some((_, excess)) = excesses.next_if(|(at, _)| *at <= time || index + 1 == self.lengths.len()) {
-                let cut = (REPAIR.0 * excess).max(0.0).min(3.0) + REPAIR.1;
+                let cut = (REPAIR.0 * excess.max(0.0)).min(3.0) + REPAIR.1;
                 for point in index.saturating_sub(1)..cuts.len().min(index + 3) {
                     cuts[point] = cuts[point].max(if point == index || point == index + 1 { cut } else { 0.5 * cut });
                 }

@@ -80,7 +80,7 @@ fn growth(planner: Planner, count: usize) -> Result<Answer> {
         return measured(|| Ok(plan()?.into_certified().into_trajectory()));
     }
     // The walk, folded into a cube that is well within reach.
-    let start = vec![0.0, -0.9, 2.6, 0.0, 0.8, 0.0];
+    let start = vec![0.0, -0.9, 3.2, 0.0, 0.8, 0.0];
     let first = robot.chain().context("the robot has a chain")?.forward(&start)?;
     let pose = |at: &Vec<f64>| Translation3::from([0, 1, 2].map(|axis| 0.08 * at[axis].sin())) * first;
     let route = ToolRoute::new(ToolPath::lines(&points.iter().map(pose).collect::<Vec<_>>())?, start);

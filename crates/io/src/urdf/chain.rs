@@ -25,6 +25,13 @@ impl Urdf {
         self.tips().iter().map(|tips| tips.iter().map(|&link| self.links[link].name.as_str()).collect()).collect()
     }
 
+    /// The links from the root to `tip`, any of which can be a tip itself.
+    pub fn links_to(&self, tip: &str) -> Result<Vec<&str>, Error> {
+        let parent = |&link: &usize| self.links[link].joint.map(|joint| self.joints[joint].parent);
+        let upward: Vec<usize> = std::iter::successors(Some(self.link_named(tip)?), parent).collect();
+        Ok(upward.iter().rev().map(|&link| self.links[link].name.as_str()).collect())
+    }
+
     /// The chain from the root to the link `tip`, which may be `None` if there is only one chain of
     /// movable joints. Other joints are locked at zero, and their mass is carried.
     pub fn robot<'a>(&self, tip: impl Into<Option<&'a str>>) -> Result<Robot, Error> {

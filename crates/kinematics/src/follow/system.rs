@@ -7,6 +7,9 @@ use nalgebra::{DVector, Isometry3, Matrix6, Matrix6xX, Vector6};
 
 use super::Follower;
 
+/// The pose on a leg at a value of the parameter. It also sets the prescribed joints.
+pub(super) type Target<'a> = &'a dyn Fn(usize, f64, &mut [f64]) -> Isometry3<f64>;
+
 pub(super) type Point = DVector<f64>;
 
 /// The step of the differences in the path parameter.
@@ -25,7 +28,7 @@ const STRONGEST_PUSH: f64 = 100.0;
 
 pub(super) struct System<'a> {
     pub(super) follower: &'a Follower<'a>,
-    target: &'a dyn Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
+    target: Target<'a>,
     pub(super) leg: usize,
     /// In the units of z.
     pub(super) leg_length: f64,
@@ -42,11 +45,7 @@ pub(super) struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    pub(super) fn new(
-        follower: &'a Follower<'a>,
-        start: &[f64],
-        target: &'a dyn Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
-    ) -> Self {
+    pub(super) fn new(follower: &'a Follower<'a>, start: &[f64], target: Target<'a>) -> Self {
         let (size, count) = (follower.size(), start.len());
         let units = Point::from_fn(count + 1, |i, _| {
             if follower.chain.joints().get(i).is_none_or(|joint| joint.slides()) { size } else { 1.0 }

@@ -48,16 +48,18 @@ fn cubic_at(cubic: &Cubic, x: f64) -> Vector3<f64> {
 
 /// The arc length of the parabola (2u, u²) from its vertex.
 fn parabola_arc(u: f64) -> f64 {
-    u * (1.0 + u * u).sqrt() + u.asinh()
+    let root = (1.0 + u * u).sqrt();
+    u * root + (u.abs() + u * u / (1.0 + root)).ln_1p().copysign(u)
 }
 
-/// The inverse of [`parabola_arc`]. Newton's method comes down to it, since the arc is convex.
+/// The inverse of [`parabola_arc`]. Halley's method triples the digits in each step.
 fn parabola_place(arc: f64) -> f64 {
     let mut u = (0.5 * arc.abs()).min(arc.abs().sqrt());
     for _ in 0..50 {
-        let step = (parabola_arc(u) - arc.abs()) / (2.0 * (1.0 + u * u).sqrt());
+        let newton = (parabola_arc(u) - arc.abs()) / (2.0 * (1.0 + u * u).sqrt());
+        let step = newton / (1.0 - 0.5 * newton * u / (1.0 + u * u));
         u -= step;
-        if step <= 1e-9 * u {
+        if step.abs() <= 3e-6 * u {
             break;
         }
     }
