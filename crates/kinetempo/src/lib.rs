@@ -22,6 +22,9 @@
 //! Each module below is a crate that can be used alone. Each planner has a Cargo feature of its
 //! name, and all are on by default. The features `report` and `xacro` are off.
 
+// What the planners share is partly idle in a build that lacks some of them.
+#![cfg_attr(not(all(feature = "reach", feature = "scaling", feature = "via")), allow(dead_code, unused_variables))]
+
 mod controller;
 #[cfg(feature = "scaling")]
 mod cure;
