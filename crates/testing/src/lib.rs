@@ -1,5 +1,15 @@
 //! What the tests, benchmarks and stress runs share: seeded random robots and paths, and a judge
 //! that is independent of the certificate.
+//!
+//! ```
+//! use kinetempo_trajectory::{Limits, Trajectory};
+//!
+//! // 3t² − 2t³ peaks at 1.5 rad/s.
+//! let motion = Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 0.0, 3.0, -2.0])?;
+//! let judgement = kinetempo_testing::judge(&motion, &Limits::new(1).with_velocity(1.0)?, None, 100);
+//! assert_eq!(judgement.peak, 1.5);
+//! # Ok::<(), kinetempo_trajectory::Error>(())
+//! ```
 
 mod draw;
 mod geometry;

@@ -34,6 +34,9 @@ pub(crate) struct Arguments {
     /// Stop each planner's run after about so many seconds
     #[arg(long)]
     seconds: Option<u64>,
+    /// Also fit each motion for a ROS controller, and judge what that rebuilds
+    #[arg(long)]
+    controller: bool,
 }
 
 #[derive(Default)]
@@ -46,8 +49,8 @@ struct Tally {
     slowest: (Duration, u64),
 }
 
-fn tally(planner: Planner, seeds: impl IntoParallelIterator<Item = u64>, tally: &mut Tally) {
-    let run = |seed| (seed, Instant::now(), verdict::of(&Case::draw(planner, seed)));
+fn tally(planner: Planner, controller: bool, seeds: impl IntoParallelIterator<Item = u64>, tally: &mut Tally) {
+    let run = |seed| (seed, Instant::now(), verdict::of(&Case::draw(planner, seed), controller));
     let outcomes: Vec<_> =
         seeds.into_par_iter().map(run).map(|(seed, start, outcome)| (seed, start.elapsed(), outcome)).collect();
     for (seed, took, outcome) in outcomes {
@@ -68,7 +71,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     for &planner in Planner::ALL.iter().filter(|&&planner| arguments.planner.is_none_or(|only| only == planner)) {
         let (start, end, mut all) = (Instant::now(), arguments.seed.saturating_add(arguments.cases), Tally::default());
         for first in (arguments.seed..end).step_by(BATCH as usize) {
-            tally(planner, first..end.min(first.saturating_add(BATCH)), &mut all);
+            tally(planner, arguments.controller, first..end.min(first.saturating_add(BATCH)), &mut all);
             if arguments.seconds.is_some_and(|seconds| start.elapsed().as_secs() >= seconds) {
                 break;
             }
@@ -113,6 +116,7 @@ mod tests {
             let mut all = Tally::default();
             tally(
                 planner,
+                true,
                 (0..if planner == Planner::Via { 10 } else { 60 }).chain(regressions).collect::<Vec<u64>>(),
                 &mut all,
             );

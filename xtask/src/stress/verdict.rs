@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Result, ensure};
 use kinetempo::paths::Shape;
-use kinetempo::{Error, Motion, Path, ToolRoute, Work};
+use kinetempo::{ControllerMotion, Error, Motion, Path, ToolRoute, Work};
 use kinetempo_testing::{distance, distance_to_polyline, judge};
 
 use super::case::{Case, Route};
@@ -21,7 +21,7 @@ pub(super) enum Outcome {
     Failed(String),
 }
 
-pub(super) fn of(case: &Case) -> Outcome {
+pub(super) fn of(case: &Case, controller: bool) -> Outcome {
     let Case { robot, limits, options, route } = case;
     let planned = catch_unwind(AssertUnwindSafe(|| match route {
         Route::Joints(path) => kinetempo::plan_with(robot, limits, path, options),
@@ -32,6 +32,7 @@ pub(super) fn of(case: &Case) -> Outcome {
         (Ok(Err(Error::Tool { .. })), Route::Tool { may_be_refused: true, .. }) => Outcome::RightlyRefused,
         (Ok(Err(error)), _) => Outcome::Failed(format!("refused: {error}")),
         (Ok(Ok(motion)), _) => examine(case, &motion)
+            .and_then(|()| if controller { fits_a_controller(case, &motion) } else { Ok(()) })
             .map_or_else(|why| Outcome::Failed(why.to_string()), |()| Outcome::Safe(motion.work())),
     }
 }
@@ -43,6 +44,15 @@ fn examine(case: &Case, motion: &Motion) -> Result<()> {
         Route::Joints(path) => follows_waypoints(motion, path),
         Route::Tool { route, .. } => follows_tool_path(case, motion, route),
     }
+}
+
+fn fits_a_controller(case: &Case, motion: &Motion) -> Result<()> {
+    let rebuilt = ControllerMotion::new(&case.robot, motion)?.message().interpolated()?;
+    let judgement = judge(&rebuilt, &case.limits, case.robot.dynamics(), SAMPLES);
+    ensure!(judgement.is_safe(&case.limits), "unsafe as rebuilt: {judgement:?}");
+    let (planned, taken) = (motion.duration(), rebuilt.duration());
+    ensure!(taken <= 1.02 * planned + 0.01, "a controller would take {taken} s instead of {planned} s");
+    Ok(())
 }
 
 fn positions(motion: &Motion, count: usize) -> impl Iterator<Item = Vec<f64>> {
