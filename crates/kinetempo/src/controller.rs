@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::certify::{Rejection, tolerance};
+use crate::certify::{Finding, Rejection, tolerance};
 use crate::dynamics::NewtonEuler;
 use crate::io::{JointTrajectory, Point};
 use crate::task::Task;
@@ -11,6 +11,11 @@ use crate::{Certified, Error, Options, Quantity, Robot, Trajectory};
 /// The least time between points, in seconds, for cubics and for quintics. Any closer, and the rounding
 /// of their positions would show in the acceleration or the jerk.
 const CLOSEST: [f64; 2] = [4e-6, 1e-4];
+
+/// The best spacing depends on the size of the positions and the limits. While the slow-down is above the
+/// share `ACCEPTABLE`, these multiples of it are tried in turn.
+const SPACINGS: [f64; 6] = [1.0, 0.2, 5.0, 0.04, 25.0, 200.0];
+const ACCEPTABLE: f64 = 2e-3;
 
 /// How far the rebuilt motion may be from the planned one half way between points, in rad or m.
 const DEVIATION: f64 = 1e-7;
@@ -54,7 +59,7 @@ impl ControllerMotion {
         }
         let mut options = Options::default();
         options.start_speed = Some(speed(0.0)).filter(|&speed| speed > tolerance::VELOCITY_JUMP).unwrap_or(0.0);
-        Task::unwatched(robot, motion.limits(), &options, |task| Self::fit(task, motion))
+        Task::unwatched(robot, motion.limits(), &options, |task| Self::best(task, motion))
     }
 
     /// Adds to each point the torques that the model of `robot` needs there. `None` if it has no model
@@ -78,13 +83,26 @@ impl ControllerMotion {
         &self.rebuilt
     }
 
-    fn fit(task: &mut Task<'_>, motion: &Certified) -> Result<Self, Error> {
-        let quintic = task.limits.smoothness_limit().is_some();
-        let mut sampler = Sampler { motion, quintic, times: motion.breaks().to_vec(), stretch: 1.0 };
-        if motion.duration() > 0.0 {
-            sampler.stretch = (8.0 * sampler.closest() / motion.duration()).max(1.0);
+    fn best(task: &mut Task<'_>, motion: &Certified) -> Result<Self, Error> {
+        let duration = |fitted: &Result<Self, Error>| fitted.as_ref().map_or(f64::INFINITY, |it| it.rebuilt.duration());
+        let mut best = Self::fit(task, motion, SPACINGS[0]);
+        for &spacing in &SPACINGS[1..] {
+            if duration(&best) > motion.duration() * (1.0 + ACCEPTABLE) {
+                let other = Self::fit(task, motion, spacing);
+                best = if duration(&other) < duration(&best) { other } else { best };
+            }
         }
-        let (mut tries, mut refinements, mut boldness) = (0, 0, 0.6);
+        best
+    }
+
+    fn fit(task: &mut Task<'_>, motion: &Certified, spacing: f64) -> Result<Self, Error> {
+        let quintic = task.limits.smoothness_limit().is_some();
+        let closest = spacing * CLOSEST[usize::from(quintic)];
+        let mut sampler = Sampler { motion, quintic, closest, times: motion.breaks().to_vec(), stretch: 1.0 };
+        if motion.duration() > 0.0 {
+            sampler.stretch = (8.0 * sampler.closest / motion.duration()).max(1.0);
+        }
+        let (mut tries, mut refinements, mut boldness) = (0, 0, 1.1);
         loop {
             let message = sampler.message(task.at_rest()[0])?;
             let rebuilt = message.interpolated()?;
@@ -105,7 +123,10 @@ impl ControllerMotion {
                 Ok(rebuilt) => return Ok(Self { message, rebuilt }),
                 Err(rejection) if tries >= MOST_TRIES => return Err(rejection.into()),
                 Err(rejection) => {
-                    let excess = rejection.findings().iter().fold(1e-6, |most, it| (it.share - 1.0).max(most));
+                    let needed = |finding: &Finding| {
+                        finding.share.powf(1.0 / finding.quantity.derivative_order().unwrap_or(2).max(1) as f64) - 1.0
+                    };
+                    let excess = rejection.findings().iter().map(needed).fold(1e-6, f64::max);
                     sampler.stretch *= 1.0 + (boldness * excess).min(0.25);
                     boldness *= 1.5;
                 }
@@ -118,21 +139,19 @@ impl ControllerMotion {
 struct Sampler<'a> {
     motion: &'a Certified,
     quintic: bool,
+    /// The least time between points.
+    closest: f64,
     times: Vec<f64>,
     stretch: f64,
 }
 
 impl Sampler<'_> {
-    fn closest(&self) -> f64 {
-        CLOSEST[usize::from(self.quintic)]
-    }
-
     fn message(&self, starts_at_rest: bool) -> Result<JointTrajectory, Error> {
         let end = Duration::from_secs_f64(self.motion.duration() * self.stretch);
         if i32::try_from(end.as_secs()).is_err() {
             return Err(Error::NotForController { needs: "takes less than 2³¹ s" });
         }
-        let closest = Duration::from_secs_f64(self.closest());
+        let closest = Duration::from_secs_f64(self.closest);
         let mut clock = vec![Duration::ZERO];
         for time in self.times.iter().map(|time| Duration::from_secs_f64(time * self.stretch)) {
             clock.extend((clock[clock.len() - 1] + closest <= time && time + closest <= end).then_some(time));
@@ -172,7 +191,7 @@ impl Sampler<'_> {
         let before = self.times.len();
         for (ends, &parts) in breaks.windows(2).zip(parts).filter(|(_, parts)| **parts > 1.0) {
             let length = ends[1] - ends[0];
-            let parts = (1.1 * parts).ceil().min(MOST_PARTS).min((0.5 * length / self.closest()).floor());
+            let parts = (1.1 * parts).ceil().min(MOST_PARTS).min((0.5 * length / self.closest).floor());
             self.times.extend((1..parts as usize).map(|part| (ends[0] + length * part as f64 / parts) / self.stretch));
         }
         self.times.sort_by(f64::total_cmp);
