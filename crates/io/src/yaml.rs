@@ -35,7 +35,9 @@ impl Yaml {
         };
         let documents: Vec<Self> = serde_saphyr::from_str_multiple_with_options(text, options).map_err(|error| {
             let line = error.location().map(|location| location.line() as usize);
-            Error::new(ErrorKind::Syntax, file, line, format!("this is not YAML that can be read: {error}"))
+            // The parser's advice is for programmers.
+            let why = error.to_string().replace(", set DuplicateKeyPolicy in Options if acceptable", "");
+            Error::new(ErrorKind::Syntax, file, line, format!("this is not YAML that can be read: {why}"))
         })?;
         let mut documents = documents.into_iter().filter(|document| *document != Self::Null);
         match (documents.next(), documents.next()) {

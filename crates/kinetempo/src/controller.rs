@@ -59,7 +59,13 @@ impl ControllerMotion {
         }
         let mut options = Options::default();
         options.start_speed = Some(speed(0.0)).filter(|&speed| speed > tolerance::VELOCITY_JUMP).unwrap_or(0.0);
-        Task::unwatched(robot, motion.limits(), &options, |task| Self::best(task, motion))
+        let fitted = Task::unwatched(robot, motion.limits(), &options, |task| Self::best(task, motion))?;
+        if options.start_speed > 0.0 && fitted.rebuilt.duration() > motion.duration() * (1.0 + ACCEPTABLE) {
+            return Err(Error::NotForController {
+                needs: "it can rebuild without slowing a moving start by over 0.2%",
+            });
+        }
+        Ok(fitted)
     }
 
     /// Adds to each point the torques that the model of `robot` needs there. `None` if it has no model
@@ -103,6 +109,7 @@ impl ControllerMotion {
             sampler.stretch = (8.0 * sampler.closest / motion.duration()).max(1.0);
         }
         let (mut tries, mut refinements, mut boldness) = (0, 0, 1.1);
+        let mut too_little = sampler.stretch;
         loop {
             let message = sampler.message(task.at_rest()[0])?;
             let rebuilt = message.interpolated()?;
@@ -120,18 +127,33 @@ impl ControllerMotion {
                 continue;
             }
             match verdict {
-                Ok(rebuilt) => return Ok(Self { message, rebuilt }),
+                Ok(rebuilt) => return Self { message, rebuilt }.hastened(task, sampler, too_little),
                 Err(rejection) if tries >= MOST_TRIES => return Err(rejection.into()),
                 Err(rejection) => {
                     let needed = |finding: &Finding| {
                         finding.share.powf(1.0 / finding.quantity.derivative_order().unwrap_or(2).max(1) as f64) - 1.0
                     };
                     let excess = rejection.findings().iter().map(needed).fold(1e-6, f64::max);
+                    too_little = sampler.stretch;
                     sampler.stretch *= 1.0 + (boldness * excess).min(0.25);
                     boldness *= 1.5;
                 }
             }
         }
+    }
+
+    /// Takes back what it can of the last slow-down, by bisection from a stretch that was `too_little`.
+    fn hastened(mut self, task: &mut Task<'_>, mut sampler: Sampler<'_>, mut too_little: f64) -> Result<Self, Error> {
+        let mut enough = sampler.stretch;
+        while enough > too_little * (1.0 + 0.5 * ACCEPTABLE) {
+            sampler.stretch = 0.5 * (too_little + enough);
+            let message = sampler.message(task.at_rest()[0])?;
+            match task.prove(message.interpolated()?)? {
+                Ok(rebuilt) => (self, enough) = (Self { message, rebuilt }, sampler.stretch),
+                Err(_) => too_little = sampler.stretch,
+            }
+        }
+        Ok(self)
     }
 }
 

@@ -1,11 +1,10 @@
 //! Reading a table of samples: a time, positions, and perhaps velocities and accelerations.
 
-use std::time::Duration;
-
 use kinetempo_trajectory::Axis;
 
-use super::{JointTrajectory, Point, StoredTrajectory};
+use super::{JointTrajectory, StoredTrajectory, clock};
 use crate::table::{Heading, Table, simplified};
+use crate::units::Unit;
 use crate::{Error, Units, Waypoints};
 
 /// Words before or after a joint's name, by the derivative that they mean. The last are left unread.
@@ -22,15 +21,14 @@ const SYMBOLS: [&[&str]; 4] =
 
 const KINDS: [&str; 3] = ["positions", "velocities", "accelerations"];
 
-const CLOCKS: [&str; 6] = ["timefromstart", "timestamp", "seconds", "stamp", "time", "t"];
-const TIME_UNITS: [(&str, f64); 7] =
-    [("", 1.0), ("s", 1.0), ("sec", 1.0), ("ms", 1e3), ("us", 1e6), ("µs", 1e6), ("ns", 1e9)];
+/// How a velocity's and an acceleration's unit may end.
+const PER_TIME: [&[&str]; 2] = [&["s", "sec"], &["s2", "s^2", "s²", "s/s", "sec2", "sec^2"]];
 
 pub(super) fn read(table: Table, axes: Option<&[Axis]>) -> Result<StoredTrajectory, Error> {
     let mut warnings = Vec::new();
     let (clock, groups) =
         if table.headings.is_empty() { by_position(&table, axes, &mut warnings)? } else { by_heading(&table, axes)? };
-    let mut points = timed_points(&table, clock)?;
+    let mut points = clock::points(&table, clock)?;
     let mut axes = axes.map(<[Axis]>::to_vec);
     for (order, group) in groups.into_iter().enumerate().filter(|(order, group)| *order == 0 || !group.is_empty()) {
         if let Some(joints) = axes.as_ref().map(Vec::len).filter(|&joints| joints != group.len()) {
@@ -44,6 +42,7 @@ pub(super) fn read(table: Table, axes: Option<&[Axis]>) -> Result<StoredTrajecto
         warnings.extend(values.warnings);
         axes = Some(values.axes);
     }
+    clock::check_against_velocities(&table, &points)?;
     warnings.dedup();
     let samples = JointTrajectory::new(axes.unwrap_or_default(), points);
     let trajectory = samples.checked(&table.file, |row| Some(table.lines[row]), &mut warnings)?;
@@ -64,7 +63,11 @@ fn by_position(table: &Table, axes: Option<&[Axis]>, warnings: &mut Vec<String>)
         .push(table.error(format!("there is no header, so the columns are taken as time, all {kinds}")).to_string());
     let group = |order: usize| {
         let columns = (1 + order * axes.len()..=count).zip(axes);
-        columns.map(|(column, axis)| (column, Heading::named(axis.name(), None))).collect()
+        columns
+            .map(|(column, axis)| {
+                (column, Heading { text: axis.name().to_owned(), name: axis.name().to_owned(), unit: None })
+            })
+            .collect()
     };
     Ok(((0, 1.0), [0, 1, 2].map(group)))
 }
@@ -73,13 +76,7 @@ fn by_heading(table: &Table, axes: Option<&[Axis]>) -> Result<Layout, Error> {
     let is_joint = |heading: &Heading| {
         axes.unwrap_or_default().iter().any(|axis| axis.name() == heading.text || axis.name() == heading.name)
     };
-    let ticks = |heading: &Heading| {
-        let text = simplified(&heading.text);
-        let units = CLOCKS.iter().filter_map(|clock| text.strip_prefix(clock));
-        units.filter_map(|unit| TIME_UNITS.iter().find(|known| known.0 == unit)).map(|known| known.1).next()
-    };
-    let clock = table.headings.iter().enumerate().find_map(|(column, heading)| Some((column, ticks(heading)?)));
-    let clock = clock.ok_or_else(|| table.error("a trajectory needs a column headed `time`, in seconds"))?;
+    let clock = clock::column(table)?;
 
     // A1, A2 and so on are axes, unless there are V1, V2 beside them.
     let has_v = table.headings.iter().any(|heading| numbered(&heading.name).is_some_and(|(symbol, _)| symbol == "v"));
@@ -87,10 +84,23 @@ fn by_heading(table: &Table, axes: Option<&[Axis]>) -> Result<Layout, Error> {
     for (column, heading) in table.headings.iter().enumerate().filter(|(column, _)| *column != clock.0) {
         if is_joint(heading) {
             groups[0].push((column, heading.clone()));
-        } else if !heading.is_bookkeeping() && !table.columns[column].is_text() {
-            let (order, joint) = classified(&heading.name, has_v);
-            let unit = heading.unit.as_deref().and_then(|unit| unit.split('/').next());
-            groups.get_mut(order).into_iter().for_each(|group| group.push((column, Heading::named(&joint, unit))));
+        } else if !heading.is_bookkeeping() && clock::ticks(heading).is_none() && !table.columns[column].is_text() {
+            let (name, unit) = with_rate_unit(heading);
+            let (order, joint) = classified(name, has_v);
+            let Some(group) = groups.get_mut(order) else { continue };
+            let unit = match unit.as_deref().map(|unit| unit.split_once('/').unwrap_or((unit, ""))) {
+                Some((unit, "")) => Some(unit.to_owned()),
+                Some((unit, per)) if order > 0 && PER_TIME[order - 1].contains(&per.trim()) => Some(unit.to_owned()),
+                Some(_) => {
+                    let column = table.column_name(column);
+                    return Err(table.error(format!(
+                        "column {column} is taken for {}, but has another unit; use seconds",
+                        KINDS[order]
+                    )));
+                }
+                None => None,
+            };
+            group.push((column, Heading { text: heading.text.clone(), name: joint, unit }));
         }
     }
     // A rate with no unit of its own has that of the positions.
@@ -100,6 +110,20 @@ fn by_heading(table: &Table, axes: Option<&[Axis]>) -> Result<Layout, Error> {
         rate.unit = rate.unit.take().or(position.and_then(|position| position.1.unit.clone()));
     }
     Ok((clock, groups))
+}
+
+/// A heading's name and unit, also where that ends it as in `a_vel_deg_s` or `a_vel_rad/s`.
+fn with_rate_unit(heading: &Heading) -> (&str, Option<String>) {
+    let suffixed =
+        heading.text.rsplit_once(['_', '/']).and_then(|(rest, per)| Some((rest.rsplit_once(['_', ' '])?, per)));
+    match suffixed {
+        Some(((name, unit), per))
+            if Unit::named(unit).is_some() && (per.starts_with('s') || per.ends_with('s') || per == "min") =>
+        {
+            (name, Some(format!("{unit}/{per}")))
+        }
+        _ => (&heading.name, heading.unit.clone()),
+    }
 }
 
 /// The symbol and the number of a name like `qd3`.
@@ -121,13 +145,4 @@ fn classified(name: &str, has_v: bool) -> (usize, String) {
     let splits = [name.rsplit_once(SEPARATORS), name.split_once(SEPARATORS).map(|(word, joint)| (joint, word))];
     let meaning = |(joint, word): (&str, &str)| Some((order_of(WORDS, &word.to_lowercase())?, joint.to_owned()));
     splits.into_iter().flatten().find_map(meaning).unwrap_or((0, name.to_owned()))
-}
-
-fn timed_points(table: &Table, (column, ticks): (usize, f64)) -> Result<Vec<Point>, Error> {
-    let times = table.numbers(column)?;
-    let point = |(time, &line): (&f64, &usize)| match Duration::try_from_secs_f64((time - times[0]) / ticks) {
-        Ok(time_from_start) => Ok(Point { time_from_start, ..Point::default() }),
-        Err(_) => Err(Error::invalid(&table.file, line, "the time is before the first row's, or far too late")),
-    };
-    times.iter().zip(&table.lines).map(point).collect()
 }

@@ -1,5 +1,6 @@
 //! Trajectory files.
 
+mod clock;
 mod csv_in;
 mod csv_out;
 mod json;

@@ -35,6 +35,11 @@ pub(super) fn parse(text: &str, file: &Path, warnings: &mut Vec<String>) -> Resu
         let message = format!("the first point is at {time} s; the way to it is not checked, and times count from it");
         warnings.push(invalid(message).to_string());
     }
+    if message.items("points").iter().any(|point| !point.items("effort").is_empty()) {
+        warnings.push(
+            invalid("its `effort` is not read; the torques that are checked are the model's".to_owned()).to_string(),
+        );
+    }
     let message = JointTrajectory::new(names.iter().map(Axis::turning).collect(), points);
     Ok((names, message.checked(file, |_| None, warnings)?))
 }

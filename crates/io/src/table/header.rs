@@ -20,6 +20,10 @@ pub(crate) struct Heading {
     pub(crate) unit: Option<String>,
 }
 
+/// Units of time, and how many of each make a second.
+pub(crate) const TIME_UNITS: [(&str, f64); 7] =
+    [("s", 1.0), ("sec", 1.0), ("seconds", 1.0), ("ms", 1e3), ("us", 1e6), ("µs", 1e6), ("ns", 1e9)];
+
 /// Names of columns that number, time or describe the rows.
 const BOOKKEEPING: [&str; 26] = [
     "",
@@ -64,11 +68,6 @@ impl Heading {
         Self { text: text.to_owned(), name: name.to_owned(), unit }
     }
 
-    pub(crate) fn named(name: &str, unit: Option<&str>) -> Self {
-        let text = unit.map_or(name.to_owned(), |unit| format!("{name} ({unit})"));
-        Self { text, name: name.to_owned(), unit: unit.map(str::to_owned) }
-    }
-
     pub(crate) fn is_bookkeeping(&self) -> bool {
         BOOKKEEPING.contains(&simplified(&self.name).as_str())
     }
@@ -88,7 +87,11 @@ pub(super) fn find(above: &[Line], width: usize) -> Option<(usize, Vec<Heading>)
     let is_units = |line: &&Line| {
         let known = |cell: &String| bare(cell).split('/').next().and_then(Unit::named).is_some();
         (line.cells.iter().any(known) || line.cells.iter().all(|cell| matches!(bare(cell).as_str(), "-" | "s")))
-            && line.cells.iter().all(|cell| known(cell) || matches!(bare(cell).as_str(), "" | "-" | "s" | "1"))
+            && line.cells.iter().all(|cell| {
+                known(cell)
+                    || matches!(bare(cell).as_str(), "" | "-" | "1")
+                    || TIME_UNITS.iter().any(|unit| unit.0 == bare(cell))
+            })
     };
     let units = above.last().filter(is_units);
     let candidates = above[..above.len() - usize::from(units.is_some())].iter().rev();

@@ -9,7 +9,7 @@ mod header;
 use std::path::{Path, PathBuf};
 
 use cells::{Separator, looks_numeric};
-pub(crate) use header::{Heading, simplified};
+pub(crate) use header::{Heading, TIME_UNITS, simplified};
 
 use crate::error::quoted;
 use crate::{Error, ErrorKind, size, text};

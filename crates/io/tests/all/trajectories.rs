@@ -86,6 +86,8 @@ fn the_same_cubic_is_read_from_every_layout_in_the_robots_order() {
         ),
         ("a.csv", "Time (ms);vel_b;vel_a;B;A;Remarks\n100;0;0;0;0;ok\n600;0;0;2;1;ok\n"),
         ("a.csv", "t,q1,q2,qd1,qd2,tau1,tau2\n0,0,0,0,0,5,5\n0.5,1,2,0,0,5,5\n"),
+        ("a.csv", "stamp,time_from_start,a,b,a_vel_rad_s,b_vel_rad/s\n100,0,0,0,0,0\n600,0.5,1,2,0,0\n"),
+        ("a.csv", "time,a,b,a_velocity,b_velocity\nms,rad,rad,rad/s,rad/s\n0,0,0,0,0\n500,1,2,0,0\n"),
         ("a.csv", "0 0 0 0 0\n0.5 1 2 0 0\n"),
     ];
     for (file, text) in layouts {
@@ -109,7 +111,15 @@ fn a_faulty_trajectory_is_refused_with_its_cause() {
         ("a.yaml", ROS_1.replace("velocities", "velocites"), "did you mean `velocities`"),
         ("a.yaml", ROS_1.replace("---", "    - '...'"), "--full-length"),
         ("a.yaml", ROS_1.replace("[b, a]", "[b, c]"), "the names must be the same"),
-        ("a.csv", "a,b\n0,0\n1,1\n".to_owned(), "a column headed `time`"),
+        ("a.csv", "a,b\n0,0\n1,1\n".to_owned(), "column headed `time`"),
+        ("a.csv", "t,stamp,a,b\n0,0,0,0\n1,9,1,1\n".to_owned(), "just one column"),
+        ("a.csv", "%time,a,b\n1.7e18,0,0\n1.8e18,1,1\n".to_owned(), "`time (ms)`"),
+        ("a.csv", "t,a,b,a_vel (rad/ms),b_vel\n0,0,0,0,0\n".to_owned(), "`a_vel (rad/ms)` is taken for velocities"),
+        (
+            "a.csv",
+            (0..20).fold("t,a,b,v1,v2\n".to_owned(), |text, ms| text + &format!("{ms},{ms}e-3,0,1,0\n")),
+            "far too large",
+        ),
         ("a.json", r#"{"format": 2}"#.to_owned(), "upgrade"),
     ];
     for (file, text, message) in faults {
