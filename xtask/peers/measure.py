@@ -107,7 +107,7 @@ def copp_profile(job: Job, kinds: list[str]) -> Array:
     solver = copp_py.solver.topp2_ra
     robot = copp_robot(job, kinds)
     problem = solver.Problem(robot.constraints, idx_s_interval=(0, STATIONS - 1), a_boundary=(0.0, 0.0))
-    return np.maximum(np.asarray(solver.solve(problem, solver.Options())), 0.0)
+    return np.asarray(np.maximum(solver.solve(problem, solver.Options()), 0.0), dtype=np.float64)
 
 
 def with_copp(job: Job) -> dict[str, float]:

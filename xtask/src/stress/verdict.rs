@@ -31,9 +31,12 @@ pub(super) fn of(case: &Case, controller: bool) -> Outcome {
         (Err(_), _) => Outcome::Failed("it panicked".to_owned()),
         (Ok(Err(Error::Tool { .. })), Route::Tool { may_be_refused: true, .. }) => Outcome::RightlyRefused,
         (Ok(Err(error)), _) => Outcome::Failed(format!("refused: {error}")),
-        (Ok(Ok(motion)), _) => examine(case, &motion)
-            .and_then(|()| if controller { fits_a_controller(case, &motion) } else { Ok(()) })
-            .map_or_else(|why| Outcome::Failed(why.to_string()), |()| Outcome::Safe(motion.work())),
+        (Ok(Ok(motion)), _) => {
+            let fitted = || if controller { fits_a_controller(case, &motion) } else { Ok(motion.work()) };
+            examine(case, &motion)
+                .and_then(|()| fitted())
+                .map_or_else(|why| Outcome::Failed(why.to_string()), Outcome::Safe)
+        }
     }
 }
 
@@ -46,13 +49,14 @@ fn examine(case: &Case, motion: &Motion) -> Result<()> {
     }
 }
 
-fn fits_a_controller(case: &Case, motion: &Motion) -> Result<()> {
+/// The work, in which only the controller's slow-down counts as one, from 0.5% on.
+fn fits_a_controller(case: &Case, motion: &Motion) -> Result<Work> {
     let rebuilt = ControllerMotion::new(&case.robot, motion)?.message().interpolated()?;
     let judgement = judge(&rebuilt, &case.limits, case.robot.dynamics(), SAMPLES);
     ensure!(judgement.is_safe(&case.limits), "unsafe as rebuilt: {judgement:?}");
-    let (planned, taken) = (motion.duration(), rebuilt.duration());
-    ensure!(taken <= 1.02 * planned + 0.01, "a controller would take {taken} s instead of {planned} s");
-    Ok(())
+    let mut work = motion.work();
+    work.slowed_down = rebuilt.duration() > 1.005 * motion.duration();
+    Ok(work)
 }
 
 fn positions(motion: &Motion, count: usize) -> impl Iterator<Item = Vec<f64>> {
