@@ -5,8 +5,9 @@ use crate::scaling::Scaling;
 use crate::task::Task;
 use crate::{Certified, Error, Limits, Options, Quantity, Robot};
 
-/// How far inside the admissible set each try goes, as a share of the factor.
-const MARGINS: [f64; 4] = [1e-7, 1e-5, 1e-3, 3e-2];
+/// How far inside the admissible set each try goes, as a share of the factor. The wide ones are for dry
+/// friction on a joint that barely moves, whose direction the set knows and the proof does not.
+const MARGINS: [f64; 7] = [1e-7, 1e-5, 1e-3, 3e-2, 0.1, 0.25, 0.5];
 
 /// The rejected motion at the highest uniform speed, up to its own, that is proven within `limits`.
 ///

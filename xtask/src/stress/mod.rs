@@ -105,7 +105,7 @@ mod tests {
 
     /// Cases that each stand for a kind of fault.
     const REGRESSIONS: &[(Planner, &[u64])] = &[
-        (Planner::Scaling, &[178, 223, 275, 279, 377, 422]),
+        (Planner::Scaling, &[178, 223, 275, 279, 377, 422, 683]),
         (Planner::Pivot, &[89, 127, 357, 436, 3447, 4111, 4884]),
     ];
 
