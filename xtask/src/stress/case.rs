@@ -127,13 +127,9 @@ fn tool_case(draw: &mut Draw, mut options: Options) -> Case {
         let joints = draw.count(3, 9);
         let rows = if joints < 6 { 3 } else { 6 };
         // The Jacobian's least singular value σ changes by a few for each radian, so σ²/30 is near.
-        let (model, start, clear) = loop {
-            let (model, start) = (draw.robot(joints), draw.vector(joints, 3.0));
-            let least = model.chain().jacobian(&start).expect("the sizes fit").rows(0, rows).singular_values().min();
-            if least > 3e-3 {
-                break (model, start, least * least / 30.0);
-            }
-        };
+        let (model, start) = (draw.robot(joints), draw.vector(joints, 3.0));
+        let jacobian = model.chain().jacobian(&start).expect("the sizes fit");
+        let clear = jacobian.rows(0, rows).singular_values().min().powi(2) / 30.0;
         let mut poses = vec![model.chain().forward(&start).expect("the sizes fit")];
         for _ in 0..draw.count(1, 3) {
             let [shift, turn] = [(); 2].map(|()| Vector3::from_vec(draw.vector(3, clear)));
