@@ -82,6 +82,23 @@ impl<'a, L: Lanes> Block<'a, L> {
         into
     }
 
+    /// Whether the motion is known only to within [`Self::uncertainty`] of its polynomials.
+    #[inline(always)]
+    pub(crate) fn is_uncertain(&self) -> bool {
+        !self.trajectory.uncertainty().is_empty()
+    }
+
+    /// How far a joint's derivative of this `order` may be from its polynomial's, with room for the rounding of
+    /// adding that to a radius.
+    #[inline(always)]
+    pub(crate) fn uncertainty(&self, joint: usize, order: usize) -> L {
+        if !self.is_uncertain() {
+            return self.duration.constant(0.0);
+        }
+        let (bounds, joints) = (self.trajectory.uncertainty(), self.trajectory.joints());
+        self.duration.load(&self.pieces.map(|piece| bounds[piece * joints + joint][order])) * (1.0 + 1e-12)
+    }
+
     /// The derivative of this `order` as a polynomial in the fraction of the piece, and a bound on
     /// rounding.
     ///

@@ -2,12 +2,13 @@ use std::ops::Range;
 
 use kinetempo_dynamics::Dynamics;
 use kinetempo_numeric::{Kernel, Lanes, dispatch};
-use kinetempo_trajectory::{Limits, Mismatch, Trajectory};
+use kinetempo_trajectory::{End, Limits, Mismatch, Trajectory};
 use rayon::prelude::*;
 
-use crate::dynamic::{self, TaylorDynamics};
+use crate::channel::{Channel, Source};
+use crate::dynamic::TaylorDynamics;
 use crate::kinematic::Bernstein;
-use crate::ledger::{Channel, Ledger, Outcome, digest};
+use crate::ledger::{Ledger, Outcome, digest};
 use crate::search::search;
 use crate::verdict::Evidence;
 use crate::{Fault, Finding, Verdict, continuity};
@@ -24,7 +25,7 @@ const CELLS_PER_PIECE: usize = 32;
 pub struct Certifier<'a> {
     limits: &'a Limits,
     dynamics: Option<&'a Dynamics>,
-    at_rest: [bool; 2],
+    ends: [End; 2],
     budget: usize,
     tightness: f64,
 }
@@ -32,7 +33,7 @@ pub struct Certifier<'a> {
 impl<'a> Certifier<'a> {
     /// A certifier for motions from rest to rest within `limits`.
     pub fn new(limits: &'a Limits) -> Self {
-        Self { limits, dynamics: None, at_rest: [true; 2], budget: 400_000, tightness: 1e-3 }
+        Self { limits, dynamics: None, ends: [End::Rest; 2], budget: 400_000, tightness: 1e-3 }
     }
 
     /// Sets the model, which limits on torque, torque rate and voltage need.
@@ -46,7 +47,14 @@ impl<'a> Certifier<'a> {
     /// to hold the arm there. Nothing is claimed beyond any other end.
     #[must_use]
     pub fn with_rest_at(self, start: bool, end: bool) -> Self {
-        Self { at_rest: [start, end], ..self }
+        self.with_ends([start, end].map(|rests| if rests { End::Rest } else { End::Moving }))
+    }
+
+    /// Internal: like [`Self::with_rest_at`], where an end may also have an acceleration and no velocity.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_ends(self, ends: [End; 2]) -> Self {
+        Self { ends, ..self }
     }
 
     /// Sets how many time cells a search may enclose before it gives up, beyond 32 for each piece.
@@ -64,18 +72,20 @@ impl<'a> Certifier<'a> {
     }
 
     /// Proves or refutes that `trajectory` keeps the limits.
+    ///
+    /// # Errors
+    /// If the trajectory, the limits and the model differ in their number of joints, or a limit needs a model and
+    /// there is none.
     pub fn certify(&self, trajectory: Trajectory) -> Result<Verdict, Mismatch> {
         self.limits.check_fit(trajectory.joints(), self.dynamics.map(Dynamics::joints))?;
-        let mut channels: Vec<Channel> = self
-            .limits
-            .iter()
-            .map(|(quantity, joint, range)| Channel::new(quantity, joint, range, self.tightness))
-            .collect();
+        let mut channels: Vec<Channel> = self.limits.each().map(|limit| Channel::new(limit, self.tightness)).collect();
         channels.sort_by_key(|channel| channel.joint);
-        let (kinematic, dynamic): (Vec<_>, Vec<_>) =
-            channels.into_iter().partition(|channel| channel.quantity.derivative_order().is_some());
+        let (kinematic, dynamic): (Vec<_>, Vec<_>) = channels.into_iter().partition(|channel| match channel.source {
+            Source::Derivative(_) => true,
+            Source::Drive(_) => false,
+        });
 
-        let mut findings = continuity::jumps(&trajectory, self.limits, self.at_rest);
+        let mut findings = continuity::jumps(&trajectory, self.limits, self.ends);
         let (mut bounds, mut cells) = (Vec::new(), 0);
         for (channels, model) in [(&kinematic, None), (&dynamic, self.dynamics)] {
             if channels.is_empty() {
@@ -89,7 +99,10 @@ impl<'a> Certifier<'a> {
             findings.extend(outcome.findings);
             cells += outcome.cells;
         }
-        Ok(Verdict::new(Evidence { trajectory, limits: self.limits.clone(), bounds, cells }, digest(findings)))
+        let (trajectory, limits) = (trajectory.with_ends(self.ends), self.limits.clone());
+        let evidence =
+            Evidence { trajectory, limits, dynamics: self.dynamics.cloned(), ends: self.ends, bounds, cells };
+        Ok(Verdict::new(evidence, digest(findings)))
     }
 
     fn search_all(&self, trajectory: &Trajectory, channels: &[Channel], model: Option<&Dynamics>) -> Outcome {
@@ -100,7 +113,7 @@ impl<'a> Certifier<'a> {
             let mut ledger = Ledger::new(trajectory, self.limits, channels, budget);
             match model {
                 None => dispatch(KinematicSearch { pieces, ledger: &mut ledger }),
-                Some(model) => dispatch(DynamicSearch { pieces, ledger: &mut ledger, limits: self.limits, model }),
+                Some(model) => dispatch(DynamicSearch { pieces, ledger: &mut ledger, model }),
             }
             ledger.finish()
         };
@@ -117,13 +130,13 @@ impl<'a> Certifier<'a> {
 
     fn hold_at_rest(&self, trajectory: &Trajectory, channels: &[Channel], model: &Dynamics, outcome: &mut Outcome) {
         let ends = [(0, 0.0), (trajectory.pieces() - 1, trajectory.duration())];
-        for end in (0..2).filter(|&end| self.at_rest[end]) {
-            let needed = continuity::holding(trajectory, self.limits, model, channels, end == 1);
+        for end in (0..2).filter(|&end| self.ends[end] == End::Rest) {
+            let needed = continuity::holding(trajectory, model, channels, end == 1);
             for ((channel, needed), bounds) in channels.iter().zip(needed).zip(&mut outcome.bounds) {
                 *bounds = bounds.hull(needed);
                 if !channel.holds(needed) {
                     // Dry friction might hold what the motor cannot, but no proof relies on it.
-                    let help = model.coulomb_friction()[channel.joint] * dynamic::weights(self.limits, channel).torque;
+                    let help = model.coulomb_friction()[channel.joint] * channel.weights().torque;
                     let certain = needed.lower() - help > channel.allowed.upper()
                         || needed.upper() + help < channel.allowed.lower();
                     let fault = if certain { Fault::CannotHold } else { Fault::Unproven };
@@ -158,7 +171,6 @@ impl Kernel for KinematicSearch<'_, '_> {
 struct DynamicSearch<'a, 'b> {
     pieces: Range<usize>,
     ledger: &'b mut Ledger<'a>,
-    limits: &'a Limits,
     model: &'a Dynamics,
 }
 
@@ -167,7 +179,7 @@ impl Kernel for DynamicSearch<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
-        let encloser = TaylorDynamics::new(zero, self.model, self.limits, self.ledger.channels);
+        let encloser = TaylorDynamics::new(zero, self.model, self.ledger.channels);
         search(zero, encloser, self.pieces, self.ledger);
     }
 }

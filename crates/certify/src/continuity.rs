@@ -2,11 +2,11 @@
 
 use kinetempo_dynamics::{Dynamics, NewtonEuler};
 use kinetempo_numeric::{dispatch, polynomial};
-use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{End, Interval, Limits, Measure, Quantity, Trajectory};
 
+use crate::channel::Channel;
 use crate::joins::Screen;
-use crate::ledger::Channel;
-use crate::{Fault, Finding, dynamic, tolerance};
+use crate::{Fault, Finding, tolerance};
 
 const JUMPS: [(Quantity, f64); 3] = [
     (Quantity::Position, tolerance::POSITION_JUMP),
@@ -58,22 +58,31 @@ struct Drift {
 }
 
 /// Finds the jumps in position and velocity, and in acceleration where a limit forbids them. At an
-/// end that is `at_rest`, the arm stands still on the other side.
-pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, at_rest: [bool; 2]) -> Vec<Finding> {
+/// end at rest the arm stands still on the other side, and at a reversal its velocity is zero there.
+pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) -> Vec<Finding> {
     let (breaks, pieces) = (trajectory.breaks(), trajectory.pieces());
-    // A torque rate may depend on every joint's jerk, so under one no joint's acceleration may jump.
-    let all_smooth = limits.clone().without(Quantity::Jerk).smoothness_limit().is_some();
-    let orders: Vec<usize> = (0..trajectory.joints())
-        .map(|joint| if all_smooth || limits.range(Quantity::Jerk, joint) != Interval::ALL { 3 } else { 2 })
-        .collect();
+    let mut orders = vec![2; trajectory.joints()];
+    for limit in limits.each() {
+        match limit.measure {
+            Measure::Jerk => orders[limit.joint] = 3,
+            // A torque rate may depend on every joint's jerk, so under one no joint's acceleration may jump.
+            Measure::Drive(weights) if weights.torque_rate > 0.0 => orders.fill(3),
+            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Drive(_) => {}
+        }
+    }
     let mut drifts = vec![Drift::default(); trajectory.joints()];
     let mut findings: Vec<Finding> = Vec::new();
 
     let joined = dispatch(Screen { trajectory, orders: &orders });
     let inner = if joined { 0..0 } else { 1..pieces };
-    for index in at_rest[0].then_some(0).into_iter().chain(inner).chain(at_rest[1].then_some(pieces)) {
+    let [first, last] = [0, 1].map(|end| (ends[end] != End::Moving).then_some(end * pieces));
+    for index in first.into_iter().chain(inner).chain(last) {
         let (time, piece) = (breaks[index], index.min(pieces - 1));
-        let first_order = usize::from(index == 0 || index == pieces);
+        let compared = match (index == 0 || index == pieces).then(|| ends[usize::from(index > 0)]) {
+            None => 0..3,
+            Some(End::Rest) => 1..3,
+            Some(End::Reversal | End::Moving) => 1..2,
+        };
         let mut worst: Option<Finding> = None;
         for (joint, drift) in drifts.iter_mut().enumerate() {
             let before = match index {
@@ -82,7 +91,7 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, at_rest: [bool; 2]
             };
             let after =
                 if index < pieces { Side::start_of(trajectory.coefficients(index, joint)) } else { Side::default() };
-            for order in first_order..orders[joint] {
+            for order in compared.start..compared.end.min(orders[joint]) {
                 if let Some((fault, value, limit)) = drift.cross(order, time, &before, &after) {
                     let (quantity, axis, share) = (JUMPS[order].0, limits.axes()[joint].clone(), value.abs() / limit);
                     let finding = Finding { fault, quantity, joint, axis, piece, time, value, limit, share };
@@ -119,13 +128,7 @@ impl Drift {
 }
 
 /// For each of `channels`, what it takes to hold the arm still at the start or at the end.
-pub(crate) fn holding(
-    trajectory: &Trajectory,
-    limits: &Limits,
-    model: &Dynamics,
-    channels: &[Channel],
-    at_end: bool,
-) -> Vec<Interval> {
+pub(crate) fn holding(trajectory: &Trajectory, model: &Dynamics, channels: &[Channel], at_end: bool) -> Vec<Interval> {
     let piece = if at_end { trajectory.pieces() - 1 } else { 0 };
     let elapsed = if at_end {
         Interval::point(trajectory.duration()) + -trajectory.breaks()[piece]
@@ -133,9 +136,12 @@ pub(crate) fn holding(
         Interval::point(0.0)
     };
     let position: Vec<Interval> = (0..model.joints())
-        .map(|joint| polynomial::evaluate(trajectory.coefficients(piece, joint), 0, elapsed))
+        .map(|joint| {
+            let off = trajectory.uncertainty().get(piece * model.joints() + joint).map_or(0.0, |bounds| bounds[0]);
+            polynomial::evaluate(trajectory.coefficients(piece, joint), 0, elapsed) + Interval::new(-off, off)
+        })
         .collect();
     let mut newton_euler = NewtonEuler::new(model);
     let torques = newton_euler.holding_torque(&position).expect("the certifier has checked the number of joints");
-    channels.iter().map(|channel| torques[channel.joint] * dynamic::weights(limits, channel).torque).collect()
+    channels.iter().map(|channel| torques[channel.joint] * channel.weights().torque).collect()
 }

@@ -4,8 +4,8 @@ use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
 use kinetempo_numeric::{LANES, Lanes};
 
 use crate::cell::{Block, Coefficients, USUAL_TERMS};
-use crate::ledger::Channel;
-use crate::search::{Encloser, Enclosure};
+use crate::channel::{Channel, Source};
+use crate::enclosure::{Encloser, Enclosure};
 
 pub(crate) struct Bernstein<L> {
     stored: [[f64; LANES]; MAX_COEFFICIENTS],
@@ -26,14 +26,17 @@ impl<L: Lanes> Encloser<L> for Bernstein<L> {
         for of_joint in channels.chunk_by(|a, b| a.joint == b.joint) {
             let stored = block.gather(of_joint[0].joint, &mut self.stored);
             for (channel, enclosure) in of_joint.iter().zip(&mut into) {
-                let order = channel.quantity.derivative_order().expect("the channel is kinematic");
+                let Source::Derivative(order) = channel.source else {
+                    unreachable!("channels are sorted by their source")
+                };
                 // With constant sizes, the loops unroll and the coefficients stay in registers.
                 let mut work = [block.start; USUAL_TERMS];
+                let uncertainty = block.uncertainty(channel.joint, order);
                 *enclosure = match (stored.len(), order) {
-                    (USUAL_TERMS, 0) => enclosed(block, &stored[..USUAL_TERMS], 0, &mut work),
-                    (USUAL_TERMS, 1) => enclosed(block, &stored[..USUAL_TERMS], 1, &mut work),
-                    (USUAL_TERMS, 2) => enclosed(block, &stored[..USUAL_TERMS], 2, &mut work),
-                    _ => enclosed(block, stored, order, &mut self.work),
+                    (USUAL_TERMS, 0) => enclosed(block, &stored[..USUAL_TERMS], 0, uncertainty, &mut work),
+                    (USUAL_TERMS, 1) => enclosed(block, &stored[..USUAL_TERMS], 1, uncertainty, &mut work),
+                    (USUAL_TERMS, 2) => enclosed(block, &stored[..USUAL_TERMS], 2, uncertainty, &mut work),
+                    _ => enclosed(block, stored, order, uncertainty, &mut self.work),
                 };
             }
         }
@@ -41,8 +44,15 @@ impl<L: Lanes> Encloser<L> for Bernstein<L> {
 }
 
 #[inline(always)]
-fn enclosed<L: Lanes>(block: &Block<'_, L>, stored: &[[f64; LANES]], order: usize, work: &mut [L]) -> Enclosure<L> {
+fn enclosed<L: Lanes>(
+    block: &Block<'_, L>,
+    stored: &[[f64; LANES]],
+    order: usize,
+    uncertainty: L,
+    work: &mut [L],
+) -> Enclosure<L> {
     let (coefficients, rounding) = block.derivative(stored, order, work);
+    let rounding = rounding + uncertainty;
     if !block.whole {
         polynomial::substitute(coefficients, block.start, block.width);
     }

@@ -7,62 +7,15 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use kinetempo_numeric::LANES;
-use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{Interval, Limits, Trajectory};
 
 use crate::cell::Cell;
-use crate::search::Enclosure;
-use crate::{Fault, Finding, tolerance};
+use crate::channel::Channel;
+use crate::enclosure::Enclosure;
+use crate::{Fault, Finding};
 
 /// The narrowest cell that is still halved, as a share of its piece. Its halves' middles stay exact.
 const NARROWEST: f64 = 1.0 / (1u64 << 46) as f64;
-
-/// The largest value that is ever proven, whatever the limit. An enclosure in which anything
-/// overflowed is far wider.
-const LARGEST: f64 = 1e200;
-
-/// One limit on one joint.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Channel {
-    pub(crate) quantity: Quantity,
-    pub(crate) joint: usize,
-    pub(crate) allowed: Interval,
-    /// The part of that in which a value can be proven.
-    pub(crate) provable: Interval,
-    /// The size of the limit.
-    scale: f64,
-    /// How far a bound may lie beyond the values reached, in the quantity's unit.
-    pub(crate) tightness: f64,
-}
-
-impl Channel {
-    pub(crate) fn new(quantity: Quantity, joint: usize, range: Interval, tightness: f64) -> Self {
-        let (lower, upper) = (range.lower(), range.upper());
-        let (allowed, scale) = if quantity == Quantity::Position {
-            let slack = |limit: f64| tolerance::POSITION_LIMIT + tolerance::RELATIVE * limit.abs();
-            let allowed = Interval::new(lower - slack(lower), upper + slack(upper));
-            let half_width = 0.5 * (upper - lower);
-            (allowed, if half_width.is_normal() { half_width } else { 1.0 })
-        } else {
-            (range, upper.min(-lower))
-        };
-        let provable =
-            Interval::new(allowed.lower().clamp(-LARGEST, LARGEST), allowed.upper().clamp(-LARGEST, LARGEST));
-        Self { quantity, joint, allowed, provable, scale, tightness: tightness * scale }
-    }
-
-    pub(crate) fn holds(&self, range: Interval) -> bool {
-        [range.lower(), range.upper()].into_iter().all(|end| self.allowed.contains(end) && self.provable.contains(end))
-    }
-
-    /// The end of `range` that is further outside the limit.
-    pub(crate) fn worse_end(&self, range: Interval) -> f64 {
-        if self.allowed.lower() - range.lower() > range.upper() - self.allowed.upper() {
-            range.lower()
-        } else {
-            range.upper()
-        }
-    }
-}
 
 /// A cell that is not yet settled for one channel.
 struct Open {

@@ -23,8 +23,10 @@
 
 mod cell;
 mod certifier;
+mod channel;
 mod continuity;
 mod dynamic;
+mod enclosure;
 mod finding;
 mod joins;
 mod kinematic;

@@ -9,25 +9,9 @@ use kinetempo_numeric::{LANES, Lanes};
 use kinetempo_trajectory::Interval;
 
 use crate::cell::{Block, Cell};
-use crate::ledger::{Channel, Ledger};
-
-/// What is known of one limited quantity on a cell. Pairs are lower and upper bounds.
-#[derive(Clone, Copy)]
-pub(crate) struct Enclosure<T> {
-    pub(crate) range: (T, T),
-    pub(crate) at_start: (T, T),
-    pub(crate) at_end: (T, T),
-    /// The part of the uncertainty that is rounding, which halving cannot remove.
-    pub(crate) rounding: T,
-    /// The part that is dry friction of unknown direction.
-    pub(crate) friction: T,
-}
-
-/// A way to enclose some of the limited quantities.
-pub(crate) trait Encloser<L> {
-    /// Writes one enclosure for each of `channels`, which are sorted by joint.
-    fn enclose(&mut self, block: &Block<'_, L>, channels: &[Channel], into: &mut [Enclosure<L>]);
-}
+use crate::channel::Channel;
+use crate::enclosure::{Encloser, Enclosure};
+use crate::ledger::Ledger;
 
 /// For one channel, the running extremes in each lane: bounds over the cleared cells, and values
 /// that are certainly reached.
@@ -86,18 +70,5 @@ impl<L: Lanes> Extremes<L> {
             self.bounds = (self.bounds.0.min(lower), self.bounds.1.max(upper));
         }
         cleared
-    }
-}
-
-impl<L: Lanes> Enclosure<L> {
-    #[inline(always)]
-    fn to_arrays(self) -> Enclosure<[f64; LANES]> {
-        Enclosure {
-            range: (self.range.0.to_array(), self.range.1.to_array()),
-            at_start: (self.at_start.0.to_array(), self.at_start.1.to_array()),
-            at_end: (self.at_end.0.to_array(), self.at_end.1.to_array()),
-            rounding: self.rounding.to_array(),
-            friction: self.friction.to_array(),
-        }
     }
 }

@@ -13,7 +13,7 @@ pub const POSITION_LIMIT: f64 = 1e-10;
 pub const POSITION_JUMP: f64 = 1e-9;
 
 /// How far the velocity may jump at a break, or differ from zero at rest, in rad/s or m/s.
-pub const VELOCITY_JUMP: f64 = 1e-7;
+pub const VELOCITY_JUMP: f64 = kinetempo_trajectory::AT_REST;
 
 /// How far the acceleration may jump where it must be continuous, in rad/s² or m/s².
 pub const ACCELERATION_JUMP: f64 = 1e-6;

@@ -1,6 +1,7 @@
 use std::fmt;
 
-use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
+use kinetempo_dynamics::Dynamics;
+use kinetempo_trajectory::{End, Interval, Limits, Quantity, Trajectory};
 
 use crate::{Fault, Finding};
 
@@ -32,7 +33,10 @@ impl Verdict {
         }
     }
 
-    /// The certified trajectory, or why there is none.
+    /// The certified trajectory.
+    ///
+    /// # Errors
+    /// Why there is none.
     pub fn proven(self) -> Result<Certified, Rejection> {
         match self {
             Self::Proven(certified) => Ok(certified),
@@ -45,6 +49,8 @@ impl Verdict {
 pub(crate) struct Evidence {
     pub(crate) trajectory: Trajectory,
     pub(crate) limits: Limits,
+    pub(crate) dynamics: Option<Dynamics>,
+    pub(crate) ends: [End; 2],
     pub(crate) bounds: Vec<((Quantity, usize), Interval)>,
     pub(crate) cells: usize,
 }
@@ -92,6 +98,22 @@ impl Certified {
     /// The limits that it is proven within.
     pub fn limits(&self) -> &Limits {
         &self.0.limits
+    }
+
+    /// The model that it is proven with, if one was given.
+    pub fn dynamics(&self) -> Option<&Dynamics> {
+        self.0.dynamics.as_ref()
+    }
+
+    /// Whether it is proven to start at rest, and to end at rest.
+    pub fn at_rest(&self) -> [bool; 2] {
+        self.0.ends.map(|end| end == End::Rest)
+    }
+
+    /// Internal: what is proven of each end.
+    #[doc(hidden)]
+    pub fn ends(&self) -> [End; 2] {
+        self.0.ends
     }
 
     /// A range that `quantity` never leaves on this joint; `None` where it has no limit.

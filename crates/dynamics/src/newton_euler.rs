@@ -14,6 +14,7 @@
 
 use kinetempo_numeric::{Jet, Scalar};
 
+use crate::ball::Ball;
 use crate::body::Body;
 use crate::error::require_length;
 use crate::vector::{Turn, Vector};
@@ -129,7 +130,15 @@ impl<'a, T: Scalar> NewtonEuler<'a, T> {
         let bodies = &self.model.bodies.list;
         let zero = self.torque[0].constant(0.0);
         let none = Vector::constant(zero, [0.0; 3]);
-        let mut motion = Motion { spin: none, spin_up: none, next_origin: Vector::constant(zero, lift) };
+        let ball = Ball::new(zero, bodies.len());
+        let mut motion = Motion {
+            spin: none,
+            spin_up: none,
+            next_origin: Vector::constant(zero, lift),
+            spin_ball: ball,
+            spin_up_ball: ball,
+            origin_ball: ball,
+        };
         for (joint, link) in self.links.iter_mut().enumerate() {
             let velocity = if MOVING { &velocity[joint] } else { &zero };
             let acceleration = acceleration.map_or(&zero, |values| &values[joint]);
@@ -141,9 +150,10 @@ impl<'a, T: Scalar> NewtonEuler<'a, T> {
         zero.compiled(
             #[inline(always)]
             || {
+                let mut balls = LoadBalls { force: ball, moment: ball };
                 for joint in (0..bodies.len()).rev() {
                     let (inner, outer) = self.links.split_at_mut(joint);
-                    self.torque[joint] = step_in(&bodies[joint], &outer[0], inner.last_mut());
+                    self.torque[joint] = step_in(&bodies[joint], &outer[0], inner.last_mut(), &mut balls);
                     let rotor = self.model.rotor_inertia()[joint];
                     if let Some(acceleration) = acceleration.filter(|_| rotor != 0.0) {
                         self.torque[joint] = self.torque[joint] + acceleration[joint] * rotor;
@@ -160,6 +170,16 @@ struct Motion<T> {
     spin_up: Vector<T>,
     /// The acceleration of the next joint's origin.
     next_origin: Vector<T>,
+    /// What each of the three may be off by.
+    spin_ball: Ball<T>,
+    spin_up_ball: Ball<T>,
+    origin_ball: Ball<T>,
+}
+
+/// What the force and the moment of the link that the inward pass has reached may be off by.
+struct LoadBalls<T> {
+    force: Ball<T>,
+    moment: Ball<T>,
 }
 
 impl<T: Scalar> Motion<T> {
@@ -167,11 +187,13 @@ impl<T: Scalar> Motion<T> {
     #[inline(always)]
     fn step_out<const MOVING: bool>(&mut self, bodies: &[Body], link: &mut Link<T>, &velocity: &T, &acceleration: &T) {
         let body = &bodies[0];
-        let mut origin = self.next_origin.in_child(body.twist, &link.turn);
-        self.spin_up = self.spin_up.in_child(body.twist, &link.turn);
+        let mut origin =
+            self.origin_ball.absorb(self.next_origin, body, link.position).in_child(body.twist, &link.turn);
+        self.spin_up = self.spin_up_ball.absorb(self.spin_up, body, link.position).in_child(body.twist, &link.turn);
         if MOVING {
-            self.spin = self.spin.in_child(body.twist, &link.turn);
-            let (sideways_x, sideways_y) = (self.spin.y * velocity, -(self.spin.x * velocity));
+            self.spin = self.spin_ball.absorb(self.spin, body, link.position).in_child(body.twist, &link.turn);
+            let spin = self.spin_ball.around(self.spin);
+            let (sideways_x, sideways_y) = (spin.y * velocity, -(spin.x * velocity));
             if body.slides {
                 (origin.x, origin.y) = (origin.x + sideways_x * 2.0, origin.y + sideways_y * 2.0);
             } else {
@@ -183,17 +205,21 @@ impl<T: Scalar> Motion<T> {
         *driven = *driven + acceleration;
 
         let tensor = &body.tensor;
-        let alpha = &self.spin_up;
+        let alpha = &self.spin_up_ball.around(self.spin_up);
         link.moment = Vector { x: alpha.dot(tensor[0]), y: alpha.dot(tensor[1]), z: alpha.dot(tensor[2]) };
-        let field =
-            if MOVING { Field::turning(&self.spin, alpha, body, &mut link.moment) } else { Field::starting(alpha) };
+        let field = if MOVING {
+            Field::turning(&self.spin_ball.around(self.spin), alpha, body, &mut link.moment)
+        } else {
+            Field::starting(alpha)
+        };
         if body.slides {
             let along = field.at::<MOVING>([0.0, 0.0, 1.0]);
             let reach = link.position;
             origin = origin + Vector { x: along.x * reach, y: along.y * reach, z: along.z * reach };
         }
-        link.force = origin * body.mass + field.at::<MOVING>(body.first_moment);
-        link.moment = link.moment + origin.moment_at(body.first_moment);
+        let enclosed = self.origin_ball.around(origin);
+        link.force = enclosed * body.mass + field.at::<MOVING>(body.first_moment);
+        link.moment = link.moment + enclosed.moment_at(body.first_moment);
         if let Some(next) = bodies.get(1) {
             self.next_origin = origin + field.at::<MOVING>(next.offset);
         }
@@ -247,18 +273,21 @@ impl<T: Scalar> Field<T> {
 
 /// Passes a link's force and moment on to its parent, and returns the joint's share.
 #[inline(always)]
-fn step_in<T: Scalar>(body: &Body, link: &Link<T>, parent: Option<&mut Link<T>>) -> T {
+fn step_in<T: Scalar>(body: &Body, link: &Link<T>, parent: Option<&mut Link<T>>, balls: &mut LoadBalls<T>) -> T {
+    let share = if body.slides { balls.force.around(link.force).z } else { balls.moment.around(link.moment).z };
     if let Some(parent) = parent {
         let mut moment = link.moment;
         if body.slides {
-            moment.x = moment.x - link.force.y * link.position;
-            moment.y = moment.y + link.force.x * link.position;
+            let force = balls.force.around(link.force);
+            moment.x = moment.x - force.y * link.position;
+            moment.y = moment.y + force.x * link.position;
         }
-        let force = link.force.in_parent(body.twist, &link.turn);
+        let force = balls.force.absorb(link.force, body, link.position).in_parent(body.twist, &link.turn);
+        let moment = balls.moment.absorb(moment, body, link.position).in_parent(body.twist, &link.turn);
         parent.force = parent.force + force;
-        parent.moment = parent.moment + moment.in_parent(body.twist, &link.turn) + force.moment_at(body.offset);
+        parent.moment = parent.moment + moment + balls.force.around(force).moment_at(body.offset);
     }
-    if body.slides { link.force.z } else { link.moment.z }
+    share
 }
 
 /// Computes torques together with their time derivatives, by running [`NewtonEuler`] on jets.

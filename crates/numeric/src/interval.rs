@@ -110,6 +110,14 @@ impl std::ops::Neg for Interval {
 impl Sealed for Interval {}
 
 impl Scalar for Interval {
+    const ENCLOSES: bool = true;
+
+    fn split(self) -> (Self, Self) {
+        let middle = Self::point(0.5 * self.lower + 0.5 * self.upper);
+        let radius = (self - middle).magnitude();
+        (middle, Self::new(-radius, radius))
+    }
+
     #[inline]
     fn constant(self, value: f64) -> Self {
         Self::point(value)

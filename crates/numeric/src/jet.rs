@@ -50,6 +50,21 @@ impl<T: Scalar> std::ops::Neg for Jet<T> {
 impl<T> Sealed for Jet<T> {}
 
 impl<T: Scalar> Scalar for Jet<T> {
+    const ENCLOSES: bool = T::ENCLOSES;
+
+    #[inline(always)]
+    fn split(self) -> (Self, Self) {
+        let (value, derivative) = (self.value.split(), self.derivative.split());
+        (Self::new(value.0, derivative.0), Self::new(value.1, derivative.1))
+    }
+
+    /// (R·e)′ = R·e′ + R′·e, and R′ stretches a vector by at most the angle's rate.
+    #[inline(always)]
+    fn length_after_turn(self, angle: Self) -> Self {
+        let value = self.value.length_after_turn(angle.value);
+        Self::new(value, self.derivative.length_after_turn(angle.value) + value * angle.derivative)
+    }
+
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
         Self::new(self.value.constant(value), self.value.constant(0.0))

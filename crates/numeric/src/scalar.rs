@@ -31,6 +31,26 @@ pub trait Scalar:
     /// −1, 0 or 1. An enclosure that reaches zero gives all of [−1, 1].
     fn sign(self) -> Self;
 
+    /// Internal: whether a value stands for a set of numbers.
+    #[doc(hidden)]
+    const ENCLOSES: bool = false;
+
+    /// Internal: one member of an enclosure, and an enclosure, symmetric about zero, of how far the others are
+    /// from it.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn split(self) -> (Self, Self) {
+        (self, self.constant(0.0))
+    }
+
+    /// Internal: where `self` is symmetric about zero and bounds the length of a vector, the same for that
+    /// vector after a turn by `angle` about a fixed axis. Only a derivative's bound grows.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn length_after_turn(self, _angle: Self) -> Self {
+        self
+    }
+
     /// Runs `work` as a function of its own, compiled for this number's instruction set.
     ///
     /// SIMD code is fast only when inlined into such a function. Cutting a long algorithm into

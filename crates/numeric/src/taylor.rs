@@ -123,6 +123,14 @@ impl<R: Real> std::ops::Neg for Taylor<R> {
 impl<R> Sealed for Taylor<R> {}
 
 impl<R: Real> Scalar for Taylor<R> {
+    const ENCLOSES: bool = true;
+
+    #[inline(always)]
+    fn split(self) -> (Self, Self) {
+        let zero = self.size.constant(0.0);
+        (Self::new(self.c, zero), Self::new([zero; 3], self.radius))
+    }
+
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
         let zero = self.size.constant(0.0);

@@ -142,7 +142,8 @@ pub fn judge(trajectory: &Trajectory, limits: &Limits, dynamics: Option<&Dynamic
         }
     }
     for order in 1..3 {
-        let values = [0.0, trajectory.duration()].into_iter().flat_map(|time| trajectory.derivative(order, time));
+        let ends = [(0, 0.0), (pieces - 1, trajectory.duration() - trajectory.breaks()[pieces - 1])];
+        let values = ends.into_iter().flat_map(|(piece, elapsed)| trajectory.derivative_in(piece, order, elapsed));
         judgement.ends[order - 1] = values.fold(0.0, |most, value| value.abs().max(most));
     }
     judgement

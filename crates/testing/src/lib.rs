@@ -14,12 +14,15 @@
 mod draw;
 mod geometry;
 mod judge;
+mod rebuild;
 mod samples;
 
 pub use draw::Draw;
 pub use geometry::{distance, distance_to_polyline};
 pub use judge::{Judgement, judge, values_at};
 use proptest::test_runner::{Config, RngSeed};
+#[doc(hidden)]
+pub use rebuild::{Knot, rebuilt_peaks};
 pub use samples::{canonical_path, worst_case_path};
 
 /// A proptest configuration that runs the same `cases` every time, and writes no files.

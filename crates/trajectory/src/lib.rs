@@ -13,17 +13,23 @@
 //! ```
 
 mod builder;
+mod ends;
 mod error;
 mod limits;
+mod measure;
 mod motor;
 mod quantity;
 mod sampling;
 mod trajectory;
 
 pub use builder::TrajectoryBuilder;
+#[doc(hidden)]
+pub use ends::{AT_REST, End};
 pub use error::{Error, Mismatch};
 pub use kinetempo_numeric::Interval;
 pub use limits::{Limits, PerJoint};
+#[doc(hidden)]
+pub use measure::{Limit, Measure};
 pub use motor::{DcMotor, DriveWeights};
 pub use quantity::{Amount, Axis, Quantity};
 pub use sampling::State;

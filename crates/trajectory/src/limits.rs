@@ -4,7 +4,7 @@ use kinetempo_numeric::Interval;
 
 use crate::motor::not_negative;
 use crate::quantity::QUANTITIES;
-use crate::{Axis, DcMotor, DriveWeights, Error, Mismatch, Quantity};
+use crate::{Axis, DcMotor, DriveWeights, Error, Measure, Mismatch, Quantity};
 
 /// The least that a limit must allow to each side of zero. Less is a slip of the pen, and would
 /// give motions that outlast the clock's range.
@@ -56,6 +56,18 @@ impl<const N: usize> From<[f64; N]> for PerJoint {
     }
 }
 
+impl<const N: usize> From<&[f64; N]> for PerJoint {
+    fn from(values: &[f64; N]) -> Self {
+        values.to_vec().into()
+    }
+}
+
+impl From<&Vec<f64>> for PerJoint {
+    fn from(values: &Vec<f64>) -> Self {
+        values.clone().into()
+    }
+}
+
 /// The range that each [`Quantity`] must keep on each joint, with the joints' names.
 ///
 /// A range may be asymmetric, and an infinite end is no limit. All but position ranges hold zero
@@ -63,14 +75,14 @@ impl<const N: usize> From<[f64; N]> for PerJoint {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Limits {
     axes: Arc<[Axis]>,
-    joints: Vec<JointLimits>,
+    pub(crate) joints: Vec<JointLimits>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-struct JointLimits {
+pub(crate) struct JointLimits {
     ranges: [Interval; QUANTITIES],
-    back_emf: f64,
-    motor: Option<DcMotor>,
+    pub(crate) back_emf: f64,
+    pub(crate) motor: Option<DcMotor>,
 }
 
 impl Limits {
@@ -232,23 +244,16 @@ impl Limits {
 
     /// How `quantity` follows from a joint's torque and velocity, or `None` if it needs no dynamics.
     pub fn drive_weights(&self, quantity: Quantity, joint: usize) -> Option<DriveWeights> {
-        let joint = self.joints.get(joint)?;
-        let (torque, torque_rate, velocity) = match quantity {
-            Quantity::Torque => (1.0, 0.0, 0.0),
-            Quantity::TorqueRate => (0.0, 1.0, 0.0),
-            Quantity::StallTorque => (1.0, 0.0, joint.back_emf),
-            Quantity::Voltage => return joint.motor.map(|motor| motor.voltage),
-            _ => return None,
-        };
-        Some(DriveWeights { torque, torque_rate, velocity })
+        match self.measure(quantity, joint)? {
+            Measure::Drive(weights) => Some(weights),
+            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => None,
+        }
     }
 
     /// The first limit that a jump in acceleration would break: jerk, torque rate, or the voltage
     /// of a motor with inductance.
     pub fn smoothness_limit(&self) -> Option<(Quantity, usize)> {
-        self.iter().map(|(quantity, joint, _)| (quantity, joint)).find(|&(quantity, joint)| {
-            quantity == Quantity::Jerk || self.drive_weights(quantity, joint).is_some_and(|w| w.torque_rate > 0.0)
-        })
+        self.each().find(|limit| limit.measure.order() == 3).map(|limit| (limit.quantity, limit.joint))
     }
 
     /// Checks that these limits can be applied to a motion of `motion_joints` joints, given a model

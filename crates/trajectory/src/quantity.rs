@@ -56,7 +56,10 @@ impl Quantity {
 
     /// Which derivative of the position this is, or `None` if it takes dynamics to compute.
     pub fn derivative_order(self) -> Option<usize> {
-        (self <= Self::Jerk).then_some(self as usize)
+        match self {
+            Self::Position | Self::Velocity | Self::Acceleration | Self::Jerk => Some(self as usize),
+            Self::Torque | Self::TorqueRate | Self::StallTorque | Self::Voltage => None,
+        }
     }
 }
 
@@ -136,6 +139,19 @@ impl Amount {
     /// The fewest significant digits, and at least 4, that tell this from `other`.
     pub fn digits_beside(self, other: Self) -> usize {
         (4..17).find(|&digits| self.rounded(digits) != other.rounded(digits)).unwrap_or(4)
+    }
+
+    /// Internal: the least amount of so many significant `digits` that is not below this one, for a figure that
+    /// is safe only if it is not understated.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rounded_up(self, digits: usize) -> Self {
+        let nearest = self.rounded(digits);
+        if !(nearest < self.value) {
+            return Self { value: nearest, ..self };
+        }
+        let last_digit = 10f64.powi(self.value.abs().log10().floor() as i32 + 1 - digits as i32);
+        Self { value: Self::new(nearest + last_digit, "").rounded(digits), ..self }
     }
 
     fn rounded(self, digits: usize) -> f64 {

@@ -23,7 +23,10 @@ pub struct State {
 }
 
 impl Trajectory {
-    /// The state at `time`. A time beyond an end gives that end.
+    /// The state at `time`.
+    ///
+    /// At and after an end at rest, and before a start at rest, the arm stands still: its velocity, acceleration
+    /// and jerk are zero. A time beyond any other end gives that end, and NaN gives the start.
     pub fn at(&self, time: f64) -> State {
         let mut state = State::default();
         self.update(time, &mut state);
@@ -39,7 +42,10 @@ impl Trajectory {
         let fields = [&mut state.position, &mut state.velocity, &mut state.acceleration, &mut state.jerk];
         for (order, values) in fields.into_iter().enumerate() {
             values.clear();
-            values.extend(self.derivative_in(piece, order, elapsed));
+            match order > 0 && self.stands_still(time) {
+                true => values.resize(self.joints(), 0.0),
+                false => values.extend(self.derivative_in(piece, order, elapsed)),
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
 
-use crate::Error;
 use crate::motor::positive;
+use crate::{AT_REST, End, Error};
 
 /// The longest motion, in seconds.
 const LONGEST: f64 = 1e12;
@@ -13,13 +13,25 @@ const LARGEST_COEFFICIENT: f64 = 1e150;
 ///
 /// Time starts at 0. A motion of no duration has one piece, with the breaks `[0, 0]`. Nothing here
 /// says that the pieces join up or keep any limit; that takes a certificate.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Trajectory {
     joints: usize,
     terms: usize,
     breaks: Vec<f64>,
     coefficients: Vec<f64>,
     waypoint_times: Vec<f64>,
+    /// Whether the arm stands still before the start, and after the end.
+    rests: [bool; 2],
+    /// See [`Self::with_uncertainty`]; empty if the polynomials are the motion itself.
+    uncertainty: Vec<[f64; 4]>,
+}
+
+/// Trajectories are equal if their polynomials and times are.
+impl PartialEq for Trajectory {
+    fn eq(&self, other: &Self) -> bool {
+        (self.joints, &self.breaks, &self.coefficients, &self.waypoint_times)
+            == (other.joints, &other.breaks, &other.coefficients, &other.waypoint_times)
+    }
 }
 
 impl Trajectory {
@@ -44,7 +56,12 @@ impl Trajectory {
         if let Some(piece) = coefficients.chunks(joints * terms).position(|piece| !in_range(piece)) {
             return Err(Error::BadCoefficient(piece));
         }
-        Ok(Self { joints, terms, breaks, coefficients, waypoint_times: Vec::new() })
+        let (waypoint_times, uncertainty) = (Vec::new(), Vec::new());
+        let new = Self { joints, terms, breaks, coefficients, waypoint_times, rests: [false; 2], uncertainty };
+        let last = new.pieces() - 1;
+        let rests = [(0, 0.0), (last, new.duration() - new.breaks[last])]
+            .map(|(piece, elapsed)| new.derivative_in(piece, 1, elapsed).all(|velocity| velocity.abs() <= AT_REST));
+        Ok(Self { rests, ..new })
     }
 
     /// The motion of no duration that stays at `position`.
@@ -62,6 +79,33 @@ impl Trajectory {
             earliest = time;
         }
         Ok(Self { waypoint_times: times, ..self })
+    }
+
+    /// Internal: says at which ends the arm rests, where that is known better than from the velocity alone.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_ends(self, ends: [End; 2]) -> Self {
+        Self { rests: ends.map(|end| end == End::Rest), ..self }
+    }
+
+    /// Internal: makes the polynomials stand for a motion that 64-bit numbers cannot hold exactly. For each piece and
+    /// then each joint, `bounds` says how far its position, velocity, acceleration and jerk may be from theirs, at the
+    /// same fraction of the piece. A certificate then holds for every such motion.
+    ///
+    /// # Panics
+    /// Unless there is a bound for each piece and joint.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_uncertainty(self, bounds: Vec<[f64; 4]>) -> Self {
+        assert_eq!(bounds.len(), self.pieces() * self.joints, "each polynomial needs its bounds");
+        Self { uncertainty: bounds, ..self }
+    }
+
+    /// Internal: what [`Self::with_uncertainty`] was given, or nothing.
+    #[doc(hidden)]
+    #[inline]
+    pub fn uncertainty(&self) -> &[[f64; 4]] {
+        &self.uncertainty
     }
 
     /// The number of joints.
@@ -114,11 +158,11 @@ impl Trajectory {
     }
 
     /// Each joint's derivative of this `order` at `time`, without allocating. Order 0 is the
-    /// position. A time beyond an end gives that end, and NaN gives the start.
+    /// position. At and beyond the ends it is as [`Self::at`] says.
     pub fn derivative(&self, order: usize, time: f64) -> impl ExactSizeIterator<Item = f64> {
-        let time = self.clamp(time);
+        let (still, time) = (order > 0 && self.stands_still(time), self.clamp(time));
         let piece = self.piece_at(time);
-        self.derivative_in(piece, order, time - self.breaks[piece])
+        self.derivative_in(piece, order, time - self.breaks[piece]).map(move |value| if still { 0.0 } else { value })
     }
 
     /// Like [`Self::derivative`], at `elapsed` seconds into `piece`. This reaches both sides of a
@@ -144,7 +188,13 @@ impl Trajectory {
                 }
             });
         }
-        builder.finish()?.with_waypoint_times(self.waypoint_times.iter().map(|time| time / factor).collect())
+        let scaled = Self { rests: self.rests, ..builder.finish()? };
+        scaled.with_waypoint_times(self.waypoint_times.iter().map(|time| time / factor).collect())
+    }
+
+    /// Whether `time` is before a resting start, or at or after a resting end.
+    pub(crate) fn stands_still(&self, time: f64) -> bool {
+        (self.rests[0] && time < 0.0) || (self.rests[1] && time >= self.duration())
     }
 
     pub(crate) fn clamp(&self, time: f64) -> f64 {
