@@ -32,7 +32,7 @@ Examples:
 const ROBOT_EXAMPLES: &str = "\
 Examples:
   kinetempo inspect ur.urdf.xacro --arg ur_type=ur5 --package ur_description=src/ur_description
-  kinetempo init panda.urdf --tip panda_link8 -o job.toml";
+  kinetempo init panda.urdf --tip panda_link8 --limits joint_limits.yaml -o job.toml";
 
 /// The fastest motion that a robot arm's motors allow, with a proof that no limit is exceeded.
 #[derive(Parser)]
@@ -126,6 +126,9 @@ pub(crate) struct RobotFile {
 pub(crate) struct Init {
     #[command(flatten)]
     pub(crate) robot: RobotFile,
+    /// The vendor's joint_limits.yaml [default: one that is found near the robot and names its joints]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) limits: Option<PathBuf>,
     /// Write the job to this new file instead of stdout
     #[arg(short, long, value_name = "JOB.toml")]
     pub(crate) output: Option<PathBuf>,

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
-use kinetempo::io::StagedFile;
+use kinetempo::io::{LimitsFile, StagedFile};
 use kinetempo::trajectory::Interval;
-use kinetempo::{Quantity, Robot};
+use kinetempo::{Limits, Quantity, Robot};
 
 use crate::arguments::{Init, RobotFile};
 use crate::description::Description;
@@ -16,7 +16,16 @@ pub(crate) fn run(arguments: &Init) -> Result<(), Failure> {
     let robot = description.robot(arguments.robot.tip.as_deref())?;
     warn(robot.warnings());
     let folder = arguments.output.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-    let job = [robot_table(&description, &arguments.robot, folder), limits_table(&robot), path_table(&robot)].concat();
+    let file = arguments.limits.clone().or_else(|| found_limits(&description, &arguments.robot.robot, &robot));
+    let mut warnings = Vec::new();
+    let limits = match &file {
+        Some(file) => LimitsFile::read(file)?.apply(robot.limits(), &mut warnings)?,
+        None => robot.limits(),
+    };
+    let named = file.map(|file| from_folder(&file, folder));
+    let limits_table = limits_table(&limits, robot.dynamics().is_some(), named, &mut warnings);
+    warn(&warnings);
+    let job = [robot_table(&description, &arguments.robot, folder), limits_table, path_table(&limits)].concat();
     match &arguments.output {
         Some(file) if file.exists() => {
             Err(anyhow!("{}: it exists already; choose another name", file.display()).into())
@@ -24,6 +33,26 @@ pub(crate) fn run(arguments: &Init) -> Result<(), Failure> {
         Some(file) => Ok(StagedFile::write(file, |out| out.write_all(job.as_bytes()))?.commit()?),
         None => print(&job),
     }
+}
+
+/// The one limits file that is plainly this robot's. Others that could be are only mentioned.
+fn found_limits(description: &Description, file: &Path, robot: &Robot) -> Option<PathBuf> {
+    if matches!(description, Description::BuiltIn(_)) {
+        return None;
+    }
+    let (its_own, others) = crate::limits_file::near(file, robot);
+    if let [only] = &its_own[..] {
+        warn(&[format!("the job takes its limits from {}; if that is another arm's, give --limits", only.display())]);
+        return Some(only.clone());
+    }
+    let candidates: Vec<_> = its_own.iter().chain(&others).map(|file| file.to_string_lossy()).collect();
+    if !candidates.is_empty() {
+        warn(&[format!(
+            "no limits file is used; if one of these is this arm's, give it as --limits: {}",
+            candidates.join(", ")
+        )]);
+    }
+    None
 }
 
 /// A TOML string. JSON's escapes are TOML's too, but JSON leaves DEL as it is.
@@ -36,7 +65,7 @@ fn from_folder(path: &Path, folder: &Path) -> String {
     let whole = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let named: PathBuf = match path.strip_prefix(folder) {
         Ok(inside) if folder.is_absolute() || path.is_relative() => inside.to_owned(),
-        _ => whole(path),
+        _ => whole(path).strip_prefix(whole(&folder.join("."))).map_or_else(|_| whole(path), Path::to_owned),
     };
     quoted(&named.to_string_lossy())
 }
@@ -66,36 +95,37 @@ fn robot_table(description: &Description, arguments: &RobotFile, folder: &Path) 
            # friction = true                                      # use the description's damping and friction\n"
 }
 
-fn limits_table(robot: &Robot) -> String {
-    let limits = robot.limits();
+fn limits_table(limits: &Limits, has_dynamics: bool, file: Option<String>, warnings: &mut Vec<String>) -> String {
     let mut table = "\n[limits]\n# One number for all joints, or one for each; inf removes a limit.\n\
-                     # Keys here override the limits file, which overrides the robot's description.\n\
-                     # file = \"joint_limits.yaml\"\n"
+                     # Keys here override the limits file, which overrides the robot's description.\n"
         .to_owned();
+    table += &file.map_or("# file = \"joint_limits.yaml\"\n".to_owned(), |file| format!("file = {file}\n"));
     let ends = |quantity| (0..limits.joints()).map(|joint| limits.range(quantity, joint).upper()).collect::<Vec<_>>();
     let all_limited = |quantity| ends(quantity).iter().all(|end| end.is_finite());
-    let torque_bounds_it = all_limited(Quantity::Torque) && robot.dynamics().is_some();
     for quantity in [Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk, Quantity::Torque] {
         let key = quantity.key();
-        table += &match quantity {
-            Quantity::Acceleration if !all_limited(quantity) && !torque_bounds_it => {
-                let ends: Vec<f64> =
-                    ends(quantity).iter().map(|&end| if end.is_finite() { end } else { 1.0 }).collect();
-                format!("{key} = {ends:?}  # 1.0 is a placeholder: put your arm's own limits here\n")
-            }
-            Quantity::Torque if limits.is_limited(quantity) && robot.dynamics().is_none() => {
+        table += &match limits.is_limited(quantity) {
+            true if quantity == Quantity::Torque && !has_dynamics => {
                 format!("{key} = inf  # the description has torque limits, but not the inertias to keep them\n")
             }
-            _ if limits.is_limited(quantity) => format!("# {key} = {:?}  # as described\n", ends(quantity)),
-            _ => format!("# {key} = inf\n"),
+            true => format!("# {key} = {:?}  # as described\n", ends(quantity)),
+            false => format!("# {key} = inf\n"),
         };
+    }
+    if !(all_limited(Quantity::Acceleration) || (all_limited(Quantity::Torque) && has_dynamics)) {
+        table += "\n# NOT THIS ARM'S LIMIT. It stands in only for joints that have no acceleration limit from above,\n\
+                  # and every plan warns while it does. Give the real ones before the arm moves.\n\
+                  placeholder_acceleration = 1.0\n";
+        warnings.push(
+            "the arm's acceleration limits are not known, so the job has a placeholder; replace it, or give --limits"
+                .to_owned(),
+        );
     }
     table
 }
 
 /// A short move near the middle of each joint's range.
-fn path_table(robot: &Robot) -> String {
-    let limits = robot.limits();
+fn path_table(limits: &Limits) -> String {
     let value = |range: Interval, side: f64| match range.upper() - range.lower() {
         width if width.is_finite() => 0.5 * (range.lower() + range.upper()) + side * (0.1 * width).min(0.3),
         _ => (0.3 * side).max(range.lower()).min(range.upper()),

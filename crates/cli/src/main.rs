@@ -6,6 +6,7 @@ mod description;
 mod failure;
 mod init;
 mod inspect;
+mod limits_file;
 mod outputs;
 mod plan;
 mod summary;

@@ -8,7 +8,8 @@ use kinetempo::report::Report;
 use kinetempo::{Certified, ControllerMotion, Job};
 
 use crate::arguments::Outputs;
-use crate::failure::{Failure, warn};
+use crate::failure::{Failure, printable, warn};
+use crate::summary::seconds;
 
 /// In an output's name, this stands for the job file's name without its extension.
 const PLACEHOLDER: &str = "{job}";
@@ -31,6 +32,27 @@ pub(crate) struct Destinations<'a> {
     job: &'a Job,
 }
 
+/// The written files that take longer than the motion itself, with their durations.
+#[derive(Default)]
+pub(crate) struct Slower(Vec<(PathBuf, f64)>);
+
+impl Slower {
+    /// A line for each that is slower than `duration` as that is printed.
+    pub(crate) fn lines(&self, duration: f64) -> String {
+        let shown = self.0.iter().filter(|(_, own)| seconds(*own) != seconds(duration));
+        shown
+            .map(|(file, own)| format!("          {} in {}\n", seconds(*own), printable(&file.to_string_lossy())))
+            .collect()
+    }
+
+    /// Adds them to a summary, if there are any.
+    pub(crate) fn add_to(&self, object: &mut serde_json::Value) {
+        for (file, duration) in &self.0 {
+            object["output_durations"][&*file.to_string_lossy()] = (*duration).into();
+        }
+    }
+}
+
 /// The outputs' names for the job in `job_file`.
 pub(crate) fn names(outputs: &Outputs, job_file: &Path) -> Vec<PathBuf> {
     let stem = job_file.file_stem().unwrap_or_default().to_string_lossy();
@@ -51,15 +73,17 @@ impl<'a> Destinations<'a> {
     }
 
     /// Writes all files, or none. The report shows `warnings` besides the job's own.
-    pub(crate) fn write(&self, motion: &Certified, warnings: &[String]) -> Result<(), Failure> {
+    pub(crate) fn write(&self, motion: &Certified, warnings: &[String]) -> Result<Slower, Failure> {
         let (axes, robot) = (motion.limits().axes(), self.job.robot());
-        let mut staged = Vec::new();
+        let (mut staged, mut slower) = (Vec::new(), Vec::new());
         for (file, format) in &self.files {
             staged.push(match format {
                 Format::Json => StagedFile::write(file, |out| io::write_json(out, axes, motion)),
                 Format::Csv => StagedFile::write(file, |out| io::write_csv(out, axes, motion, self.outputs.dt)),
                 Format::Yaml => {
                     let for_controller = self.for_controller(motion, file)?;
+                    let duration = for_controller.rebuilt().duration();
+                    slower.extend((duration > motion.duration()).then(|| (file.clone(), duration)));
                     StagedFile::write(file, |out| for_controller.message().write_yaml(out))
                 }
                 Format::Html => {
@@ -70,7 +94,8 @@ impl<'a> Destinations<'a> {
                 }
             }?);
         }
-        Ok(staged.into_iter().try_for_each(StagedFile::commit)?)
+        staged.into_iter().try_for_each(StagedFile::commit)?;
+        Ok(Slower(slower))
     }
 
     fn for_controller(&self, motion: &Certified, file: &Path) -> Result<ControllerMotion, Failure> {
@@ -79,8 +104,9 @@ impl<'a> Destinations<'a> {
         let (planned, rebuilt) = (motion.duration(), fitted.rebuilt().duration());
         if rebuilt > planned * (1.0 + NOTABLE_SLOW_DOWN) {
             warn(&[format!(
-                "{}: it takes {rebuilt} s, since the controller's polynomials would pass a limit at full speed",
-                file.display()
+                "{}: it takes {}, since the controller's polynomials would pass a limit at full speed",
+                file.display(),
+                seconds(rebuilt)
             )]);
         }
         if !self.outputs.effort {

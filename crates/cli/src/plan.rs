@@ -80,7 +80,7 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
     let motion = watched(&job, alone).map_err(|error| Failure::of(file, &error))?;
     let seconds = start.elapsed().as_secs_f64();
     tell(motion.warnings());
-    destinations.write(&motion, motion.warnings())?;
+    let slower = destinations.write(&motion, motion.warnings())?;
 
     if arguments.json {
         let mut object = summary::certified_object(&motion);
@@ -89,12 +89,14 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
         object["plan_seconds"] = seconds.into();
         object["proof_cells"] = motion.work().proof_cells.into();
         object["repairs"] = motion.work().repairs.into();
+        slower.add_to(&mut object);
         return Ok(format!("{object}\n"));
     }
     let (duration, planner, took) =
-        (Amount::new(motion.duration(), "s"), motion.planner(), Amount::new(1e3 * seconds, "ms"));
+        (summary::seconds(motion.duration()), motion.planner(), Amount::new(1e3 * seconds, "ms"));
     Ok(format!(
-        "duration  {duration:.5}\nplanner   {planner}, certified in {took:.3}\n\n{}",
+        "duration  {duration}\n{}planner   {planner}, certified in {took:.3}\n\n{}",
+        slower.lines(motion.duration()),
         summary::certified_table(&motion)
     ))
 }

@@ -1,5 +1,6 @@
 //! What goes to stdout about a trajectory.
 
+use kinetempo::trajectory::Amount;
 use kinetempo::{Certified, Limits, Quantity};
 use serde_json::{Map, Value, json};
 
@@ -20,12 +21,23 @@ pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
     rows.iter().map(|row| row.iter().enumerate().map(cell).collect::<String>() + "\n").collect()
 }
 
-/// Each joint's proven `peak` as a share of each limit.
-pub(crate) fn table(limits: &Limits, peak: impl Fn(Quantity, usize) -> Option<f64>) -> String {
+/// A duration, rounded up.
+pub(crate) fn seconds(duration: f64) -> String {
+    format!("{:.5}", Amount::new(duration, "s").rounded_up(5))
+}
+
+/// Each joint's proven `peak` as a share of each limit, with whether that limit is `passed`.
+pub(crate) fn table(
+    limits: &Limits,
+    peak: impl Fn(Quantity, usize) -> Option<f64>,
+    passed: impl Fn(Quantity, usize) -> bool,
+) -> String {
     let header = std::iter::once("proven peak").chain(limited(limits).map(Quantity::key)).map(str::to_owned);
     let mut rows = vec![header.collect::<Vec<_>>()];
     for (joint, axis) in limits.axes().iter().enumerate() {
-        let cell = |quantity| peak(quantity, joint).map_or("-".to_owned(), |share| format!("{:.1}%", 100.0 * share));
+        let cell = |quantity| {
+            peak(quantity, joint).map_or("-".to_owned(), |share| Amount::percentage(share, passed(quantity, joint)))
+        };
         rows.push(std::iter::once(axis.name().to_owned()).chain(limited(limits).map(cell)).collect());
     }
     aligned(&rows)
@@ -39,7 +51,7 @@ pub(crate) fn peaks(limits: &Limits, peak: impl Fn(Quantity, usize) -> Option<f6
 }
 
 pub(crate) fn certified_table(certified: &Certified) -> String {
-    table(certified.limits(), |quantity, joint| certified.peak_share(quantity, joint))
+    table(certified.limits(), |quantity, joint| certified.peak_share(quantity, joint), |_, _| false)
 }
 
 /// The keys that `plan --json` and `check --json` share.

@@ -20,6 +20,7 @@
 mod document;
 mod error;
 mod job;
+mod loosened;
 mod moveit;
 mod options;
 mod output;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use kinetempo_trajectory::{Interval, Limits, Quantity};
 
 use crate::error::{listed, nearest, quoted};
+use crate::loosened::loosened;
 use crate::yaml::Yaml;
 use crate::{Error, size, text};
 
@@ -35,8 +36,8 @@ const SCALING_KEYS: [(&str, Quantity); 2] = [
 
 /// A `joint_limits.yaml`, as MoveIt and ros2_control write it.
 ///
-/// A true `has_…_limits` sets a limit, a false one removes it, and a joint or quantity that is not
-/// mentioned keeps what it had.
+/// A true `has_…_limits` sets a limit, and a joint or quantity that is not mentioned keeps what it had. A false one
+/// removes a limit, but as in MoveIt it leaves the description's range of positions.
 #[derive(Clone, Debug)]
 pub struct LimitsFile {
     file: PathBuf,
@@ -93,9 +94,12 @@ impl LimitsFile {
     }
 
     /// `limits` with the file's entries laid over them, matched by joint name. What is doubtful is
-    /// added to `warnings`.
+    /// added to `warnings`, and so is every limit that the file loosens.
+    ///
+    /// # Errors
+    /// If the file names none of the joints, or an entry is misspelt or admits no motion.
     pub fn apply(&self, mut limits: Limits, warnings: &mut Vec<String>) -> Result<Limits, Error> {
-        let axes = limits.axes().to_vec();
+        let (axes, before) = (limits.axes().to_vec(), limits.clone());
         let entry_of = |name: &str| self.joints.iter().find(|entry| entry.0.trim() == name);
         let missing: Vec<&str> = axes.iter().map(|axis| axis.name()).filter(|name| entry_of(name).is_none()).collect();
         if missing.len() == axes.len() {
@@ -120,6 +124,7 @@ impl LimitsFile {
                     .map_err(|error| entry.error(&format!("max_{word}"), error))?;
             }
         }
+        warnings.extend(loosened(&before, &limits).map(|(_, change)| format!("{} {change}", self.file.display())));
         Ok(limits)
     }
 }
@@ -183,6 +188,7 @@ impl JointEntry<'_> {
         let lower = self.number(&format!("min_{word}"))?.or(mirrored);
         let stated = (lower.unwrap_or(before.lower()), upper.unwrap_or(before.upper()));
         let mut range = match switch {
+            Some(false) if quantity == Quantity::Position => (before.lower(), before.upper()),
             Some(false) => (f64::NEG_INFINITY, f64::INFINITY),
             Some(true) if upper.is_none() && before == Interval::ALL => {
                 return Err(self.error(&key, format!("it is missing, although `has_{word}_limits` is true")));

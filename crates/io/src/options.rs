@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use kinetempo_paths::EndState;
+use kinetempo_trajectory::End;
 
 /// A way to plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,5 +95,15 @@ impl Options {
     /// Whether the arm stands still at the start, and at the end.
     pub fn at_rest(&self) -> [bool; 2] {
         [self.start_speed == 0.0 && self.start.is_rest(), self.end_speed == 0.0 && self.end.is_rest()]
+    }
+
+    /// Internal: what must be proven of each end. An acceleration alone leaves the velocity at zero.
+    #[doc(hidden)]
+    pub fn ends(&self) -> [End; 2] {
+        [(self.start_speed, &self.start), (self.end_speed, &self.end)].map(|(speed, state)| match () {
+            () if speed != 0.0 || state.velocity.iter().any(|&velocity| velocity != 0.0) => End::Moving,
+            () if state.is_rest() => End::Rest,
+            () => End::Reversal,
+        })
     }
 }

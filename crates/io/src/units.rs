@@ -83,3 +83,14 @@ impl Unit {
         }
     }
 }
+
+/// How many of the unit of time with this `name` make a second.
+pub(crate) fn ticks_named(name: &str) -> Option<u32> {
+    Some(match name.trim().to_lowercase().as_str() {
+        "s" | "sec" | "secs" | "second" | "seconds" => 1,
+        "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => 1_000,
+        "us" | "µs" | "μs" | "usec" | "usecs" | "micros" | "microsecond" | "microseconds" => 1_000_000,
+        "ns" | "nsec" | "nsecs" | "nanos" | "nanosec" | "nanosecond" | "nanoseconds" => 1_000_000_000,
+        _ => return None,
+    })
+}

@@ -27,7 +27,10 @@ impl Waypoints {
     /// Reads a CSV file, or a table with another separator.
     ///
     /// Columns match `axes` by name, and otherwise by order. With no `axes`, every column but an
-    /// index or a time is a joint.
+    /// index or a time is a joint, in the file's order.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or leaves a column or a unit in doubt.
     pub fn read(file: impl AsRef<Path>, axes: Option<&[Axis]>, units: Units) -> Result<Self, Error> {
         Self::from_table(&Table::read(file.as_ref())?, axes, units)
     }
@@ -43,18 +46,19 @@ impl Waypoints {
             Some(axes) => {
                 (axes.to_vec(), match_columns(table, &axes.iter().map(Axis::name).collect::<Vec<_>>(), &mut warnings)?)
             }
-            None => own_axes(table, units)?,
+            None => own_axes(table, units, &mut warnings)?,
         };
         let mut rows = vec![Vec::with_capacity(axes.len()); table.lines.len()];
-        let mut has_units = false;
+        let mut applied = Vec::new();
         for (axis, &column) in axes.iter().zip(&columns) {
             let unit = unit_of(table, column, axis.name(), axis.slides(), units)?;
-            has_units |= unit.is_some();
+            applied.extend(unit);
             for (row, &value) in rows.iter_mut().zip(table.numbers(column)?) {
                 row.push(unit.map_or(value, |unit| unit.to_si(value)));
             }
         }
-        Ok(Self { axes, rows, warnings, has_units })
+        warnings.extend(table.stray_row().map(|row| row.to_string()).or_else(|| table.unapplied_unit(&applied, None)));
+        Ok(Self { axes, rows, warnings, has_units: !applied.is_empty() })
     }
 }
 
@@ -149,8 +153,18 @@ fn numbering(table: &Table, columns: &[usize]) -> Option<Vec<u32>> {
 }
 
 /// The joints that a table stands for when no robot names them.
-fn own_axes(table: &Table, units: Units) -> Result<(Vec<Axis>, Vec<usize>), Error> {
-    let columns = value_columns(table);
+pub(crate) fn own_axes(
+    table: &Table,
+    units: Units,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<Axis>, Vec<usize>), Error> {
+    let mut columns = value_columns(table);
+    if !columns.is_sorted() {
+        columns.sort_unstable();
+        let message =
+            "the columns are not in the order of their numbers; lists in the job follow the columns as they stand";
+        warnings.push(table.error(message).to_string());
+    }
     if columns.len() > size::JOINTS {
         return Err(Error::new(
             ErrorKind::TooLarge,
@@ -179,13 +193,14 @@ fn own_axes(table: &Table, units: Units) -> Result<(Vec<Axis>, Vec<usize>), Erro
         if axes.iter().any(|axis| axis.name() == name) {
             return Err(table.error(format!("several columns are named {}; keep one", quoted(&name))));
         }
-        let unit = heading.and_then(|heading| Unit::named(heading.unit.as_deref()?)).or(units.angle).or(units.length);
+        let unit =
+            heading.and_then(|heading| Unit::named(heading.units(&name).next()?)).or(units.angle).or(units.length);
         axes.push(if unit.is_some_and(Unit::is_length) { Axis::sliding(name) } else { Axis::turning(name) });
     }
     Ok((axes, columns))
 }
 
-/// The unit of the column that holds `name`, from its heading or else from the job.
+/// The unit of the column that holds `name`, from its heading, a row of units or the job, which must all agree.
 pub(crate) fn unit_of(
     table: &Table,
     column: usize,
@@ -193,27 +208,21 @@ pub(crate) fn unit_of(
     is_length: bool,
     units: Units,
 ) -> Result<Option<Unit>, Error> {
-    let stated = units.stated(is_length);
-    // A joint's own name may end like a unit.
-    let heading = table
-        .headings
-        .get(column)
-        .filter(|heading| simplified(&heading.text) != simplified(name) || heading.name == name);
-    let Some(text) = heading.and_then(|heading| heading.unit.as_deref()) else { return Ok(stated) };
-    let column = table.column_name(column);
-    match Unit::named(text) {
-        None => {
-            Err(table.error(format!("column {column} has the unit {}; use rad, deg, m, cm, mm or in", quoted(text))))
+    let (mut agreed, mut source) = (units.stated(is_length), "the job");
+    for text in table.headings.get(column).into_iter().flat_map(|heading| heading.units(name)) {
+        let refuse = |why: String| {
+            Err(table.error(format!("column {} has the unit {}{why}", table.column_name(column), quoted(text))))
+        };
+        match Unit::named(text) {
+            None => return refuse("; use rad, deg, m, cm, mm or in".to_owned()),
+            Some(unit) if unit.is_length() != is_length => {
+                return refuse(format!(", but must be {}", if is_length { "a length" } else { "an angle" }));
+            }
+            Some(unit) if agreed.is_some_and(|agreed| agreed != unit) => {
+                return refuse(format!(", but {source} states another; make them agree"));
+            }
+            unit => (agreed, source) = (unit, "its header also"),
         }
-        Some(unit) if unit.is_length() != is_length => Err(table.error(format!(
-            "column {column} has the unit {}, but must be {}",
-            quoted(text),
-            if is_length { "a length" } else { "an angle" }
-        ))),
-        Some(unit) if stated.is_some_and(|stated| stated != unit) => Err(table.error(format!(
-            "column {column} has the unit {}, but the job states another; make them agree",
-            quoted(text)
-        ))),
-        unit => Ok(unit),
     }
+    Ok(agreed)
 }

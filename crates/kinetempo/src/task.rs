@@ -36,10 +36,9 @@ impl Task<'_> {
     }
 
     pub(crate) fn prove(&mut self, trajectory: Trajectory) -> Result<Result<Certified, Rejection>, Error> {
-        let [start, end] = self.at_rest();
         let verdict = Certifier::new(self.limits)
             .with_dynamics(self.dynamics)
-            .with_rest_at(start, end)
+            .with_ends(self.options.ends())
             .certify(trajectory)?
             .proven();
         self.work.proof_cells += verdict.as_ref().map_or_else(Rejection::cells, Certified::cells);

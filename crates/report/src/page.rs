@@ -70,7 +70,7 @@ impl<'a> Report<'a> {
 "#,
             title = escaped(&self.title),
             style = include_str!("style.css"),
-            duration = Amount::new(self.motion.duration(), "s"),
+            duration = Amount::new(self.motion.duration(), "s").rounded_up(5),
             warnings = self.warnings.iter().map(warning).collect::<String>(),
             peaks = self.peaks(),
             arm = self.chain.and_then(|chain| arm::animation(chain, self.motion)).unwrap_or_default(),
@@ -90,8 +90,10 @@ impl<'a> Report<'a> {
         for (joint, axis) in limits.axes().iter().enumerate() {
             table += &format!("<tr><th>{}</th>", escaped(axis.name()));
             table.extend(quantities().map(|quantity| match self.motion.peak_share(quantity, joint) {
-                Some(share) if share >= BINDS => format!("<td class=\"reached\">{:.1}%</td>", 100.0 * share),
-                Some(share) => format!("<td>{:.1}%</td>", 100.0 * share),
+                Some(share) if share >= BINDS => {
+                    format!("<td class=\"reached\">{}</td>", Amount::percentage(share, false))
+                }
+                Some(share) => format!("<td>{}</td>", Amount::percentage(share, false)),
                 None => "<td>–</td>".to_owned(),
             }));
             table += "</tr>\n";

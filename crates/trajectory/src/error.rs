@@ -80,4 +80,7 @@ pub enum Mismatch {
     /// This quantity is limited, but there is no model to compute it with.
     #[error("a {0} limit cannot be checked without the robot's masses and inertias")]
     NoDynamics(Quantity),
+    /// A motion is used with another robot than the one that it was proven for.
+    #[error("the motion was proven for another robot model; plan or certify it again with this one")]
+    OtherModel,
 }

@@ -18,6 +18,7 @@ mod error;
 mod limits;
 mod measure;
 mod motor;
+mod points;
 mod quantity;
 mod sampling;
 mod trajectory;
@@ -31,6 +32,9 @@ pub use limits::{Limits, PerJoint};
 #[doc(hidden)]
 pub use measure::{Limit, Measure};
 pub use motor::{DcMotor, DriveWeights};
+pub use points::Point;
+#[doc(hidden)]
+pub use points::step_for_rounding;
 pub use quantity::{Amount, Axis, Quantity};
 pub use sampling::State;
 pub use trajectory::Trajectory;

@@ -154,6 +154,15 @@ impl Amount {
         Self { value: Self::new(nearest + last_digit, "").rounded(digits), ..self }
     }
 
+    /// Internal: a bound on the `share` of a limit, as a percentage that is rounded up. Unless the limit is `passed`,
+    /// it is at most 100%, and if it is, it is more.
+    #[doc(hidden)]
+    pub fn percentage(share: f64, passed: bool) -> String {
+        // The bound's own rounding does not count, or a joint at rest would show 0.1%.
+        let tenths = (1000.0 * share - 1e-6).ceil().max(0.0) + 0.0;
+        format!("{:.1}%", 0.1 * if passed { tenths.max(1001.0) } else { tenths.min(1000.0) })
+    }
+
     fn rounded(self, digits: usize) -> f64 {
         format!("{:.*e}", digits.saturating_sub(1), self.value).parse().unwrap_or(self.value)
     }

@@ -58,9 +58,7 @@ impl Trajectory {
         }
         let (waypoint_times, uncertainty) = (Vec::new(), Vec::new());
         let new = Self { joints, terms, breaks, coefficients, waypoint_times, rests: [false; 2], uncertainty };
-        let last = new.pieces() - 1;
-        let rests = [(0, 0.0), (last, new.duration() - new.breaks[last])]
-            .map(|(piece, elapsed)| new.derivative_in(piece, 1, elapsed).all(|velocity| velocity.abs() <= AT_REST));
+        let rests = [new.stops_at(0, 0.0), new.stops_at(new.pieces() - 1, 1.0)];
         Ok(Self { rests, ..new })
     }
 
@@ -190,6 +188,16 @@ impl Trajectory {
         }
         let scaled = Self { rests: self.rests, ..builder.finish()? };
         scaled.with_waypoint_times(self.waypoint_times.iter().map(|time| time / factor).collect())
+    }
+
+    /// Whether the velocity at this `fraction` of a piece is next to nothing, also beside that in its middle.
+    fn stops_at(&self, piece: usize, fraction: f64) -> bool {
+        const NEXT_TO_NOTHING: f64 = 1e-3;
+        let speed = |fraction: f64| {
+            let elapsed = fraction * (self.breaks[piece + 1] - self.breaks[piece]);
+            self.derivative_in(piece, 1, elapsed).fold(0.0, |most, velocity| velocity.abs().max(most))
+        };
+        speed(fraction) <= AT_REST.min(NEXT_TO_NOTHING * speed(0.4))
     }
 
     /// Whether `time` is before a resting start, or at or after a resting end.

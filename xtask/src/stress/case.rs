@@ -22,6 +22,9 @@ pub(super) enum Route {
     },
 }
 
+/// One in so many cases of the planners that round corners is a long polyline.
+const LONG_POLYLINE_EVERY: u64 = 8;
+
 impl Case {
     pub(super) fn draw(planner: Planner, seed: u64) -> Self {
         let mut draw = Draw::new(seed);
@@ -29,6 +32,11 @@ impl Case {
         (options.planner, options.seed, options.ellipsoid) = (Some(planner), seed, draw.chance(0.3));
         if planner == Planner::Pivot {
             return tool_case(&mut draw, options);
+        }
+        if seed % LONG_POLYLINE_EVERY == LONG_POLYLINE_EVERY - 1
+            && matches!(planner, Planner::Reach | Planner::Smooth | Planner::Blend)
+        {
+            return long_polyline(&mut draw, options);
         }
         let joints = draw.count(1, 12).min(draw.count(1, 12));
         let model = draw.robot(joints);
@@ -60,6 +68,27 @@ impl Case {
             limits = limits.with_position(extreme(f64::min), extreme(f64::max)).expect("the ranges are in order");
         }
         Self { robot: Robot::from(model), limits, options, route: Route::Joints(path) }
+    }
+}
+
+/// Minutes of motion on round numbers with tight corners, so that short pieces come late on the clock.
+fn long_polyline(draw: &mut Draw, options: Options) -> Case {
+    let smooth = options.planner == Some(Planner::Smooth);
+    let (joints, count) = (draw.count(2, 4), if smooth { draw.count(10, 30) } else { draw.count(30, 120) });
+    let mut waypoints = draw.waypoints(count, joints, 3.0);
+    waypoints.iter_mut().flatten().for_each(|value| *value = (*value * 10.0).round() / 10.0);
+    let mut one_of = |values: &[f64]| values[draw.count(0, values.len() - 1)];
+    let path = Path::polyline(&waypoints, one_of(&[1e-4, 1e-3, 0.01, 0.05])).expect("the waypoints are finite");
+    let (velocity, acceleration) = (one_of(&[0.1, 0.5, 2.0]), one_of(&[2.0, 20.0, 100.0]));
+    let jerk = if smooth { acceleration * one_of(&[10.0, 100.0, 1000.0]) } else { f64::INFINITY };
+    let limits = Limits::new(joints)
+        .with_position(-3.0, 3.0)
+        .and_then(|limits| limits.with_velocity(velocity)?.with_acceleration(acceleration)?.with_jerk(jerk));
+    Case {
+        robot: Robot::with_joints(joints),
+        limits: limits.expect("the limits are positive"),
+        options,
+        route: Route::Joints(path),
     }
 }
 

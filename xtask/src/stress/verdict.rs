@@ -3,9 +3,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Result, ensure};
+use kinetempo::io::Point;
 use kinetempo::paths::Shape;
 use kinetempo::{ControllerMotion, Error, Motion, Path, ToolRoute, Work};
-use kinetempo_testing::{distance, distance_to_polyline, judge};
+use kinetempo_testing::{Knot, distance, distance_to_polyline, judge, rebuilt_peaks};
 
 use super::case::{Case, Route};
 
@@ -14,6 +15,9 @@ const SAMPLES: usize = 200;
 
 /// What merging waypoints and rounding may move a path by.
 const SLACK: f64 = 1e-8;
+
+/// The least time between a controller's points, in nanoseconds.
+const SHORTEST_STEP: u128 = 25_000;
 
 pub(super) enum Outcome {
     Safe(Work),
@@ -51,9 +55,27 @@ fn examine(case: &Case, motion: &Motion) -> Result<()> {
 
 /// The work, in which only the controller's slow-down counts as one, from 0.5% on.
 fn fits_a_controller(case: &Case, motion: &Motion) -> Result<Work> {
-    let rebuilt = ControllerMotion::new(&case.robot, motion)?.message().interpolated()?;
-    let judgement = judge(&rebuilt, &case.limits, case.robot.dynamics(), SAMPLES);
-    ensure!(judgement.is_safe(&case.limits), "unsafe as rebuilt: {judgement:?}");
+    let fitted = ControllerMotion::new(&case.robot, motion)?;
+    let (points, rebuilt) = (&fitted.message().points, fitted.rebuilt());
+    let knots: Vec<Knot<'_>> = points
+        .iter()
+        .map(|it| (it.time_from_start.as_nanos(), [&it.positions[..], &it.velocities, &it.accelerations]))
+        .collect();
+    let peaks = rebuilt_peaks(&knots, &case.limits, case.robot.dynamics(), SAMPLES);
+    ensure!(
+        peaks.iter().all(|&peak| peak <= 1.0 + 1e-9),
+        "rebuilt exactly and in 64 bits, it reaches {peaks:?} of a limit"
+    );
+    ensure!(knots.windows(2).all(|pair| pair[1].0 - pair[0].0 >= SHORTEST_STEP), "two points are too close");
+    let ends = [&points[0], &points[points.len() - 1]];
+    ensure!(
+        ends.iter().flat_map(|end| end.velocities.iter().chain(&end.accelerations)).all(|&rate| rate == 0.0),
+        "an end is not at rest"
+    );
+    let stretch = rebuilt.duration() / motion.duration();
+    let off =
+        |point: &Point| distance(&point.positions, &motion.at(point.time_from_start.as_secs_f64() / stretch).position);
+    ensure!(points.iter().all(|point| off(point) <= 1e-3), "a point is off the planned curve");
     let mut work = motion.work();
     work.slowed_down = rebuilt.duration() > 1.005 * motion.duration();
     Ok(work)

@@ -7,7 +7,7 @@ const CUBIC: &str = "time,a,a_velocity\n0,0,0\n1,1,0\n";
 fn an_excess_between_points_is_found_and_cured() {
     let folder = Folder::with(&[("job.toml", "limits.velocity = 1.2"), ("a.csv", CUBIC)]);
     let found =
-        folder.run(&["check", "job.toml", "a.csv", "-o", "cured.yaml", "--json"]).expect(1, "25% longer").json();
+        folder.run(&["check", "job.toml", "a.csv", "-o", "cured.yaml", "--json"]).expect(1, "25.1% longer").json();
     assert!(found["certified"] == false && found["worst"]["quantity"] == "velocity" && found["worst"]["time"] == 0.5);
     assert!((found["slow_down"].as_f64().unwrap() - 1.25).abs() < 1e-4);
     folder.run(&["check", "job.toml", "cured.yaml"]).expect(0, "");
@@ -37,4 +37,68 @@ fn what_is_not_checked_is_said() {
         Folder::with(&[("job.toml", "limits = { velocity = 2, tool_speed = 1 }"), ("none.toml", ""), ("a.csv", CUBIC)]);
     folder.run(&["check", "job.toml", "a.csv"]).expect(0, "`limits.tool_speed` is not checked");
     folder.run(&["check", "none.toml", "a.csv"]).expect(2, "no limits to check");
+}
+
+/// At 1 rad/s, a step of one microsecond after 1,000 s that covers `step` radians.
+fn late_short_step(offset: f64, step: f64) -> String {
+    let rows = [(0, 0, -500.0, 0), (1000, 0, 0.0, 1), (1000, 1000, step, 1), (2000, 1000, 500.0 + step, 0)];
+    rows.iter().fold("joint_names: [a]\npoints:\n".to_owned(), |text, (sec, nanosec, at, speed)| {
+        let at = at + offset;
+        format!("{text}- {{time_from_start: {{sec: {sec}, nanosec: {nanosec}}}, positions: [{at:?}], velocities: [{speed}]}}\n")
+    })
+}
+
+#[test]
+fn steps_are_whole_nanoseconds_however_late_they_come() {
+    // The second covers the difference of the two times in 64 bits, and so accelerates at 0.015 rad/s².
+    let [right, wrong] = [1e-6, 1_000.000_001 - 1000.0].map(|step| late_short_step(0.0, step));
+    let folder =
+        Folder::with(&[("job.toml", "limits.acceleration = 0.002"), ("right.yaml", &right), ("wrong.yaml", &wrong)]);
+    assert_eq!(folder.run(&["check", "job.toml", "right.yaml"]).expect(0, "").stderr, "");
+    folder.run(&["check", "job.toml", "wrong.yaml"]).expect(1, "0.01515 rad/s²");
+}
+
+#[test]
+fn points_too_close_for_a_controllers_rounding_get_a_warning() {
+    let folder = Folder::with(&[("job.toml", "limits.acceleration = 0.002"), ("a.yaml", &late_short_step(1.0, 1e-6))]);
+    folder.run(&["check", "job.toml", "a.yaml"]).expect(0, "controller's own rounding");
+}
+
+#[test]
+fn an_acceleration_at_an_end_does_not_excuse_a_velocity_there() {
+    let job = "limits.velocity = 5\npath = { shape = 'free', waypoints = [[0], [1]], end_acceleration = [-6] }";
+    let folder =
+        Folder::with(&[("job.toml", job), ("stops.csv", CUBIC), ("runs.csv", "time,a,a_velocity\n0,0,0\n1,1,2\n")]);
+    folder.run(&["check", "job.toml", "stops.csv"]).expect(0, "");
+    folder.run(&["check", "job.toml", "runs.csv"]).expect(1, "velocity of a jumps by -2");
+}
+
+#[test]
+fn a_lone_point_passes_only_where_the_job_says_that_the_arm_is_there() {
+    let point = |nanosec: u32| {
+        format!("joint_names: [a]\npoints: [{{positions: [1], time_from_start: {{nanosec: {nanosec}}}}}]")
+    };
+    let job = |first: u32| format!("limits.acceleration = 1\npath.waypoints = [[{first}]]");
+    let (now, soon, here, away) = (point(0), point(1_000_000), job(1), job(0));
+    let files = [
+        ("now.yaml", &*now),
+        ("soon.yaml", &soon),
+        ("here.toml", &here),
+        ("away.toml", &away),
+        ("bare.toml", "limits.velocity = 1"),
+    ];
+    let folder = Folder::with(&files);
+    folder.run(&["check", "here.toml", "now.yaml"]).expect(0, "");
+    for (job, file) in [("here.toml", "soon.yaml"), ("away.toml", "now.yaml"), ("bare.toml", "now.yaml")] {
+        folder.run(&["check", job, file]).expect(2, "only one point");
+    }
+}
+
+#[test]
+fn printed_figures_are_on_the_safe_side() {
+    let jobs = [("a.toml", "limits.velocity = 1.2151"), ("b.toml", "limits.velocity = 1.49999"), ("a.csv", CUBIC)];
+    let folder = Folder::with(&jobs);
+    // 1.5 / 1.2151 is 1.234466.
+    folder.run(&["check", "a.toml", "a.csv"]).expect(1, "23.5% longer, 1.2345 s in all");
+    assert!(folder.run(&["check", "b.toml", "a.csv"]).expect(1, "").stdout.contains("100.1%"));
 }

@@ -60,3 +60,32 @@ fn init_writes_a_job_that_plans_and_inspect_lists_the_joints() {
     assert!(listing.contains("23.46 kg") && listing.contains("±77.6 N·m"), "{listing}");
     assert!(folder.run(&["completions", "bash"]).stdout.contains("--planner"));
 }
+
+#[test]
+fn an_output_that_is_slower_than_the_motion_has_its_own_duration_printed() {
+    // The move takes 2 µs, which is too short for a controller's points.
+    let folder = Folder::with(&[("job.toml", "limits.acceleration = 1e4\npath.waypoints = [[0], [1e-8]]")]);
+    let planned = folder.run(&["plan", "job.toml", "-o", "a.yaml", "--json"]).expect(0, "").json();
+    let written = folder.run(&["check", "job.toml", "a.yaml", "--json"]).expect(0, "").json();
+    assert_eq!(planned["output_durations"]["a.yaml"], written["duration"]);
+    assert!(folder.run(&["plan", "job.toml", "-o", "a.yaml"]).stdout.contains("0.0002 s in a.yaml"));
+}
+
+#[test]
+fn init_takes_or_finds_the_limits_file_and_is_loud_without_one() {
+    let urdf = r#"<robot name="r"><link name="a"/><link name="b"/><joint name="j" type="continuous">
+        <parent link="a"/><child link="b"/></joint></robot>"#;
+    let limits = "joint_limits: {j: {has_acceleration_limits: true, max_acceleration: 0.15}}";
+    let folder = Folder::with(&[("big.urdf", urdf), ("small.urdf", urdf), ("big_joint_limits.yaml", limits)]);
+    let planned = |job: &str| folder.run(&["plan", job, "--json"]).expect(0, "");
+    folder.run(&["init", "big.urdf", "-o", "found.toml"]).expect(0, "takes its limits from");
+    folder.run(&["init", "small.urdf", "--limits", "big_joint_limits.yaml", "-o", "given.toml"]).expect(0, "");
+    folder.run(&["init", "small.urdf", "-o", "none.toml"]).expect(0, "placeholder").expect(0, "give it as --limits");
+    planned("none.toml").expect(0, "made-up");
+    std::fs::write(folder.path("later.toml"), folder.read("none.toml").replace("# file = \"", "file = \"big_"))
+        .unwrap();
+    // 0.6 rad at 0.15 rad/s².
+    for outcome in ["found.toml", "given.toml", "later.toml"].map(planned) {
+        assert!((outcome.json()["duration"].as_f64().unwrap() - 4.0).abs() < 1e-3 && outcome.stderr.is_empty());
+    }
+}

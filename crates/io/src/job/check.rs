@@ -4,13 +4,20 @@ use std::path::Path;
 
 use kinetempo_trajectory::{Limits, Trajectory};
 
-use super::{Job, Notes, Sections, tool};
+use super::{Job, Notes, Route, Sections, tool};
 use crate::document::Document;
 use crate::{Error, Robot, StoredTrajectory, size, text};
+
+/// How near a lone point must be to the start of the job's path, in rad or m.
+const SAME_PLACE: f64 = 1e-4;
 
 impl Job {
     /// Reads a job's robot and limits, and a `trajectory` with its joints in their order. The job needs
     /// no `[path]`. Without a `[robot]`, the joints are those of its waypoints, or else the trajectory's.
+    ///
+    /// # Errors
+    /// If a file is faulty, the two name different joints, or the trajectory is a lone point that the arm is not known
+    /// to be at.
     pub fn read_for_check(file: impl AsRef<Path>, trajectory: impl AsRef<Path>) -> Result<(Self, Trajectory), Error> {
         let (file, stored_file) = (file.as_ref(), trajectory.as_ref());
         let text = text::read(file, size::TOML_BYTES)?;
@@ -18,14 +25,24 @@ impl Job {
         let sections = Sections::of(&document)?;
         let mut notes = Notes { files: vec![file.to_owned(), stored_file.to_owned()], warnings: Vec::new() };
 
-        let (robot, stored) = match sections.described(&mut notes)? {
+        let described = sections.described(&mut notes)?;
+        let (robot, stored) = match described.clone() {
             Some(robot) => StoredTrajectory::read(stored_file, Some(robot.axes())).map(|stored| (robot, stored))?,
             None => {
                 let stored = sections.without_robot(stored_file, &mut notes)?;
                 (Robot::unmodelled(Limits::for_axes(stored.axes.clone())), stored)
             }
         };
+        if stored.lone_point.is_some_and(|time| !time.is_zero() || !sections.starts_at(described, &stored.trajectory)) {
+            let message = "it has only one point, and nothing says where the arm comes from; put the arm's present state before it, at time 0";
+            return Err(Error::invalid(stored_file, None, message));
+        }
         notes.warnings.extend(stored.warnings);
+        if sections.options.at_rest() != [true; 2] {
+            notes
+                .warnings
+                .push("the speeds and accelerations that the job gives at the ends are not checked".to_owned());
+        }
         for entry in tool::LIMIT_KEYS.iter().filter_map(|key| sections.limits.as_ref()?.get(key)) {
             entry.number()?;
             notes.warnings.push(entry.error("is not checked; only the joints' limits are").to_string());
@@ -38,6 +55,17 @@ impl Job {
 }
 
 impl Sections<'_> {
+    /// Whether the job's own path says that the arm is where `trajectory` starts.
+    fn starts_at(&self, described: Option<Robot>, trajectory: &Trajectory) -> bool {
+        let first = match self.path.as_ref().map(|path| self.route(path, described, &mut Notes::default())) {
+            Some(Ok((_, Route::Joints { mut waypoints, .. }))) => waypoints.swap_remove(0),
+            Some(Ok((_, Route::Tool(route)))) => route.start,
+            _ => return false,
+        };
+        first.len() == trajectory.joints()
+            && trajectory.derivative(0, 0.0).zip(first).all(|(is, said)| (is - said).abs() <= SAME_PLACE)
+    }
+
     /// Lists of limits are in the order of the waypoints' columns, so where those share names with the
     /// trajectory's joints, they decide.
     fn without_robot(&self, file: &Path, notes: &mut Notes) -> Result<StoredTrajectory, Error> {

@@ -2,17 +2,21 @@
 
 use std::path::Path;
 
-use kinetempo_trajectory::{DcMotor, Limits, Mismatch, PerJoint, Quantity};
+use kinetempo_trajectory::{DcMotor, Interval, Limits, Mismatch, PerJoint, Quantity};
 
 use super::Notes;
 use crate::document::{Entry, Section};
+use crate::error::listed;
+use crate::loosened::loosened;
 use crate::{Error, LimitsFile, Robot};
+
+const PLACEHOLDER: &str = "placeholder_acceleration";
 
 pub(super) fn keys() -> Vec<&'static str> {
     Quantity::ALL
         .iter()
         .map(|quantity| quantity.key())
-        .chain(["file", "default_scaling", "back_emf", "motor"])
+        .chain(["file", "default_scaling", "back_emf", "motor", PLACEHOLDER])
         .chain(super::tool::LIMIT_KEYS.iter().copied())
         .collect()
 }
@@ -32,10 +36,17 @@ pub(super) fn read(
     if let Some(section) = section {
         limits = with_file(section, limits, notes)?;
         limits = with_motors(section, limits)?;
+        let below = limits.clone();
         for &quantity in Quantity::ALL {
             if let Some(entry) = section.get(quantity.key()) {
                 limits = with_entry(&entry, quantity, limits)?;
             }
+        }
+        for (quantity, change) in loosened(&below, &limits) {
+            notes.warnings.push(section.require(quantity.key())?.error(change).to_string());
+        }
+        if let Some(entry) = section.get(PLACEHOLDER) {
+            limits = with_placeholder(&entry, limits, notes)?;
         }
     }
     let friction = robot.dynamics().map_or(&[][..], |model| model.coulomb_friction());
@@ -78,6 +89,25 @@ fn with_file(section: &Section<'_>, limits: Limits, notes: &mut Notes) -> Result
     }
     notes.files.push(path);
     if wanted == Some(true) { file.scale(limits) } else { Ok(limits) }
+}
+
+/// Gives a made-up acceleration limit to the joints that have none from anywhere, and says so.
+fn with_placeholder(entry: &Entry<'_>, mut limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+    let (value, axes) = (entry.positive()?, limits.axes().to_vec());
+    let open: Vec<usize> =
+        (0..axes.len()).filter(|&joint| limits.range(Quantity::Acceleration, joint) == Interval::ALL).collect();
+    for &joint in &open {
+        limits = entry.blame(limits.with_joint_range(Quantity::Acceleration, joint, -value, value))?;
+    }
+    if !open.is_empty() {
+        let names = listed(open.iter().map(|&joint| axes[joint].name()));
+        let message = format!(
+            "is in use: {value} is a made-up acceleration limit for {names}, and the proof says nothing of the real \
+             one; set `acceleration` or a limits `file` before the arm moves"
+        );
+        notes.warnings.push(entry.error(message).to_string());
+    }
+    Ok(limits)
 }
 
 fn with_motors(section: &Section<'_>, mut limits: Limits) -> Result<Limits, Error> {

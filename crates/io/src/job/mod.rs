@@ -6,6 +6,7 @@ mod planner;
 mod robot;
 mod route;
 mod tool;
+mod unwrap;
 
 use std::path::{Path, PathBuf};
 

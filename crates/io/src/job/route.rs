@@ -12,6 +12,7 @@ use crate::{Error, Robot, ToolRoute, Units, Waypoints, size};
 pub(super) const KEYS: &[&str] = &[
     "waypoints",
     "shape",
+    "unwrap",
     "max_deviation",
     "angle_unit",
     "length_unit",
@@ -63,7 +64,7 @@ pub(super) fn read(
     let (entry, units) = (section.require("waypoints")?, Units::read(section)?);
     let source = Source::read(&entry, notes)?;
 
-    let waypoints = match &described {
+    let mut waypoints = match &described {
         Some(robot) => for_robot(&source, &entry, robot, units)?,
         None => source.waypoints(&entry, source.unnamed_axes(joints, units).as_deref(), units)?,
     };
@@ -76,6 +77,10 @@ pub(super) fn read(
     }
     notes.warnings.extend(waypoints.warnings);
     let robot = described.unwrap_or_else(|| Robot::unmodelled(Limits::for_axes(waypoints.axes)));
+    super::unwrap::apply(section, &robot, &mut waypoints.rows, notes)?;
+    for row in &mut waypoints.rows {
+        robot.couplings.iter().for_each(|it| row[it.follower] = it.factor * row[it.leader] + it.offset);
+    }
     Ok((robot, Route::Joints { waypoints: waypoints.rows, shape }))
 }
 

@@ -43,7 +43,7 @@ pub(super) fn read(
     notes: &mut Notes,
 ) -> Result<(Robot, Route), Error> {
     let (entry, units) = (section.require("poses")?, Units::read(section)?);
-    section.forbid(&["waypoints", "shape"], "cannot stand beside `poses`")?;
+    section.forbid(&["waypoints", "shape", "unwrap"], "cannot stand beside `poses`")?;
     let robot = robot.ok_or_else(|| entry.error("needs a [robot]"))?;
     require_tip(&robot, &entry)?;
     if !robot.couplings.is_empty() {
@@ -115,13 +115,17 @@ fn table_rows(table: &Table, units: Units, notes: &mut Notes) -> Result<Vec<Vec<
     let named = |name| Ok::<_, Error>(column_named(table, name)?.is_some());
     let has_orientation = named("qw")? || value_columns(table).len() > 3 + usize::from(table.headings.is_empty());
     let names = &COLUMNS[..if has_orientation { 7 } else { 3 }];
-    let mut rows = vec![Vec::new(); table.lines.len()];
+    let (mut rows, mut applied) = (vec![Vec::new(); table.lines.len()], Vec::from_iter(units.angle));
     for (index, column) in match_columns(table, names, &mut notes.warnings)?.into_iter().enumerate() {
         let unit = if index < 3 { unit_of(table, column, names[index], true, units)? } else { None };
+        applied.extend(unit);
         rows.iter_mut()
             .zip(table.numbers(column)?)
             .for_each(|(row, &value)| row.push(unit.map_or(value, |unit| unit.to_si(value))));
     }
+    notes
+        .warnings
+        .extend(table.stray_row().map(|row| row.to_string()).or_else(|| table.unapplied_unit(&applied, None)));
     Ok(rows)
 }
 

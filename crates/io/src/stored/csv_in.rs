@@ -1,11 +1,16 @@
 //! Reading a table of samples: a time, positions, and perhaps velocities and accelerations.
 
+use std::path::Path;
+
 use kinetempo_trajectory::Axis;
 
-use super::{JointTrajectory, StoredTrajectory, clock};
+use super::clock::{self, Clock};
+use super::{JointTrajectory, StoredTrajectory};
+use crate::error::quoted;
 use crate::table::{Heading, Table, simplified};
 use crate::units::Unit;
-use crate::{Error, Units, Waypoints};
+use crate::waypoints::{match_columns, own_axes, unit_of};
+use crate::{Error, Units};
 
 /// Words before or after a joint's name, by the derivative that they mean. The last are left unread.
 const WORDS: [&[&str]; 4] = [
@@ -24,34 +29,84 @@ const KINDS: [&str; 3] = ["positions", "velocities", "accelerations"];
 /// How a velocity's and an acceleration's unit may end.
 const PER_TIME: [&[&str]; 2] = [&["s", "sec"], &["s2", "s^2", "s²", "s/s", "sec2", "sec^2"]];
 
-pub(super) fn read(table: Table, axes: Option<&[Axis]>) -> Result<StoredTrajectory, Error> {
+pub(super) fn parse(text: &str, file: &Path, axes: Option<&[Axis]>) -> Result<StoredTrajectory, Error> {
+    let table = Table::parse_with_clock(text, file, |column, heading| heading.map_or(column == 0, clock::is_time))?;
+    table.stray_row().map_or(Ok(()), Err)?;
     let mut warnings = Vec::new();
     let (clock, groups) =
         if table.headings.is_empty() { by_position(&table, axes, &mut warnings)? } else { by_heading(&table, axes)? };
-    let mut points = clock::points(&table, clock)?;
-    let mut axes = axes.map(<[Axis]>::to_vec);
-    for (order, group) in groups.into_iter().enumerate().filter(|(order, group)| *order == 0 || !group.is_empty()) {
-        if let Some(joints) = axes.as_ref().map(Vec::len).filter(|&joints| joints != group.len()) {
-            let (kind, found) = (KINDS[order], group.len());
+    let groups = groups.map(|group| table.select(group));
+    let (axes, positions) = match axes {
+        Some(axes) => (axes.to_vec(), None),
+        None => joints_of(&groups[0], &mut warnings).map(|(axes, columns)| (axes, Some(columns)))?,
+    };
+    // Columns of rates that match by number alone follow the joints' numbers, wherever those stand.
+    let ranked = if positions.is_some() { by_number(&axes) } else { (0..axes.len()).collect() };
+    let names: Vec<&str> = ranked.iter().map(|&joint| axes[joint].name()).collect();
+
+    let mut points = clock.points(&table)?;
+    let (mut position_units, mut applied) = (vec![None; axes.len()], Vec::new());
+    for (order, group) in groups.iter().enumerate().filter(|(order, group)| *order == 0 || !group.columns.is_empty()) {
+        if group.columns.len() != axes.len() {
+            let (kind, found, joints) = (KINDS[order], group.columns.len(), axes.len());
             return Err(table.error(format!("there are {found} columns of {kind}, but {joints} joints")));
         }
-        let values = Waypoints::from_table(&table.select(group), axes.as_deref(), Units::default())?;
-        for (point, row) in points.iter_mut().zip(values.rows) {
-            *[&mut point.positions, &mut point.velocities, &mut point.accelerations][order] = row;
+        let mut columns: Vec<(usize, usize)> = match &positions {
+            Some(columns) if order == 0 => columns.iter().copied().enumerate().collect(),
+            _ => ranked.iter().copied().zip(match_columns(group, &names, &mut warnings)?).collect(),
+        };
+        columns.sort_unstable();
+        for (joint, column) in columns {
+            // A rate with no unit of its own has that of the position.
+            let stated = unit_of(group, column, axes[joint].name(), axes[joint].slides(), Units::default())?;
+            let unit = stated.or(position_units[joint]);
+            if order == 0 {
+                position_units[joint] = unit;
+            }
+            applied.extend(unit);
+            for (point, &value) in points.iter_mut().zip(group.numbers(column)?) {
+                [&mut point.positions, &mut point.velocities, &mut point.accelerations][order]
+                    .push(unit.map_or(value, |unit: Unit| unit.to_si(value)));
+            }
         }
-        warnings.extend(values.warnings);
-        axes = Some(values.axes);
     }
-    clock::check_against_velocities(&table, &points)?;
+    warnings.extend(clock.check(&table, &points)?);
+    warnings.extend(table.unapplied_unit(&applied, clock.ticks.or(Some(1))));
     warnings.dedup();
-    let samples = JointTrajectory::new(axes.unwrap_or_default(), points);
-    let trajectory = samples.checked(&table.file, |row| Some(table.lines[row]), &mut warnings)?;
-    Ok(StoredTrajectory { axes: samples.axes, trajectory, warnings })
+    JointTrajectory::new(axes, points).into_stored(&table.file, |row| Some(table.lines[row]), warnings)
 }
 
-/// The time's column and its ticks in a second; then, for each derivative, its columns, headed by
-/// their joints.
-type Layout = ((usize, f64), [Vec<(usize, Heading)>; 3]);
+/// The joints of a table of `positions` where nothing else names them, and their columns.
+fn joints_of(positions: &Table, warnings: &mut Vec<String>) -> Result<(Vec<Axis>, Vec<usize>), Error> {
+    let shrinks = |heading: &&Heading| {
+        let unit =
+            heading.unit.as_deref().filter(|_| heading.text.ends_with(char::is_alphabetic)).and_then(Unit::named);
+        unit.is_some_and(|unit| unit.to_si(1.0) < 1.0)
+    };
+    if let Some(Heading { text, name, .. }) = positions.headings.iter().find(shrinks) {
+        let message = format!(
+            "the end of {} is taken for the unit of a joint {}; if it is part of the name, give the job a [robot]",
+            quoted(text),
+            quoted(name)
+        );
+        warnings.push(positions.error(message).to_string());
+    }
+    own_axes(positions, Units::default(), warnings)
+}
+
+/// The indices of `axes` in the order of the numbers that end their names, or as they are.
+fn by_number(axes: &[Axis]) -> Vec<usize> {
+    let mut joints: Vec<usize> = (0..axes.len()).collect();
+    if let Some(numbers) = axes.iter().map(|axis| numbered(axis.name())).collect::<Option<Vec<_>>>()
+        && numbers.iter().all(|(symbol, _)| *symbol == numbers[0].0)
+    {
+        joints.sort_by_key(|&joint| numbers[joint].1);
+    }
+    joints
+}
+
+/// The clock; then, for each derivative, its columns, headed by their joints.
+type Layout = (Clock, [Vec<(usize, Heading)>; 3]);
 
 fn by_position(table: &Table, axes: Option<&[Axis]>, warnings: &mut Vec<String>) -> Result<Layout, Error> {
     let count = table.columns.len() - 1;
@@ -65,49 +120,45 @@ fn by_position(table: &Table, axes: Option<&[Axis]>, warnings: &mut Vec<String>)
         let columns = (1 + order * axes.len()..=count).zip(axes);
         columns
             .map(|(column, axis)| {
-                (column, Heading { text: axis.name().to_owned(), name: axis.name().to_owned(), unit: None })
+                (column, Heading { text: axis.name().to_owned(), name: axis.name().to_owned(), ..Heading::default() })
             })
             .collect()
     };
-    Ok(((0, 1.0), [0, 1, 2].map(group)))
+    Ok((Clock { column: 0, ticks: None }, [0, 1, 2].map(group)))
 }
 
 fn by_heading(table: &Table, axes: Option<&[Axis]>) -> Result<Layout, Error> {
-    let is_joint = |heading: &Heading| {
-        axes.unwrap_or_default().iter().any(|axis| axis.name() == heading.text || axis.name() == heading.name)
-    };
-    let clock = clock::column(table)?;
+    let names = || axes.unwrap_or_default().iter().map(Axis::name);
+    let is_joint = |heading: &Heading| names().any(|name| name == heading.text || name == heading.name);
+    let clock = Clock::find(table, is_joint)?;
 
     // A1, A2 and so on are axes, unless there are V1, V2 beside them.
     let has_v = table.headings.iter().any(|heading| numbered(&heading.name).is_some_and(|(symbol, _)| symbol == "v"));
     let mut groups: [Vec<(usize, Heading)>; 3] = Default::default();
-    for (column, heading) in table.headings.iter().enumerate().filter(|(column, _)| *column != clock.0) {
+    for (column, heading) in table.headings.iter().enumerate().filter(|(column, _)| *column != clock.column) {
         if is_joint(heading) {
             groups[0].push((column, heading.clone()));
-        } else if !heading.is_bookkeeping() && clock::ticks(heading).is_none() && !table.columns[column].is_text() {
-            let (name, unit) = with_rate_unit(heading);
-            let (order, joint) = classified(name, has_v);
-            let Some(group) = groups.get_mut(order) else { continue };
-            let unit = match unit.as_deref().map(|unit| unit.split_once('/').unwrap_or((unit, ""))) {
-                Some((unit, "")) => Some(unit.to_owned()),
-                Some((unit, per)) if order > 0 && PER_TIME[order - 1].contains(&per.trim()) => Some(unit.to_owned()),
-                Some(_) => {
-                    let column = table.column_name(column);
-                    return Err(table.error(format!(
-                        "column {column} is taken for {}, but has another unit; use seconds",
-                        KINDS[order]
-                    )));
-                }
-                None => None,
+        } else if !heading.is_bookkeeping() && !clock::is_time(heading) && !table.columns[column].is_text() {
+            // Where a joint's whole name accounts for the heading, its ending is no unit.
+            let whole = classified(&heading.text, has_v);
+            let ((order, joint), unit) = match with_rate_unit(heading) {
+                _ if names().any(|name| simplified(name) == simplified(&whole.1)) => (whole, None),
+                (name, unit) => (classified(name, has_v), unit),
             };
-            group.push((column, Heading { text: heading.text.clone(), name: joint, unit }));
+            let Some(group) = groups.get_mut(order) else { continue };
+            let without_time = |unit: &String| match unit.split_once('/') {
+                None => Ok(unit.clone()),
+                Some((unit, per)) if order > 0 && PER_TIME[order - 1].contains(&per.trim()) => Ok(unit.to_owned()),
+                Some(_) => {
+                    let (column, kind) = (table.column_name(column), KINDS[order]);
+                    Err(table.error(format!("column {column} is taken for {kind}, but has another unit; use seconds")))
+                }
+            };
+            let (unit, row_units) =
+                (unit.as_ref().map(without_time).transpose()?, heading.row_units.iter().map(without_time));
+            let row_units = row_units.collect::<Result<_, _>>()?;
+            group.push((column, Heading { text: heading.text.clone(), name: joint, unit, row_units }));
         }
-    }
-    // A rate with no unit of its own has that of the positions.
-    let (positions, rates) = groups.split_at_mut(1);
-    for (index, (_, rate)) in rates.iter_mut().flat_map(|group| group.iter_mut().enumerate()) {
-        let position = positions[0].iter().find(|position| position.1.name == rate.name).or(positions[0].get(index));
-        rate.unit = rate.unit.take().or(position.and_then(|position| position.1.unit.clone()));
     }
     Ok((clock, groups))
 }

@@ -9,14 +9,15 @@ mod ros_in;
 mod ros_out;
 
 use std::path::Path;
+use std::time::Duration;
 
 pub use csv_out::write_csv;
 pub use json::write_json;
+pub use kinetempo_trajectory::Point;
 use kinetempo_trajectory::{Axis, Trajectory, TrajectoryBuilder};
-pub use points::{JointTrajectory, Point};
+pub use points::JointTrajectory;
 
 use crate::error::{listed, quoted};
-use crate::table::Table;
 use crate::{Error, size, text};
 
 /// A trajectory as it was read from a file. Nothing is proven of it.
@@ -29,6 +30,8 @@ pub struct StoredTrajectory {
     pub trajectory: Trajectory,
     /// What was doubtful in the file, for showing to the user.
     pub warnings: Vec<String>,
+    /// The time of the file's point, if it is a list of points that has only one.
+    pub(crate) lone_point: Option<Duration>,
 }
 
 impl StoredTrajectory {
@@ -43,22 +46,27 @@ impl StoredTrajectory {
     pub fn parse(text: &str, file: impl AsRef<Path>, axes: Option<&[Axis]>) -> Result<Self, Error> {
         let file = file.as_ref();
         let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let mut warnings = Vec::new();
-        let (names, trajectory) = match extension.as_str() {
+        let stored = match extension.as_str() {
             "json" if text.contains("\"coefficients\"") || !text.contains("\"joint_names\"") => {
-                json::parse(text, file)?
+                let (names, trajectory) = json::parse(text, file)?;
+                Self {
+                    axes: names.into_iter().map(Axis::turning).collect(),
+                    trajectory,
+                    warnings: Vec::new(),
+                    lone_point: None,
+                }
             }
-            "json" | "yaml" | "yml" => ros_in::parse(text, file, &mut warnings)?,
-            "csv" | "tsv" | "txt" => return csv_in::read(Table::parse(text, file)?, axes),
+            "json" | "yaml" | "yml" => ros_in::parse(text, file)?,
+            "csv" | "tsv" | "txt" => return csv_in::parse(text, file, axes),
             _ => return Err(Error::invalid(file, None, "the extension picks the format: .json, .yaml or .csv")),
         };
+        let names: Vec<&str> = stored.axes.iter().map(Axis::name).collect();
         if !(1..=size::JOINTS).contains(&names.len()) {
             return Err(Error::invalid(file, None, format!("there must be from 1 to {} joints", size::JOINTS)));
         }
         if let Some(index) = (1..names.len()).find(|&index| names[..index].contains(&names[index])) {
-            return Err(Error::invalid(file, None, format!("the joint {} is named twice", quoted(&names[index]))));
+            return Err(Error::invalid(file, None, format!("the joint {} is named twice", quoted(names[index]))));
         }
-        let stored = Self { axes: names.into_iter().map(Axis::turning).collect(), trajectory, warnings };
         match axes {
             Some(axes) => stored.ordered_as(axes, file),
             None => Ok(stored),
@@ -84,7 +92,12 @@ impl StoredTrajectory {
             });
         }
         let trajectory = builder.finish().and_then(|new| new.with_waypoint_times(old.waypoint_times().to_vec()));
-        let trajectory = trajectory.map_err(|error| Error::invalid(file, None, error))?;
-        Ok(Self { axes: axes.to_vec(), trajectory, warnings: self.warnings })
+        let mut trajectory = trajectory.map_err(|error| Error::invalid(file, None, error))?;
+        if !old.uncertainty().is_empty() {
+            let pieces = old.uncertainty().chunks(axes.len());
+            trajectory = trajectory
+                .with_uncertainty(pieces.flat_map(|piece| columns.iter().map(|&column| piece[column])).collect());
+        }
+        Ok(Self { axes: axes.to_vec(), trajectory, ..self })
     }
 }

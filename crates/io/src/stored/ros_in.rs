@@ -3,16 +3,17 @@
 use std::path::Path;
 use std::time::Duration;
 
-use kinetempo_trajectory::{Axis, Trajectory};
+use kinetempo_trajectory::Axis;
 
-use super::{JointTrajectory, Point};
+use super::{JointTrajectory, Point, StoredTrajectory};
 use crate::error::{quoted, suggestion};
+use crate::table::billionths;
 use crate::yaml::Yaml;
 use crate::{Error, size, text};
 
 const POINT_KEYS: [&str; 5] = ["positions", "velocities", "accelerations", "effort", "time_from_start"];
 
-pub(super) fn parse(text: &str, file: &Path, warnings: &mut Vec<String>) -> Result<(Vec<String>, Trajectory), Error> {
+pub(super) fn parse(text: &str, file: &Path) -> Result<StoredTrajectory, Error> {
     text::check_size(file, text.len() as u64, size::YAML_TRAJECTORY_BYTES)?;
     let invalid = |message: String| Error::invalid(file, None, message);
     let document = Yaml::parse(text, file)?;
@@ -30,6 +31,7 @@ pub(super) fn parse(text: &str, file: &Path, warnings: &mut Vec<String>) -> Resu
     let names: Vec<String> = message.items("joint_names").iter().map(name).collect::<Result<_, _>>()?;
     let read = |(index, entry)| point(entry, names.len()).map_err(|why| invalid(format!("point {index} {why}")));
     let points: Vec<Point> = (1..).zip(message.items("points")).map(read).collect::<Result<_, _>>()?;
+    let mut warnings = Vec::new();
     if let Some(first) = points.first().filter(|first| !first.time_from_start.is_zero()) {
         let time = first.time_from_start.as_secs_f64();
         let message = format!("the first point is at {time} s; the way to it is not checked, and times count from it");
@@ -40,8 +42,7 @@ pub(super) fn parse(text: &str, file: &Path, warnings: &mut Vec<String>) -> Resu
             invalid("its `effort` is not read; the torques that are checked are the model's".to_owned()).to_string(),
         );
     }
-    let message = JointTrajectory::new(names.iter().map(Axis::turning).collect(), points);
-    Ok((names, message.checked(file, |_| None, warnings)?))
+    JointTrajectory::new(names.iter().map(Axis::turning).collect(), points).into_stored(file, |_| None, warnings)
 }
 
 fn point(entry: &Yaml, joints: usize) -> Result<Point, String> {
@@ -58,13 +59,11 @@ fn point(entry: &Yaml, joints: usize) -> Result<Point, String> {
             .map(|item| finite(item).ok_or(format!("has {item} in `{key}`, which is no finite number")))
             .collect()
     };
-    Ok(Point {
-        positions: list("positions")?,
-        velocities: list("velocities")?,
-        accelerations: list("accelerations")?,
-        effort: Vec::new(),
-        time_from_start: time(entry.get("time_from_start").ok_or("has no `time_from_start`")?)?,
-    })
+    let mut point = Point::default();
+    (point.positions, point.velocities, point.accelerations) =
+        (list("positions")?, list("velocities")?, list("accelerations")?);
+    point.time_from_start = time(entry.get("time_from_start").ok_or("has no `time_from_start`")?)?;
+    Ok(point)
 }
 
 /// `ros2 topic echo` cuts long lists short with `...`, which must not pass for the whole.
@@ -88,7 +87,9 @@ fn time(entry: &Yaml) -> Result<Duration, String> {
         _ => entry.number().zip(Some(0.0)),
     };
     let sum = |(seconds, nanoseconds): (f64, f64)| {
-        Duration::try_from_secs_f64(seconds).ok()?.checked_add(Duration::try_from_secs_f64(nanoseconds / 1e9).ok()?)
+        // The shortest decimal is the one in the file, and has the nanoseconds of an epoch stamp that its bits lack.
+        let whole = u64::try_from(billionths(&seconds.to_string())?).ok()?;
+        Duration::from_nanos(whole).checked_add(Duration::try_from_secs_f64(nanoseconds / 1e9).ok()?)
     };
     parts
         .and_then(sum)

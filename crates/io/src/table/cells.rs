@@ -90,3 +90,19 @@ pub(super) fn looks_numeric(cell: &str) -> bool {
     let is_date = digits.matches(['-', '/', ':']).count() >= 2 || digits.matches('.').count() >= 2;
     number(cell).is_some() || (digits.starts_with(|c: char| c.is_ascii_digit()) && !is_date && !cell.contains(' '))
 }
+
+/// The number in `cell` times 10⁹, to the nearest whole number and with no other rounding.
+pub(crate) fn billionths(cell: &str) -> Option<i128> {
+    const MOST_DIGITS: usize = 36;
+    let plain = cell.trim_start_matches('\'').replace(['\u{2212}', '\u{2013}'], "-").replace(',', ".");
+    let (mantissa, exponent) = plain.split_once(['e', 'E']).unwrap_or((&plain, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let fraction = fraction.get(..fraction.len().min(MOST_DIGITS.saturating_sub(whole.len())))?;
+    let digits: i128 = format!("{whole}{fraction}").parse().ok()?;
+    let shift = exponent.parse::<i32>().ok()?.checked_add(9 - fraction.len() as i32)?;
+    match 10_i128.checked_pow(shift.unsigned_abs()) {
+        Some(scale) if shift >= 0 => digits.checked_mul(scale),
+        Some(scale) => Some(digits.checked_add(digits.signum() * (scale / 2))? / scale),
+        None => (shift < 0).then_some(0),
+    }
+}

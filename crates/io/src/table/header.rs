@@ -1,12 +1,22 @@
 //! Finding a table's header, and reading names and units from it.
 
-use crate::units::Unit;
+use crate::units::{Unit, ticks_named};
 
 /// A line above the data.
 pub(super) struct Line {
     pub(super) number: usize,
     pub(super) commented: bool,
     pub(super) cells: Vec<String>,
+}
+
+/// What the lines above the data say of the columns.
+#[derive(Default)]
+pub(super) struct Header {
+    /// The line with the names, or else with the units.
+    pub(super) line: Option<usize>,
+    pub(super) headings: Vec<Heading>,
+    /// The lines that were read as rows of units.
+    pub(super) unit_lines: Vec<usize>,
 }
 
 /// The head of one column.
@@ -18,11 +28,9 @@ pub(crate) struct Heading {
     pub(crate) name: String,
     /// What stands in brackets after the name, or a known unit that ends it.
     pub(crate) unit: Option<String>,
+    /// What rows of units have in this column.
+    pub(crate) row_units: Vec<String>,
 }
-
-/// Units of time, and how many of each make a second.
-pub(crate) const TIME_UNITS: [(&str, f64); 7] =
-    [("s", 1.0), ("sec", 1.0), ("seconds", 1.0), ("ms", 1e3), ("us", 1e6), ("µs", 1e6), ("ns", 1e9)];
 
 /// Names of columns that number, time or describe the rows.
 const BOOKKEEPING: [&str; 26] = [
@@ -65,7 +73,13 @@ impl Heading {
             Some((name, unit)) => (name.trim_end_matches([' ', '_']), Some(unit.trim().to_owned())),
             None => (text, None),
         };
-        Self { text: text.to_owned(), name: name.to_owned(), unit }
+        Self { text: text.to_owned(), name: name.to_owned(), unit, row_units: Vec::new() }
+    }
+
+    /// Every unit that is stated for the column, if it holds `name`. A name's own ending is no unit.
+    pub(crate) fn units(&self, name: &str) -> impl Iterator<Item = &str> {
+        let ends_the_name = simplified(&self.text) == simplified(name) && self.name != name;
+        self.unit.iter().filter(move |_| !ends_the_name).chain(&self.row_units).map(String::as_str)
     }
 
     pub(crate) fn is_bookkeeping(&self) -> bool {
@@ -78,32 +92,51 @@ pub(crate) fn simplified(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// The header's line and headings, from the lines above data that is `width` cells wide.
+/// The header in the lines above data that is `width` cells wide.
 ///
-/// It is the last line, apart from a row of units below it. A comment counts if it has exactly the
-/// data's width, as NumPy writes it. A line of one cell above wider data is a title.
-pub(super) fn find(above: &[Line], width: usize) -> Option<(usize, Vec<Heading>)> {
-    let bare = |cell: &str| cell.trim_matches(['(', ')', '[', ']']).to_owned();
-    let is_units = |line: &&Line| {
-        let known = |cell: &String| bare(cell).split('/').next().and_then(Unit::named).is_some();
-        (line.cells.iter().any(known) || line.cells.iter().all(|cell| matches!(bare(cell).as_str(), "-" | "s")))
-            && line.cells.iter().all(|cell| {
-                known(cell)
-                    || matches!(bare(cell).as_str(), "" | "-" | "1")
-                    || TIME_UNITS.iter().any(|unit| unit.0 == bare(cell))
-            })
-    };
-    let units = above.last().filter(is_units);
-    let candidates = above[..above.len() - usize::from(units.is_some())].iter().rev();
-    let header = candidates.clone().find(|line| !line.commented && (line.cells.len() > 1 || width == 1));
-    let header = header.or(candidates.take(1).find(|line| line.commented && line.cells.len() == width && width > 1));
-
-    let mut headings: Vec<Heading> = match header {
-        Some(line) => line.cells.iter().map(|cell| Heading::new(cell)).collect(),
-        None => (1..=units?.cells.len()).map(|number| Heading::new(&format!("joint_{number}"))).collect(),
-    };
-    for (heading, unit) in headings.iter_mut().zip(units.map_or(&[][..], |line| &line.cells)) {
-        heading.unit = heading.unit.take().or(Some(bare(unit)).filter(|unit| !matches!(unit.as_str(), "" | "-" | "1")));
+/// It is the last line that is not a row of units. A comment counts if it has exactly the data's width, as NumPy
+/// writes it. A line of one cell above wider data is a title. Rows of units count wherever they stand.
+pub(super) fn find(above: &[Line], width: usize) -> Header {
+    let is_wide = |line: &Line| line.cells.len() > 1 || width == 1;
+    let (mut names, mut units): (Vec<&Line>, Vec<&Line>) = (Vec::new(), Vec::new());
+    for line in above {
+        let below_names = names.last().is_some_and(|names| names.cells.len() >= width.max(line.cells.len()));
+        if is_units(line, below_names) && line.cells.len() <= width && (is_wide(line) || below_names && !line.commented)
+        {
+            units.push(line);
+        } else {
+            names.push(line);
+        }
     }
-    Some((header.or(units)?.number, headings))
+    let header = names.iter().rev().find(|line| !line.commented && is_wide(line));
+    let header = header.or(names.last().filter(|line| line.commented && line.cells.len() == width && width > 1));
+    let mut headings: Vec<Heading> = match (header, units.first()) {
+        (Some(line), _) => line.cells.iter().map(|cell| Heading::new(cell)).collect(),
+        (None, Some(_)) => (1..=width).map(|number| Heading::new(&format!("joint_{number}"))).collect(),
+        (None, None) => return Header::default(),
+    };
+    for line in &units {
+        for (heading, unit) in headings.iter_mut().zip(&line.cells) {
+            heading.row_units.extend(Some(bare(unit).to_owned()).filter(|unit| !is_blank(unit)));
+        }
+    }
+    let unit_lines = units.iter().map(|line| line.number).collect();
+    Header { line: header.or(units.first()).map(|line| line.number), headings, unit_lines }
+}
+
+fn bare(cell: &str) -> &str {
+    cell.trim_matches(['(', ')', '[', ']']).trim()
+}
+
+fn is_blank(unit: &str) -> bool {
+    matches!(unit, "" | "-" | "1")
+}
+
+/// Whether all cells that say anything are units. Just below a row of names, half of them are enough, so that a
+/// unit that is not known is refused and not taken for a name.
+fn is_units(line: &Line, below_names: bool) -> bool {
+    let stated = line.cells.iter().map(|cell| bare(cell)).filter(|cell| !is_blank(cell));
+    let is_known = |cell: &&str| cell.split('/').next().and_then(Unit::named).is_some() || ticks_named(cell).is_some();
+    let (known, all) = (stated.clone().filter(is_known).count(), stated.count());
+    known == all || (below_names && !line.commented && 2 * known >= all)
 }

@@ -2,14 +2,19 @@
 //!
 //! Above the first row of numbers there may be titles, a header and a row of units. From there on
 //! every row must be data, so that a damaged row is an error and never a row that is skipped.
+//!
+//! A column's unit is stated in its heading, after the whole name of what it holds, or in a row of units, or by the
+//! job. All that is stated must agree. A unit anywhere else is never applied, and never passed over in silence.
 
 mod cells;
 mod header;
+mod remarks;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use cells::billionths;
 use cells::{Separator, looks_numeric};
-pub(crate) use header::{Heading, TIME_UNITS, simplified};
+pub(crate) use header::{Heading, simplified};
 
 use crate::error::quoted;
 use crate::{Error, ErrorKind, size, text};
@@ -22,6 +27,7 @@ pub(crate) struct Table {
     pub(crate) columns: Vec<Column>,
     /// The line of each row.
     pub(crate) lines: Vec<usize>,
+    remarks: Vec<remarks::Remark>,
 }
 
 #[derive(Clone, Default)]
@@ -32,6 +38,8 @@ pub(crate) struct Column {
     first_fault: Option<(usize, String)>,
     /// Whether any cell has more than digits.
     has_fraction: bool,
+    /// If it may be a clock, each cell's [`billionths`], as far as they go.
+    exact: Option<Vec<i128>>,
 }
 
 impl Column {
@@ -40,6 +48,11 @@ impl Column {
         let counts_from =
             |first: usize| self.values.iter().enumerate().all(|(row, &value)| value == (first + row) as f64);
         !self.has_fraction && (counts_from(0) || counts_from(1))
+    }
+
+    /// Each cell times 10⁹, up to the first that is no such number; empty unless it may be a clock.
+    pub(crate) fn billionths(&self) -> &[i128] {
+        self.exact.as_deref().unwrap_or_default()
     }
 
     pub(crate) fn has_fraction(&self) -> bool {
@@ -62,6 +75,15 @@ impl Table {
     }
 
     pub(crate) fn parse(text: &str, file: &Path) -> Result<Self, Error> {
+        Self::parse_with_clock(text, file, |_, _| false)
+    }
+
+    /// Also keeps every digit of the columns for whose index and heading `is_clock` holds.
+    pub(crate) fn parse_with_clock(
+        text: &str,
+        file: &Path,
+        is_clock: fn(usize, Option<&Heading>) -> bool,
+    ) -> Result<Self, Error> {
         if text.lines().filter(|line| !line.trim().is_empty()).nth(size::ROWS + 1000).is_some() {
             return Err(Error::new(
                 ErrorKind::TooLarge,
@@ -77,11 +99,13 @@ impl Table {
             header_line: None,
             columns: Vec::new(),
             lines: Vec::new(),
+            remarks: Vec::new(),
         };
         let (mut above, mut decimal_marks) = (Vec::new(), [None; 2]);
         for (line, source) in (1..).zip(text.lines()) {
             let comment = cells::comment(source);
-            if comment.is_some() && !table.lines.is_empty() {
+            if let Some(comment) = comment.filter(|_| !table.lines.is_empty()) {
+                table.note_remark(line, comment, false);
                 continue;
             }
             let cells = separator.split(comment.unwrap_or(source));
@@ -102,6 +126,9 @@ impl Table {
                     continue;
                 }
                 table.start(&above, cells.len())?;
+                for (index, column) in table.columns.iter_mut().enumerate() {
+                    column.exact = is_clock(index, table.headings.get(index)).then(Vec::new);
+                }
             } else if above.iter().any(|header| Some(header.number) == table.header_line && header.cells == cells) {
                 continue;
             }
@@ -131,7 +158,14 @@ impl Table {
     pub(crate) fn select(&self, columns: Vec<(usize, Heading)>) -> Self {
         let (columns, headings) =
             columns.into_iter().map(|(column, heading)| (self.columns[column].clone(), heading)).unzip();
-        Self { file: self.file.clone(), headings, header_line: self.header_line, columns, lines: self.lines.clone() }
+        Self {
+            file: self.file.clone(),
+            headings,
+            header_line: self.header_line,
+            columns,
+            lines: self.lines.clone(),
+            remarks: Vec::new(),
+        }
     }
 
     pub(crate) fn column_name(&self, column: usize) -> String {
@@ -158,8 +192,12 @@ impl Table {
                 "the row mixes numbers and text, so it is neither a header nor data",
             ));
         }
-        (self.header_line, self.headings) =
-            header::find(above, width).map_or((None, Vec::new()), |(line, headings)| (Some(line), headings));
+        let header::Header { line: header_line, headings, unit_lines } = header::find(above, width);
+        for line in above.iter().filter(|line| Some(line.number) != header_line && !unit_lines.contains(&line.number)) {
+            let is_stray = !line.commented && header_line.is_some_and(|header| header < line.number);
+            self.note_remark(line.number, &line.cells.join(" "), is_stray);
+        }
+        (self.header_line, self.headings) = (header_line, headings);
         self.columns = vec![Column::default(); width.max(self.headings.len())];
         self.headings.resize(if self.headings.is_empty() { 0 } else { self.columns.len() }, Heading::default());
         Ok(())
@@ -188,6 +226,9 @@ impl Table {
                 *seen = seen.or(cell.contains(mark).then_some(line));
             }
             column.has_fraction |= !cell.bytes().all(|byte| byte.is_ascii_digit());
+            if let Some(exact) = column.exact.as_mut().filter(|exact| exact.len() == column.values.len()) {
+                exact.extend(billionths(cell));
+            }
             column.values.push(value.unwrap_or(f64::NAN));
         }
         if let [Some(point), Some(comma)] = *decimal_marks {

@@ -58,7 +58,9 @@ impl Urdf {
         let mut robot = Robot { possible_tips, ..Robot::from(chain.clone()) };
         for (index, &(joint, kind)) in moving.iter().enumerate() {
             robot.drives[index] = joint.drive;
+            robot.warnings.extend_from_slice(&joint.warnings);
             self.add_limits(&mut robot, index, joint, kind)?;
+            self.add_clamps(&mut robot, index, joint)?;
         }
         self.add_couplings(&mut robot, &moving, &mounts)?;
         robot.dynamics = match robot.couplings.first() {

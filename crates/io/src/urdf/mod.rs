@@ -3,6 +3,7 @@
 //! A value that is missing stays missing, and one that is not a finite number is an error.
 
 mod chain;
+mod control;
 mod file;
 mod xml;
 
@@ -64,6 +65,9 @@ struct Joint {
     axis: Vector3<f64>,
     position: (f64, f64),
     limits: Vec<(Quantity, f64)>,
+    clamps: Vec<control::Clamp>,
+    /// What is doubtful, to be told if the joint is on the chain.
+    warnings: Vec<String>,
     drive: Drive,
     /// The leader's name, the factor and the offset.
     mimic: Option<(String, f64, f64)>,
@@ -129,6 +133,11 @@ impl Urdf {
                 if let Some(&joint) = transmission.child("joint").and_then(|joint| joints.get(joint.attribute("name")?))
                 {
                     description.joints[joint].drive.rotor_inertia = rotor_inertia(transmission)?;
+                }
+            }
+            for element in robot.children("ros2_control").flat_map(|system| system.children("joint")) {
+                if let Some(&joint) = element.attribute("name").and_then(|name| joints.get(name)) {
+                    description.joints[joint].clamps.extend(control::clamps(element));
                 }
             }
             description.order = description.parents_first()?;
@@ -232,6 +241,8 @@ fn joint(element: Element<'_>, links: &HashMap<&str, usize>) -> Result<Joint, Er
         axis: Vector3::x(),
         position: (f64::NEG_INFINITY, f64::INFINITY),
         limits: Vec::new(),
+        clamps: Vec::new(),
+        warnings: Vec::new(),
         drive: Drive::default(),
         mimic: None,
     };
@@ -248,8 +259,16 @@ fn read_motion(element: Element<'_>, kind: JointKind, joint: &mut Joint) -> Resu
     if let Some(limit) = element.child("limit") {
         limit.check_spelling(&[&RATES.map(|rate| rate.0)[..], &["lower", "upper"]].concat())?;
         for (name, quantity) in RATES {
-            // Zero, and by a simulator's convention any negative value, means unknown.
-            joint.limits.extend(limit.bound(name)?.filter(|&value| value > 0.0).map(|value| (quantity, value)));
+            // Zero means unknown. To a simulator so does a negative value, but MoveIt drops the sign of a rate.
+            let Some(value) = limit.bound(name)?.filter(|&value| value != 0.0) else { continue };
+            let is_kept = value > 0.0 || quantity != Quantity::Torque;
+            joint.limits.extend(is_kept.then_some((quantity, value.abs())));
+            if value < 0.0 {
+                let meaning = if is_kept { format!("±{}", -value) } else { "no limit".to_owned() };
+                joint.warnings.push(
+                    limit.error(format!("has a negative {name} of {value}, which is taken as {meaning}")).to_string(),
+                );
+            }
         }
         if kind != JointKind::Continuous {
             // As the specification has it, an end that is left out beside the other is zero.

@@ -98,6 +98,11 @@ impl<'a> Element<'a> {
         self.node.tag_name().name()
     }
 
+    /// The text inside, trimmed.
+    pub(super) fn text(self) -> &'a str {
+        self.node.text().unwrap_or_default().trim()
+    }
+
     pub(super) fn line(self) -> usize {
         self.source.skipped + self.source.line_starts.partition_point(|&start| start <= self.node.range().start)
     }

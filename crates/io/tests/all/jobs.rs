@@ -12,7 +12,7 @@ fn the_job_overrides_the_limits_file_which_overrides_the_robot() {
     let job = Job::parse(text, folder.path().join("job.toml")).unwrap();
     let upper = |quantity, joint| job.limits().range(quantity, joint).upper();
     assert_eq!([upper(Quantity::Velocity, 0), upper(Quantity::Torque, 0), upper(Quantity::Torque, 1)], [1.0, 9.0, 2.0]);
-    assert!(job.warnings()[0].contains("default_scaling = true"));
+    assert!(job.warnings().concat().contains("default_scaling = true"));
 }
 
 #[test]

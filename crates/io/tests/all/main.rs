@@ -2,6 +2,8 @@
 
 mod fuzz;
 mod jobs;
+mod limits;
 mod robots;
 mod trajectories;
+mod units;
 mod waypoints;

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::io::ToolRoute;
 use crate::kinematics::{self, BranchPlan, Chain, Elbow, Follower, PlanarArm, Puma, Trace};
-use crate::nalgebra::Isometry3;
+use crate::nalgebra::{Isometry3, Quaternion, UnitQuaternion};
 use crate::{Error, Limits, Path, Planner, Quantity, ToolFault};
 
 /// The share of the tolerance that continuation may use. The rest is for pivot's cubics.
@@ -15,6 +15,9 @@ const AT_START: f64 = 1e-4;
 
 /// A pose at which the branch is to change must be this near a singularity, in radians.
 const AT_SINGULARITY: f64 = 1e-3;
+
+const SCALAR_FIRST: &str =
+    "the pose fits `start` if its quaternion is qw, qx, qy, qz, but it is read as qx, qy, qz, qw";
 
 pub(super) struct Solution<'a> {
     chain: &'a Chain,
@@ -37,14 +40,18 @@ impl<'a> Solution<'a> {
             if route.project { closed_form(chain, route)? } else { Method::Traced(trace(chain, limits, route)?) };
         let (solution, mut warnings, mut first) = (Self { chain, route, method }, Vec::new(), route.start.clone());
         solution.solve(0.0, &mut first);
-        if let Some(joint) = (0..first.len()).find(|&joint| (first[joint] - route.start[joint]).abs() > AT_START) {
+        let off = |joint: &usize| (first[*joint] - route.start[*joint]).abs();
+        if let Some(joint) =
+            (0..first.len()).max_by(|a, b| off(a).total_cmp(&off(b))).filter(|joint| off(joint) > AT_START)
+        {
             let (axis, [is, asked]) = (
                 &limits.axes()[joint],
                 [&first, &route.start].map(|q| limits.axes()[joint].amount(Quantity::Position, q[joint])),
             );
             warnings.push(format!(
-                "`start` is not at the first pose: the motion starts with {} at {is:.6}, not {asked:.6}",
-                axis.name()
+                "`start` is not at the first pose: the motion starts with {} at {is:.6}, not {asked:.6}{}",
+                axis.name(),
+                if is_scalar_first(chain, route) { format!("; {SCALAR_FIRST}") } else { String::new() }
             ));
         }
         if let Method::Traced(trace) = &solution.method {
@@ -126,6 +133,17 @@ impl<'a> Solution<'a> {
     fn path_parameter(&self, at: f64) -> f64 {
         if let Method::Traced(trace) = &self.method { trace.at(at, &mut []) } else { at }
     }
+}
+
+/// Whether `start` is far from the first pose's orientation, but near it if the quaternion's scalar comes first.
+pub(super) fn is_scalar_first(chain: &Chain, route: &ToolRoute) -> bool {
+    /// In radians: how near counts, and how many times further off the orientation as read must be.
+    const NEAR: f64 = 0.5;
+    const FURTHER: f64 = 4.0;
+    let (Ok(tip), read) = (chain.forward(&route.start), route.path.pose(0.0).rotation) else { return false };
+    let other = UnitQuaternion::new_normalize(Quaternion::new(read.i, read.j, read.k, read.w));
+    let (as_read, otherwise) = (tip.rotation.angle_to(&read), tip.rotation.angle_to(&other));
+    route.with_orientation && otherwise < NEAR && as_read > FURTHER * otherwise + route.rotation_tolerance
 }
 
 fn trace(chain: &Chain, limits: &Limits, route: &ToolRoute) -> Result<Trace, Error> {

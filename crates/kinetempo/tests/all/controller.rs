@@ -1,5 +1,5 @@
 use kinetempo::{ControllerMotion, Error, Limits, Options, Path, Planner, Quantity, Robot};
-use kinetempo_testing::{Draw, close, distance, judge, seeded};
+use kinetempo_testing::{Draw, close, distance, rebuilt_peaks, seeded};
 use proptest::prelude::*;
 
 use crate::planning::{POINTS, joint_planners, limits, shape_for, with};
@@ -24,6 +24,51 @@ fn the_effort_is_the_torque_and_needs_a_model() {
     assert!(distance(&fitted.with_effort(&robot).unwrap().message().points[0].effort, &[9.8, 2.45]) < 1e-12);
 }
 
+#[test]
+fn the_last_effort_holds_the_arm() {
+    let (robot, path) = (Robot::two_link(), Path::spline(&[[1.0, 0.5], [0.0, 0.0]]).unwrap());
+    let fitted = ControllerMotion::new(&robot, &kinetempo::plan(&robot, &limits(2), &path).unwrap()).unwrap();
+    let message = fitted.with_effort(&robot).unwrap().message().clone();
+    assert!(distance(&message.points.last().unwrap().effort, &[9.8, 2.45]) < 1e-9);
+}
+
+#[test]
+fn another_robot_than_the_proven_one_is_refused() {
+    let (robot, path) = (Robot::puma560(), Path::spline(&[[0.0; 6], [0.3; 6]]).unwrap());
+    let motion = kinetempo::plan(&robot, &robot.limits(), &path).unwrap();
+    let loaded = robot.clone().with_payload(kinetempo::Inertia::point_mass(1e-3, [0.0; 3]).unwrap());
+    for other in [&loaded, &Robot::two_link(), &Robot::with_joints(6)] {
+        assert!(ControllerMotion::new(other, &motion).unwrap_err().is_bad_input());
+    }
+    assert!(ControllerMotion::new(&robot, &motion).unwrap().with_effort(&loaded).is_none());
+}
+
+/// The largest share of a limit, in exact arithmetic and in a controller's.
+fn peak(robot: &Robot, fitted: &ControllerMotion) -> f64 {
+    let points = fitted.message().points.iter();
+    let knots: Vec<_> = points
+        .map(|it| (it.time_from_start.as_nanos(), [&it.positions[..], &it.velocities, &it.accelerations]))
+        .collect();
+    let [exact, rounded] = rebuilt_peaks(&knots, fitted.rebuilt().limits(), robot.dynamics(), 300);
+    exact.max(rounded)
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn tight_corners_late_in_a_long_motion_cost_neither_safety_nor_time(seed: u64) {
+        let mut points = Draw::new(seed).waypoints(60, 2, 3.0);
+        points.iter_mut().flatten().for_each(|value| *value = (*value * 10.0).round() / 10.0);
+        let limits = Limits::new(2).with_position(-3.0, 3.0).unwrap().with_velocity(0.5).unwrap().with_acceleration(20.0).unwrap();
+        let robot = Robot::with_joints(2);
+        let motion = kinetempo::plan(&robot, &limits, &Path::polyline(&points, 1e-3).unwrap()).unwrap();
+        let fitted = ControllerMotion::new(&robot, &motion).unwrap();
+        prop_assert!(peak(&robot, &fitted) <= 1.0 && fitted.rebuilt().duration() < 1.002 * motion.duration());
+        prop_assert!(fitted.message().points.windows(2).all(|pair| (pair[1].time_from_start - pair[0].time_from_start).as_micros() >= 25));
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 
@@ -45,7 +90,7 @@ proptest! {
         let (points, rebuilt) = (&fitted.message().points, fitted.message().interpolated().unwrap());
         prop_assert!(points.is_sorted_by(|a, b| a.time_from_start < b.time_from_start));
         prop_assert_eq!(&points[points.len() - 1].velocities, &vec![0.0; joints]);
-        prop_assert!(judge(&rebuilt, &limits, robot.dynamics(), 300).is_safe(&limits));
+        prop_assert!(peak(&robot, &fitted) <= 1.0 + 1e-9);
         let stretch = rebuilt.duration() / motion.duration();
         prop_assert!(stretch < 1.005, "{planner}: {stretch}");
         for time in (0..100).map(|step| motion.duration() * f64::from(step) / 100.0) {

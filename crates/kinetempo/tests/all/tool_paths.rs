@@ -109,3 +109,23 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_start_off_the_first_pose_names_the_furthest_joint_and_a_scalar_first_quaternion() {
+    use kinetempo::nalgebra::{Quaternion, UnitQuaternion};
+    let (robot, at) = (Robot::puma560(), [0.2, -0.6, 0.9, 0.3, 0.8, -0.4]);
+    let told = |pose, start: [f64; 6]| {
+        let route = ToolRoute::new(ToolPath::lines(&[pose]).unwrap(), start.to_vec());
+        let planned = kinetempo::plan_tool_path(&robot, &robot.limits(), &route, &Options::default());
+        planned.map_or_else(|error| error.to_string(), |motion| motion.warnings().concat())
+    };
+    let mut pose = robot.chain().unwrap().forward(&at).unwrap();
+    let far = told(pose, [0.21, -0.6, 0.9, 0.3, 0.8, 0.3]);
+    assert!(
+        far.contains(&format!("{} at -0.4 rad, not 0.3 rad", robot.axes()[5].name())) && !far.contains("qw"),
+        "{far}"
+    );
+    let right = pose.rotation;
+    pose.rotation = UnitQuaternion::new_normalize(Quaternion::new(right.k, right.w, right.i, right.j));
+    assert!(told(pose, at).contains("qw, qx, qy, qz"), "{}", told(pose, at));
+}

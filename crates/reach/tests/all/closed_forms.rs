@@ -94,5 +94,5 @@ fn tightening_slows_only_the_place_named() {
     let profile = Reach::new(&limits).plan(&path).unwrap();
     let tightened = profile.tightened([(0.5, 0.4)]).unwrap().trajectory().unwrap();
     assert!((tightened.at(0.5).acceleration[0] - 0.9).abs() < 1e-4);
-    assert!((tightened.at(tightened.duration()).acceleration[0] + 1.0).abs() < 1e-4);
+    assert!((tightened.at(tightened.duration() - 1e-9).acceleration[0] + 1.0).abs() < 1e-4);
 }

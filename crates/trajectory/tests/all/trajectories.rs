@@ -61,3 +61,27 @@ fn malformed_trajectories_are_refused() {
     assert_eq!(Trajectory::new(1, vec![0.0, 1.0], vec![f64::NAN]), Err(Error::BadCoefficient(0)));
     assert_eq!(ramp().with_waypoint_times(vec![1.0, 0.5]), Err(Error::BadWaypointTime(1)));
 }
+
+#[test]
+fn beyond_a_resting_end_the_arm_stands_still() {
+    // 3t² − 2t³ starts and stops with an acceleration of ±6.
+    let resting = Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 0.0, 3.0, -2.0]).unwrap();
+    for (time, position) in [(-0.1, 0.0), (1.0, 1.0), (7.0, 1.0)] {
+        let state = resting.at(time);
+        assert_eq!(
+            [state.position, state.velocity, state.acceleration, state.jerk].concat(),
+            [position, 0.0, 0.0, 0.0]
+        );
+        assert_eq!(resting.derivative(2, time).sum::<f64>(), 0.0);
+    }
+    assert_eq!(resting.at(0.0).acceleration, [6.0]);
+    let moving = Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 1.0, 1.0]).unwrap();
+    assert_eq!([-1.0, 2.0].map(|time| moving.at(time).acceleration[0]), [2.0; 2]);
+}
+
+#[test]
+fn an_amount_that_is_rounded_up_is_never_understated() {
+    for (value, shown) in [(23.41, "23.5"), (23.5, "23.5"), (99.91, "100"), (0.000_123_01, "0.000124"), (0.0, "0")] {
+        assert_eq!(kinetempo_trajectory::Amount::new(value, "").rounded_up(3).to_string(), shown);
+    }
+}
