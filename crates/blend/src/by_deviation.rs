@@ -5,9 +5,11 @@
 //! backward search finds the shortest τ. If even the longest that the deviation and the legs allow
 //! does not fit, the legs slow down, or the arm stops on the corner where that is quicker.
 
+use kinetempo_problem::Watch;
+
 use crate::leg::Leg;
 use crate::search;
-use crate::transition::{Gauge, Load, Transition};
+use crate::transition::{Gauge, Load, Stop, Transition, tick};
 
 /// The least and the most that one try slows a leg by.
 const SLOWING: (f64, f64) = (0.97, 0.1);
@@ -20,13 +22,13 @@ const MOST_PASSES: usize = 40;
 /// The share of the deviation that is left for rounding.
 const MARGIN: f64 = 1e-6;
 
-/// For each corner, one transition, or the one into a stop and the one out of it. The error is the
-/// corner that has none, and why.
+/// For each corner, one transition, or the one into a stop and the one out of it.
 pub(crate) fn transitions(
     legs: &mut [Leg],
     gauge: &mut Gauge<'_>,
     deviation: f64,
-) -> Result<Vec<Vec<Transition>>, (usize, Load)> {
+    watch: Watch<'_>,
+) -> Result<Vec<Vec<Transition>>, Stop> {
     let (count, deviation) = (legs.len(), deviation * (1.0 - MARGIN));
     let mut stops: Vec<bool> = (0..=count).map(|corner| corner == 0 || corner == count || deviation == 0.0).collect();
     let mut open = vec![true; count + 1];
@@ -34,7 +36,9 @@ pub(crate) fn transitions(
         if !open.contains(&true) {
             break;
         }
-        for corner in (0..=count).map(|step| if pass % 2 == 0 { step } else { count - step }) {
+        for step in 0..=count {
+            let corner = if pass % 2 == 0 { step } else { count - step };
+            tick(watch.part(0.0, 0.4), step, count)?;
             if !std::mem::take(&mut open[corner]) {
                 continue;
             }
@@ -44,14 +48,14 @@ pub(crate) fn transitions(
             for one_side in
                 [[sides[0], None], [None, sides[1]]].into_iter().filter(|sides| stops[corner] && *sides != [None; 2])
             {
-                settle(legs, one_side, gauge, f64::INFINITY).map_err(|load| (corner, load))?;
+                settle(legs, one_side, gauge, f64::INFINITY).map_err(|load| Stop::NoTransition(corner, load))?;
             }
             for (side, leg) in sides.into_iter().enumerate().filter_map(|(side, leg)| Some((side, leg?))) {
                 open[leg + side] |= before[side] != Some(legs[leg].speed);
             }
         }
     }
-    let at = |corner: usize| {
+    let mut at = |corner: usize| {
         let [before, after] = [corner.checked_sub(1).map(|before| &legs[before]), legs.get(corner)];
         let parts = if stops[corner] {
             vec![([before, None], f64::INFINITY), ([None, after], f64::INFINITY)]
@@ -66,7 +70,7 @@ pub(crate) fn transitions(
         };
         parts.into_iter().filter(|(sides, _)| sides.iter().any(Option::is_some)).map(shortest).collect()
     };
-    Ok((0..=count).map(at).collect())
+    (0..=count).map(|corner| tick(watch.part(0.4, 1.0), corner, count).map(|()| at(corner))).collect()
 }
 
 /// The longest symmetric transition that takes at most half of each leg and keeps `deviation`.

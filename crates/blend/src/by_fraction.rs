@@ -1,8 +1,10 @@
 //! The paper's own scheme: every transition takes the fraction k of its legs. This is Algorithm 2.
 
+use kinetempo_problem::Watch;
+
 use crate::leg::Leg;
 use crate::search;
-use crate::transition::{Gauge, Load, Transition};
+use crate::transition::{Gauge, Stop, Transition, tick};
 
 /// Where no time fits, the faster leg slows down by this factor, at most so often.
 const SLOWING: (f64, usize) = (0.9, 400);
@@ -12,17 +14,19 @@ const SLOWING: (f64, usize) = (0.9, 400);
 /// legs, and costs more time than slower legs do.
 const LONGEST: (f64, f64) = (2.0, 4.0);
 
-/// For each corner, its transition. The error is the corner that has none, and why.
+/// For each corner, its transition.
 pub(crate) fn transitions(
     legs: &mut [Leg],
     gauge: &mut Gauge<'_>,
     fraction: f64,
     weight: f64,
-) -> Result<Vec<Vec<Transition>>, (usize, Load)> {
+    watch: Watch<'_>,
+) -> Result<Vec<Vec<Transition>>, Stop> {
     let mut found: Vec<Vec<Transition>> = Vec::new();
     let mut slowed = vec![0; legs.len() + 1];
     while found.len() <= legs.len() {
         let corner = found.len();
+        tick(watch, corner, legs.len())?;
         let sides = [corner.checked_sub(1).map(|before| &legs[before]), legs.get(corner)];
         let with_time =
             |time| Transition::new(sides, sides.map(|leg| leg.map_or(0.0, |leg| fraction * leg.length)), time);
@@ -38,7 +42,9 @@ pub(crate) fn transitions(
         };
         match time {
             Some(time) => found.push(vec![with_time(time)]),
-            None if slowed[corner] == SLOWING.1 => return Err((corner, gauge.load(&with_time(nearest)))),
+            None if slowed[corner] == SLOWING.1 => {
+                return Err(Stop::NoTransition(corner, gauge.load(&with_time(nearest))));
+            }
             None => {
                 slowed[corner] += 1;
                 let cap = SLOWING.0 * sides.iter().flatten().fold(0.0, |most, leg| leg.speed.max(most));

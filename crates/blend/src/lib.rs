@@ -21,14 +21,21 @@ mod by_deviation;
 mod by_fraction;
 mod error;
 mod leg;
+mod method;
 mod planner;
 mod schedule;
 mod search;
 mod transition;
 
 pub use error::Error;
+pub use kinetempo_constraints::Error as PathError;
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::Path;
+pub use kinetempo_paths::Place;
+pub use kinetempo_trajectory::Error as TrajectoryError;
+pub use kinetempo_trajectory::{Axis, Quantity};
 pub use kinetempo_trajectory::{Limits, Trajectory};
+#[doc(hidden)]
+pub use method::Plugin;
 pub use planner::Blend;
 pub use schedule::Schedule;

@@ -1,10 +1,11 @@
 use kinetempo_constraints::{Constraints, Error as PathError};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{Path, Shape};
+use kinetempo_problem::Watch;
 use kinetempo_trajectory::Limits;
 
 use crate::leg::Leg;
-use crate::transition::Gauge;
+use crate::transition::{Gauge, Stop};
 use crate::{Error, Schedule, by_deviation, by_fraction};
 
 /// Jeon and Oh's planner, from rest to rest. It departs from the paper in these ways:
@@ -62,7 +63,14 @@ impl<'a> Blend<'a> {
 
     /// The motion along the straight segments between the waypoints of `path`. Only a polyline has a
     /// deviation; on any other, each corner is a stop.
+    ///
+    /// # Errors
+    /// If the input is malformed, a limit forbids jumps in acceleration, or a corner has no transition.
     pub fn plan(&self, path: &Path) -> Result<Schedule, Error> {
+        self.plan_under(path, Watch::default())
+    }
+
+    pub(crate) fn plan_under(&self, path: &Path, watch: Watch<'_>) -> Result<Schedule, Error> {
         let options = [
             ("fraction k", self.fraction.is_none_or(|k| k > 0.0 && k <= 0.5)),
             ("weight", (0.0..=1.0).contains(&self.weight)),
@@ -81,19 +89,24 @@ impl<'a> Blend<'a> {
             return Err(Error::NeedsSmoothness(quantity));
         }
 
-        let leg = |index| Leg::new(&constraints, index, self.fraction.unwrap_or(0.0), self.margin);
+        let leg = |index| {
+            watch.part(0.0, 0.2).step(index, sharp.segments().len(), 256)?;
+            Leg::new(&constraints, index, self.fraction.unwrap_or(0.0), self.margin)
+        };
         let mut legs: Vec<Leg> = (0..sharp.segments().len()).map(leg).collect::<Result<_, _>>()?;
         let mut gauge = Gauge::new(self.limits, self.dynamics.filter(|_| constraints.limits_drives()), self.margin);
+        let watch = watch.part(0.2, 1.0);
         let corners = match (self.fraction, path.shape()) {
-            (Some(fraction), _) => by_fraction::transitions(&mut legs, &mut gauge, fraction, self.weight),
+            (Some(fraction), _) => by_fraction::transitions(&mut legs, &mut gauge, fraction, self.weight, watch),
             (None, Shape::Polyline { max_deviation, .. }) => {
-                by_deviation::transitions(&mut legs, &mut gauge, max_deviation)
+                by_deviation::transitions(&mut legs, &mut gauge, max_deviation, watch)
             }
-            (None, _) => by_deviation::transitions(&mut legs, &mut gauge, 0.0),
+            (None, _) => by_deviation::transitions(&mut legs, &mut gauge, 0.0, watch),
         };
         match corners {
             Ok(corners) => Ok(Schedule::new(&sharp, &legs, &corners)?),
-            Err((corner, load)) => {
+            Err(Stop::Cancelled) => Err(PathError::Cancelled.into()),
+            Err(Stop::NoTransition(corner, load)) => {
                 constraints.check_holding(16)?;
                 let axis = self.limits.axes()[load.joint].clone();
                 Err(Error::NoTransition { place: sharp.place(sharp.knots()[corner]), quantity: load.quantity, axis })

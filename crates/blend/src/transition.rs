@@ -1,7 +1,7 @@
 //! The two-part quadratic transition, (18) to (28), and how it stands to the limits.
 
 use kinetempo_dynamics::{Dynamics, NewtonEuler};
-use kinetempo_trajectory::{Limits, Quantity};
+use kinetempo_trajectory::{Limit, Limits, Measure, Quantity};
 
 use crate::leg::{Leg, SWEEP};
 
@@ -156,8 +156,12 @@ impl<'a> Gauge<'a> {
                 let torques = newton_euler
                     .torque(&state[0], &state[1], &state[2])
                     .expect("the number of joints has been checked");
-                for (quantity, joint, _) in limits.iter() {
-                    let Some(weights) = limits.drive_weights(quantity, joint) else { continue };
+                for Limit { quantity, joint, measure, .. } in limits.each() {
+                    let weights = match measure {
+                        Measure::Drive(weights) => weights,
+                        // These are checked above, and a jerk limit is refused.
+                        Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => continue,
+                    };
                     let (velocity, dry) = (state[1][joint], model.coulomb_friction()[joint]);
                     let without_dry = torques[joint] - if velocity == 0.0 { 0.0 } else { dry.copysign(velocity) };
                     // Within a step of reversing, dry friction may act either way.
@@ -175,4 +179,16 @@ impl<'a> Gauge<'a> {
         }
         load
     }
+}
+
+/// Why the search for the corners' transitions ended early.
+pub(crate) enum Stop {
+    /// The corner with this index has none, for this reason.
+    NoTransition(usize, Load),
+    Cancelled,
+}
+
+/// Tells `watch` of every so many corners.
+pub(crate) fn tick(watch: kinetempo_problem::Watch<'_>, corner: usize, corners: usize) -> Result<(), Stop> {
+    watch.step(corner, corners, 64).map_err(|_| Stop::Cancelled)
 }

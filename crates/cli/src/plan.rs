@@ -17,8 +17,8 @@ use crate::failure::{Failure, print, printable, warn};
 use crate::outputs::{self, Destinations};
 use crate::summary;
 
-/// A search gets a progress bar once it has taken this long.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// Planning gets a progress bar once it has taken this long.
+const PATIENCE: Duration = Duration::from_millis(100);
 
 pub(crate) fn run(arguments: &Plan) -> Result<(), Failure> {
     if let Some(threads) = arguments.threads {
@@ -103,7 +103,8 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
 
 fn watched(job: &Job, with_bar: bool) -> Result<Motion, kinetempo::Error> {
     let (start, mut bar) = (Instant::now(), None);
-    let motion = kinetempo::plan_job_watched(job, |progress: Progress| {
+    let problem = job.problem().ok_or(kinetempo::Error::NoRoute)??;
+    let motion = kinetempo::solve_watched(&problem, |progress: Progress| {
         if with_bar && start.elapsed() > PATIENCE {
             let style = || ProgressStyle::with_template("{bar:40} {msg}").expect("the template is valid");
             let bar = bar.get_or_insert_with(|| ProgressBar::new(100).with_style(style()));

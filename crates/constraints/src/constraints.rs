@@ -1,6 +1,6 @@
 use kinetempo_dynamics::{Dynamics, NewtonEuler};
 use kinetempo_paths::{Path, Segment};
-use kinetempo_trajectory::{Interval, Limits, Mismatch, Quantity};
+use kinetempo_trajectory::{Limit, Limits, Measure, Mismatch, Quantity};
 
 use crate::{JerkRow, Row};
 
@@ -12,7 +12,7 @@ pub(crate) const SIZES_FIT: &str = "the number of joints has been checked";
 
 /// A path together with the limits on a motion along it.
 ///
-/// Jerk, torque rate and a motor's inductance depend on s⃛. They are only in [`JerkRow`]s.
+/// Jerk, torque rate and a motor's inductance depend on s⃛. They have no [`Row`].
 #[derive(Clone, Debug)]
 pub struct Constraints<'a> {
     pub(crate) path: &'a Path,
@@ -26,10 +26,21 @@ pub struct Constraints<'a> {
     pub(crate) rates: Vec<Bound>,
 }
 
+/// Internal: how dense a planner wants its first grid.
+pub struct GridRule {
+    /// How many spans it spends on a change of the tangent by its own length.
+    pub spans_per_turn: f64,
+    /// The most that a joint turns in one span, in radians, if a drive is limited.
+    pub sweep: f64,
+    /// The fewest spans in all.
+    pub fewest: f64,
+}
+
 /// One limit on one joint.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bound {
     pub(crate) quantity: Quantity,
+    measure: Measure,
     pub(crate) joint: usize,
     pub(crate) lower: f64,
     pub(crate) upper: f64,
@@ -46,23 +57,20 @@ pub(crate) type Torques = [f64; 3];
 
 impl<'a> Constraints<'a> {
     /// The constraints on `path`. Limits on the drives need `dynamics`.
+    ///
+    /// # Errors
+    /// If the path, the limits and the model do not belong together.
     pub fn new(path: &'a Path, limits: &'a Limits, dynamics: Option<&'a Dynamics>) -> Result<Self, Mismatch> {
         limits.check_fit(path.joints(), dynamics.map(Dynamics::joints))?;
         let (mut velocities, mut efforts, mut rates) = (Vec::new(), Vec::new(), Vec::new());
-        for (quantity, joint, range) in limits.iter() {
-            let mut bound = Bound::new(quantity, joint, range);
-            if let Some((weights, model)) = limits.drive_weights(quantity, joint).zip(dynamics) {
-                let viscous = model.viscous_friction()[joint];
-                (bound.torque, bound.torque_rate) = (weights.torque, weights.torque_rate);
-                (bound.viscous, bound.viscous_rate) =
-                    (weights.torque * viscous + weights.velocity, weights.torque_rate * viscous);
-                bound.coulomb = weights.torque * model.coulomb_friction()[joint];
-            }
-            match quantity {
-                Quantity::Position => {}
-                Quantity::Velocity => velocities.push(bound),
-                Quantity::Jerk | Quantity::TorqueRate => rates.push(bound),
-                _ => efforts.push(bound),
+        for limit in limits.each() {
+            let bound = Bound::new(limit, dynamics);
+            match limit.measure {
+                Measure::Position => {}
+                Measure::Velocity => velocities.push(bound),
+                Measure::Acceleration => efforts.push(bound),
+                Measure::Drive(_) if bound.is_drive() => efforts.push(bound),
+                Measure::Jerk | Measure::Drive(_) => rates.push(bound),
             }
         }
         let dynamics = dynamics.filter(|_| limits.iter().any(|limit| limit.0.derivative_order().is_none()));
@@ -99,6 +107,13 @@ impl<'a> Constraints<'a> {
         slopes.filter(|(_, joint)| !joint.slides()).fold(0.0, |most, (slope, _)| slope.abs().max(most))
     }
 
+    /// Internal: how many spans of a first grid `segment` needs for each unit of the parameter, by `rule`, where the
+    /// stretch that is planned has this `total` length.
+    #[doc(hidden)]
+    pub fn density(&self, segment: Segment<'_>, rule: &GridRule, total: f64) -> f64 {
+        (rule.spans_per_turn * segment.turning()).max(self.sweep(segment) / rule.sweep).max(rule.fewest / total)
+    }
+
     /// Every row at this value of the path parameter, with no margin.
     pub fn rows_at(&self, parameter: f64) -> Vec<Row> {
         self.path.locate(parameter).map_or_else(Vec::new, |(segment, offset)| self.rows_in(segment, offset))
@@ -124,18 +139,25 @@ impl<'a> Constraints<'a> {
 }
 
 impl Bound {
-    fn new(quantity: Quantity, joint: usize, range: Interval) -> Self {
+    fn new(Limit { quantity, joint, range, measure }: Limit, dynamics: Option<&Dynamics>) -> Self {
         let (lower, upper) = (range.lower().max(-LARGEST_LIMIT), range.upper().min(LARGEST_LIMIT));
+        let (torque, torque_rate, velocity) = match measure {
+            Measure::Drive(weights) => (weights.torque, weights.torque_rate, weights.velocity),
+            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => (0.0, 0.0, 0.0),
+        };
+        let (viscous, coulomb) =
+            dynamics.map_or((0.0, 0.0), |model| (model.viscous_friction()[joint], model.coulomb_friction()[joint]));
         Self {
             quantity,
+            measure,
             joint,
             lower,
             upper,
-            torque: 0.0,
-            torque_rate: 0.0,
-            viscous: 0.0,
-            viscous_rate: 0.0,
-            coulomb: 0.0,
+            torque,
+            torque_rate,
+            viscous: torque * viscous + velocity,
+            viscous_rate: torque_rate * viscous,
+            coulomb: torque * coulomb,
         }
     }
 
@@ -148,10 +170,11 @@ impl Bound {
     pub(crate) fn row(&self, slope: f64, curvature: f64, [inertial, centrifugal, gravity]: Torques) -> Row {
         let Self { quantity, joint, lower, upper, .. } = *self;
         let blank = Row { quantity, joint, acceleration: 0.0, speed_squared: 0.0, speed: 0.0, lower, upper };
-        match quantity {
-            Quantity::Velocity => Row { speed: slope, ..blank },
-            Quantity::Acceleration => Row { acceleration: slope, speed_squared: curvature, ..blank },
-            _ => Row {
+        match self.measure {
+            Measure::Position | Measure::Jerk => blank,
+            Measure::Velocity => Row { speed: slope, ..blank },
+            Measure::Acceleration => Row { acceleration: slope, speed_squared: curvature, ..blank },
+            Measure::Drive(_) => Row {
                 acceleration: self.torque * inertial,
                 speed_squared: self.torque * centrifugal,
                 speed: self.viscous * slope,
@@ -167,9 +190,10 @@ impl Bound {
     #[inline(always)]
     pub(crate) fn jerk_row(&self, [slope, curvature, third]: [f64; 3], torques: Torques, slopes: Torques) -> JerkRow {
         let mut row = self.row(slope, curvature, torques);
-        let (weight, [a, b, _], [da, db, dg]) = match self.quantity {
-            Quantity::Jerk => (1.0, [slope, curvature, 0.0], [curvature, third, 0.0]),
-            _ => (self.torque_rate, torques, slopes),
+        let (weight, [a, b, _], [da, db, dg]) = match self.measure {
+            Measure::Position | Measure::Velocity | Measure::Acceleration => (0.0, [0.0; 3], [0.0; 3]),
+            Measure::Jerk => (1.0, [slope, curvature, 0.0], [curvature, third, 0.0]),
+            Measure::Drive(_) => (self.torque_rate, torques, slopes),
         };
         row.acceleration += self.viscous_rate * slope;
         row.speed_squared += self.viscous_rate * curvature;

@@ -16,6 +16,12 @@ pub enum Error {
     /// The arm must stand still where a motor cannot hold it.
     #[error("{0}")]
     CannotHold(Excess),
+    /// The state asked for at an end is itself beyond a limit.
+    #[error("{}", .0.at_end())]
+    BeyondLimit(Excess),
+    /// The caller stopped the planning before any motion was proven.
+    #[error("planning was cancelled")]
+    Cancelled,
     /// The named option is out of range.
     #[error("the {0} is negative, not finite or out of range")]
     BadOption(&'static str),
@@ -44,7 +50,7 @@ impl Error {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Excess {
-    /// The position, or the quantity that holding the arm takes.
+    /// What is limited.
     pub quantity: Quantity,
     /// The joint's index.
     pub joint: usize,
@@ -59,10 +65,21 @@ pub struct Excess {
 }
 
 impl Excess {
-    pub(crate) fn new(limits: &Limits, quantity: Quantity, joint: usize, place: Place, value: f64) -> Self {
+    #[doc(hidden)]
+    pub fn new(limits: &Limits, quantity: Quantity, joint: usize, place: Place, value: f64) -> Self {
         let range = limits.range(quantity, joint);
         let limit = if value - range.lower() < range.upper() - value { range.lower() } else { range.upper() };
         Self { quantity, joint, axis: limits.axes()[joint].clone(), place, value, limit }
+    }
+
+    fn at_end(&self) -> String {
+        let Self { quantity, place, axis, .. } = self;
+        let (value, limit) = (axis.amount(*quantity, self.value), axis.amount(*quantity, self.limit));
+        let digits = value.digits_beside(limit);
+        format!(
+            "the {quantity} asked of {} {place} is {value:.digits$}, beyond its limit of {limit:.digits$}",
+            axis.name()
+        )
     }
 }
 

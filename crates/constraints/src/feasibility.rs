@@ -18,6 +18,9 @@ const RELATIVE_TOLERANCE: f64 = 1e-14;
 impl Constraints<'_> {
     /// Checks that every waypoint is within the position limits, and that the motors can hold the
     /// arm at the first and the last where it is `at_rest` there.
+    ///
+    /// # Errors
+    /// The first waypoint that is out of range, or end that cannot be held.
     pub fn check_waypoints(&self, at_rest: [bool; 2]) -> Result<(), Error> {
         for (joint, range) in self.position_ranges() {
             if let Some((index, waypoint)) =
@@ -45,6 +48,9 @@ impl Constraints<'_> {
     }
 
     /// Checks that the whole curve is within the position limits.
+    ///
+    /// # Errors
+    /// A place that is out of range.
     pub fn check_curve(&self) -> Result<(), Error> {
         for (joint, range) in self.position_ranges() {
             for segment in self.path.segments() {
@@ -74,13 +80,12 @@ impl Constraints<'_> {
     }
 
     /// Checks that on every segment some limit bounds how fast the speed may change.
+    ///
+    /// # Errors
+    /// The first segment on which nothing does.
     pub fn check_bounded(&self) -> Result<(), Error> {
         let mut bounded = vec![self.limits_drives(); self.path.joints()];
-        for (_, joint, _) in
-            self.limits.iter().filter(|limit| !matches!(limit.0, Quantity::Position | Quantity::Velocity))
-        {
-            bounded[joint] = true;
-        }
+        self.limits.each().filter(|limit| limit.measure.order() >= 2).for_each(|limit| bounded[limit.joint] = true);
         for (index, segment) in self.path.segments().enumerate() {
             let moves = segment.cubics.iter().map(|cubic| cubic[1..] != [0.0; 3]);
             if !moves.zip(&bounded).any(|(moves, &bounded)| moves && bounded) {
@@ -92,6 +97,9 @@ impl Constraints<'_> {
 
     /// All three checks above, for a planner that follows the curve between these speeds at its
     /// start and its end, which are Euclidean norms of the joint velocity. Returns ṡ at the two ends.
+    ///
+    /// # Errors
+    /// Theirs, and if a speed is negative or is asked for where the path has no direction.
     pub fn check(&self, speeds: [f64; 2]) -> Result<[f64; 2], Error> {
         // Shorter tangents are the rounding of one that is zero.
         const SHORTEST_TANGENT: f64 = 1e-12;
@@ -117,6 +125,9 @@ impl Constraints<'_> {
 
     /// Checks that the motors can hold the arm at so many evenly spaced points of each segment, for
     /// a planner that relies on being able to go slower.
+    ///
+    /// # Errors
+    /// The place that is hardest to hold, if it cannot be.
     pub fn check_holding(&self, points: usize) -> Result<(), Error> {
         let Some(mut newton_euler) = self.dynamics.map(NewtonEuler::new) else { return Ok(()) };
         let (mut position, mut worst) = (Vec::new(), (1.0, None));

@@ -5,8 +5,7 @@
 //!
 //! lower ≤ a(s)·s̈ + b(s)·ṡ² + c(s)·ṡ ≤ upper
 //!
-//! where c is viscous friction and back-EMF. [`Constraints`] gives these rows at a point, and
-//! [`Stations`] at many. A [`Table`] gives them for whole [`Span`]s of the path, in the two end values of ṡ². [`Timing`]
+//! where c is viscous friction and back-EMF. [`Constraints`] gives these rows at a point. [`Timing`]
 //! turns the s(t) that a planner finds into a trajectory, exactly.
 //!
 //! This crate is for writing planners. To plan, use one of those.
@@ -38,9 +37,16 @@ pub use error::{Error, Excess};
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::Path;
 pub use kinetempo_trajectory::Limits;
-pub use row::{JerkRow, Row};
-pub use stations::Stations;
-pub use step::{Step, Steps};
-pub use table::{Span, Table};
-pub use timing::{Timing, quartic_law};
-pub use usage::Usage;
+pub use row::Row;
+pub use timing::Timing;
+// Internal: what the planners share.
+#[doc(hidden)]
+pub use {
+    constraints::GridRule,
+    row::JerkRow,
+    stations::Stations,
+    step::{Step, Steps},
+    table::{Span, Table},
+    timing::quartic_law,
+    usage::Usage,
+};

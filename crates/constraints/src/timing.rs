@@ -93,6 +93,9 @@ impl<'a, const DEGREE: usize> Timing<'a, DEGREE> {
 
     /// The trajectory, with the time at which it reaches each waypoint. With no pieces, it stays at
     /// the path's start.
+    ///
+    /// # Errors
+    /// If a number is out of the range that a trajectory may have.
     pub fn finish(mut self) -> Result<Trajectory, Error> {
         let end = self.builder.time();
         self.waypoint_times.resize(self.path.waypoints().len(), end);

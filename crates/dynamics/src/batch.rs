@@ -8,6 +8,9 @@ use crate::{Dynamics, Error, NewtonEuler};
 impl Dynamics {
     /// Overwrites `torques` with those of many states, on one thread. Each slice has one row of
     /// [`Self::joints`] values for each state. The results are those of [`NewtonEuler::torque`], to the bit.
+    ///
+    /// # Errors
+    /// If the lists do not hold the same whole number of states.
     pub fn torques(
         &self,
         positions: &[f64],

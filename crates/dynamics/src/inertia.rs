@@ -18,6 +18,9 @@ pub struct Inertia {
 impl Inertia {
     /// A body of `mass` (kg) with its centre of mass at `center` (m), and `tensor` (kg·m²) taken
     /// about that centre.
+    ///
+    /// # Errors
+    /// If the numbers are not those of a possible body.
     pub fn new(mass: f64, center: impl Into<Vector3<f64>>, tensor: Matrix3<f64>) -> Result<Self, Error> {
         let center = center.into();
         require_finite("mass", &[mass])?;
@@ -36,6 +39,9 @@ impl Inertia {
     }
 
     /// All of `mass` at the point `center`.
+    ///
+    /// # Errors
+    /// If the mass is negative, or a number is not finite.
     pub fn point_mass(mass: f64, center: impl Into<Vector3<f64>>) -> Result<Self, Error> {
         Self::new(mass, center, Matrix3::zeros())
     }

@@ -59,6 +59,9 @@ impl<'a> Lagrange<'a> {
     }
 
     /// The terms with the joints at `position`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint.
     pub fn terms(&mut self, position: &[f64]) -> Result<&LagrangeTerms, Error> {
         let n = self.model.joints();
         self.place(position)?;
@@ -81,6 +84,9 @@ impl<'a> Lagrange<'a> {
     }
 
     /// Each joint's torque, friction included, in time linear in the joints.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint.
     pub fn torque(&mut self, position: &[f64], velocity: &[f64], acceleration: &[f64]) -> Result<&[f64], Error> {
         let n = self.model.joints();
         require_length("velocities", velocity, n)?;

@@ -21,6 +21,9 @@ pub struct Dynamics {
 impl Dynamics {
     /// The chain with one inertia for each link, in that link's frame. Gravity is 9.81 m/s² along
     /// −z, and there is no payload, rotor inertia or friction.
+    ///
+    /// # Errors
+    /// Unless there is an inertia for each link.
     pub fn new(chain: Chain, links: Vec<Inertia>) -> Result<Self, Error> {
         let joints = chain.joints().len();
         require_length("link inertias", &links, joints)?;
@@ -38,6 +41,9 @@ impl Dynamics {
     }
 
     /// Sets the acceleration of free fall, in m/s² in the root frame.
+    ///
+    /// # Errors
+    /// If it is not finite.
     pub fn with_gravity(self, gravity: impl Into<Vector3<f64>>) -> Result<Self, Error> {
         let gravity = gravity.into();
         require_finite("gravity", &gravity)?;
@@ -51,16 +57,25 @@ impl Dynamics {
     }
 
     /// Sets each rotor's inertia as its joint feels it, that is, times the gear ratio squared.
+    ///
+    /// # Errors
+    /// Unless each joint has a value that is finite and not negative.
     pub fn with_rotor_inertia(self, values: &[f64]) -> Result<Self, Error> {
         Ok(Self { rotor_inertia: self.per_joint("rotor inertias", values)?, ..self })
     }
 
     /// Sets each joint's friction torque per unit of speed, in N·m·s/rad.
+    ///
+    /// # Errors
+    /// Unless each joint has a value that is finite and not negative.
     pub fn with_viscous_friction(self, values: &[f64]) -> Result<Self, Error> {
         Ok(Self { viscous_friction: self.per_joint("viscous friction coefficients", values)?, ..self })
     }
 
     /// Sets each joint's dry friction torque, in N·m.
+    ///
+    /// # Errors
+    /// Unless each joint has a value that is finite and not negative.
     pub fn with_coulomb_friction(self, values: &[f64]) -> Result<Self, Error> {
         Ok(Self { coulomb_friction: self.per_joint("Coulomb friction torques", values)?, ..self })
     }

@@ -57,6 +57,9 @@ impl<'a, T: Scalar> NewtonEuler<'a, T> {
     }
 
     /// Each joint's torque, friction included.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint.
     #[inline(always)]
     pub fn torque(&mut self, position: &[T], velocity: &[T], acceleration: &[T]) -> Result<&[T], Error> {
         self.place(position, velocity, acceleration)?;
@@ -71,6 +74,9 @@ impl<'a, T: Scalar> NewtonEuler<'a, T> {
     }
 
     /// Each joint's torque against gravity alone, with the arm standing still.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint.
     #[inline(always)]
     pub fn holding_torque(&mut self, position: &[T]) -> Result<&[T], Error> {
         self.place(position, position, position)?;
@@ -80,6 +86,9 @@ impl<'a, T: Scalar> NewtonEuler<'a, T> {
 
     /// How each joint's torque depends on the timing of a path, at a point with this position and
     /// first and second derivative by the path parameter.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint.
     #[inline(always)]
     pub fn along_path(&mut self, position: &[T], tangent: &[T], curvature: &[T]) -> Result<&[PathTorque<T>], Error> {
         self.place(position, tangent, curvature)?;
@@ -307,6 +316,9 @@ impl<'a, T: Scalar> TorqueRate<'a, T> {
     }
 
     /// Each joint's torque, with its rate as the derivative.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint.
     #[inline(always)]
     pub fn torque(
         &mut self,

@@ -1,5 +1,6 @@
 //! The files of kinetempo: robot descriptions, limits, waypoints, jobs and trajectories.
 //!
+//! It only turns files into the types of `kinetempo-problem` and `kinetempo-trajectory`, and back.
 //! Readers refuse what is ambiguous, and their errors name the file, the line or key, and the
 //! remedy. Writers leave a file whole or untouched.
 //!
@@ -17,34 +18,18 @@
 //! # Ok::<(), kinetempo_io::Error>(())
 //! ```
 
-mod document;
-mod error;
 mod job;
-mod loosened;
-mod moveit;
-mod options;
-mod output;
+mod path;
 mod robot;
 pub mod size;
-mod stored;
-mod table;
-mod text;
-mod tool_route;
-mod units;
-mod urdf;
-mod waypoints;
-#[cfg(feature = "xacro")]
-mod xacro;
-mod yaml;
+mod syntax;
+mod trajectory;
 
-pub use error::{Error, ErrorKind};
-pub use job::{Job, Route};
-pub use moveit::LimitsFile;
-pub use options::{Options, Planner};
-pub use output::StagedFile;
+pub use job::Job;
+pub use kinetempo_problem::{ErrorKind, FileError as Error, Options, Planner, Route, ToolRoute};
+pub use path::units::Units;
+pub use path::waypoints::Waypoints;
 pub use robot::Robot;
-pub use stored::{JointTrajectory, Point, StoredTrajectory, write_csv, write_json};
-pub use tool_route::ToolRoute;
-pub use units::Units;
-pub use urdf::{Urdf, XacroOptions};
-pub use waypoints::Waypoints;
+pub use robot::moveit::LimitsFile;
+pub use robot::urdf::{Urdf, XacroOptions};
+pub use trajectory::{JointTrajectory, Point, StagedFile, StoredTrajectory, write_csv, write_json};

@@ -12,6 +12,9 @@ pub struct Chain {
 
 impl Chain {
     /// The chain of these joints, from the root outward. The tip is the last link's frame.
+    ///
+    /// # Errors
+    /// If there is no joint, or two have the same name.
     pub fn new(joints: Vec<Joint>) -> Result<Self, Error> {
         if joints.is_empty() {
             return Err(Error::NoJoints);
@@ -24,6 +27,9 @@ impl Chain {
     }
 
     /// Puts the tip at `tip` in the last link's frame.
+    ///
+    /// # Errors
+    /// If the pose is not finite.
     pub fn with_tip(self, tip: Isometry3<f64>) -> Result<Self, Error> {
         require_finite(&tip, "tip")?;
         Ok(Self { tip, ..self })
@@ -40,6 +46,9 @@ impl Chain {
     }
 
     /// Each link's pose in the root frame, with the joints at `position`.
+    ///
+    /// # Errors
+    /// Unless there is a finite value for each joint.
     pub fn link_poses<'a>(&'a self, position: &'a [f64]) -> Result<impl Iterator<Item = Isometry3<f64>> + 'a, Error> {
         self.check(position)?;
         Ok(self.joints.iter().zip(position).scan(Isometry3::identity(), |pose, (joint, &q)| {
@@ -49,12 +58,18 @@ impl Chain {
     }
 
     /// Forward kinematics: the tip's pose in the root frame.
+    ///
+    /// # Errors
+    /// Unless there is a finite value for each joint.
     pub fn forward(&self, position: &[f64]) -> Result<Isometry3<f64>, Error> {
         Ok(self.link_poses(position)?.last().unwrap_or_default() * self.tip)
     }
 
     /// The geometric Jacobian, 6 × joints. It maps joint velocities to the linear velocity of the
     /// tip's origin (rows 0 to 2) and the angular velocity (rows 3 to 5), both in the root frame.
+    ///
+    /// # Errors
+    /// Unless there is a finite value for each joint.
     pub fn jacobian(&self, position: &[f64]) -> Result<Matrix6xX<f64>, Error> {
         self.check(position)?;
         let mut jacobian = Matrix6xX::zeros(self.joints.len());

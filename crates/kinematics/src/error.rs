@@ -32,6 +32,9 @@ pub enum Error {
     /// A closed form was asked for a chain of another kind.
     #[error("the chain does not have the geometry of {0}")]
     WrongGeometry(&'static str),
+    /// There is no joint with this index.
+    #[error("there is no joint with index {0}")]
+    NoSuchJoint(usize),
     /// A path's knots are missing, not finite or not increasing.
     #[error("a path needs finite knots that increase")]
     BadKnots,

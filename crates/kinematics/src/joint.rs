@@ -52,6 +52,9 @@ pub struct Joint {
 impl Joint {
     /// A joint as URDF states it: `origin` is its frame in the previous link's, `axis` is given in
     /// its own frame, and the link's frame is the moved joint frame.
+    ///
+    /// # Errors
+    /// If the pose is not finite, or the axis has no direction.
     pub fn new(
         name: impl Into<String>,
         kind: JointKind,
@@ -69,6 +72,9 @@ impl Joint {
 
     /// A joint in the standard convention, Rz(θ)·Tz(d)·Tx(a)·Rx(α), which puts the link's frame at
     /// its far end.
+    ///
+    /// # Errors
+    /// If a parameter is not finite.
     pub fn standard_dh(name: impl Into<String>, kind: JointKind, row: Dh) -> Result<Self, Error> {
         let joint = Self::new(name, kind, Isometry3::identity(), Vector3::z())?;
         let link_offset = row.along_z() * row.along_x();
@@ -78,6 +84,9 @@ impl Joint {
 
     /// A joint in Craig's modified convention, Rx(α)·Tx(a)·Rz(θ)·Tz(d), which puts the link's frame
     /// on the joint's axis. `a` and `alpha` are those of the previous link.
+    ///
+    /// # Errors
+    /// If a parameter is not finite.
     pub fn modified_dh(name: impl Into<String>, kind: JointKind, row: Dh) -> Result<Self, Error> {
         Self::new(name, kind, row.along_x() * row.along_z(), Vector3::z())
     }

@@ -28,6 +28,9 @@ pub struct PlanarArm {
 
 impl PlanarArm {
     /// The arm whose links have these lengths.
+    ///
+    /// # Errors
+    /// Unless both lengths are finite and above zero.
     pub fn new(first: f64, second: f64) -> Result<Self, Error> {
         let valid = |length: f64| length.is_normal() && length > 0.0;
         if valid(first) && valid(second) {
@@ -38,6 +41,9 @@ impl PlanarArm {
     }
 
     /// The closed form for `chain`, if it is such an arm.
+    ///
+    /// # Errors
+    /// If the chain has another geometry.
     pub fn of(chain: &Chain) -> Result<Self, Error> {
         let tip = |angles: [f64; 2]| Ok::<_, Error>(chain.forward(&angles)?.translation.vector);
         let (stretched, folded) = (tip([0.0; 2])?.x, tip([0.0, std::f64::consts::PI])?.x);
@@ -62,6 +68,9 @@ impl PlanarArm {
 
     /// The joint angles that put the tip on `target`. At the origin, where any first angle will do,
     /// they are the limit from the positive x axis.
+    ///
+    /// # Errors
+    /// If the target is out of reach.
     pub fn inverse(&self, target: [f64; 2], elbow: Elbow) -> Result<[f64; 2], Error> {
         let miss = self.distance_outside(target);
         if miss <= BOUNDARY * (self.links[0] + self.links[1]) {

@@ -105,6 +105,9 @@ fn unwrapped(angle: f64, near: f64) -> f64 {
 
 impl Puma {
     /// The closed form for `chain`, if it is such an arm.
+    ///
+    /// # Errors
+    /// If the chain has another geometry.
     pub fn of(chain: &Chain) -> Result<Self, Error> {
         const WRONG: Error = Error::WrongGeometry("a PUMA");
         let [_, second, third, fourth, _, _] = chain.joints() else { return Err(WRONG) };
@@ -150,6 +153,9 @@ impl Puma {
     }
 
     /// The joints that put the tip at `pose` on this `branch`.
+    ///
+    /// # Errors
+    /// If the pose is out of reach.
     pub fn inverse(&self, pose: &Isometry3<f64>, branch: Branch, near: &[f64; 6]) -> Result<[f64; 6], Error> {
         let center = (pose * self.wrist_in_tip).translation.vector;
         let miss = (self.reachable(center) - center).norm().min(f64::INFINITY);

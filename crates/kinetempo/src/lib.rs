@@ -17,36 +17,26 @@
 //! ```
 //!
 //! [`plan`] chooses a planner, proves its result, and repairs it where the proof fails. It returns a
-//! certified [`Motion`] or an [`Error`] that names the joint, the limit and the place.
+//! certified [`Motion`] or an [`Error`] that names the joint, the limit and the place. It is short for making a
+//! [`Problem`] and calling [`solve`].
 //!
 //! Each module below is a crate that can be used alone. Each planner has a Cargo feature of its
-//! name, and all are on by default. The features `report` and `xacro` are off.
-
-// What the planners share is partly idle in a build that lacks some of them.
-#![cfg_attr(not(all(feature = "reach", feature = "scaling", feature = "via")), allow(dead_code, unused_variables))]
+//! name, and all are on by default. The features `report`, `serde` and `xacro` are off.
 
 mod controller;
-#[cfg(feature = "scaling")]
-mod cure;
-mod error;
-mod motion;
 mod plan;
-mod planners;
-mod task;
-#[cfg(feature = "pivot")]
-mod tool;
 
 pub use controller::ControllerMotion;
+pub use kinetempo_plan::{Cause, Diagnosis, Error, Motion, ToolFault, Work, solve, solve_watched, solve_with};
 #[cfg(feature = "scaling")]
-pub use cure::slow_down;
-pub use error::{Error, ToolFault};
-pub use motion::{Motion, Progress, Work};
+pub use plan::slow_down;
 pub use plan::{plan, plan_job, plan_job_watched, plan_tool_path, plan_with};
 
 pub use certify::{Certified, Certifier, Verdict};
 pub use dynamics::{Dynamics, Inertia};
-pub use io::{Job, Options, Planner, Robot, ToolRoute};
+pub use io::{Job, Robot};
 pub use paths::{Path, ToolPath};
+pub use problem::{Arm, Options, Planner, Problem, Progress, ToolRoute};
 pub use trajectory::{Limits, Quantity, State, Trajectory};
 
 #[cfg(feature = "blend")]
@@ -60,6 +50,7 @@ pub use kinetempo_numeric as numeric;
 pub use kinetempo_paths as paths;
 #[cfg(feature = "pivot")]
 pub use kinetempo_pivot as pivot;
+pub use kinetempo_problem as problem;
 #[cfg(feature = "proximate")]
 pub use kinetempo_proximate as proximate;
 #[cfg(feature = "reach")]

@@ -1,15 +1,31 @@
-use std::ops::ControlFlow;
+//! Short ways to make a [`Problem`] and solve it.
 
-use crate::io::Route;
-use crate::task::Task;
-use crate::{Error, Job, Limits, Motion, Options, Path, Progress, Robot, ToolRoute, Work, planners};
+use std::ops::ControlFlow;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use crate::problem::Route;
+use crate::{Error, Job, Limits, Motion, Options, Path, Problem, Progress, Robot, ToolRoute, solve, solve_watched};
+
+/// [`plan_job_watched`] goes on for this long after a break, if it has no certified motion yet.
+const GRACE: Duration = Duration::from_millis(100);
+
+fn problem(robot: &Robot, limits: &Limits, route: impl Into<Route>, options: &Options) -> Result<Problem, Error> {
+    Ok(Problem::new(robot, limits.clone(), route)?.with_options(options.clone())?)
+}
 
 /// The fastest motion of `robot` along `path` that keeps `limits`, from rest to rest.
+///
+/// # Errors
+/// Those of [`Problem::new`] and [`solve`].
 pub fn plan(robot: &Robot, limits: &Limits, path: &Path) -> Result<Motion, Error> {
     plan_with(robot, limits, path, &Options::default())
 }
 
 /// Like [`plan`], with a choice of planner, end speeds and more.
+///
+/// # Errors
+/// Those of [`Problem::new`] and [`solve`].
 ///
 /// ```
 /// use kinetempo::{Limits, Options, Path, Robot};
@@ -22,13 +38,16 @@ pub fn plan(robot: &Robot, limits: &Limits, path: &Path) -> Result<Motion, Error
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options) -> Result<Motion, Error> {
-    Task::unwatched(robot, limits, options, |task| planners::run(task, path))
+    solve(&problem(robot, limits, path.clone(), options)?)
 }
 
 /// The fastest motion that takes the tip of `robot` along a path of poses, through singularities too.
 ///
 /// The limits are proven. The distance from the path is measured, at up to five points between each two
 /// knots, with room to spare.
+///
+/// # Errors
+/// Those of [`Problem::new`] and [`solve`].
 ///
 /// ```
 /// use kinetempo::nalgebra::Translation3;
@@ -44,32 +63,69 @@ pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options)
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn plan_tool_path(robot: &Robot, limits: &Limits, route: &ToolRoute, options: &Options) -> Result<Motion, Error> {
-    Task::unwatched(robot, limits, options, |task| follow(task, robot, route))
+    solve(&problem(robot, limits, route.clone(), options)?)
 }
 
 /// Builds a job's path, and plans it.
+///
+/// # Errors
+/// Those of [`Problem::new`] and [`solve`].
 pub fn plan_job(job: &Job) -> Result<Motion, Error> {
-    plan_job_watched(job, |_| ControlFlow::Continue(()))
+    solve(&job.problem().ok_or(Error::NoRoute)??)
 }
 
-/// Like [`plan_job`], and calls `watch` now and then during a long search. If that breaks, the result
-/// is the best certified motion so far.
+/// Like [`plan_job`], and calls `watch` now and then on this thread. If that breaks, the result is the best certified
+/// motion so far.
+///
+/// # Errors
+/// As [`plan_job`]. If there is no certified motion a tenth of a second into planning, a break is an error of
+/// [`Cause::Cancelled`](crate::Cause::Cancelled).
 pub fn plan_job_watched(job: &Job, mut watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<Motion, Error> {
-    let (dynamics, limits, options) = (job.robot().dynamics(), job.limits(), job.options());
-    let mut task = Task { dynamics, limits, options, watch: &mut watch, work: Work::default() };
-    match job.route() {
-        Some(Route::Joints { waypoints, shape, .. }) => planners::run(&mut task, &Path::new(waypoints, *shape)?),
-        Some(Route::Tool(route)) => follow(&mut task, job.robot(), route),
-        _ => Err(Error::NoRoute),
-    }
+    let (problem, started) = (job.problem().ok_or(Error::NoRoute)??, Instant::now());
+    // `watch` may not leave this thread, so planning does, and waits for each answer.
+    std::thread::scope(|scope| {
+        let ((ask, questions), (answer, answers)) = (mpsc::channel(), mpsc::channel());
+        let relay = move |progress| {
+            ask.send(progress).ok().and_then(|()| answers.recv().ok()).unwrap_or(ControlFlow::Break(()))
+        };
+        let planning = scope.spawn(|| solve_watched(&problem, relay));
+        let mut broke = false;
+        for progress in questions {
+            broke = broke || watch(progress).is_break();
+            let stops = broke && (progress.best.is_some() || started.elapsed() > GRACE);
+            // Planning may have ended meanwhile, and needs no answer then.
+            let _ = answer.send(if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+        }
+        planning.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
-fn follow(task: &mut Task<'_>, robot: &Robot, route: &ToolRoute) -> Result<Motion, Error> {
-    #[cfg(feature = "pivot")]
-    return crate::tool::plan(task, robot.chain(), route);
-    #[cfg(not(feature = "pivot"))]
-    {
-        let _ = (task, robot, route);
-        Err(Error::unsuitable(crate::Planner::Pivot, "is needed for a tool path; turn on the Cargo feature `pivot`"))
-    }
+/// The rejected motion at the highest uniform speed, up to its own, that is proven within `limits`.
+///
+/// It is `None` if no slower speed helps, as with a jump or a position out of range. The speed at a
+/// moving end slows with the rest. Of `options`, only which ends are at rest counts.
+///
+/// # Errors
+/// If the motion, the limits and the robot do not belong together.
+///
+/// ```
+/// use kinetempo::{Certifier, Limits, Options, Robot, Trajectory};
+///
+/// // 3t² − 2t³ peaks at 1.5 rad/s.
+/// let trajectory = Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 0.0, 3.0, -2.0])?;
+/// let limits = Limits::new(1).with_velocity(1.0)?;
+/// let rejection = Certifier::new(&limits).certify(trajectory)?.proven().unwrap_err();
+///
+/// let cured = kinetempo::slow_down(&Robot::with_joints(1), &limits, &rejection, &Options::default())?;
+/// assert!((cured.unwrap().duration() - 1.5).abs() < 1e-3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg(feature = "scaling")]
+pub fn slow_down(
+    robot: &Robot,
+    limits: &Limits,
+    rejection: &crate::certify::Rejection,
+    options: &Options,
+) -> Result<Option<crate::Certified>, Error> {
+    kinetempo_plan::slow_down(robot.dynamics(), limits, rejection, options)
 }

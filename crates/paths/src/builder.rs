@@ -48,6 +48,9 @@ impl PathBuilder {
     }
 
     /// The path.
+    ///
+    /// # Errors
+    /// If a segment was malformed, or an end is not marked as a waypoint.
     pub fn finish(mut self) -> Result<Path, Error> {
         let count = self.curve.lengths.len();
         self.curve.corners.retain(|&knot| knot < count);

@@ -55,6 +55,9 @@ pub struct CraigSpline {
 
 impl CraigSpline {
     /// The splines through `waypoints` from rest to rest. Consecutive repeats count as one.
+    ///
+    /// # Errors
+    /// If there is no waypoint, the rows differ in length, or a value is not a number within ±10⁹.
     pub fn new(waypoints: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
         let waypoints = Rows::waypoints(waypoints)?;
         let (points, point_of) = waypoints.distinct();
@@ -67,6 +70,9 @@ impl CraigSpline {
     }
 
     /// Sets the states at the two ends.
+    ///
+    /// # Errors
+    /// If a list is neither empty nor has a finite value for each joint.
     pub fn with_ends(self, start: &EndState, end: &EndState) -> Result<Self, Error> {
         let zeros = vec![0.0; self.points.joints];
         let rows = [&start.velocity, &start.acceleration, &end.velocity, &end.acceleration]
@@ -85,6 +91,9 @@ impl CraigSpline {
     }
 
     /// The spline with these `intervals`, as a path whose parameter is time.
+    ///
+    /// # Errors
+    /// If the intervals are too few or too many, or one is not clearly above zero.
     pub fn path(&self, intervals: &[f64]) -> Result<Path, Error> {
         let mut cubics = Vec::new();
         self.fit(intervals, &mut cubics)?;
@@ -94,6 +103,9 @@ impl CraigSpline {
     }
 
     /// Overwrites `cubics` with the spline's, by interval and then joint, in linear time.
+    ///
+    /// # Errors
+    /// If the intervals are too few or too many, or one is not clearly above zero.
     pub fn fit(&self, intervals: &[f64], cubics: &mut Vec<[f64; 4]>) -> Result<(), Error> {
         let (joints, n, h) = (self.points.joints, self.intervals(), intervals);
         require_count("intervals", h.len(), n)?;

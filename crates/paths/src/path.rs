@@ -1,4 +1,5 @@
 use std::ops::Range;
+use std::sync::Arc;
 
 use kinetempo_numeric::polynomial;
 
@@ -36,6 +37,12 @@ impl Shape {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
     shape: Shape,
+    /// Shared, so that a problem can own a long path at no cost.
+    data: Arc<Data>,
+}
+
+#[derive(Debug, PartialEq)]
+struct Data {
     waypoints: Rows,
     waypoint_locations: Vec<(usize, f64)>,
     /// The knots, in order, at which the direction jumps.
@@ -98,6 +105,9 @@ impl Segment<'_> {
 
 impl Path {
     /// The path of this `shape` through `waypoints`.
+    ///
+    /// # Errors
+    /// As [`Self::spline`] and [`Self::polyline`].
     pub fn new(waypoints: &[impl AsRef<[f64]>], shape: Shape) -> Result<Self, Error> {
         match shape {
             Shape::Spline => Self::spline(waypoints),
@@ -108,6 +118,9 @@ impl Path {
 
     /// A path that leaves the curve between `waypoints` to the planner. For planners that need a
     /// curve, it is the one of [`Self::spline`].
+    ///
+    /// # Errors
+    /// If there is no waypoint, the rows differ in length, or a value is not a number within ±10⁹.
     pub fn free(waypoints: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
         Ok(Self { shape: Shape::Free, ..Self::spline(waypoints)? })
     }
@@ -130,11 +143,11 @@ impl Path {
         for (index, length) in lengths.iter().enumerate() {
             knots.push(knots[index] + length);
         }
-        Self { shape, waypoints, waypoint_locations, corners, lengths, knots, cubics }
+        Self { shape, data: Arc::new(Data { waypoints, waypoint_locations, corners, lengths, knots, cubics }) }
     }
 
     pub(crate) fn waypoint_rows(&self) -> &Rows {
-        &self.waypoints
+        &self.data.waypoints
     }
 
     /// What the path promises between its waypoints.
@@ -144,31 +157,31 @@ impl Path {
 
     /// The number of joints.
     pub fn joints(&self) -> usize {
-        self.waypoints.joints
+        self.data.waypoints.joints
     }
 
     /// The waypoints as they were given, repeats included.
     pub fn waypoints(&self) -> impl ExactSizeIterator<Item = &[f64]> + DoubleEndedIterator + Clone {
-        self.waypoints.iter()
+        self.data.waypoints.iter()
     }
 
     /// For each waypoint, where the path reaches it or comes nearest: a knot's index, and the offset
     /// into the segment that starts there. They never go backward.
     pub fn waypoint_locations(&self) -> &[(usize, f64)] {
-        &self.waypoint_locations
+        &self.data.waypoint_locations
     }
 
     /// The indices of the knots at which the direction jumps, so that any motion must stop.
     pub fn corners(&self) -> &[usize] {
-        &self.corners
+        &self.data.corners
     }
 
     /// The ranges of segments between the stops of a motion. With `smooth`, the motion's
     /// acceleration is continuous, so it also stops where the curvature jumps.
     pub fn runs(&self, smooth: bool) -> Vec<Range<usize>> {
-        let count = self.lengths.len();
+        let count = self.data.lengths.len();
         let stops = (1..count)
-            .filter(|knot| self.corners.binary_search(knot).is_ok() || (smooth && self.curvature_jumps(*knot)));
+            .filter(|knot| self.data.corners.binary_search(knot).is_ok() || (smooth && self.curvature_jumps(*knot)));
         let mut start = 0;
         stops.chain((count > 0).then_some(count)).map(|end| std::mem::replace(&mut start, end)..end).collect()
     }
@@ -187,17 +200,17 @@ impl Path {
 
     /// The parameter at the start of each segment, and at the end of the last.
     pub fn knots(&self) -> &[f64] {
-        &self.knots
+        &self.data.knots
     }
 
     /// The parameter at the end.
     pub fn length(&self) -> f64 {
-        self.knots[self.lengths.len()]
+        self.data.knots[self.data.lengths.len()]
     }
 
     /// The segments, in order.
     pub fn segments(&self) -> impl ExactSizeIterator<Item = Segment<'_>> + DoubleEndedIterator + Clone {
-        (0..self.lengths.len()).map(|index| self.segment(index))
+        (0..self.data.lengths.len()).map(|index| self.segment(index))
     }
 
     /// The segment that starts at knot `index`.
@@ -208,30 +221,33 @@ impl Path {
     pub fn segment(&self, index: usize) -> Segment<'_> {
         let joints = self.joints();
         Segment {
-            start: self.knots[index],
-            length: self.lengths[index],
-            cubics: &self.cubics[index * joints..][..joints],
+            start: self.data.knots[index],
+            length: self.data.lengths[index],
+            cubics: &self.data.cubics[index * joints..][..joints],
         }
     }
 
     /// The index of the segment that holds `parameter`, and the offset into it. A parameter beyond
     /// an end gives that end. `None` if the path has no segment.
     pub fn locate(&self, parameter: f64) -> Option<(usize, f64)> {
-        let last = self.lengths.len().checked_sub(1)?;
-        let index = self.knots[1..=last].partition_point(|&knot| knot <= parameter);
-        Some((index, (parameter - self.knots[index]).max(0.0).min(self.lengths[index])))
+        let last = self.data.lengths.len().checked_sub(1)?;
+        let index = self.data.knots[1..=last].partition_point(|&knot| knot <= parameter);
+        Some((index, (parameter - self.data.knots[index]).max(0.0).min(self.data.lengths[index])))
     }
 
     /// The joint values at `parameter`.
     pub fn at(&self, parameter: f64) -> Vec<f64> {
         match self.locate(parameter) {
             Some((index, offset)) => self.segment(index).derivative(0, offset).collect(),
-            None => self.waypoints.row(0).to_vec(),
+            None => self.data.waypoints.row(0).to_vec(),
         }
     }
 
     /// Where `parameter` lies among the waypoints.
     pub fn place(&self, parameter: f64) -> Place {
-        Place::among(self.waypoint_locations.iter().map(|&(knot, offset)| self.knots[knot] + offset), parameter)
+        Place::among(
+            self.data.waypoint_locations.iter().map(|&(knot, offset)| self.data.knots[knot] + offset),
+            parameter,
+        )
     }
 }

@@ -46,6 +46,9 @@ impl Path {
     ///
     /// Repeats and collinear points are no corners, and a reversal is always a stop.
     ///
+    /// # Errors
+    /// As [`Self::spline`], and if the deviation is negative or not finite.
+    ///
     /// ```
     /// use kinetempo_paths::Path;
     ///

@@ -12,6 +12,9 @@ impl Path {
     /// The natural cubic spline through `waypoints`, over their cumulative Euclidean distance.
     ///
     /// Consecutive waypoints within [`MERGE_DISTANCE`](crate::MERGE_DISTANCE) count as one.
+    ///
+    /// # Errors
+    /// If there is no waypoint, the rows differ in length, or a value is not a number within ±10⁹.
     pub fn spline(waypoints: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
         let waypoints = Rows::waypoints(waypoints)?;
         let (points, waypoint_knots) = waypoints.distinct();
@@ -23,11 +26,17 @@ impl Path {
     /// The cubic spline that reaches each waypoint at its knot, with no curvature at the ends.
     ///
     /// Here and in the two constructors below, the knots are shifted to start at 0.
+    ///
+    /// # Errors
+    /// If the points are malformed, a list has the wrong length, or the knots do not increase.
     pub fn natural_spline(knots: &[f64], waypoints: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
         Self::over_knots(knots, waypoints, |points, lengths| interpolate(points, lengths, None))
     }
 
     /// The cubic spline that reaches each waypoint at its knot, with the given dq/ds at the ends.
+    ///
+    /// # Errors
+    /// If the points are malformed, a list has the wrong length, or the knots do not increase.
     pub fn clamped_spline(
         knots: &[f64],
         waypoints: &[impl AsRef<[f64]>],
@@ -40,6 +49,9 @@ impl Path {
     }
 
     /// The Hermite spline that reaches each waypoint at its knot, with the given dq/ds there.
+    ///
+    /// # Errors
+    /// If the points are malformed, a list has the wrong length, or the knots do not increase.
     pub fn hermite_spline(
         knots: &[f64],
         waypoints: &[impl AsRef<[f64]>],

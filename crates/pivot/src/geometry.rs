@@ -42,6 +42,9 @@ impl Geometry {
 
     /// Makes the breaks with these indices the waypoints, in place of all breaks. They must be in order,
     /// and include the first and the last. An index may repeat.
+    ///
+    /// # Errors
+    /// If the first or the last break is left out.
     pub fn with_waypoints(mut self, breaks: &[usize]) -> Result<Self, Error> {
         let (mut wanted, mut passed) = (breaks.iter().peekable(), 0);
         for knot in &mut self.knots {

@@ -35,7 +35,12 @@ mod timing;
 
 pub use error::Error;
 pub use geometry::Geometry;
+pub use kinetempo_constraints::Dynamics;
+pub use kinetempo_constraints::Error as PathError;
+pub use kinetempo_paths::Error as JointsError;
 pub use kinetempo_paths::Path;
+pub use kinetempo_trajectory::Error as TrajectoryError;
+pub use kinetempo_trajectory::Quantity;
 pub use kinetempo_trajectory::{Limits, Trajectory};
 pub use planner::Pivot;
 pub use timing::Profile;

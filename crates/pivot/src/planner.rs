@@ -65,6 +65,9 @@ impl<'a> Pivot<'a> {
     /// `solve(s, joints)` sets the joints. They arrive holding a solution near s, at first `start`, by
     /// which it can choose among whole turns. `error(s, joints)` is how far those joints put the tool from
     /// X(s), as a share of the tolerance.
+    ///
+    /// # Errors
+    /// If the input is malformed, `solve` gives no finite joints, or no knots keep the tolerance.
     pub fn geometry(
         &self,
         breaks: &[f64],
@@ -116,6 +119,9 @@ impl<'a> Pivot<'a> {
     }
 
     /// The paper's timing of `geometry`.
+    ///
+    /// # Errors
+    /// If the path is out of range, an end cannot be held, nothing bounds the acceleration, or a limit forbids its jumps.
     pub fn time(&self, geometry: &'a Geometry) -> Result<Profile<'a>, Error> {
         let constraints = Constraints::new(geometry.path(), self.limits, self.dynamics)?;
         constraints.check_waypoints([true; 2])?;

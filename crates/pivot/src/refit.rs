@@ -15,6 +15,9 @@ impl Geometry {
     /// A path through the same knots whose curvature is continuous between corners, for a motion with
     /// continuous acceleration. Knots are added until `error` is within 1 again, as for
     /// [`Pivot::geometry`](crate::Pivot::geometry).
+    ///
+    /// # Errors
+    /// If no knots keep the tolerance.
     pub fn smooth_path(&self, error: impl Fn(f64, &[f64]) -> f64) -> Result<Path, Error> {
         let joints = self.sizes.len() - 1;
         let mut builder = PathBuilder::new(&self.knots[0].at[..joints]);

@@ -2,6 +2,7 @@
 
 use kinetempo_constraints::{Constraints, Timing};
 use kinetempo_numeric::polynomial::evaluate;
+use kinetempo_problem::Draft;
 use kinetempo_trajectory::{Quantity, Trajectory};
 
 use crate::region::Region;
@@ -105,6 +106,9 @@ impl<'a> Profile<'a> {
     }
 
     /// The motion.
+    ///
+    /// # Errors
+    /// If a number is out of the range that a trajectory may have.
     pub fn trajectory(&self) -> Result<Trajectory, Error> {
         let mut timing = Timing::new(self.geometry.path(), self.usable.len());
         for (segment, (duration, law)) in self.laws().enumerate() {
@@ -134,15 +138,33 @@ impl<'a> Profile<'a> {
     ///
     /// Each of `excesses` is a time and the share by which a limit was passed at it. They must be in
     /// order of time.
+    ///
+    /// # Errors
+    /// If no timing is left with the wider margins.
     pub fn tightened(&self, excesses: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, Error> {
-        let (mut excesses, mut time) = (excesses.into_iter().peekable(), 0.0);
-        let cut = |((duration, _), usable): ((f64, _), &f64)| {
-            time += duration;
-            let worst = std::iter::from_fn(|| excesses.next_if(|(at, _)| *at <= time))
-                .map(|(_, excess)| excess)
-                .reduce(f64::max);
-            worst.map_or(*usable, |excess| usable / (1.0 + (REPAIR.0 * excess).clamp(0.0, 3.0) + REPAIR.1))
+        self.tightened_at(excesses).expect("a profile can always be given more margin")
+    }
+
+    fn with_more_margin(&self, excesses: &[Option<f64>]) -> Result<Self, Error> {
+        let cut = |(usable, excess): (&f64, &Option<f64>)| {
+            excess.map_or(*usable, |excess| usable / (1.0 + (REPAIR.0 * excess).clamp(0.0, 3.0) + REPAIR.1))
         };
-        Self::new(self.planner, self.geometry, self.laws().zip(&self.usable).map(cut).collect())
+        Self::new(self.planner, self.geometry, self.usable.iter().zip(excesses).map(cut).collect())
+    }
+}
+
+impl Draft for Profile<'_> {
+    type Error = Error;
+
+    fn trajectory(&self) -> Result<Trajectory, Error> {
+        self.trajectory()
+    }
+
+    fn spans(&self) -> impl Iterator<Item = f64> {
+        self.laws().map(|(duration, _)| duration)
+    }
+
+    fn with_margins(&self, excesses: &[Option<f64>]) -> Option<Result<Self, Error>> {
+        Some(self.with_more_margin(excesses))
     }
 }

@@ -54,6 +54,9 @@ impl Figure {
     }
 
     /// The figure as an `<svg>` element, which is also a whole file.
+    ///
+    /// # Errors
+    /// If the charts cannot be drawn.
     pub fn svg(&self) -> Result<String, Error> {
         let rows = self.panels.len().div_ceil(self.columns).max(1);
         let legend_rows = self

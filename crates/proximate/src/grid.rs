@@ -1,16 +1,11 @@
 //! Subdividing sparse via points.
 
-use kinetempo_constraints::Constraints;
+use kinetempo_constraints::{Constraints, GridRule};
 
-/// The most that the tangent turns between via points, as a share of its length. The last fit passes
-/// the limits by about the square of this.
-const TURN: f64 = 0.25;
+/// The last fit passes the limits by about the square of what the tangent turns between via points.
+const GRID: GridRule = GridRule { spans_per_turn: 4.0, sweep: 0.1, fewest: 200.0 };
 
-/// The most that a joint turns between via points, in radians, if a drive is limited.
-const SWEEP: f64 = 0.1;
-
-/// The fewest intervals on a whole path, and the most on one segment.
-const FEWEST: f64 = 200.0;
+/// The most intervals on one segment.
 const MOST_PER_SEGMENT: f64 = 4096.0;
 
 /// The intervals at the two ends are halved so often toward the end, where the speed changes most.
@@ -22,7 +17,7 @@ pub(crate) fn via_points(constraints: &Constraints<'_>) -> (Vec<(usize, f64)>, V
     let last = path.segments().len() - 1;
     let (mut points, mut lengths) = (Vec::with_capacity(2 * last), Vec::with_capacity(2 * last));
     for (index, segment) in path.segments().enumerate() {
-        let density = (segment.turning() / TURN).max(constraints.sweep(segment) / SWEEP).max(FEWEST / path.length());
+        let density = constraints.density(segment, &GRID, path.length());
         let count =
             (density * segment.length).ceil().clamp(if last == 0 { 2.0 } else { 1.0 }, MOST_PER_SEGMENT) as usize;
         let (length, mut offset) = (segment.length / count as f64, 0.0);

@@ -21,14 +21,20 @@
 mod error;
 mod grid;
 mod integrate;
+mod method;
 mod planner;
 mod profile;
 mod refit;
 mod wedge;
 
 pub use error::Error;
+pub use kinetempo_constraints::Error as PathError;
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::Path;
+pub use kinetempo_paths::Place;
+pub use kinetempo_trajectory::Error as TrajectoryError;
 pub use kinetempo_trajectory::{Limits, Trajectory};
+#[doc(hidden)]
+pub use method::Plugin;
 pub use planner::Proximate;
 pub use profile::{PhasePoint, Profile};

@@ -53,6 +53,9 @@ impl<'a> Proximate<'a> {
     }
 
     /// A timing of the via points of `path`, which must have no corners.
+    ///
+    /// # Errors
+    /// If the input is malformed, or no timing of the path keeps the limits.
     pub fn plan(&self, path: &'a Path) -> Result<Profile<'a>, Error> {
         if !path.corners().is_empty() {
             return Err(kinetempo_constraints::Error::BadOption("number of corners").into());

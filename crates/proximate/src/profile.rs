@@ -2,6 +2,7 @@ use std::borrow::Cow;
 
 use kinetempo_constraints::{Constraints, Error as PathError, Stations};
 use kinetempo_paths::Path;
+use kinetempo_problem::Draft;
 use kinetempo_trajectory::Trajectory;
 use rayon::prelude::*;
 
@@ -140,7 +141,11 @@ impl<'a> Profile<'a> {
     }
 
     /// Step 5: the time of each interval, ∫ ds/ṡ in closed form.
-    fn intervals(&self) -> impl ExactSizeIterator<Item = f64> {
+    ///
+    /// With s̈ linear in s over a length h, the speeds v₀ and v₁ at its ends, and b = (s̈₁ − s̈₀)·h/(v₀ + v₁)², that is
+    /// the time 2h/(v₀ + v₁) of a constant s̈, times artanh(√b)/√b. For b < 0 that reads arctan(√−b)/√−b, and near
+    /// zero it is 1 + b/3 + b²/5 + b³/7.
+    pub(crate) fn intervals(&self) -> impl ExactSizeIterator<Item = f64> {
         self.lengths.iter().enumerate().map(|(index, &length)| {
             let ((start, from), (end, to)) = (self.state(index), self.state(index + 1));
             let speeds = start.sqrt() + end.sqrt();
@@ -179,6 +184,9 @@ impl<'a> Profile<'a> {
     }
 
     /// Step 6: the cubic spline in time through the via points.
+    ///
+    /// # Errors
+    /// If a number is out of the range that a trajectory may have.
     pub fn trajectory(&self) -> Result<Trajectory, Error> {
         let joints = self.curve.joints();
         let Some(&last) = self.points.last() else {
@@ -220,16 +228,19 @@ impl<'a> Profile<'a> {
     ///
     /// Each of `excesses` is a time and the share by which a limit was passed at it. They must be in
     /// order of time.
+    ///
+    /// # Errors
+    /// If no timing is left with the wider margins.
     pub fn tightened(&self, excesses: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, Error> {
-        let (mut excesses, mut cuts, mut time) =
-            (excesses.into_iter().peekable(), vec![0.0_f64; self.usable.len()], 0.0);
-        for (index, interval) in self.intervals().enumerate() {
-            time += interval;
-            while let Some((_, excess)) = excesses.next_if(|(at, _)| *at <= time || index + 1 == self.lengths.len()) {
-                let cut = (REPAIR.0 * excess.max(0.0)).min(3.0) + REPAIR.1;
-                for point in index.saturating_sub(1)..cuts.len().min(index + 3) {
-                    cuts[point] = cuts[point].max(if point == index || point == index + 1 { cut } else { 0.5 * cut });
-                }
+        self.tightened_at(excesses).expect("a profile can always be given more margin")
+    }
+
+    pub(crate) fn with_more_margin(&self, excesses: &[Option<f64>]) -> Result<Self, Error> {
+        let mut cuts = vec![0.0_f64; self.usable.len()];
+        for (index, excess) in excesses.iter().enumerate().filter_map(|(index, excess)| Some((index, (*excess)?))) {
+            let cut = (REPAIR.0 * excess.max(0.0)).min(3.0) + REPAIR.1;
+            for point in index.saturating_sub(1)..cuts.len().min(index + 3) {
+                cuts[point] = cuts[point].max(if point == index || point == index + 1 { cut } else { 0.5 * cut });
             }
         }
         let usable = self.usable.iter().zip(cuts).map(|(usable, cut)| usable / (1.0 + cut)).collect();

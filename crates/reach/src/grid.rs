@@ -1,13 +1,8 @@
 //! Making and cutting the grid.
 
-use kinetempo_constraints::{Constraints, Span};
-use kinetempo_paths::Segment;
+use kinetempo_constraints::{Constraints, GridRule, Span};
 
-/// How many spans the first grid spends on a change of the tangent by its own length.
-const SPANS_PER_TURN: f64 = 5.0;
-
-/// The most that a joint turns in one span of the first grid, in radians, if a drive is limited.
-const FIRST_SWEEP: f64 = 0.25;
+const FIRST_GRID: GridRule = GridRule { spans_per_turn: 5.0, sweep: 0.25, fewest: 0.0 };
 
 /// Grid points times joints at which refining stops. The trajectory then takes about 500 MB.
 const MOST_JOINT_SPANS: usize = 9_000_000;
@@ -19,10 +14,8 @@ pub(crate) fn most_spans(constraints: &Constraints<'_>) -> usize {
 /// A coarse grid with a point on every knot, and more where the path bends.
 pub(crate) fn initial(constraints: &Constraints<'_>, ends: [f64; 2]) -> Vec<Span> {
     let path = constraints.path();
-    let wanted = |segment| {
-        (SPANS_PER_TURN * Segment::turning(&segment)).max(constraints.sweep(segment) / FIRST_SWEEP) * segment.length
-    };
-    let wanted: Vec<f64> = path.segments().map(wanted).collect();
+    let wanted: Vec<f64> =
+        path.segments().map(|segment| constraints.density(segment, &FIRST_GRID, 1.0) * segment.length).collect();
     let affordable = (0.25 * most_spans(constraints) as f64 / wanted.iter().sum::<f64>()).min(1.0);
 
     let mut spans = Vec::new();

@@ -19,14 +19,22 @@
 
 mod error;
 mod grid;
+mod method;
 mod planner;
 mod profile;
 mod refine;
 mod sweep;
 
 pub use error::Error;
+pub use kinetempo_constraints::Error as PathError;
+pub use kinetempo_constraints::Excess;
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::Path;
+pub use kinetempo_paths::Place;
+pub use kinetempo_trajectory::Error as TrajectoryError;
+pub use kinetempo_trajectory::{Axis, Quantity};
 pub use kinetempo_trajectory::{Limits, Trajectory};
+#[doc(hidden)]
+pub use method::Plugin;
 pub use planner::Reach;
 pub use profile::{GridPoint, Profile};

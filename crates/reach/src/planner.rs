@@ -1,6 +1,7 @@
 use kinetempo_constraints::{Constraints, Error as PathError};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::Path;
+use kinetempo_problem::Watch;
 use kinetempo_trajectory::Limits;
 
 use crate::{Error, Profile, grid};
@@ -52,7 +53,14 @@ impl<'a> Reach<'a> {
     }
 
     /// The fastest timing of `path`.
+    ///
+    /// # Errors
+    /// If the input is malformed, or no timing of the path keeps the limits.
     pub fn plan(&self, path: &'a Path) -> Result<Profile<'a>, Error> {
+        self.plan_under(path, Watch::default())
+    }
+
+    pub(crate) fn plan_under(&self, path: &'a Path, watch: Watch<'_>) -> Result<Profile<'a>, Error> {
         if !(self.tolerance >= 0.0) {
             return Err(PathError::BadOption("tolerance").into());
         }
@@ -62,6 +70,6 @@ impl<'a> Reach<'a> {
             return Err(Error::NeedsSmoothness(quantity));
         }
         let spans = grid::initial(&constraints, ends);
-        Profile::solve(constraints, spans, ends, self.tolerance)
+        Profile::solve(constraints, spans, ends, self.tolerance, watch)
     }
 }

@@ -1,4 +1,5 @@
 use kinetempo_constraints::{Constraints, Span, Table, Timing};
+use kinetempo_problem::{Draft, Watch};
 use kinetempo_trajectory::Trajectory;
 
 use crate::sweep::{self, Cause, Solution};
@@ -42,10 +43,12 @@ impl<'a> Profile<'a> {
         mut spans: Vec<Span>,
         ends: [f64; 2],
         tolerance: f64,
+        watch: Watch<'_>,
     ) -> Result<Self, Error> {
         let (mut passes, mut retries) = (0, 0);
         loop {
             let mut table = Table::new(&constraints, spans);
+            watch.tick(1.0 - 0.7_f64.powi(passes as i32 + 1))?;
             spans = match sweep::solve(&mut table, ends, constraints.is_viscous()) {
                 Ok(solution) => {
                     passes += 1;
@@ -89,6 +92,9 @@ impl<'a> Profile<'a> {
     }
 
     /// The motion itself, with one piece of degree 6 for each span of the grid.
+    ///
+    /// # Errors
+    /// If a number is out of the range that a trajectory may have.
     pub fn trajectory(&self) -> Result<Trajectory, Error> {
         let mut timing = Timing::new(self.constraints.path(), self.spans.len());
         for (span, ends) in self.spans.iter().zip(self.solution.speeds_squared.windows(2)) {
@@ -102,14 +108,17 @@ impl<'a> Profile<'a> {
     ///
     /// Each of `excesses` is a time and the share by which a limit was passed at it. They must be in
     /// order of time.
+    ///
+    /// # Errors
+    /// If no timing is left with the wider margins.
     pub fn tightened(&self, excesses: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, Error> {
-        let mut excesses = excesses.into_iter().peekable();
-        let (mut spans, mut time) = (Vec::with_capacity(self.spans.len()), 0.0);
-        for (index, (&(mut span), duration)) in self.spans.iter().zip(self.durations()).enumerate() {
-            time += duration;
-            let last = index + 1 == self.spans.len();
-            let here = std::iter::from_fn(|| excesses.next_if(|(at, _)| *at <= time || last));
-            match here.map(|(_, excess)| excess).reduce(f64::max) {
+        self.tightened_at(excesses).expect("a profile can always be given more margin")
+    }
+
+    pub(crate) fn with_more_margin(&self, excesses: &[Option<f64>]) -> Result<Self, Error> {
+        let mut spans = Vec::with_capacity(self.spans.len());
+        for (&(mut span), excess) in self.spans.iter().zip(excesses) {
+            match excess {
                 // Halving takes seven eighths off the error of a torque's quadratic.
                 Some(excess) => {
                     span.margin = (4.0 * span.margin + 0.25 * excess).max(REPAIR_MARGIN.0).min(REPAIR_MARGIN.1);
@@ -118,10 +127,10 @@ impl<'a> Profile<'a> {
                 None => spans.push(span),
             }
         }
-        Self::solve(self.constraints.clone(), spans, self.ends, f64::INFINITY)
+        Self::solve(self.constraints.clone(), spans, self.ends, f64::INFINITY, Watch::default())
     }
 
-    fn durations(&self) -> impl Iterator<Item = f64> {
+    pub(crate) fn durations(&self) -> impl Iterator<Item = f64> {
         self.spans
             .iter()
             .zip(self.solution.speeds_squared.windows(2))

@@ -47,6 +47,9 @@ impl<'a> Report<'a> {
     }
 
     /// Writes the page.
+    ///
+    /// # Errors
+    /// If a chart cannot be drawn, or writing fails.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let samples = Samples::new(self.motion, self.dynamics);
         let warning = |text: &String| format!("<p class=\"warning\">{}</p>\n", escaped(text));

@@ -2,7 +2,7 @@
 
 use kinetempo_certify::Certified;
 use kinetempo_dynamics::{Dynamics, TorqueRate};
-use kinetempo_trajectory::{Quantity, State};
+use kinetempo_trajectory::{Measure, Quantity, State};
 
 const STEPS: usize = 3000;
 
@@ -28,11 +28,15 @@ impl<'a> Samples<'a> {
     /// `None` for a quantity that needs a model, if there is none.
     pub(crate) fn value(&self, sample: usize, quantity: Quantity, joint: usize) -> Option<f64> {
         let state = &self.states[sample];
-        if let Some(order) = quantity.derivative_order() {
-            return Some([&state.position, &state.velocity, &state.acceleration, &state.jerk][order][joint]);
-        }
-        let (weights, (torque, rate)) =
-            (self.motion.limits().drive_weights(quantity, joint)?, self.torques.get(sample)?[joint]);
-        Some(weights.torque * torque + weights.torque_rate * rate + weights.velocity * state.velocity[joint])
+        Some(match self.motion.limits().measure(quantity, joint)? {
+            Measure::Position => state.position[joint],
+            Measure::Velocity => state.velocity[joint],
+            Measure::Acceleration => state.acceleration[joint],
+            Measure::Jerk => state.jerk[joint],
+            Measure::Drive(weights) => {
+                let (torque, rate) = self.torques.get(sample)?[joint];
+                weights.torque * torque + weights.torque_rate * rate + weights.velocity * state.velocity[joint]
+            }
+        })
     }
 }

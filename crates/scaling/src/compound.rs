@@ -2,6 +2,7 @@
 
 use kinetempo_constraints::Constraints;
 use kinetempo_dynamics::Dynamics;
+use kinetempo_problem::Watch;
 use kinetempo_trajectory::Trajectory;
 
 use crate::law::along_runs;
@@ -13,6 +14,9 @@ const RAMPS: [f64; 7] = [0.5, 0.35, 0.2, 0.1, 0.04, 0.01, 0.001];
 impl TimeLaw {
     /// From rest to rest over `length`: a constant `acceleration` up to `speed`, a cruise, and a
     /// constant `braking`. If the length is too short for a cruise, the peak is lower.
+    ///
+    /// # Errors
+    /// If no such law fits these numbers.
     pub fn trapezoid(length: f64, acceleration: f64, speed: f64, braking: f64) -> Result<Self, Error> {
         let peak = speed.min((length / (0.5 / acceleration + 0.5 / braking)).sqrt());
         let (rise, fall) = (0.5 * peak * peak / acceleration, 0.5 * peak * peak / braking);
@@ -21,6 +25,9 @@ impl TimeLaw {
 
     /// From rest to rest over `length` with continuous acceleration: a quartic over the first
     /// `ramp` up to `speed`, a cruise, and the mirror image of the first.
+    ///
+    /// # Errors
+    /// If no such law fits these numbers.
     pub fn smooth_trapezoid(length: f64, ramp: f64, speed: f64) -> Result<Self, Error> {
         let (rest, cruise) = ([0.0; 2], [speed, 0.0]);
         Self::with_cruise(Self::quartic(ramp, rest, cruise)?, length, speed, Self::quartic(ramp, cruise, rest)?)
@@ -40,6 +47,7 @@ pub(crate) fn smooth(
     constraints: &Constraints<'_>,
     dynamics: Option<&Dynamics>,
     margin: f64,
+    watch: Watch<'_>,
 ) -> Result<Trajectory, Error> {
     let (path, scaling) = (constraints.path(), Scaling::new(constraints.limits()).with_dynamics(dynamics));
     let mut runs = Vec::new();
@@ -47,6 +55,7 @@ pub(crate) fn smooth(
         let length: f64 = run.clone().map(|segment| path.segment(segment).length).sum();
         let mut best: Option<TimeLaw> = None;
         for ramp in RAMPS {
+            watch.tick(run.start as f64 / path.segments().len() as f64)?;
             let law = TimeLaw::smooth_trapezoid(length, ramp * length, length)?;
             let Some(fastest) = scaling.admissible(&along_runs(path, &[(run.clone(), law.clone())])?)?.fastest() else {
                 continue;

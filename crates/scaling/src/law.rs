@@ -60,17 +60,26 @@ impl TimeLaw {
     }
 
     /// (36): a constant `speed` over `length`.
+    ///
+    /// # Errors
+    /// If no such law fits these numbers.
     pub fn linear(length: f64, speed: f64) -> Result<Self, Error> {
         Self::quadratic(length, speed, speed)
     }
 
     /// (37): a constant acceleration from the speed `start` to the speed `end`.
+    ///
+    /// # Errors
+    /// If no such law fits these numbers.
     pub fn quadratic(length: f64, start: f64, end: f64) -> Result<Self, Error> {
         let coefficients = [0.0, start, (end - start) * (end + start) / (4.0 * length), 0.0, 0.0];
         Self::of(Piece { coefficients, duration: 2.0 * length / (start + end), length })
     }
 
     /// (38): the quartic with the given speed and acceleration at its `start` and its `end`.
+    ///
+    /// # Errors
+    /// If no such law fits these numbers.
     pub fn quartic(length: f64, start: [f64; 2], end: [f64; 2]) -> Result<Self, Error> {
         let (law, duration) = kinetempo_constraints::quartic_law(length, start, end);
         Self::of(Piece { coefficients: [0.0, law[0], law[1], law[2], law[3]], duration, length })
@@ -94,6 +103,9 @@ impl TimeLaw {
     ///
     /// `profile` gives ṗ and p̈ at a value of p, as (23) and (25) do. A piece is halved until its
     /// speed is within `tolerance` of the request at each quarter of its time.
+    ///
+    /// # Errors
+    /// If no such law fits these numbers.
     pub fn fit(length: f64, degree: Degree, tolerance: f64, profile: impl Fn(f64) -> [f64; 2]) -> Result<Self, Error> {
         let (mut law, mut open) = (Self::empty(), vec![(0.0, length, 0)]);
         while let Some((from, to, halvings)) = open.pop() {
@@ -121,6 +133,9 @@ impl TimeLaw {
     }
 
     /// This law, then `next`. Their speeds must agree where they meet.
+    ///
+    /// # Errors
+    /// If the two laws do not join.
     pub fn then(mut self, next: Self) -> Result<Self, Error> {
         if let (Some(last), Some(first)) = (self.pieces.last(), next.pieces.first())
             && (last.at(1, last.duration) - first.at(1, 0.0)).abs() > SAME * last.mean_speed().max(first.mean_speed())
@@ -132,6 +147,9 @@ impl TimeLaw {
     }
 
     /// (27): the same law, `factor` times as fast.
+    ///
+    /// # Errors
+    /// Unless the factor is finite and above zero.
     pub fn sped_up(&self, factor: f64) -> Result<Self, Error> {
         let scaled = |piece: &Piece| {
             let coefficients = std::array::from_fn(|power| piece.coefficients[power] * factor.powi(power as i32));
@@ -170,6 +188,9 @@ impl TimeLaw {
     }
 
     /// The motion along `path`, whose length the law must have.
+    ///
+    /// # Errors
+    /// If the law does not fit the path.
     pub fn along(&self, path: &Path) -> Result<Trajectory, Error> {
         along_runs(path, &[(0..path.segments().len(), self.clone())])
     }

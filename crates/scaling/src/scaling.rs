@@ -54,6 +54,9 @@ impl<'a> Scaling<'a> {
     }
 
     /// The factors c for which `trajectory.sped_up(c)` keeps the limits.
+    ///
+    /// # Errors
+    /// If the motion, the limits and the model do not belong together.
     pub fn admissible(&self, trajectory: &Trajectory) -> Result<Admissible, Mismatch> {
         self.limits.check_fit(trajectory.joints(), self.dynamics.map(Dynamics::joints))?;
         let (sides, pieces) = (terms::sides(self.limits), trajectory.pieces());

@@ -3,6 +3,7 @@
 use kinetempo_constraints::{Constraints, Error as PathError, Row, Timing};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::Path;
+use kinetempo_problem::Watch;
 use kinetempo_trajectory::{Limits, Trajectory};
 
 use crate::{Domain, Error, compound};
@@ -78,7 +79,14 @@ impl<'a> Synthesis<'a> {
     }
 
     /// A motion along `path`.
+    ///
+    /// # Errors
+    /// If the input is malformed, or no timing of the path keeps the limits.
     pub fn plan(&self, path: &Path) -> Result<Trajectory, Error> {
+        self.plan_under(path, Watch::default())
+    }
+
+    pub(crate) fn plan_under(&self, path: &Path, watch: Watch<'_>) -> Result<Trajectory, Error> {
         if !(0.0..1.0).contains(&self.margin) {
             return Err(PathError::BadOption("margin").into());
         }
@@ -86,14 +94,14 @@ impl<'a> Synthesis<'a> {
         let ends = constraints.check(self.speeds)?;
         if self.limits.smoothness_limit().is_some() {
             return match ends {
-                [0.0, 0.0] => compound::smooth(&constraints, self.dynamics, self.margin),
+                [0.0, 0.0] => compound::smooth(&constraints, self.dynamics, self.margin, watch),
                 _ => Err(Error::NoLaw("with continuous acceleration, only motions from rest to rest are built")),
             };
         }
         let mut wanted = self.stretches;
         loop {
             let stretches = cut(path, wanted);
-            match self.chain(&constraints, &stretches, ends) {
+            match self.chain(&constraints, &stretches, ends, watch) {
                 Err(Error::Impassable(_) | Error::TooFast { .. }) if wanted < MOST_STRETCHES => wanted *= 4,
                 Err(error) => return Err(error),
                 Ok(speeds) => {
@@ -120,10 +128,17 @@ impl<'a> Synthesis<'a> {
     }
 
     /// The speed at each boundary between stretches.
-    fn chain(&self, constraints: &Constraints<'_>, stretches: &[Stretch], ends: [f64; 2]) -> Result<Vec<f64>, Error> {
+    fn chain(
+        &self,
+        constraints: &Constraints<'_>,
+        stretches: &[Stretch],
+        ends: [f64; 2],
+        watch: Watch<'_>,
+    ) -> Result<Vec<f64>, Error> {
         let mut speeds = vec![ends[1]; stretches.len() + 1];
         let stuck = |index: usize| self.explain(constraints, stretches, index, ends);
         for (index, stretch) in stretches.iter().enumerate().rev() {
+            watch.part(0.0, 0.8).step(stretches.len() - index, stretches.len(), 256)?;
             let domain = self.domain(constraints, stretch);
             speeds[index] = if stretch.starts_at_rest {
                 0.0
@@ -133,6 +148,7 @@ impl<'a> Synthesis<'a> {
         }
         speeds[0] = ends[0];
         for (index, stretch) in stretches.iter().enumerate() {
+            watch.part(0.8, 1.0).step(index, stretches.len(), 256)?;
             let end = highest_end(&self.domain(constraints, stretch), stretch.length, speeds[index], speeds[index + 1]);
             let arrives = |&end: &f64| end + speeds[index] > 0.0 && (index + 1 < stretches.len() || end == ends[1]);
             speeds[index + 1] = end.filter(arrives).ok_or_else(|| stuck(index))?;

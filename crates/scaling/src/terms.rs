@@ -6,7 +6,7 @@
 
 use kinetempo_dynamics::{Dynamics, NewtonEuler};
 use kinetempo_numeric::Jet;
-use kinetempo_trajectory::{DriveWeights, Interval, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{DriveWeights, Limit, Limits, Measure, Quantity, Trajectory};
 
 const SIZES_FIT: &str = "the number of joints has been checked";
 
@@ -15,28 +15,36 @@ const SIZES_FIT: &str = "the number of joints has been checked";
 pub(crate) struct Side {
     pub(crate) quantity: Quantity,
     pub(crate) joint: usize,
-    weights: Option<DriveWeights>,
+    measure: Measure,
     /// 1 for the upper end and −1 for the lower.
     sign: f64,
     /// How far that end is from zero.
     pub(crate) limit: f64,
 }
 
+impl Side {
+    fn weights(&self) -> Option<DriveWeights> {
+        match self.measure {
+            Measure::Drive(weights) => Some(weights),
+            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => None,
+        }
+    }
+}
+
 /// The finite ends of all limits that scaling can change.
 pub(crate) fn sides(limits: &Limits) -> Vec<Side> {
-    let both = |(quantity, joint, range): (Quantity, usize, Interval)| {
-        let weights = limits.drive_weights(quantity, joint);
+    let both = |Limit { quantity, joint, range, measure }| {
         [(1.0, range.upper()), (-1.0, -range.lower())].map(|(sign, limit)| Side {
             quantity,
             joint,
-            weights,
+            measure,
             sign,
             limit,
         })
     };
     limits
-        .iter()
-        .filter(|limit| limit.0 != Quantity::Position)
+        .each()
+        .filter(|limit| limit.measure != Measure::Position)
         .flat_map(both)
         .filter(|side| side.limit.is_finite())
         .collect()
@@ -56,7 +64,7 @@ pub(crate) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub(crate) fn new(trajectory: &'a Trajectory, sides: &'a [Side], model: Option<&'a Dynamics>) -> Self {
-        let weights = || sides.iter().filter_map(|side| side.weights);
+        let weights = || sides.iter().filter_map(|side| side.weights());
         let model = model.filter(|_| weights().next().is_some());
         let needs_rate = weights().any(|weights| weights.torque_rate != 0.0);
         Self {
@@ -103,11 +111,16 @@ impl<'a> Terms<'a> {
 
     /// The room that is left here to the side with this index, as a cubic in c.
     pub(crate) fn room(&self, side: usize) -> [f64; 4] {
-        let Side { quantity, joint, weights, sign, limit } = self.sides[side];
+        let Side { joint, measure, sign, limit, .. } = self.sides[side];
         let mut value = [0.0; 4];
-        if let Some(order) = quantity.derivative_order() {
-            value[order] = self.state[order][joint];
-        } else if let Some((weights, model)) = weights.zip(self.model) {
+        let weights = match measure {
+            Measure::Drive(weights) => Some(weights),
+            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => {
+                value[measure.order()] = self.state[measure.order()][joint];
+                None
+            }
+        };
+        if let Some((weights, model)) = weights.zip(self.model) {
             let ([moving, held, moving_rate, held_rate], velocity) = (self.torques[joint], self.state[1][joint]);
             let viscous = model.viscous_friction()[joint];
             // At rest, dry friction may act either way.

@@ -2,19 +2,14 @@
 
 use std::ops::Range;
 
-use kinetempo_constraints::{Constraints, Stations};
+use kinetempo_constraints::{Constraints, GridRule, Stations};
 use kinetempo_paths::Path;
 
 use crate::law::{Law, Span};
 
-/// How many spans the first grid spends on a change of the tangent by its own length.
-const SPANS_PER_TURN: f64 = 4.0;
+const FIRST_GRID: GridRule = GridRule { spans_per_turn: 4.0, sweep: 0.15, fewest: 16.0 };
 
-/// The most that a joint turns in one span of the first grid, in radians, if a drive is limited.
-const SWEEP: f64 = 0.15;
-
-/// The fewest spans on a run, and the most on one segment of the first grid.
-const FEWEST: f64 = 16.0;
+/// The most spans on one segment of the first grid.
 const MOST_PER_SEGMENT: f64 = 4096.0;
 
 /// The largest ratio of neighbouring spans' lengths in the first grid.
@@ -38,7 +33,7 @@ pub(crate) fn initial(constraints: &Constraints<'_>, run: &Range<usize>, first: 
     let total: f64 = run.clone().map(|index| path.segment(index).length).sum();
     let widest = |index: usize| {
         let segment = path.segment(index);
-        let density = (SPANS_PER_TURN * segment.turning()).max(constraints.sweep(segment) / SWEEP).max(FEWEST / total);
+        let density = constraints.density(segment, &FIRST_GRID, total);
         segment.length / (density * segment.length).ceil().min(MOST_PER_SEGMENT)
     };
     let widest: Vec<f64> = run.clone().map(widest).collect();

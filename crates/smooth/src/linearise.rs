@@ -9,7 +9,7 @@
 //! values at the three stations.
 
 use kinetempo_constraints::{JerkRow, Stations};
-use kinetempo_trajectory::Quantity;
+use kinetempo_trajectory::{Measure, Quantity};
 
 use crate::banded::Inequality;
 use crate::grid::Cell;
@@ -79,6 +79,8 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
     let count = law.spans.len();
     let mut result = Linearised { rows: Vec::new(), worst: (0.0, 0, Quantity::Jerk, 0), unused: vec![1.0; count] };
     let mut limits: [Vec<JerkRow>; 3] = Default::default();
+    let measure = |limit: JerkRow| stations.constraints().limits().measure(limit.row.quantity, limit.row.joint);
+    let measures: Vec<Measure> = stations.jerk_rows(0).filter_map(measure).collect();
     watched.resize(6 * cells.len() * stations.jerk_rows(0).count(), false);
 
     for ((index, cell), watched) in
@@ -114,9 +116,9 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
                     form: mix(2.0, half_way.form, -0.5, mix(1.0, start.form, 1.0, end.form)),
                     room: 2.0 * half_way.room - 0.5 * (start.room + end.room),
                 };
-                let headroom = match quantity {
-                    Quantity::Velocity => 1.0,
-                    _ => [ends[1].1, ends[1].0][side]
+                let headroom = match measures[limit] {
+                    Measure::Position | Measure::Velocity => 1.0,
+                    Measure::Acceleration | Measure::Jerk | Measure::Drive(_) => [ends[1].1, ends[1].0][side]
                         .abs()
                         .max(0.01 * (ends[1].1.abs().min(ends[1].0.abs()) + 1e-6 * (ends[1].1 - ends[1].0).min(1e6))),
                 };

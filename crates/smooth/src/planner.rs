@@ -1,7 +1,10 @@
-use kinetempo_constraints::{Constraints, Error as PathError, Timing};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use kinetempo_constraints::{Constraints, Error as PathError, Row, Timing};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::Path;
-use kinetempo_trajectory::{Limits, Trajectory};
+use kinetempo_problem::{Draft, Watch};
+use kinetempo_trajectory::{Limits, Quantity, Trajectory};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -28,6 +31,7 @@ pub struct Smooth<'a> {
 pub struct Profile<'a> {
     constraints: Constraints<'a>,
     runs: Vec<Run>,
+    watch: Watch<'a>,
 }
 
 impl<'a> Smooth<'a> {
@@ -57,20 +61,43 @@ impl<'a> Smooth<'a> {
     }
 
     /// A timing of `path`.
+    ///
+    /// # Errors
+    /// If the input is malformed, or no timing of the path keeps the limits.
     pub fn plan(&self, path: &'a Path) -> Result<Profile<'a>, Error> {
+        self.plan_under(path, Watch::default())
+    }
+
+    pub(crate) fn plan_under(&self, path: &'a Path, watch: Watch<'a>) -> Result<Profile<'a>, Error> {
         if !(self.tolerance >= 0.0) {
             return Err(PathError::BadOption("tolerance").into());
         }
         let constraints = Constraints::new(path, self.limits, self.dynamics)?;
-        let [start, end] = constraints.check(self.speeds)?.map(|speed| speed * speed);
+        let speeds = constraints.check(self.speeds)?;
+        for (speed, parameter) in speeds.into_iter().zip([0.0, path.length()]).filter(|end| end.0 > 0.0) {
+            let is_passed = |row: &Row| {
+                row.quantity == Quantity::Velocity && !(row.lower..=row.upper).contains(&(row.speed * speed))
+            };
+            if let Some(Row { quantity, joint, .. }) = constraints.rows_at(parameter).into_iter().find(is_passed) {
+                return Err(Error::TooFast {
+                    place: path.place(parameter),
+                    quantity,
+                    axis: self.limits.axes()[joint].clone(),
+                });
+            }
+        }
+        let [start, end] = speeds.map(|speed| speed * speed);
+        let (done, all) = (AtomicUsize::new(0), path.segments().len() as f64);
         let runs = each(&path.runs(true), |segments| {
+            let before = done.fetch_add(segments.len(), Ordering::Relaxed);
+            let watch = watch.part(before as f64 / all, (before + segments.len()) as f64 / all);
             let ends = [
                 if segments.start == 0 { start } else { 0.0 },
                 if segments.end == path.segments().len() { end } else { 0.0 },
             ];
-            Run::solve(&constraints, segments.clone(), ends, self.tolerance.max(1e-4))
+            Run::solve(&constraints, segments.clone(), ends, self.tolerance.max(1e-4), watch)
         })?;
-        Ok(Profile { constraints, runs })
+        Ok(Profile { constraints, runs, watch: watch.part(1.0, 1.0) })
     }
 }
 
@@ -94,6 +121,9 @@ impl Profile<'_> {
     }
 
     /// The motion itself. s(t) is a quartic on each span, so the pieces have degree 12.
+    ///
+    /// # Errors
+    /// If a number is out of the range that a trajectory may have.
     pub fn trajectory(&self) -> Result<Trajectory, Error> {
         let mut timing = Timing::new(self.constraints.path(), self.runs.iter().map(|run| run.law.spans.len()).sum());
         for Run { law, segments, .. } in &self.runs {
@@ -114,25 +144,28 @@ impl Profile<'_> {
     ///
     /// Each of `excesses` is a time and the share by which a limit was passed at it. They must be in
     /// order of time.
+    ///
+    /// # Errors
+    /// If no timing is left with the wider margins.
     pub fn tightened(&self, excesses: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, Error> {
-        let (mut excesses, mut time) = (excesses.into_iter().peekable(), 0.0);
-        let mut of_span = |run: &Run, span: usize| {
-            time += run.law.quartic(span).1;
-            std::iter::from_fn(|| excesses.next_if(|(at, _)| *at <= time))
-                .fold(0.0, |most, (_, excess)| excess.max(f64::MIN_POSITIVE).max(most))
-        };
-        let marked: Vec<(&Run, Vec<f64>)> = self
-            .runs
-            .iter()
-            .map(|run| (run, (0..run.law.spans.len()).map(|span| of_span(run, span)).collect()))
-            .collect();
+        self.tightened_at(excesses).expect("a profile can always be given more margin")
+    }
+
+    pub(crate) fn durations(&self) -> impl Iterator<Item = f64> {
+        self.runs.iter().flat_map(|run| (0..run.law.spans.len()).map(|span| run.law.quartic(span).1))
+    }
+
+    pub(crate) fn with_more_margin(&self, excesses: &[Option<f64>]) -> Result<Self, Error> {
+        let mut excesses = excesses.iter().map(|excess| excess.map_or(0.0, |excess| excess.max(f64::MIN_POSITIVE)));
+        let marked: Vec<(&Run, Vec<f64>)> =
+            self.runs.iter().map(|run| (run, excesses.by_ref().take(run.law.spans.len()).collect())).collect();
         let runs = each(&marked, |(run, excesses)| {
             if excesses.iter().all(|&excess| excess == 0.0) {
                 Ok((*run).clone())
             } else {
-                run.tightened(&self.constraints, excesses)
+                run.tightened(&self.constraints, excesses, self.watch)
             }
         })?;
-        Ok(Self { constraints: self.constraints.clone(), runs })
+        Ok(Self { constraints: self.constraints.clone(), runs, watch: self.watch })
     }
 }

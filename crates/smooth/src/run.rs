@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use kinetempo_constraints::{Constraints, Stations};
 
+use kinetempo_problem::Watch;
+
 use crate::Error;
 use crate::banded::minimise;
 use crate::first_guess::{self, capacities};
@@ -43,12 +45,14 @@ impl Run {
         segments: Range<usize>,
         ends: [f64; 2],
         tolerance: f64,
+        watch: Watch<'_>,
     ) -> Result<Self, Error> {
         let mut run = Self { law: first_guess::law(constraints, &segments, ends)?, segments, work: 0 };
         let mut before = f64::INFINITY;
+        let done = |grids: usize| 1.0 - 0.6_f64.powi(grids as i32);
         for grids in 1.. {
             let (cells, stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
-            let settled = run.settle(&cells, &stations, tolerance);
+            let settled = run.settle(&cells, &stations, tolerance, watch.part(done(grids - 1), done(grids)))?;
             let (duration, feasible) = (run.law.duration(), settled.worst.0 < 1.0 + FAILED);
             // The estimate of the loss is generous, so a grid that gained little is the last.
             let enough = grids == MOST_GRIDS || (feasible && before - duration < tolerance * duration);
@@ -63,7 +67,12 @@ impl Run {
     }
 
     /// Solves again with more margin on the spans that have an excess, a share above zero.
-    pub(crate) fn tightened(&self, constraints: &Constraints<'_>, excesses: &[f64]) -> Result<Self, Error> {
+    pub(crate) fn tightened(
+        &self,
+        constraints: &Constraints<'_>,
+        excesses: &[f64],
+        watch: Watch<'_>,
+    ) -> Result<Self, Error> {
         let mut run = self.clone();
         for (span, &excess) in run.law.spans.iter_mut().zip(excesses).filter(|(_, excess)| **excess > 0.0) {
             let share = if excess > REPAIR_BY_HALVING { 0.5 } else { 1.2 };
@@ -74,18 +83,25 @@ impl Run {
             &excesses.iter().map(|&excess| 1 + usize::from(excess > REPAIR_BY_HALVING)).collect::<Vec<_>>(),
         );
         let (cells, stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
-        let settled = run.settle(&cells, &stations, f64::INFINITY);
+        let settled = run.settle(&cells, &stations, f64::INFINITY, watch)?;
         run.checked(&stations, &settled)
     }
 
     /// Takes convex steps until the profile keeps its rows and stops gaining.
-    fn settle(&mut self, cells: &[Cell], stations: &Stations<'_>, tolerance: f64) -> Linearised {
+    fn settle(
+        &mut self,
+        cells: &[Cell],
+        stations: &Stations<'_>,
+        tolerance: f64,
+        watch: Watch<'_>,
+    ) -> Result<Linearised, Error> {
         let (count, mut watched, mut before) = (self.law.spans.len(), Vec::new(), f64::INFINITY);
         for step in 0.. {
+            watch.tick(1.0 - 0.8_f64.powi(step as i32))?;
             let (linearised, duration) = (linearise(&self.law, cells, stations, &mut watched), self.law.duration());
             let gained = step == 0 || (before - duration).abs() > SETTLED.1 * tolerance * duration;
             if step == MOST_STEPS || (linearised.worst.0 < 1.0 + SETTLED.0 && !gained) {
-                return linearised;
+                return Ok(linearised);
             }
             // A span's time goes with its own control, or with its neighbour's next to rest.
             let mut weights = vec![0.0; count + 3];

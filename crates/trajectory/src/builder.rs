@@ -61,6 +61,9 @@ impl TrajectoryBuilder {
     }
 
     /// The trajectory.
+    ///
+    /// # Errors
+    /// As [`Trajectory::new`].
     pub fn finish(self) -> Result<Trajectory, Error> {
         Trajectory::new(self.joints, self.breaks, self.coefficients)
     }

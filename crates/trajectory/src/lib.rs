@@ -11,6 +11,8 @@
 //! assert!(limits.range(Quantity::Acceleration, 0).contains(trajectory.at(0.25).acceleration[0]));
 //! # Ok::<(), kinetempo_trajectory::Error>(())
 //! ```
+//!
+//! With the Cargo feature `serde`, a [`Trajectory`] can be serialised, and is checked when it is read back.
 
 mod builder;
 mod ends;
@@ -21,6 +23,8 @@ mod motor;
 mod points;
 mod quantity;
 mod sampling;
+#[cfg(feature = "serde")]
+mod stored;
 mod trajectory;
 
 pub use builder::TrajectoryBuilder;

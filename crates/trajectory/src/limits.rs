@@ -23,6 +23,9 @@ enum Values {
 
 impl PerJoint {
     /// One value for each of `joints`. `what` names the values in the error.
+    ///
+    /// # Errors
+    /// If it is a list of another length.
     pub fn expand(self, what: &'static str, joints: usize) -> Result<Vec<f64>, Error> {
         match self.0 {
             Values::All(value) => Ok(vec![value; joints]),
@@ -98,6 +101,17 @@ impl Limits {
         Self { joints: vec![free; axes.len()], axes }
     }
 
+    /// Internal: the same limits on joints of other names.
+    ///
+    /// # Panics
+    /// Unless there is an axis for each joint.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn renamed(self, axes: &[Axis]) -> Self {
+        assert_eq!(axes.len(), self.joints(), "each joint needs an axis");
+        Self { axes: axes.into(), ..self }
+    }
+
     /// Adds one more joint, with no limits yet.
     #[must_use]
     pub fn with_axis(mut self, axis: Axis) -> Self {
@@ -106,36 +120,57 @@ impl Limits {
     }
 
     /// Limits each joint's position to `lower..=upper`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint, or a limit is NaN or admits no motion.
     pub fn with_position(self, lower: impl Into<PerJoint>, upper: impl Into<PerJoint>) -> Result<Self, Error> {
         self.with_range(Quantity::Position, lower, upper)
     }
 
     /// Limits each joint's velocity to ±`limit`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint, or a limit is NaN or admits no motion.
     pub fn with_velocity(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
         self.with(Quantity::Velocity, limit)
     }
 
     /// Limits each joint's acceleration to ±`limit`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint, or a limit is NaN or admits no motion.
     pub fn with_acceleration(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
         self.with(Quantity::Acceleration, limit)
     }
 
     /// Limits each joint's jerk to ±`limit`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint, or a limit is NaN or admits no motion.
     pub fn with_jerk(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
         self.with(Quantity::Jerk, limit)
     }
 
     /// Limits each joint's torque to ±`limit`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint, or a limit is NaN or admits no motion.
     pub fn with_torque(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
         self.with(Quantity::Torque, limit)
     }
 
     /// Limits each joint's torque rate to ±`limit`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint, or a limit is NaN or admits no motion.
     pub fn with_torque_rate(self, limit: impl Into<PerJoint>) -> Result<Self, Error> {
         self.with(Quantity::TorqueRate, limit)
     }
 
     /// Limits `quantity` on each joint to ±`limit`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint, or a limit is NaN or admits no motion.
     pub fn with(self, quantity: Quantity, limit: impl Into<PerJoint>) -> Result<Self, Error> {
         let upper = limit.into().expand(quantity.key(), self.joints())?;
         let lower: Vec<f64> = upper.iter().map(|limit| -limit).collect();
@@ -143,6 +178,9 @@ impl Limits {
     }
 
     /// Limits `quantity` on each joint to `lower..=upper`.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint, or a limit is NaN or admits no motion.
     pub fn with_range(
         self,
         quantity: Quantity,
@@ -155,6 +193,9 @@ impl Limits {
     }
 
     /// Limits `quantity` on the joint with this index to `lower..=upper`.
+    ///
+    /// # Errors
+    /// If there is no such joint, the range admits no motion, or a voltage has no motor.
     pub fn with_joint_range(mut self, quantity: Quantity, joint: usize, lower: f64, upper: f64) -> Result<Self, Error> {
         let name = self.axes.get(joint).ok_or(Error::NoSuchJoint(joint))?.name();
         let admits_motion = match quantity {
@@ -173,6 +214,9 @@ impl Limits {
     }
 
     /// Sets F in [`Quantity::StallTorque`]: the torque that each motor loses per unit of speed.
+    ///
+    /// # Errors
+    /// Unless each joint has a slope that is finite and not negative.
     pub fn with_back_emf(mut self, slope: impl Into<PerJoint>) -> Result<Self, Error> {
         let slopes = slope.into().expand("back_emf", self.joints())?;
         for (joint, slope) in self.joints.iter_mut().zip(slopes) {
@@ -182,6 +226,9 @@ impl Limits {
     }
 
     /// Sets each joint's motor, which a limit on [`Quantity::Voltage`] needs.
+    ///
+    /// # Errors
+    /// Unless there is a motor for each joint.
     pub fn with_motors(mut self, motors: &[DcMotor]) -> Result<Self, Error> {
         if motors.len() != self.joints() {
             return Err(Error::WrongLength { what: "motors", expected: self.joints(), found: motors.len() });
@@ -211,10 +258,19 @@ impl Limits {
         &self.axes
     }
 
-    /// The range of `quantity` on a joint; [`Interval::ALL`] if it has no limit.
+    /// The range of `quantity` on a joint; [`Interval::ALL`] if it has no limit. A joint that does not exist is
+    /// allowed nothing but zero; [`Self::try_range`] tells of that.
     #[inline]
     pub fn range(&self, quantity: Quantity, joint: usize) -> Interval {
-        self.joints.get(joint).map_or(Interval::ALL, |joint| joint.ranges[quantity as usize])
+        self.joints.get(joint).map_or(Interval::point(0.0), |joint| joint.ranges[quantity as usize])
+    }
+
+    /// Like [`Self::range`], for an index that may be wrong.
+    ///
+    /// # Errors
+    /// If there is no such joint.
+    pub fn try_range(&self, quantity: Quantity, joint: usize) -> Result<Interval, Error> {
+        if joint < self.joints() { Ok(self.range(quantity, joint)) } else { Err(Error::NoSuchJoint(joint)) }
     }
 
     /// Whether any joint has a limit on `quantity`.
@@ -258,6 +314,9 @@ impl Limits {
 
     /// Checks that these limits can be applied to a motion of `motion_joints` joints, given a model
     /// with `model_joints`, or none.
+    ///
+    /// # Errors
+    /// If the numbers of joints differ, or a limit needs a model and there is none.
     pub fn check_fit(&self, motion_joints: usize, model_joints: Option<usize>) -> Result<(), Mismatch> {
         for (what, found) in [("motion", Some(motion_joints)), ("robot model", model_joints)] {
             if let Some(found) = found.filter(|&found| found != self.joints()) {

@@ -11,6 +11,9 @@ pub struct DcMotor {
 impl DcMotor {
     /// A motor with this resistance R (Ω), inductance L (H) and torque constant k (N·m/A). The
     /// constant is the one at the joint: the motor's own times the gear ratio.
+    ///
+    /// # Errors
+    /// Unless the resistance and the constant are above zero, and the inductance is not negative.
     pub fn new(resistance: f64, inductance: f64, torque_constant: f64) -> Result<Self, Error> {
         let constant = positive("torque constant", torque_constant)?;
         let voltage = DriveWeights {

@@ -50,6 +50,9 @@ impl Trajectory {
     }
 
     /// The times 0, `period`, 2·`period` and so on, and the end. There may be at most 10⁸.
+    ///
+    /// # Errors
+    /// If `period` is not above zero, or gives too many samples.
     pub fn sample_times(&self, period: f64) -> Result<impl ExactSizeIterator<Item = f64> + use<>, Error> {
         // A sample within this share of a period before the end is the end.
         const SAME: f64 = 1e-6;
@@ -64,6 +67,9 @@ impl Trajectory {
     }
 
     /// The states at [`Self::sample_times`].
+    ///
+    /// # Errors
+    /// If `period` is not above zero, or gives too many samples.
     pub fn samples(&self, period: f64) -> Result<impl ExactSizeIterator<Item = State>, Error> {
         Ok(self.sample_times(period)?.map(|time| self.at(time)))
     }

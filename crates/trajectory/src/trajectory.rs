@@ -37,6 +37,9 @@ impl PartialEq for Trajectory {
 impl Trajectory {
     /// A trajectory from its breaks and its coefficients, listed by piece, then joint, then power.
     /// Power k multiplies (t − the piece's first break)ᵏ. All polynomials have as many coefficients.
+    ///
+    /// # Errors
+    /// If the breaks do not start at 0 and increase, or the coefficients do not fit them or are not finite.
     pub fn new(joints: usize, breaks: Vec<f64>, coefficients: Vec<f64>) -> Result<Self, Error> {
         let polynomials = breaks.len().saturating_sub(1).saturating_mul(joints);
         let terms = coefficients.len().checked_div(polynomials).unwrap_or(0);
@@ -63,11 +66,17 @@ impl Trajectory {
     }
 
     /// The motion of no duration that stays at `position`.
+    ///
+    /// # Errors
+    /// If there is no joint, or a value is not finite.
     pub fn stationary(position: &[f64]) -> Result<Self, Error> {
         Self::new(position.len(), vec![0.0, 0.0], position.to_vec())
     }
 
     /// Records when each waypoint is reached.
+    ///
+    /// # Errors
+    /// If the times are out of order, or outside the motion.
     pub fn with_waypoint_times(self, times: Vec<f64>) -> Result<Self, Error> {
         let mut earliest = 0.0;
         for (index, &time) in times.iter().enumerate() {
@@ -173,6 +182,9 @@ impl Trajectory {
     }
 
     /// The same path run `factor` times as fast: q(`factor`·t).
+    ///
+    /// # Errors
+    /// Unless the factor is above zero, and leaves every number in range.
     pub fn sped_up(&self, factor: f64) -> Result<Self, Error> {
         let factor = positive("speed factor", factor)?;
         let mut builder = crate::TrajectoryBuilder::new(self.joints, self.degree(), self.pieces());

@@ -17,6 +17,7 @@
 mod error;
 mod genetic;
 mod local;
+mod method;
 mod penalty;
 mod planner;
 mod problem;
@@ -25,7 +26,14 @@ mod screen;
 
 pub use error::Error;
 pub use kinetempo_certify::Certified;
+pub use kinetempo_certify::Finding;
+pub use kinetempo_constraints::Error as PathError;
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::{CraigSpline, EndState, Path};
+pub use kinetempo_paths::{Error as SplineError, Place};
+pub use kinetempo_trajectory::Error as TrajectoryError;
 pub use kinetempo_trajectory::Limits;
+pub use kinetempo_trajectory::Trajectory;
+#[doc(hidden)]
+pub use method::Plugin;
 pub use planner::{Progress, Solution, Via};

@@ -163,12 +163,18 @@ impl<'a> Via<'a> {
     }
 
     /// The fastest spline found through the waypoints of `path`.
+    ///
+    /// # Errors
+    /// If the input is malformed, there are too many points, or no spline was certified.
     pub fn plan(&self, path: &Path) -> Result<Solution, Error> {
         self.plan_watched(path, |_| ControlFlow::Continue(()))
     }
 
     /// Like [`Self::plan`], and calls `watch` before each generation. If that breaks, the result is
     /// the best certified spline so far.
+    ///
+    /// # Errors
+    /// As [`Self::plan`].
     pub fn plan_watched(
         &self,
         path: &Path,
@@ -212,6 +218,9 @@ impl<'a> Via<'a> {
 
     /// The paper's cost index (38) of the spline with these `intervals`: its duration, plus a penalty
     /// that is zero exactly if it is proven within the limits.
+    ///
+    /// # Errors
+    /// If the input is malformed.
     pub fn cost(&self, path: &Path, intervals: &[f64]) -> Result<f64, Error> {
         let problem = self.problem(path)?;
         Ok(intervals.iter().sum::<f64>() + penalty(&problem, &problem.trajectory(intervals)?)?)

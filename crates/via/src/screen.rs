@@ -6,7 +6,7 @@
 
 use kinetempo_dynamics::{NewtonEuler, TorqueRate};
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
-use kinetempo_trajectory::{DriveWeights, Interval, Quantity};
+use kinetempo_trajectory::{DriveWeights, Interval, Limit, Measure, Quantity};
 
 use crate::problem::Problem;
 
@@ -61,16 +61,19 @@ pub(crate) struct Screen<'a> {
 impl<'a> Screen<'a> {
     /// A screen with so many blocks of samples on each interval.
     pub(crate) fn new(problem: &'a Problem<'a>, blocks: usize) -> Self {
-        let channel = |(quantity, joint, range): (Quantity, usize, Interval)| {
-            let weights = problem.limits.drive_weights(quantity, joint);
+        let channel = |Limit { quantity, joint, range, measure }| {
+            let (weights, degree) = match measure {
+                Measure::Drive(weights) => (Some(weights), if weights.torque > 0.0 { 2.0 } else { 3.0 }),
+                Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => {
+                    (None, measure.order() as f64)
+                }
+            };
             let dry_friction = weights
                 .zip(problem.dynamics)
                 .map_or(0.0, |(weights, model)| weights.torque * model.coulomb_friction()[joint]);
-            let degree =
-                quantity.derivative_order().unwrap_or(if quantity == Quantity::TorqueRate { 3 } else { 2 }) as f64;
             Channel { quantity, joint, range, weights, dry_friction, degree }
         };
-        let channels = problem.limits.iter().map(channel).collect();
+        let channels = problem.limits.each().map(channel).collect();
         Self { problem, channels, samples: blocks * LANES, cubics: Vec::new(), loads: Vec::new(), evaluations: 0 }
     }
 

@@ -5,8 +5,9 @@ use std::path::Path;
 use kinetempo_trajectory::{Limits, Trajectory};
 
 use super::{Job, Notes, Route, Sections, tool};
-use crate::document::Document;
-use crate::{Error, Robot, StoredTrajectory, size, text};
+use crate::syntax::document::Document;
+use crate::syntax::text;
+use crate::{Error, Robot, StoredTrajectory, size};
 
 /// How near a lone point must be to the start of the job's path, in rad or m.
 const SAME_PLACE: f64 = 1e-4;
@@ -47,7 +48,7 @@ impl Job {
             entry.number()?;
             notes.warnings.push(entry.error("is not checked; only the joints' limits are").to_string());
         }
-        if !robot.couplings.is_empty() {
+        if !robot.arm.couplings().is_empty() {
             notes.warnings.push("it is not checked that mimic joints follow their leaders".to_owned());
         }
         Ok((sections.into_job(robot, None, file, notes)?, stored.trajectory))

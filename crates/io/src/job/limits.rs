@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use kinetempo_problem::loosened::loosened;
 use kinetempo_trajectory::{DcMotor, Interval, Limits, Mismatch, PerJoint, Quantity};
 
 use super::Notes;
-use crate::document::{Entry, Section};
-use crate::error::listed;
-use crate::loosened::loosened;
+use crate::syntax::document::{Entry, Section};
+use crate::syntax::words::listed;
 use crate::{Error, LimitsFile, Robot};
 
 const PLACEHOLDER: &str = "placeholder_acceleration";

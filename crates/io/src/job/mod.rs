@@ -5,16 +5,18 @@ mod limits;
 mod planner;
 mod robot;
 mod route;
+mod source;
 mod tool;
 mod unwrap;
 
 use std::path::{Path, PathBuf};
 
+use kinetempo_problem::Problem;
 use kinetempo_trajectory::Limits;
-pub use route::Route;
 
-use crate::document::{Document, Section};
-use crate::{Error, Options, Robot, size, text};
+use crate::syntax::document::{Document, Section};
+use crate::syntax::text;
+use crate::{Error, Options, Robot, Route, size};
 
 /// A robot, its limits, a route and the choices about planning, as a job file states them.
 #[derive(Clone, Debug)]
@@ -35,6 +37,9 @@ struct Notes {
 
 impl Job {
     /// Reads a job that has a `[path]`, and the files that it names.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is too large, or is malformed or ambiguous. The same holds for the files that it names.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
         let file = file.as_ref();
         Self::parse(&text::read(file, size::TOML_BYTES)?, file)
@@ -42,6 +47,9 @@ impl Job {
 
     /// Like [`Self::read`], from text. Errors name it as `file`, and paths in it are relative to
     /// that.
+    ///
+    /// # Errors
+    /// As [`Self::read`].
     pub fn parse(text: &str, file: impl AsRef<Path>) -> Result<Self, Error> {
         let file = file.as_ref();
         let document = Document::parse(text, file)?;
@@ -51,6 +59,20 @@ impl Job {
         let missing = || Error::invalid(file, None, "the job needs a [path] with `waypoints` or `poses`");
         let (robot, route) = sections.route(sections.path.as_ref().ok_or_else(missing)?, described, &mut notes)?;
         sections.into_job(robot, Some(route), file, notes)
+    }
+
+    /// The problem that the job states; `None` if it was read for a check.
+    pub fn problem(&self) -> Option<Result<Problem, kinetempo_problem::Error>> {
+        let build = |route: &Route| {
+            let route = match route {
+                Route::Joints { waypoints, shape, .. } => kinetempo_paths::Path::new(waypoints, *shape)?.into(),
+                other => other.clone(),
+            };
+            // The job's own warnings tell where its limits are looser than the description's.
+            let arm = self.robot.arm.clone().with_limits(self.limits.clone())?;
+            Problem::new(arm, self.limits.clone(), route)?.with_options(self.options.clone())
+        };
+        self.route.as_ref().map(build)
     }
 
     /// The robot, with the job's gravity, payload and friction.
@@ -118,6 +140,7 @@ impl<'a> Sections<'a> {
         if let Some(limits) = &self.limits {
             limits.forbid(tool::LIMIT_KEYS, "applies only to a path of `poses`")?;
         }
+        path.forbid(tool::KEYS, "applies only to a path of `poses`")?;
         route::read(path, described, self.limits.as_ref().and_then(limits::joint_count), notes)
     }
 

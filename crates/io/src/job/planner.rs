@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use kinetempo_paths::EndState;
 
-use crate::document::{Entry, Section};
+use crate::syntax::document::{Entry, Section};
 use crate::{Error, Options, Planner};
 
 pub(super) const KEYS: &[&str] = &[
@@ -20,13 +20,6 @@ pub(super) const KEYS: &[&str] = &[
     "ellipsoid",
 ];
 
-/// The keys that only one planner has. Under another's name they would be silently ignored.
-const OWN_KEYS: [(&str, &[&str]); 3] = [
-    ("via", &["seed", "min_interval", "max_interval", "max_evaluations", "max_seconds"]),
-    ("blend", &["k", "weight"]),
-    ("proximate", &["ellipsoid"]),
-];
-
 pub(super) fn read(planner: Option<&Section<'_>>, path: Option<&Section<'_>>) -> Result<Options, Error> {
     let mut options = planner.map_or_else(|| Ok(Options::default()), choices)?;
     if let Some(section) = path {
@@ -39,11 +32,12 @@ pub(super) fn read(planner: Option<&Section<'_>>, path: Option<&Section<'_>>) ->
 fn choices(section: &Section<'_>) -> Result<Options, Error> {
     let names: Vec<_> = Planner::ALL.iter().map(|&planner| (planner.name(), planner)).collect();
     let planner = section.read("name", |entry| entry.choice(&names))?;
-    for (owner, keys) in OWN_KEYS {
-        // A free path may choose `via` by itself.
-        if planner.map_or("via", Planner::name) != owner {
-            section.forbid(keys, &format!("applies only to name = \"{owner}\""))?;
-        }
+    // A free path may choose `via` by itself.
+    for owner in [Planner::Via, Planner::Blend, Planner::Proximate]
+        .into_iter()
+        .filter(|&owner| planner.unwrap_or(Planner::Via) != owner)
+    {
+        section.forbid(owner.keys(), &format!("applies only to name = \"{owner}\""))?;
     }
     if section.get("k").is_none() {
         section.forbid(&["weight"], "applies only with `k`")?;
@@ -55,21 +49,20 @@ fn choices(section: &Section<'_>) -> Result<Options, Error> {
                 .ok_or_else(|| entry.error(format!("must be at most {most}")))
         }
     };
-    Ok(Options {
-        planner,
-        tolerance: section.read("tolerance", Entry::positive)?,
-        seed: section.read("seed", Entry::whole)?.unwrap_or(0),
-        min_interval: section.read("min_interval", Entry::positive)?,
-        max_interval: section.read("max_interval", Entry::positive)?,
-        max_evaluations: section
-            .read("max_evaluations", Entry::whole)?
-            .map(|count| usize::try_from(count).unwrap_or(usize::MAX)),
-        max_time: section.read("max_seconds", at_most(1e9, |entry| entry.positive()))?.map(Duration::from_secs_f64),
-        k: section.read("k", at_most(0.5, |entry| entry.positive()))?,
-        weight: section.read("weight", at_most(1.0, |entry| entry.not_negative()))?,
-        ellipsoid: section.read("ellipsoid", Entry::flag)?.unwrap_or(false),
-        ..Options::default()
-    })
+    let mut options = Options::default();
+    options.planner = planner;
+    options.tolerance = section.read("tolerance", Entry::positive)?;
+    options.seed = section.read("seed", Entry::whole)?.unwrap_or(0);
+    options.min_interval = section.read("min_interval", Entry::positive)?;
+    options.max_interval = section.read("max_interval", Entry::positive)?;
+    options.max_evaluations =
+        section.read("max_evaluations", Entry::whole)?.map(|count| usize::try_from(count).unwrap_or(usize::MAX));
+    options.max_time =
+        section.read("max_seconds", at_most(1e9, |entry| entry.positive()))?.map(Duration::from_secs_f64);
+    options.k = section.read("k", at_most(0.5, |entry| entry.positive()))?;
+    options.weight = section.read("weight", at_most(1.0, |entry| entry.not_negative()))?;
+    options.ellipsoid = section.read("ellipsoid", Entry::flag)?.unwrap_or(false);
+    Ok(options)
 }
 
 /// The speed and the state at the `start` or the `end`.

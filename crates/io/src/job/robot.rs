@@ -1,10 +1,10 @@
 //! A job's `[robot]`.
 
 use super::Notes;
-use crate::document::{Entry, Section};
-use crate::error::listed;
 use crate::robot::read_inertia;
-use crate::urdf::is_xacro;
+use crate::robot::urdf::is_xacro;
+use crate::syntax::document::{Entry, Section};
+use crate::syntax::words::listed;
 use crate::{Error, Robot, Urdf, XacroOptions};
 
 pub(super) const KEYS: &[&str] =

@@ -1,13 +1,13 @@
 //! A job's `[path]`.
 
-use kinetempo_paths::{LARGEST_COORDINATE, Shape};
+use kinetempo_paths::{LARGEST_COORDINATE, Place, Shape};
 use kinetempo_trajectory::{Axis, Limits, Quantity};
 
 use super::Notes;
-use crate::document::{Entry, Section};
-use crate::error::quoted;
-use crate::table::Table;
-use crate::{Error, Robot, ToolRoute, Units, Waypoints, size};
+use super::source::Source;
+use crate::syntax::document::{Entry, Section};
+use crate::syntax::words::quoted;
+use crate::{Error, Robot, Route, Units, Waypoints};
 
 pub(super) const KEYS: &[&str] = &[
     "waypoints",
@@ -27,25 +27,6 @@ pub(super) const KEYS: &[&str] = &[
 /// An angle beyond this many radians, well over two turns, is more likely one in degrees.
 const SUSPICIOUS_ANGLE: f64 = 15.0;
 
-/// How far a mimic joint's column may be from what its leader implies, in rad or m.
-const COUPLING_TOLERANCE: f64 = 1e-4;
-
-/// Where a job asks the robot to go.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Route {
-    /// Through joint values.
-    #[non_exhaustive]
-    Joints {
-        /// The waypoints, in radians and metres.
-        waypoints: Vec<Vec<f64>>,
-        /// What the motion does between them.
-        shape: Shape,
-    },
-    /// Through poses of the tip.
-    Tool(Box<ToolRoute>),
-}
-
 /// The route, and the robot: the one `described`, or else one with the waypoints' joints, of which
 /// the limits may say how many there are.
 pub(super) fn read(
@@ -54,7 +35,6 @@ pub(super) fn read(
     joints: Option<usize>,
     notes: &mut Notes,
 ) -> Result<(Robot, Route), Error> {
-    section.forbid(super::tool::KEYS, "applies only to a path of `poses`")?;
     let polyline = Shape::polyline(section.read("max_deviation", Entry::not_negative)?.unwrap_or(0.0));
     let shapes = [("spline", Shape::Spline), ("polyline", polyline), ("free", Shape::Free)];
     let shape = section.read("shape", |entry| entry.choice(&shapes))?.unwrap_or(Shape::Spline);
@@ -78,79 +58,16 @@ pub(super) fn read(
     notes.warnings.extend(waypoints.warnings);
     let robot = described.unwrap_or_else(|| Robot::unmodelled(Limits::for_axes(waypoints.axes)));
     super::unwrap::apply(section, &robot, &mut waypoints.rows, notes)?;
-    for row in &mut waypoints.rows {
-        robot.couplings.iter().for_each(|it| row[it.follower] = it.factor * row[it.leader] + it.offset);
-    }
-    Ok((robot, Route::Joints { waypoints: waypoints.rows, shape }))
-}
-
-/// Rows of numbers: in a file, or in the job itself.
-pub(super) enum Source {
-    File(Table),
-    Inline(Vec<Vec<f64>>),
-}
-
-impl Source {
-    pub(super) fn read(entry: &Entry<'_>, notes: &mut Notes) -> Result<Self, Error> {
-        if entry.is_text() {
-            let file = entry.path()?;
-            notes.files.push(file.clone());
-            return Ok(Self::File(Table::read(&file)?));
-        }
-        let rows = entry.list().map_err(|_| entry.error("must be a file name in quotes, or a list of rows"))?;
-        let rows: Vec<Vec<f64>> = rows.map(|row| row.numbers()).collect::<Result<_, _>>()?;
-        match rows.first().map(Vec::len) {
-            None | Some(0) => Err(entry.error("is empty")),
-            Some(width) if width > size::JOINTS => {
-                Err(entry.error(format!("has more than {} values in a row", size::JOINTS)))
-            }
-            Some(_) => Ok(Self::Inline(rows)),
-        }
-    }
-
-    /// Joints for rows that name none, if their number is known.
-    fn unnamed_axes(&self, joints: Option<usize>, units: Units) -> Option<Vec<Axis>> {
-        let count = match self {
-            Self::File(table) => {
-                joints.filter(|count| table.headings.is_empty() && (1..=size::JOINTS).contains(count))?
-            }
-            Self::Inline(rows) => rows[0].len(),
-        };
-        let axis = if units.length.is_some() && units.angle.is_none() { Axis::sliding } else { Axis::turning };
-        Some((1..=count).map(|number| axis(format!("joint_{number}"))).collect())
-    }
-
-    fn waypoints(&self, entry: &Entry<'_>, axes: Option<&[Axis]>, units: Units) -> Result<Waypoints, Error> {
-        let rows = match self {
-            Self::File(table) => return Waypoints::from_table(table, axes, units),
-            Self::Inline(rows) => rows,
-        };
-        let axes = axes.unwrap_or_default().to_vec();
-        if let Some((index, row)) = entry.list()?.enumerate().find(|(index, _)| rows[*index].len() != axes.len()) {
-            return Err(row.error(format!(
-                "has {} values in waypoint {}, but there are {} joints",
-                rows[index].len(),
-                index + 1,
-                axes.len()
-            )));
-        }
-        let to_si =
-            |row: &Vec<f64>| row.iter().zip(&axes).map(|(&value, axis)| units.to_si(axis.slides(), value)).collect();
-        Ok(Waypoints {
-            rows: rows.iter().map(to_si).collect(),
-            axes,
-            warnings: Vec::new(),
-            has_units: units != Units::default(),
-        })
-    }
+    waypoints.rows.iter_mut().for_each(|row| robot.arm.couple(row));
+    Ok((robot, Route::joints(waypoints.rows, shape)))
 }
 
 /// The waypoints of `robot`. Columns for mimic joints may be left out, and must agree if not.
 fn for_robot(source: &Source, entry: &Entry<'_>, robot: &Robot, units: Units) -> Result<Waypoints, Error> {
     let axes = robot.axes();
     let (mut waypoints, stated) = match source.waypoints(entry, Some(axes), units) {
-        Err(error) if !robot.couplings.is_empty() => {
-            let is_driven = |joint: &usize| robot.couplings.iter().all(|coupling| coupling.follower != *joint);
+        Err(error) if !robot.arm.couplings().is_empty() => {
+            let is_driven = |joint: &usize| robot.arm.couplings().iter().all(|coupling| coupling.follower != *joint);
             let driven: Vec<Axis> = (0..axes.len()).filter(is_driven).map(|joint| axes[joint].clone()).collect();
             let mut waypoints = source.waypoints(entry, Some(&driven), units).map_err(|_| error)?;
             for row in &mut waypoints.rows {
@@ -161,17 +78,10 @@ fn for_robot(source: &Source, entry: &Entry<'_>, robot: &Robot, units: Units) ->
         all => (all?, true),
     };
     for (index, row) in waypoints.rows.iter_mut().enumerate() {
-        for coupling in &robot.couplings {
-            let implied = coupling.factor * row[coupling.leader] + coupling.offset;
-            let given = std::mem::replace(&mut row[coupling.follower], implied);
-            if stated && !((given - implied).abs() <= COUPLING_TOLERANCE) {
-                let (follower, leader) = (quoted(axes[coupling.follower].name()), quoted(axes[coupling.leader].name()));
-                return Err(entry.error(format!(
-                    "has {follower} at {given} in waypoint {}, but it mimics {leader} and is at {implied}",
-                    index + 1
-                )));
-            }
+        if stated {
+            entry.blame(robot.arm.check_coupled(0, row, || Place::at_waypoint(index)))?;
         }
+        robot.arm.couple(row);
     }
     Ok(waypoints)
 }

@@ -6,11 +6,11 @@ use nalgebra::{Isometry3, UnitQuaternion};
 
 use super::Notes;
 use super::robot::require_tip;
-use super::route::Source;
-use crate::document::{Entry, Section};
-use crate::error::{quoted, suggestion};
-use crate::table::Table;
-use crate::waypoints::{column_named, match_columns, unit_of, value_columns};
+use super::source::Source;
+use crate::path::waypoints::{column_named, match_columns, unit_of, value_columns};
+use crate::syntax::document::{Entry, Section};
+use crate::syntax::table::Table;
+use crate::syntax::words::{quoted, suggestion};
 use crate::{Error, Robot, Route, ToolRoute, Units};
 
 pub(super) const KEYS: &[&str] = &[
@@ -46,8 +46,8 @@ pub(super) fn read(
     section.forbid(&["waypoints", "shape", "unwrap"], "cannot stand beside `poses`")?;
     let robot = robot.ok_or_else(|| entry.error("needs a [robot]"))?;
     require_tip(&robot, &entry)?;
-    if !robot.couplings.is_empty() {
-        return Err(entry.error("cannot be followed by a chain with a mimic joint; give `waypoints`"));
+    if !robot.arm.couplings().is_empty() {
+        return entry.blame(Err(kinetempo_problem::Error::CoupledToolPath));
     }
 
     let rows = match Source::read(&entry, notes)? {

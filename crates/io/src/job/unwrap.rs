@@ -6,8 +6,8 @@ use kinetempo_kinematics::JointKind;
 use kinetempo_trajectory::Amount;
 
 use super::Notes;
-use crate::document::Section;
-use crate::error::{quoted, suggestion};
+use crate::syntax::document::Section;
+use crate::syntax::words::{quoted, suggestion};
 use crate::{Error, Robot};
 
 /// How near to a whole turn a step must be to get a warning, in radians: on a joint that is known to be continuous,

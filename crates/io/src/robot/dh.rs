@@ -8,8 +8,8 @@ use kinetempo_trajectory::Quantity;
 use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 
 use super::{Drive, Robot};
-use crate::document::{Document, Entry, Section};
-use crate::error::quoted;
+use crate::syntax::document::{Document, Entry, Section};
+use crate::syntax::words::quoted;
 use crate::{Error, Units, size};
 
 const JOINT_KEYS: &[&str] = &[
@@ -61,10 +61,10 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Robot, Error> {
             Drive { viscous: optional("damping")?, coulomb: optional("friction")?, rotor_inertia: 0.0 };
         rotors.push(optional("rotor_inertia")?);
         links.push(if row.get("mass").is_some() { Some(read_inertia(row)?) } else { None });
-        robot.limits = limits(row, index, units, robot.limits)?;
+        robot.set_limits(limits(row, index, units, robot.limits())?);
     }
     let gravity = root.read("gravity", Entry::array::<3>)?;
-    robot.dynamics = match links.iter().position(Option::is_none) {
+    let model = match links.iter().position(Option::is_none) {
         Some(index) => Err(format!(
             "{} in {} has no `mass`, so its inertia is unknown",
             quoted(chain.joints()[index].name()),
@@ -76,7 +76,7 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Robot, Error> {
             Ok(list.blame(model.and_then(|model| gravity.into_iter().try_fold(model, Dynamics::with_gravity)))?)
         }
     };
-    Ok(robot)
+    Ok(Robot { arm: robot.arm.with_model(model), ..robot })
 }
 
 fn joint(row: &Section<'_>, index: usize, modified: bool, units: Units) -> Result<Joint, Error> {

@@ -1,30 +1,32 @@
-//! A robot as its description states it.
+//! Descriptions of robots, and of their limits.
 
 mod dh;
+pub(crate) mod moveit;
+pub(crate) mod urdf;
+#[cfg(feature = "xacro")]
+mod xacro;
 
 use std::path::Path;
 
 use kinetempo_dynamics::{Dynamics, Inertia};
 use kinetempo_kinematics::Chain;
+use kinetempo_problem::Arm;
 use kinetempo_trajectory::{Axis, Limits};
 use nalgebra::Vector3;
 
 pub(crate) use dh::read_inertia;
 
-use crate::{Error, Urdf, XacroOptions, size, text};
+use crate::syntax::text;
+use crate::{Error, Urdf, XacroOptions, size};
 
 const BUILT_IN: [(&str, &str); 2] =
     [("puma560", include_str!("../../models/puma560.toml")), ("two_link", include_str!("../../models/two_link.toml"))];
 
-/// A robot arm: its joints, and as much of its geometry, masses and limits as is known.
+/// An [`Arm`] as a description states it, with what of that is used only on request.
 #[derive(Clone, Debug)]
 pub struct Robot {
-    pub(crate) limits: Limits,
-    pub(crate) chain: Option<Chain>,
-    /// The model, or why there is none.
-    pub(crate) dynamics: Result<Dynamics, String>,
+    pub(crate) arm: Arm,
     pub(crate) drives: Vec<Drive>,
-    pub(crate) couplings: Vec<Coupling>,
     /// The frames that the tip could be, if it was not named and there are several.
     pub(crate) possible_tips: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -38,25 +40,22 @@ pub(crate) struct Drive {
     pub(crate) rotor_inertia: f64,
 }
 
-/// A mimic joint whose leader is in the chain too: `follower` = `factor`·`leader` + `offset`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Coupling {
-    pub(crate) follower: usize,
-    pub(crate) leader: usize,
-    pub(crate) factor: f64,
-    pub(crate) offset: f64,
-}
-
 impl Robot {
     /// The names that [`Self::built_in`] takes.
     pub const BUILT_IN: &[&str] = &[BUILT_IN[0].0, BUILT_IN[1].0];
 
     /// The chain of a URDF or xacro file up to the link `tip`. [`Urdf`] has the details.
+    ///
+    /// # Errors
+    /// If the file is faulty, or `tip` picks no chain.
     pub fn from_urdf<'a>(file: impl AsRef<Path>, tip: impl Into<Option<&'a str>>) -> Result<Self, Error> {
         Urdf::read(file, &XacroOptions::default())?.robot(tip)
     }
 
     /// The robot of a Denavit-Hartenberg table in TOML.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is too large, or is malformed or ambiguous.
     pub fn from_dh_table(file: impl AsRef<Path>) -> Result<Self, Error> {
         let file = file.as_ref();
         dh::parse(&text::read(file, size::TOML_BYTES)?, file)
@@ -85,40 +84,38 @@ impl Robot {
     }
 
     pub(crate) fn unmodelled(limits: Limits) -> Self {
-        Self {
-            drives: vec![Drive::default(); limits.joints()],
-            limits,
-            chain: None,
-            dynamics: Err("no robot is described".to_owned()),
-            couplings: Vec::new(),
-            possible_tips: Vec::new(),
-            warnings: Vec::new(),
-        }
+        Arm::from(limits).into()
+    }
+
+    /// Replaces the description's limits with others for the same joints.
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        self.arm =
+            std::mem::replace(&mut self.arm, Arm::with_joints(0)).with_limits(limits).expect("the joints are the same");
     }
 
     /// The limits that the description states.
     pub fn limits(&self) -> Limits {
-        self.limits.clone()
+        self.arm.limits().clone()
     }
 
     /// The joints' names and kinds.
     pub fn axes(&self) -> &[Axis] {
-        self.limits.axes()
+        self.arm.axes()
     }
 
     /// The geometry, if it is known.
     pub fn chain(&self) -> Option<&Chain> {
-        self.chain.as_ref()
+        self.arm.chain()
     }
 
     /// The model for torques, if the description has all that it needs.
     pub fn dynamics(&self) -> Option<&Dynamics> {
-        self.dynamics.as_ref().ok()
+        self.arm.dynamics()
     }
 
     /// Why [`Self::dynamics`] is `None`.
     pub fn missing_dynamics(&self) -> Option<&str> {
-        self.dynamics.as_ref().err().map(String::as_str)
+        self.arm.missing_dynamics()
     }
 
     /// What was doubtful in the description, for showing to the user.
@@ -130,10 +127,14 @@ impl Robot {
     /// nothing on a robot without [`dynamics`](Self::dynamics).
     #[must_use]
     pub fn with_payload(self, payload: Inertia) -> Self {
-        Self { dynamics: self.dynamics.map(|model| model.with_payload(payload)), ..self }
+        let Ok(loaded) = self.with_model(|model| Ok::<_, std::convert::Infallible>(model.with_payload(payload)));
+        loaded
     }
 
     /// Sets the acceleration of free fall, in m/s² in the root link's frame.
+    ///
+    /// # Errors
+    /// If it is not finite.
     pub fn with_gravity(self, gravity: impl Into<Vector3<f64>>) -> Result<Self, kinetempo_dynamics::Error> {
         self.with_model(|model| model.with_gravity(gravity))
     }
@@ -158,33 +159,54 @@ impl Robot {
     }
 
     fn with_model<E>(self, change: impl FnOnce(Dynamics) -> Result<Dynamics, E>) -> Result<Self, E> {
-        match self.dynamics {
-            Ok(model) => Ok(Self { dynamics: Ok(change(model)?), ..self }),
-            Err(_) => Ok(self),
-        }
+        let Some(model) = self.dynamics().cloned().map(change).transpose()? else { return Ok(self) };
+        Ok(Self { arm: self.arm.with_model(Ok(model)), ..self })
     }
 }
 
 const CHECKED: &str = "the readers keep only finite values that are not negative";
 
+impl From<Arm> for Robot {
+    fn from(arm: Arm) -> Self {
+        let drive = |joint: usize| match arm.dynamics() {
+            Some(model) => Drive {
+                viscous: model.viscous_friction()[joint],
+                coulomb: model.coulomb_friction()[joint],
+                rotor_inertia: 0.0,
+            },
+            None => Drive::default(),
+        };
+        Self {
+            drives: (0..arm.axes().len()).map(drive).collect(),
+            arm,
+            possible_tips: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl From<Robot> for Arm {
+    fn from(robot: Robot) -> Self {
+        robot.arm
+    }
+}
+
+impl From<&Robot> for Arm {
+    fn from(robot: &Robot) -> Self {
+        robot.arm.clone()
+    }
+}
+
 /// A robot of known geometry, without masses or limits.
 impl From<Chain> for Robot {
     fn from(chain: Chain) -> Self {
-        let axes = chain
-            .joints()
-            .iter()
-            .map(|joint| if joint.slides() { Axis::sliding(joint.name()) } else { Axis::turning(joint.name()) });
-        let robot = Self::unmodelled(Limits::for_axes(axes));
-        Self { chain: Some(chain), dynamics: Err("the robot has no masses".to_owned()), ..robot }
+        Arm::from(chain).into()
     }
 }
 
 /// A robot of known geometry and masses, without limits.
 impl From<Dynamics> for Robot {
     fn from(dynamics: Dynamics) -> Self {
-        let robot = Self::from(dynamics.chain().clone());
-        let friction = dynamics.viscous_friction().iter().zip(dynamics.coulomb_friction());
-        let drives = friction.map(|(&viscous, &coulomb)| Drive { viscous, coulomb, rotor_inertia: 0.0 }).collect();
-        Self { dynamics: Ok(dynamics), drives, ..robot }
+        Arm::from(dynamics).into()
     }
 }

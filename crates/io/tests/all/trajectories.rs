@@ -139,3 +139,24 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
         ("old", 1)
     );
 }
+
+#[test]
+fn no_file_is_written_that_could_not_be_read_back() {
+    let (message, trajectory) = sampled(&mut Draw::new(1), 2);
+    for names in [&AWKWARD[..5], &["a", "b", "c", "d", "e", "a"]] {
+        let (axes, mut out) = (axes(names), Vec::new());
+        assert!(
+            write_json(&mut out, &axes, &trajectory).is_err() && write_csv(&mut out, &axes, &trajectory, 0.1).is_err()
+        );
+        assert!(JointTrajectory::new(axes, message.points.clone()).write_yaml(&mut out).is_err() && out.is_empty());
+    }
+}
+
+#[test]
+fn serde_keeps_a_trajectory_whole_and_checks_what_it_reads() {
+    let rebuilt = sampled(&mut Draw::new(1), 3).0.interpolated().unwrap();
+    let read: Trajectory = serde_json::from_str(&serde_json::to_string(&rebuilt).unwrap()).unwrap();
+    assert_eq!((&read, read.uncertainty()), (&rebuilt, rebuilt.uncertainty()));
+    let backward = serde_json::from_str::<Trajectory>(r#"{"joints": 1, "breaks": [0, -1], "coefficients": [0]}"#);
+    assert!(backward.unwrap_err().to_string().contains("breaks must start at 0 and increase"));
+}

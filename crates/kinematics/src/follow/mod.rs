@@ -85,6 +85,9 @@ impl<'a> Follower<'a> {
     ///
     /// `target(leg, s, joints)` gives the pose at s by the formula of that leg, also a little beyond its
     /// ends, and sets the prescribed joints. `start` need only be near the first pose.
+    ///
+    /// # Errors
+    /// If a joint or a knot is malformed, or the path goes out of reach or cannot be followed through a singularity.
     pub fn follow(
         &self,
         start: &[f64],
@@ -92,6 +95,12 @@ impl<'a> Follower<'a> {
         target: impl Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
     ) -> Result<Trace, Error> {
         self.chain.check(start)?;
+        if let Some(&joint) = self.prescribed.iter().find(|&&joint| joint >= start.len()) {
+            return Err(Error::NoSuchJoint(joint));
+        }
+        if self.ranges.len() > start.len() {
+            return Err(Error::NoSuchJoint(start.len()));
+        }
         if knots.is_empty() || !knots.iter().all(|knot| knot.is_finite()) || !knots.is_sorted_by(|a, b| a < b) {
             return Err(Error::BadKnots);
         }

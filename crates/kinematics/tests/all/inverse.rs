@@ -29,3 +29,11 @@ fn a_planar_target_out_of_reach_is_an_error_or_is_projected() {
     assert!(arm.inverse([f64::NAN, 0.0], Elbow::Up).is_err());
     assert_eq!(arm.closest([0.0, 2.0], Elbow::Down), [std::f64::consts::FRAC_PI_2, 0.0]);
 }
+
+#[test]
+fn a_follower_refuses_a_joint_that_does_not_exist() {
+    let chain = kinetempo_testing::Draw::new(1).chain(3);
+    let (follower, pose) = (kinetempo_kinematics::Follower::new(&chain), chain.forward(&[0.0; 3]).unwrap());
+    let refusal = follower.with_prescribed(vec![3]).follow(&[0.0; 3], &[0.0], |_, _, _| pose);
+    assert_eq!(refusal.unwrap_err(), kinetempo_kinematics::Error::NoSuchJoint(3));
+}

@@ -137,3 +137,23 @@ proptest! {
         prop_assert!(judge(&motion, &limits, Some(&model), 300).is_safe(&limits));
     }
 }
+
+#[test]
+fn the_short_forms_have_the_rules_of_a_problem() {
+    let robot = Robot::puma560();
+    let path = Path::spline(&[[0.0; 6], [0.1; 6]]).unwrap();
+    let motion = kinetempo::plan(&robot, &limits(6), &path).unwrap();
+    assert!(motion.limits().axes() == robot.axes() && motion.warnings()[0].contains("loosens the torque limit"));
+    assert!(kinetempo::plan(&Robot::with_joints(3), &limits(6), &path).unwrap_err().is_bad_input());
+}
+
+#[test]
+fn every_crates_error_converts_to_the_umbrellas() {
+    let attempts: [fn() -> Result<(), kinetempo::Error>; 4] = [
+        || Ok(kinetempo::Job::parse("[", "job.toml").map(drop)?),
+        || Ok(kinetempo::kinematics::Chain::new(Vec::new()).map(drop)?),
+        || Ok(kinetempo::Inertia::point_mass(-1.0, [0.0; 3]).map(drop)?),
+        || Ok(kinetempo::Arm::with_joints(1).with_coupling(0, 0, 1.0, 0.0).map(drop)?),
+    ];
+    assert!(attempts.iter().all(|attempt| attempt().unwrap_err().is_bad_input()));
+}

@@ -2,6 +2,8 @@
 
 mod leg;
 
+use std::sync::Arc;
+
 use nalgebra::Isometry3;
 
 use crate::{Error, LARGEST_COORDINATE, MERGE_DISTANCE, Place};
@@ -37,9 +39,9 @@ pub enum Move {
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct ToolPath {
-    poses: Vec<Isometry3<f64>>,
+    poses: Arc<Vec<Isometry3<f64>>>,
     moves: Vec<Move>,
-    legs: Vec<Leg>,
+    legs: Arc<Vec<Leg>>,
     /// The parameter and the distance travelled at the start of each leg, and at the end.
     knots: Vec<f64>,
     travelled: Vec<f64>,
@@ -51,12 +53,18 @@ impl ToolPath {
     pub const LEVER: f64 = 0.1;
 
     /// Straight lines through `poses`. Consecutive repeats count as one.
+    ///
+    /// # Errors
+    /// If there is no pose, or one is not finite.
     pub fn lines(poses: &[Isometry3<f64>]) -> Result<Self, Error> {
         Self::new(poses, &vec![Move::Line; poses.len().saturating_sub(1)])
     }
 
     /// The given `moves` through `poses`. On an arc or a parabola, the orientation is the smooth
     /// interpolation of its three poses.
+    ///
+    /// # Errors
+    /// If a pose is not finite, the moves take another number of poses, or those of a curve are in line.
     pub fn new(poses: &[Isometry3<f64>], moves: &[Move]) -> Result<Self, Error> {
         for (index, pose) in poses.iter().enumerate() {
             let mut values = pose.translation.vector.iter().chain(pose.rotation.coords.iter()).enumerate();
@@ -66,11 +74,14 @@ impl ToolPath {
         }
         let needed = 1 + moves.iter().map(|&kind| if kind == Move::Line { 1 } else { 2 }).sum::<usize>();
         crate::spline::require_count("poses for these moves", poses.len(), needed)?;
-        Self::build(poses.to_vec(), moves.to_vec(), 0.0)
+        Self::build(Arc::new(poses.to_vec()), moves.to_vec(), 0.0)
     }
 
     /// The same path with each corner between two lines rounded, so that the tool passes within
     /// `max_deviation` metres of it, and within `max_deviation`/[`Self::LEVER`] radians.
+    ///
+    /// # Errors
+    /// If the deviation is negative or not finite.
     pub fn with_rounded_corners(&self, max_deviation: f64) -> Result<Self, Error> {
         if !(max_deviation >= 0.0 && max_deviation.is_finite()) {
             return Err(Error::Negative("deviation"));
@@ -78,7 +89,7 @@ impl ToolPath {
         Self::build(self.poses.clone(), self.moves.clone(), max_deviation)
     }
 
-    fn build(poses: Vec<Isometry3<f64>>, moves: Vec<Move>, deviation: f64) -> Result<Self, Error> {
+    fn build(poses: Arc<Vec<Isometry3<f64>>>, moves: Vec<Move>, deviation: f64) -> Result<Self, Error> {
         // Each sharp leg, with the number of poses that stand for its end.
         let (mut sharp, mut at_start, mut from, mut next): (Vec<(Leg, usize)>, _, _, _) = (Vec::new(), 1, poses[0], 1);
         for &kind in &moves {
@@ -121,7 +132,7 @@ impl ToolPath {
             travelled: sums(|leg| leg.travelled(leg.length)),
             poses,
             moves,
-            legs,
+            legs: Arc::new(legs),
             pose_knots,
         })
     }

@@ -34,3 +34,12 @@ fn amounts_show_enough_digits_to_differ() {
     let (value, limit) = (Amount::new(20.000_03, "N"), Amount::new(20.0, "N"));
     assert_eq!(format!("{value} {value:.0$}", value.digits_beside(limit)), "20 N 20.00003 N");
 }
+
+#[test]
+fn a_joint_that_does_not_exist_is_not_taken_for_one_without_limits() {
+    let (list, array) = (vec![1.0, 2.0], [3.0, 4.0]);
+    let (list, array): (&Vec<f64>, &[f64; 2]) = (&list, &array);
+    let limits = Limits::new(2).with_velocity(list).unwrap().with_acceleration(array).unwrap();
+    assert_eq!(limits.try_range(Quantity::Acceleration, 1).unwrap().upper(), 4.0);
+    assert!(limits.try_range(Quantity::Velocity, 2).is_err() && !limits.range(Quantity::Velocity, 2).contains(0.1));
+}

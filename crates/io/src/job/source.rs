@@ -1,0 +1,69 @@
+//! Where a job's waypoints or poses are.
+
+use kinetempo_trajectory::Axis;
+
+use super::Notes;
+use crate::syntax::document::Entry;
+use crate::syntax::table::Table;
+use crate::{Error, Units, Waypoints, size};
+
+/// Rows of numbers: in a file, or in the job itself.
+pub(super) enum Source {
+    File(Table),
+    Inline(Vec<Vec<f64>>),
+}
+
+impl Source {
+    pub(super) fn read(entry: &Entry<'_>, notes: &mut Notes) -> Result<Self, Error> {
+        if entry.is_text() {
+            let file = entry.path()?;
+            notes.files.push(file.clone());
+            return Ok(Self::File(Table::read(&file)?));
+        }
+        let rows = entry.list().map_err(|_| entry.error("must be a file name in quotes, or a list of rows"))?;
+        let rows: Vec<Vec<f64>> = rows.map(|row| row.numbers()).collect::<Result<_, _>>()?;
+        match rows.first().map(Vec::len) {
+            None | Some(0) => Err(entry.error("is empty")),
+            Some(width) if width > size::JOINTS => {
+                Err(entry.error(format!("has more than {} values in a row", size::JOINTS)))
+            }
+            Some(_) => Ok(Self::Inline(rows)),
+        }
+    }
+
+    /// Joints for rows that name none, if their number is known.
+    pub(super) fn unnamed_axes(&self, joints: Option<usize>, units: Units) -> Option<Vec<Axis>> {
+        let count = match self {
+            Self::File(table) => {
+                joints.filter(|count| table.headings.is_empty() && (1..=size::JOINTS).contains(count))?
+            }
+            Self::Inline(rows) => rows[0].len(),
+        };
+        let axis = if units.length.is_some() && units.angle.is_none() { Axis::sliding } else { Axis::turning };
+        Some((1..=count).map(|number| axis(format!("joint_{number}"))).collect())
+    }
+
+    pub(super) fn waypoints(&self, entry: &Entry<'_>, axes: Option<&[Axis]>, units: Units) -> Result<Waypoints, Error> {
+        let rows = match self {
+            Self::File(table) => return Waypoints::from_table(table, axes, units),
+            Self::Inline(rows) => rows,
+        };
+        let axes = axes.unwrap_or_default().to_vec();
+        if let Some((index, row)) = entry.list()?.enumerate().find(|(index, _)| rows[*index].len() != axes.len()) {
+            return Err(row.error(format!(
+                "has {} values in waypoint {}, but there are {} joints",
+                rows[index].len(),
+                index + 1,
+                axes.len()
+            )));
+        }
+        let to_si =
+            |row: &Vec<f64>| row.iter().zip(&axes).map(|(&value, axis)| units.to_si(axis.slides(), value)).collect();
+        Ok(Waypoints {
+            rows: rows.iter().map(to_si).collect(),
+            axes,
+            warnings: Vec::new(),
+            has_units: units != Units::default(),
+        })
+    }
+}

@@ -1,0 +1,4 @@
+//! Tables of waypoints, and their units.
+
+pub(crate) mod units;
+pub(crate) mod waypoints;

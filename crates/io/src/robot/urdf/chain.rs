@@ -1,0 +1,268 @@
+//! From a tree of links to one serial chain.
+
+use kinetempo_dynamics::{Dynamics, Inertia};
+use kinetempo_kinematics::{self as kinematics, Chain, JointKind};
+use kinetempo_trajectory::Quantity;
+use nalgebra::Isometry3;
+
+use super::{Joint, Mobility, Urdf};
+use crate::syntax::words::{listed, nearest, quoted};
+use crate::{Error, ErrorKind, Robot, size};
+
+/// Where a link sits once all joints off the chain are locked: on which of the chain's links, if
+/// not on the base, and at what pose in its frame.
+#[derive(Clone, Copy, Default)]
+struct Mount {
+    body: Option<usize>,
+    pose: Isometry3<f64>,
+}
+
+impl Urdf {
+    /// For each chain that cannot be made longer: the link that its last driven joint moves, and then
+    /// the leaves beyond that.
+    pub fn chain_ends(&self) -> Vec<Vec<&str>> {
+        self.tips().iter().map(|tips| tips.iter().map(|&link| self.links[link].name.as_str()).collect()).collect()
+    }
+
+    /// The links from the root to `tip`, any of which can be a tip itself.
+    ///
+    /// # Errors
+    /// If there is no such link.
+    pub fn links_to(&self, tip: &str) -> Result<Vec<&str>, Error> {
+        let parent = |&link: &usize| self.links[link].joint.map(|joint| self.joints[joint].parent);
+        let upward: Vec<usize> = std::iter::successors(Some(self.link_named(tip)?), parent).collect();
+        Ok(upward.iter().rev().map(|&link| self.links[link].name.as_str()).collect())
+    }
+
+    /// The chain from the root to the link `tip`, which may be `None` if there is only one chain of
+    /// movable joints. Other joints are locked at zero, and their mass is carried.
+    ///
+    /// # Errors
+    /// If `tip` picks no chain, or the chain is not that of an arm on a fixed base.
+    pub fn robot<'a>(&self, tip: impl Into<Option<&'a str>>) -> Result<Robot, Error> {
+        let (tip, possible_tips) = match tip.into() {
+            Some(name) => (self.link_named(name)?, Vec::new()),
+            None => self.only_tip()?,
+        };
+        let moving = self.moving_joints_to(tip)?;
+        let mounts = self.mounts(&moving);
+
+        let mut joints = Vec::new();
+        for &(joint, kind) in &moving {
+            let origin = mounts[joint.parent].pose * joint.origin;
+            joints.push(
+                kinematics::Joint::new(&joint.name, kind, origin, joint.axis)
+                    .map_err(|error| self.error(joint, error))?,
+            );
+        }
+        let chain = Chain::new(joints).and_then(|chain| chain.with_tip(mounts[tip].pose));
+        let chain = chain.map_err(|error| {
+            Error::invalid(&self.file, None, format!("up to {}, {error}", quoted(&self.links[tip].name)))
+        })?;
+
+        let mut robot = Robot { possible_tips, ..Robot::from(chain.clone()) };
+        for (index, &(joint, kind)) in moving.iter().enumerate() {
+            robot.drives[index] = joint.drive;
+            robot.warnings.extend_from_slice(&joint.warnings);
+            self.add_limits(&mut robot, index, joint, kind)?;
+            self.add_clamps(&mut robot, index, joint)?;
+        }
+        self.add_couplings(&mut robot, &moving, &mounts)?;
+        if robot.arm.couplings().is_empty() {
+            let links = self.bodies(&moving, &mounts, &mut robot.warnings);
+            robot.arm = robot
+                .arm
+                .with_model(links.and_then(|links| Dynamics::new(chain, links).map_err(|error| error.to_string())));
+        }
+        Ok(robot)
+    }
+
+    fn error(&self, joint: &Joint, message: impl std::fmt::Display) -> Error {
+        Error::invalid(&self.file, joint.line, message)
+    }
+
+    fn link_named(&self, name: &str) -> Result<usize, Error> {
+        self.links.iter().position(|link| link.name == name).ok_or_else(|| {
+            let remedy = match nearest(name, self.links.iter().map(|link| link.name.as_str())) {
+                Some(meant) => format!("did you mean {}?", quoted(meant)),
+                None => format!(
+                    "its chains end at {}",
+                    listed(self.tips().iter().flatten().map(|&link| self.links[link].name.as_str()))
+                ),
+            };
+            Error::invalid(&self.file, None, format!("there is no link {} to be the tip; {remedy}", quoted(name)))
+        })
+    }
+
+    fn is_driven(&self, link: usize) -> bool {
+        self.links[link]
+            .joint
+            .is_some_and(|joint| self.joints[joint].mobility != Mobility::Fixed && self.joints[joint].mimic.is_none())
+    }
+
+    fn tips(&self) -> Vec<Vec<usize>> {
+        let mut continues = vec![false; self.links.len()];
+        for &link in self.order.iter().rev() {
+            continues[link] = self.links[link].children.iter().any(|&child| continues[child] || self.is_driven(child));
+        }
+        let ends = self.order.iter().filter(|&&link| self.is_driven(link) && !continues[link]);
+        ends.map(|&end| {
+            let (mut tips, mut open) = (vec![end], self.links[end].children.clone());
+            while let Some(link) = open.pop() {
+                open.extend(&self.links[link].children);
+                tips.extend(self.links[link].children.is_empty().then_some(link));
+            }
+            tips
+        })
+        .collect()
+    }
+
+    /// The tip of the only chain, and the frames to choose from if it has several.
+    fn only_tip(&self) -> Result<(usize, Vec<String>), Error> {
+        let name = |&link: &usize| self.links[link].name.as_str();
+        match &self.tips()[..] {
+            [] => Err(Error::invalid(&self.file, None, "the robot has no movable joint")),
+            [tips] if tips.len() <= 2 => Ok((tips[tips.len() - 1], Vec::new())),
+            [tips] => Ok((tips[0], tips.iter().map(|tip| name(tip).to_owned()).collect())),
+            chains => {
+                let ends = listed(chains.iter().map(|tips| name(&tips[0])));
+                let message = format!(
+                    "the robot has {} chains, which end at {ends}; name the link to plan for as `tip`",
+                    chains.len()
+                );
+                Err(Error::invalid(&self.file, None, message))
+            }
+        }
+    }
+
+    fn moving_joints_to(&self, tip: usize) -> Result<Vec<(&Joint, JointKind)>, Error> {
+        let carrier = |link: usize| self.links[link].joint.map(|joint| &self.joints[joint]);
+        let mut moving = Vec::new();
+        for joint in std::iter::successors(carrier(tip), |joint| carrier(joint.parent)) {
+            match joint.mobility {
+                Mobility::Fixed => {}
+                Mobility::OneAxis(kind) => moving.push((joint, kind)),
+                Mobility::SeveralAxes => {
+                    let message = format!(
+                        "{} is floating or planar, but an arm needs a fixed base; make it fixed",
+                        quoted(&joint.name)
+                    );
+                    return Err(self.error(joint, message));
+                }
+            }
+        }
+        if moving.len() > size::JOINTS {
+            return Err(Error::new(
+                ErrorKind::TooLarge,
+                &self.file,
+                None,
+                format!("the chain has more than {} joints", size::JOINTS),
+            ));
+        }
+        moving.reverse();
+        Ok(moving)
+    }
+
+    fn mounts(&self, moving: &[(&Joint, JointKind)]) -> Vec<Mount> {
+        let mut mounts = vec![Mount::default(); self.links.len()];
+        for joint in self.order.iter().filter_map(|&link| self.links[link].joint).map(|joint| &self.joints[joint]) {
+            mounts[joint.child] = match moving.iter().position(|(moved, _)| moved.child == joint.child) {
+                Some(body) => Mount { body: Some(body), pose: Isometry3::identity() },
+                None => Mount { pose: mounts[joint.parent].pose * joint.origin, ..mounts[joint.parent] },
+            };
+        }
+        mounts
+    }
+
+    fn add_limits(&self, robot: &mut Robot, index: usize, joint: &Joint, kind: JointKind) -> Result<(), Error> {
+        let (lower, upper) = joint.position;
+        if kind != JointKind::Continuous && (lower, upper) == (f64::NEG_INFINITY, f64::INFINITY) {
+            robot.warnings.push(format!("{} has no position limits in {}", quoted(&joint.name), self.file.display()));
+        }
+        let mut limits = robot.limits().with_joint_range(Quantity::Position, index, lower, upper);
+        for &(quantity, value) in &joint.limits {
+            limits = limits.and_then(|limits| {
+                let value = value.min(limits.range(quantity, index).upper());
+                limits.with_joint_range(quantity, index, -value, value)
+            });
+        }
+        robot.set_limits(limits.map_err(|error| self.error(joint, error))?);
+        Ok(())
+    }
+
+    fn add_couplings(&self, robot: &mut Robot, moving: &[(&Joint, JointKind)], mounts: &[Mount]) -> Result<(), Error> {
+        let index_of = |name: &str| moving.iter().position(|(joint, _)| joint.name == name);
+        for joint in &self.joints {
+            let Some((leader, factor, offset)) = &joint.mimic else { continue };
+            let (name, leader_name) = (quoted(&joint.name), quoted(leader));
+            match (index_of(&joint.name), index_of(leader)) {
+                (Some(_), Some(leader)) if moving[leader].0.mimic.is_some() => {
+                    return Err(self.error(
+                        joint,
+                        format!("{name} mimics {leader_name}, which is a mimic itself; name the driven joint"),
+                    ));
+                }
+                (Some(follower), Some(leader)) => {
+                    robot.arm = robot
+                        .arm
+                        .clone()
+                        .with_coupling(follower, leader, *factor, *offset)
+                        .map_err(|error| self.error(joint, error))?;
+                }
+                (Some(_), None) => robot.warnings.push(format!(
+                    "{name} mimics {leader_name}, which is off the chain, so it is planned as a joint of its own"
+                )),
+                (None, Some(_)) if mounts[joint.child].body.is_some() => {
+                    robot.warnings.push(format!("{name} mimics {leader_name}, but is off the chain, so its mass is carried as if it were locked at zero"));
+                }
+                (None, _) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The inertia of each of the chain's links with all that it carries, or why that is unknown.
+    ///
+    /// A link with no `<inertial>` and no geometry is only a frame. One with geometry is a body of
+    /// unknown mass: that rules out the model if nothing else on the same joint has a mass, and gets
+    /// a warning otherwise.
+    fn bodies(
+        &self,
+        moving: &[(&Joint, JointKind)],
+        mounts: &[Mount],
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Inertia>, String> {
+        let mut bodies: Vec<Option<Inertia>> = vec![None; moving.len()];
+        let carried =
+            || self.links.iter().zip(mounts).filter_map(|(link, mount)| Some((link, mount.body?, mount.pose)));
+        let file = self.file.display();
+        for (link, body, pose) in carried() {
+            if let Some(inertia) = &link.inertia {
+                let inertia = inertia.as_ref().map_err(|why| {
+                    format!("the inertia of link {} in {file} is unusable: {why}", quoted(&link.name))
+                })?;
+                bodies[body] = Some(bodies[body].unwrap_or_default() + inertia.transformed(&pose));
+            }
+        }
+        if bodies.iter().flatten().all(|body| body.mass() == 0.0 && body.tensor().norm() == 0.0) {
+            return Err(format!("no moving link in {file} has an <inertial> with a mass, so the inertias are unknown"));
+        }
+        let mut massless = Vec::new();
+        for (link, body, _) in carried().filter(|(link, ..)| link.inertia.is_none()) {
+            if link.has_geometry && bodies[body].is_none() {
+                return Err(format!(
+                    "link {} in {file} has no <inertial>, so its inertia is unknown",
+                    quoted(&link.name)
+                ));
+            }
+            massless.extend((link.has_geometry || bodies[body].is_none()).then_some(link.name.as_str()));
+        }
+        if !massless.is_empty() {
+            warnings.push(format!(
+                "torques leave out the mass of {}, for want of an <inertial> in {file}",
+                listed(massless)
+            ));
+        }
+        Ok(bodies.into_iter().map(Option::unwrap_or_default).collect())
+    }
+}

@@ -1,0 +1,48 @@
+//! Reading a robot description from a file, with xacro expanded.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::Urdf;
+use crate::syntax::text;
+use crate::{Error, size};
+
+/// What a xacro file needs from outside. Start from the default, and set fields.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct XacroOptions {
+    /// The values of `$(arg NAME)`.
+    pub arguments: HashMap<String, String>,
+    /// The folders of `$(find NAME)`. Any other package is looked for above and beside the file, and
+    /// then in `AMENT_PREFIX_PATH` and `ROS_PACKAGE_PATH`.
+    pub packages: HashMap<String, PathBuf>,
+}
+
+pub(crate) fn is_xacro(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xacro"))
+}
+
+impl Urdf {
+    /// Reads a URDF. One with the extension `.xacro` is expanded first, which takes the Cargo feature
+    /// `xacro`.
+    ///
+    /// # Errors
+    /// If the file cannot be read or expanded, is too large, or is no valid URDF.
+    pub fn read(file: impl AsRef<Path>, xacro: &XacroOptions) -> Result<Self, Error> {
+        let file = file.as_ref();
+        if !is_xacro(file) {
+            return Self::parse(&text::read(file, size::URDF_BYTES)?, file);
+        }
+        #[cfg(feature = "xacro")]
+        {
+            let (text, included) = crate::robot::xacro::expand(file, xacro)?;
+            // Lines in messages are those of the expansion.
+            Ok(Self { included, ..Self::parse(&text, format!("{} (expanded)", file.display()))? })
+        }
+        #[cfg(not(feature = "xacro"))]
+        {
+            let _ = xacro;
+            Err(Error::invalid(file, None, "xacro needs the Cargo feature `xacro`; or expand it to a URDF first"))
+        }
+    }
+}

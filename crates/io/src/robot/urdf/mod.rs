@@ -1,0 +1,312 @@
+//! URDF: the links and joints as written. [`chain`] turns them into a robot.
+//!
+//! A value that is missing stays missing, and one that is not a finite number is an error.
+
+mod chain;
+mod control;
+mod file;
+mod xml;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use kinetempo_dynamics::Inertia;
+use kinetempo_kinematics::JointKind;
+use kinetempo_trajectory::Quantity;
+use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
+
+use crate::robot::Drive;
+use crate::syntax::text;
+use crate::syntax::words::{listed, quoted, suggestion};
+use crate::{Error, size};
+pub use file::XacroOptions;
+pub(crate) use file::is_xacro;
+use xml::Element;
+#[cfg(feature = "xacro")]
+pub(crate) use xml::check_structure;
+
+/// A tree of links, of which each serial chain can be a [`Robot`](crate::Robot).
+#[derive(Clone, Debug)]
+pub struct Urdf {
+    file: PathBuf,
+    /// The files that xacro included.
+    pub(crate) included: Vec<PathBuf>,
+    links: Vec<Link>,
+    joints: Vec<Joint>,
+    /// The links' indices, each after its parent.
+    order: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+struct Link {
+    name: String,
+    /// `None` without an `<inertial>`; an error if that is no possible body.
+    inertia: Option<Result<Inertia, String>>,
+    has_geometry: bool,
+    /// The joint that carries it.
+    joint: Option<usize>,
+    children: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Mobility {
+    Fixed,
+    OneAxis(JointKind),
+    SeveralAxes,
+}
+
+#[derive(Clone, Debug)]
+struct Joint {
+    name: String,
+    line: usize,
+    mobility: Mobility,
+    parent: usize,
+    child: usize,
+    origin: Isometry3<f64>,
+    axis: Vector3<f64>,
+    position: (f64, f64),
+    limits: Vec<(Quantity, f64)>,
+    clamps: Vec<control::Clamp>,
+    /// What is doubtful, to be told if the joint is on the chain.
+    warnings: Vec<String>,
+    drive: Drive,
+    /// The leader's name, the factor and the offset.
+    mimic: Option<(String, f64, f64)>,
+}
+
+const TYPES: &[(&str, Mobility)] = &[
+    ("revolute", Mobility::OneAxis(JointKind::Revolute)),
+    ("continuous", Mobility::OneAxis(JointKind::Continuous)),
+    ("prismatic", Mobility::OneAxis(JointKind::Prismatic)),
+    ("fixed", Mobility::Fixed),
+    ("floating", Mobility::SeveralAxes),
+    ("planar", Mobility::SeveralAxes),
+];
+
+/// The attributes of `<limit>` that bound a rate. Deceleration counts as acceleration, the lower of
+/// the two deciding.
+const RATES: [(&str, Quantity); 5] = [
+    ("velocity", Quantity::Velocity),
+    ("acceleration", Quantity::Acceleration),
+    ("deceleration", Quantity::Acceleration),
+    ("jerk", Quantity::Jerk),
+    ("effort", Quantity::Torque),
+];
+
+impl Urdf {
+    /// Reads text such as a `robot_description` parameter. Errors name it as `file`.
+    ///
+    /// # Errors
+    /// If the text is too large, or is no valid URDF.
+    pub fn parse(text: &str, file: impl AsRef<Path>) -> Result<Self, Error> {
+        let file = file.as_ref();
+        text::check_size(file, text.len() as u64, size::URDF_BYTES)?;
+        xml::parse(text, file, |robot| {
+            if robot.name() != "robot" {
+                return Err(robot.error("is the top element, but a URDF starts with <robot>"));
+            }
+            if let Some(element) = robot.first_xacro() {
+                return Err(element.error("is xacro that has not been expanded; give the file the extension .xacro"));
+            }
+            let mut description = Self {
+                file: file.to_owned(),
+                included: Vec::new(),
+                links: Vec::new(),
+                joints: Vec::new(),
+                order: Vec::new(),
+            };
+            let (mut links, mut joints) = (HashMap::new(), HashMap::new());
+            for element in robot.children("link") {
+                if links.insert(element.require("name")?, description.links.len()).is_some() {
+                    return Err(element.error("is defined twice"));
+                }
+                description.links.push(link(element)?);
+            }
+            for element in robot.children("joint") {
+                let (index, joint) = (description.joints.len(), joint(element, &links)?);
+                if joints.insert(element.require("name")?, index).is_some() {
+                    return Err(element.error("is defined twice"));
+                }
+                if description.links[joint.child].joint.replace(index).is_some() {
+                    return Err(element.error("gives its child a second parent; a URDF must be a tree"));
+                }
+                description.links[joint.parent].children.push(joint.child);
+                description.joints.push(joint);
+            }
+            for transmission in robot.children("transmission") {
+                if let Some(&joint) = transmission.child("joint").and_then(|joint| joints.get(joint.attribute("name")?))
+                {
+                    description.joints[joint].drive.rotor_inertia = rotor_inertia(transmission)?;
+                }
+            }
+            for element in robot.children("ros2_control").flat_map(|system| system.children("joint")) {
+                if let Some(&joint) = element.attribute("name").and_then(|name| joints.get(name)) {
+                    description.joints[joint].clamps.extend(control::clamps(element));
+                }
+            }
+            description.order = description.parents_first()?;
+            Ok(description)
+        })
+    }
+
+    fn parents_first(&self) -> Result<Vec<usize>, Error> {
+        let mut order: Vec<usize> = (0..self.links.len()).filter(|&link| self.links[link].joint.is_none()).collect();
+        if order.len() > 1 {
+            let names = listed(order.iter().map(|&link| self.links[link].name.as_str()));
+            return Err(Error::invalid(
+                &self.file,
+                None,
+                format!("only the root link may have no parent joint, but {names} have none"),
+            ));
+        }
+        let mut next = 0;
+        while let Some(&link) = order.get(next) {
+            order.extend(&self.links[link].children);
+            next += 1;
+        }
+        match self.links.len() {
+            0 => Err(Error::invalid(&self.file, None, "the robot has no <link>")),
+            count if count > order.len() => {
+                Err(Error::invalid(&self.file, None, "some joints form a loop; a URDF must be a tree"))
+            }
+            _ => Ok(order),
+        }
+    }
+}
+
+fn link(element: Element<'_>) -> Result<Link, Error> {
+    Ok(Link {
+        name: element.require("name")?.to_owned(),
+        inertia: element.child("inertial").map(inertia).transpose()?,
+        has_geometry: element.child("visual").or(element.child("collision")).is_some(),
+        joint: None,
+        children: Vec::new(),
+    })
+}
+
+/// An impossible body is no reason to refuse a job without torque limits, so it is the inner error.
+fn inertia(inertial: Element<'_>) -> Result<Result<Inertia, String>, Error> {
+    let Some(mass) = inertial.child("mass") else { return Ok(Err("its <inertial> has no <mass>".to_owned())) };
+    let mass = mass.required_number("value")?;
+    let tensor = match inertial.child("inertia") {
+        Some(tensor) => {
+            let [xx, yy, zz] = ["ixx", "iyy", "izz"].map(|name| tensor.required_number(name));
+            let [xy, xz, yz] = ["ixy", "ixz", "iyz"].map(|name| tensor.number(name).map(Option::unwrap_or_default));
+            let (xy, xz, yz) = (xy?, xz?, yz?);
+            Matrix3::new(xx?, xy, xz, xy, yy?, yz, xz, yz, zz?)
+        }
+        None if mass == 0.0 => Matrix3::zeros(),
+        None => return Ok(Err("its <inertial> has no <inertia>".to_owned())),
+    };
+    let frame = origin(inertial)?;
+    Ok(Inertia::new(mass, Vector3::zeros(), tensor)
+        .map(|body| body.transformed(&frame))
+        .map_err(|error| error.to_string()))
+}
+
+fn origin(parent: Element<'_>) -> Result<Isometry3<f64>, Error> {
+    let Some(origin) = parent.child("origin") else { return Ok(Isometry3::identity()) };
+    origin.check_spelling(&["xyz", "rpy", "quat_xyzw"])?;
+    let rotation = match (origin.numbers::<3>("rpy")?, origin.numbers::<4>("quat_xyzw")?) {
+        (Some(_), Some(_)) => return Err(origin.error("has both rpy and quat_xyzw; keep one")),
+        (Some([roll, pitch, yaw]), None) => UnitQuaternion::from_euler_angles(roll, pitch, yaw),
+        (None, Some(xyzw)) => {
+            UnitQuaternion::try_new(xyzw.into(), 1e-6).ok_or_else(|| origin.error("has a quaternion of no length"))?
+        }
+        (None, None) => UnitQuaternion::identity(),
+    };
+    Ok(Isometry3::from_parts(origin.numbers::<3>("xyz")?.unwrap_or_default().into(), rotation))
+}
+
+fn joint(element: Element<'_>, links: &HashMap<&str, usize>) -> Result<Joint, Error> {
+    let kind = element.require("type")?;
+    let Some(&(_, mobility)) = TYPES.iter().find(|known| known.0.eq_ignore_ascii_case(kind.trim())) else {
+        return Err(element.error(format!(
+            "has the type {}; {}",
+            quoted(kind),
+            suggestion(kind, TYPES.iter().map(|known| known.0))
+        )));
+    };
+    let link = |role: &str| {
+        let reference = element.child(role).ok_or_else(|| element.error(format!("has no <{role}>")))?;
+        let name = reference.require("link")?;
+        links
+            .get(name)
+            .copied()
+            .ok_or_else(|| reference.error(format!("names the link {}, which is not defined", quoted(name))))
+    };
+    let mut joint = Joint {
+        name: element.require("name")?.to_owned(),
+        line: element.line(),
+        mobility,
+        parent: link("parent")?,
+        child: link("child")?,
+        origin: origin(element)?,
+        axis: Vector3::x(),
+        position: (f64::NEG_INFINITY, f64::INFINITY),
+        limits: Vec::new(),
+        clamps: Vec::new(),
+        warnings: Vec::new(),
+        drive: Drive::default(),
+        mimic: None,
+    };
+    if let Mobility::OneAxis(kind) = mobility {
+        read_motion(element, kind, &mut joint)?;
+    }
+    Ok(joint)
+}
+
+fn read_motion(element: Element<'_>, kind: JointKind, joint: &mut Joint) -> Result<(), Error> {
+    if let Some(axis) = element.child("axis") {
+        joint.axis = axis.numbers::<3>("xyz")?.ok_or_else(|| axis.error("needs the attribute xyz"))?.into();
+    }
+    if let Some(limit) = element.child("limit") {
+        limit.check_spelling(&[&RATES.map(|rate| rate.0)[..], &["lower", "upper"]].concat())?;
+        for (name, quantity) in RATES {
+            // Zero means unknown. To a simulator so does a negative value, but MoveIt drops the sign of a rate.
+            let Some(value) = limit.bound(name)?.filter(|&value| value != 0.0) else { continue };
+            let is_kept = value > 0.0 || quantity != Quantity::Torque;
+            joint.limits.extend(is_kept.then_some((quantity, value.abs())));
+            if value < 0.0 {
+                let meaning = if is_kept { format!("±{}", -value) } else { "no limit".to_owned() };
+                joint.warnings.push(
+                    limit.error(format!("has a negative {name} of {value}, which is taken as {meaning}")).to_string(),
+                );
+            }
+        }
+        if kind != JointKind::Continuous {
+            // As the specification has it, an end that is left out beside the other is zero.
+            let ends = (limit.bound("lower")?, limit.bound("upper")?);
+            if ends != (None, None) {
+                joint.position = (ends.0.unwrap_or(0.0), ends.1.unwrap_or(0.0));
+            }
+        }
+    }
+    if let Some(soft) = element.child("safety_controller").filter(|_| kind != JointKind::Continuous) {
+        // Exporters write 0 and 0 for "no soft limits".
+        let (lower, upper) = (soft.bound("soft_lower_limit")?, soft.bound("soft_upper_limit")?);
+        if (lower, upper) != (Some(0.0), Some(0.0)) {
+            let (hard_lower, hard_upper) = joint.position;
+            joint.position = (hard_lower.max(lower.unwrap_or(hard_lower)), hard_upper.min(upper.unwrap_or(hard_upper)));
+        }
+    }
+    if let Some(dynamics) = element.child("dynamics") {
+        joint.drive.viscous = dynamics.not_negative("damping")?.unwrap_or(0.0);
+        joint.drive.coulomb = dynamics.not_negative("friction")?.unwrap_or(0.0);
+    }
+    if let Some(mimic) = element.child("mimic") {
+        let (factor, offset) = (mimic.number("multiplier")?.unwrap_or(1.0), mimic.number("offset")?.unwrap_or(0.0));
+        joint.mimic = Some((mimic.require("joint")?.to_owned(), factor, offset));
+    }
+    Ok(())
+}
+
+/// The rotor's inertia as its joint feels it, from Drake's extension tags.
+fn rotor_inertia(transmission: Element<'_>) -> Result<f64, Error> {
+    let value = |name: &str| match transmission.child("actuator").and_then(|actuator| actuator.child(name)) {
+        Some(tag) => tag.not_negative("value"),
+        None => Ok(None),
+    };
+    let reflected = value("rotor_inertia")?.unwrap_or(0.0) * value("gear_ratio")?.unwrap_or(1.0).powi(2);
+    if reflected.is_finite() { Ok(reflected) } else { Err(transmission.error("has a rotor inertia that is too large")) }
+}

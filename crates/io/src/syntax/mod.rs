@@ -1,0 +1,7 @@
+//! From bytes to values, with errors that name the line. Nothing here knows what a robot is.
+
+pub(crate) mod document;
+pub(crate) mod table;
+pub(crate) mod text;
+pub(crate) mod words;
+pub(crate) mod yaml;

@@ -1,0 +1,142 @@
+//! Finding a table's header, and reading names and units from it.
+
+use crate::path::units::{Unit, ticks_named};
+
+/// A line above the data.
+pub(super) struct Line {
+    pub(super) number: usize,
+    pub(super) commented: bool,
+    pub(super) cells: Vec<String>,
+}
+
+/// What the lines above the data say of the columns.
+#[derive(Default)]
+pub(super) struct Header {
+    /// The line with the names, or else with the units.
+    pub(super) line: Option<usize>,
+    pub(super) headings: Vec<Heading>,
+    /// The lines that were read as rows of units.
+    pub(super) unit_lines: Vec<usize>,
+}
+
+/// The head of one column.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Heading {
+    /// As written.
+    pub(crate) text: String,
+    /// Without the unit.
+    pub(crate) name: String,
+    /// What stands in brackets after the name, or a known unit that ends it.
+    pub(crate) unit: Option<String>,
+    /// What rows of units have in this column.
+    pub(crate) row_units: Vec<String>,
+}
+
+/// Names of columns that number, time or describe the rows.
+const BOOKKEEPING: [&str; 26] = [
+    "",
+    "i",
+    "n",
+    "no",
+    "nr",
+    "id",
+    "idx",
+    "index",
+    "row",
+    "step",
+    "seq",
+    "point",
+    "waypoint",
+    "pose",
+    "unnamed0",
+    "name",
+    "label",
+    "comment",
+    "note",
+    "t",
+    "time",
+    "times",
+    "stamp",
+    "timestamp",
+    "seconds",
+    "timefromstart",
+];
+
+impl Heading {
+    fn new(text: &str) -> Self {
+        // A leading apostrophe keeps a name from being a formula in a spreadsheet.
+        let text = text.strip_prefix('\'').unwrap_or(text);
+        let bracketed = text.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+        let bracketed = bracketed.filter(|(_, unit)| !unit.bytes().all(|byte| byte.is_ascii_digit()));
+        let suffixed = text.rsplit_once(['_', ' ', '/']).filter(|(_, unit)| Unit::named(unit).is_some());
+        let (name, unit) = match bracketed.or(suffixed).or(text.strip_suffix('°').map(|name| (name, "°"))) {
+            Some((name, unit)) => (name.trim_end_matches([' ', '_']), Some(unit.trim().to_owned())),
+            None => (text, None),
+        };
+        Self { text: text.to_owned(), name: name.to_owned(), unit, row_units: Vec::new() }
+    }
+
+    /// Every unit that is stated for the column, if it holds `name`. A name's own ending is no unit.
+    pub(crate) fn units(&self, name: &str) -> impl Iterator<Item = &str> {
+        let ends_the_name = simplified(&self.text) == simplified(name) && self.name != name;
+        self.unit.iter().filter(move |_| !ends_the_name).chain(&self.row_units).map(String::as_str)
+    }
+
+    pub(crate) fn is_bookkeeping(&self) -> bool {
+        BOOKKEEPING.contains(&simplified(&self.name).as_str())
+    }
+}
+
+/// `name` without its letter case and word separators.
+pub(crate) fn simplified(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The header in the lines above data that is `width` cells wide.
+///
+/// It is the last line that is not a row of units. A comment counts if it has exactly the data's width, as NumPy
+/// writes it. A line of one cell above wider data is a title. Rows of units count wherever they stand.
+pub(super) fn find(above: &[Line], width: usize) -> Header {
+    let is_wide = |line: &Line| line.cells.len() > 1 || width == 1;
+    let (mut names, mut units): (Vec<&Line>, Vec<&Line>) = (Vec::new(), Vec::new());
+    for line in above {
+        let below_names = names.last().is_some_and(|names| names.cells.len() >= width.max(line.cells.len()));
+        if is_units(line, below_names) && line.cells.len() <= width && (is_wide(line) || below_names && !line.commented)
+        {
+            units.push(line);
+        } else {
+            names.push(line);
+        }
+    }
+    let header = names.iter().rev().find(|line| !line.commented && is_wide(line));
+    let header = header.or(names.last().filter(|line| line.commented && line.cells.len() == width && width > 1));
+    let mut headings: Vec<Heading> = match (header, units.first()) {
+        (Some(line), _) => line.cells.iter().map(|cell| Heading::new(cell)).collect(),
+        (None, Some(_)) => (1..=width).map(|number| Heading::new(&format!("joint_{number}"))).collect(),
+        (None, None) => return Header::default(),
+    };
+    for line in &units {
+        for (heading, unit) in headings.iter_mut().zip(&line.cells) {
+            heading.row_units.extend(Some(bare(unit).to_owned()).filter(|unit| !is_blank(unit)));
+        }
+    }
+    let unit_lines = units.iter().map(|line| line.number).collect();
+    Header { line: header.or(units.first()).map(|line| line.number), headings, unit_lines }
+}
+
+fn bare(cell: &str) -> &str {
+    cell.trim_matches(['(', ')', '[', ']']).trim()
+}
+
+fn is_blank(unit: &str) -> bool {
+    matches!(unit, "" | "-" | "1")
+}
+
+/// Whether all cells that say anything are units. Just below a row of names, half of them are enough, so that a
+/// unit that is not known is refused and not taken for a name.
+fn is_units(line: &Line, below_names: bool) -> bool {
+    let stated = line.cells.iter().map(|cell| bare(cell)).filter(|cell| !is_blank(cell));
+    let is_known = |cell: &&str| cell.split('/').next().and_then(Unit::named).is_some() || ticks_named(cell).is_some();
+    let (known, all) = (stated.clone().filter(is_known).count(), stated.count());
+    known == all || (below_names && !line.commented && 2 * known >= all)
+}

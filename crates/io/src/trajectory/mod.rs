@@ -1,0 +1,123 @@
+//! Trajectory files.
+
+mod clock;
+mod csv_in;
+mod csv_out;
+mod json;
+mod points;
+mod ros_in;
+mod ros_out;
+mod staged;
+
+use std::path::Path;
+use std::time::Duration;
+
+pub use csv_out::write_csv;
+pub use json::write_json;
+pub use kinetempo_trajectory::Point;
+use kinetempo_trajectory::{Axis, Trajectory, TrajectoryBuilder};
+pub use points::JointTrajectory;
+pub use staged::StagedFile;
+
+use crate::syntax::text;
+use crate::syntax::words::{listed, quoted};
+use crate::{Error, size};
+
+/// A trajectory as it was read from a file. Nothing is proven of it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StoredTrajectory {
+    /// The joints, in the trajectory's order.
+    pub axes: Vec<Axis>,
+    /// The motion. Samples are interpolated as [`JointTrajectory::interpolated`] does.
+    pub trajectory: Trajectory,
+    /// What was doubtful in the file, for showing to the user.
+    pub warnings: Vec<String>,
+    /// The time of the file's point, if it is a list of points that has only one.
+    pub(crate) lone_point: Option<Duration>,
+}
+
+impl StoredTrajectory {
+    /// Reads kinetempo's `.json`, a ROS 1 or ROS 2 `JointTrajectory` in `.yaml` or `.json`, or a table of
+    /// samples. If `axes` are given, the file must have just those joints, and they come in that order.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is too large, or is malformed or ambiguous. Also if it has other joints than `axes`.
+    pub fn read(file: impl AsRef<Path>, axes: Option<&[Axis]>) -> Result<Self, Error> {
+        let file = file.as_ref();
+        Self::parse(&text::read(file, size::DATA_BYTES)?, file, axes)
+    }
+
+    /// Like [`Self::read`], from text. The extension of `file` picks the format, and errors name it.
+    ///
+    /// # Errors
+    /// As [`Self::read`].
+    pub fn parse(text: &str, file: impl AsRef<Path>, axes: Option<&[Axis]>) -> Result<Self, Error> {
+        let file = file.as_ref();
+        let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let stored = match extension.as_str() {
+            "json" if text.contains("\"coefficients\"") || !text.contains("\"joint_names\"") => {
+                let (names, trajectory) = json::parse(text, file)?;
+                Self {
+                    axes: names.into_iter().map(Axis::turning).collect(),
+                    trajectory,
+                    warnings: Vec::new(),
+                    lone_point: None,
+                }
+            }
+            "json" | "yaml" | "yml" => ros_in::parse(text, file)?,
+            "csv" | "tsv" | "txt" => return csv_in::parse(text, file, axes),
+            _ => return Err(Error::invalid(file, None, "the extension picks the format: .json, .yaml or .csv")),
+        };
+        let names: Vec<&str> = stored.axes.iter().map(Axis::name).collect();
+        if !(1..=size::JOINTS).contains(&names.len()) {
+            return Err(Error::invalid(file, None, format!("there must be from 1 to {} joints", size::JOINTS)));
+        }
+        if let Some(index) = (1..names.len()).find(|&index| names[..index].contains(&names[index])) {
+            return Err(Error::invalid(file, None, format!("the joint {} is named twice", quoted(names[index]))));
+        }
+        match axes {
+            Some(axes) => stored.ordered_as(axes, file),
+            None => Ok(stored),
+        }
+    }
+
+    pub(crate) fn ordered_as(self, axes: &[Axis], file: &Path) -> Result<Self, Error> {
+        let column = |axis: &Axis| self.axes.iter().position(|own| own.name() == axis.name());
+        let columns: Option<Vec<usize>> = axes.iter().map(column).collect();
+        let Some(columns) = columns.filter(|columns| columns.len() == self.axes.len()) else {
+            let [own, wanted] = [&self.axes[..], axes].map(|axes| listed(axes.iter().map(Axis::name)));
+            let message = format!("its joints are {own}, but the job's are {wanted}; the names must be the same");
+            return Err(Error::invalid(file, None, message));
+        };
+        if columns.is_sorted() {
+            return Ok(Self { axes: axes.to_vec(), ..self });
+        }
+        let old = &self.trajectory;
+        let mut builder = TrajectoryBuilder::new(axes.len(), old.degree(), old.pieces());
+        for piece in 0..old.pieces() {
+            builder.push_until(old.breaks()[piece + 1], |joint, coefficients| {
+                coefficients.copy_from_slice(old.coefficients(piece, columns[joint]));
+            });
+        }
+        let trajectory = builder.finish().and_then(|new| new.with_waypoint_times(old.waypoint_times().to_vec()));
+        let mut trajectory = trajectory.map_err(|error| Error::invalid(file, None, error))?;
+        if !old.uncertainty().is_empty() {
+            let pieces = old.uncertainty().chunks(axes.len());
+            trajectory = trajectory
+                .with_uncertainty(pieces.flat_map(|piece| columns.iter().map(|&column| piece[column])).collect());
+        }
+        Ok(Self { axes: axes.to_vec(), trajectory, ..self })
+    }
+}
+
+/// Refuses names with which a file of so many `joints` could not be read back.
+fn check_axes(axes: &[Axis], joints: usize) -> std::io::Result<()> {
+    let message =
+        match (1..axes.len()).find(|&index| axes[..index].iter().any(|axis| axis.name() == axes[index].name())) {
+            _ if axes.len() != joints => format!("there are {} names for {joints} joints", axes.len()),
+            Some(index) => format!("the joint {} is named twice", quoted(axes[index].name())),
+            None => return Ok(()),
+        };
+    Err(std::io::Error::new(std::io::ErrorKind::InvalidInput, message))
+}

@@ -1,0 +1,201 @@
+use kinetempo_certify::Rejection;
+use kinetempo_paths::Place;
+use kinetempo_problem::FileError;
+use kinetempo_trajectory::Mismatch;
+
+use crate::Planner;
+
+/// Why there is no certified motion. Every kinetempo crate's error converts to it.
+///
+/// The variants say which part gave up. [`Self::diagnosis`] says why, in one shape whichever that was.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The waypoints make no path.
+    #[error(transparent)]
+    Path(#[from] kinetempo_paths::Error),
+    /// A number is out of the range that a trajectory or a limit may have.
+    #[error(transparent)]
+    Trajectory(#[from] kinetempo_trajectory::Error),
+    /// No timing of the path can keep the limits, or the two do not belong together.
+    #[error(transparent)]
+    Constraints(#[from] kinetempo_constraints::Error),
+    /// The parts of the problem do not belong together.
+    #[error(transparent)]
+    Problem(kinetempo_problem::Error),
+    /// A file is faulty.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// A chain could not be built or used.
+    #[error(transparent)]
+    Kinematics(#[from] kinetempo_kinematics::Error),
+    /// A model could not be built or used.
+    #[error(transparent)]
+    Dynamics(#[from] kinetempo_dynamics::Error),
+    /// The planner cannot serve this request, for the stated reason.
+    #[error("the {planner} planner {reason}")]
+    #[non_exhaustive]
+    Unsuitable {
+        /// The planner.
+        planner: Planner,
+        /// What it cannot do, and what to do instead.
+        reason: String,
+    },
+    /// The job was read without its `[path]`.
+    #[error("the job has no path to plan")]
+    NoRoute,
+    /// A ROS controller would not take the motion.
+    #[error("a controller takes only a motion that {needs}")]
+    #[non_exhaustive]
+    NotForController {
+        /// What it asks for.
+        needs: &'static str,
+    },
+    /// The planner's result failed its proof, and could not be repaired.
+    #[error("no motion could be proven safe: {0}")]
+    Unproven(#[from] Rejection),
+    /// The reach planner found no timing.
+    #[cfg(feature = "reach")]
+    #[error(transparent)]
+    Reach(kinetempo_reach::Error),
+    /// The scaling planner found no timing.
+    #[cfg(feature = "scaling")]
+    #[error(transparent)]
+    Scaling(kinetempo_scaling::Error),
+    /// The via planner found no spline.
+    #[cfg(feature = "via")]
+    #[error(transparent)]
+    Via(kinetempo_via::Error),
+    /// The blend planner found no timing.
+    #[cfg(feature = "blend")]
+    #[error(transparent)]
+    Blend(kinetempo_blend::Error),
+    /// The proximate planner found no timing.
+    #[cfg(feature = "proximate")]
+    #[error(transparent)]
+    Proximate(kinetempo_proximate::Error),
+    /// The smooth planner found no timing.
+    #[cfg(feature = "smooth")]
+    #[error(transparent)]
+    Smooth(kinetempo_smooth::Error),
+    /// The pivot planner found no timing.
+    #[cfg(feature = "pivot")]
+    #[error(transparent)]
+    Pivot(kinetempo_pivot::Error),
+    /// The arm cannot follow a tool path.
+    #[error("{}", .fault.describe(.place))]
+    #[non_exhaustive]
+    Tool {
+        /// Where.
+        place: Place,
+        /// Why.
+        fault: ToolFault,
+    },
+}
+
+/// Why an arm cannot follow a tool path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ToolFault {
+    /// The path leaves what the arm can reach on its branch.
+    OutOfReach,
+    /// At a singularity, the joints would have to make a self-motion that is not linear.
+    CurvedSelfMotion,
+    /// The arm is singular, or has too few joints, and no way on was found.
+    Singular,
+}
+
+impl ToolFault {
+    fn describe(self, place: &Place) -> String {
+        match self {
+            Self::OutOfReach if (place.waypoint, place.fraction) == (0, 0.0) => {
+                "pose 1 is out of reach, or `start` is too far from it".to_owned()
+            }
+            Self::OutOfReach => format!(
+                "the way to pose {} is out of reach: on the branch of `start`, the arm gets no further than {place}",
+                place.waypoint + 2
+            ),
+            Self::CurvedSelfMotion => format!(
+                "the arm is singular {place}, and the self-motion that it needs there would take the tool off the path"
+            ),
+            Self::Singular => format!(
+                "the tool cannot be kept on the path {place}: the arm is singular there, or lacks a degree of freedom for it"
+            ),
+        }
+    }
+}
+
+impl Error {
+    /// Whether the request is malformed or incomplete, as opposed to well formed and impossible.
+    pub fn is_bad_input(&self) -> bool {
+        match self {
+            Self::Path(_) | Self::Unsuitable { .. } | Self::NoRoute | Self::NotForController { .. } => true,
+            Self::Problem(_) | Self::File(_) | Self::Dynamics(_) => true,
+            Self::Kinematics(_) => self.diagnosis().cause == crate::Cause::BadInput,
+            Self::Constraints(error) => error.is_bad_input(),
+            #[cfg(feature = "reach")]
+            Self::Reach(error) => matches!(error, kinetempo_reach::Error::NeedsSmoothness(_)),
+            #[cfg(feature = "via")]
+            Self::Via(error) => {
+                matches!(error, kinetempo_via::Error::Spline(_) | kinetempo_via::Error::TooManyPoints(_))
+            }
+            #[cfg(feature = "blend")]
+            Self::Blend(error) => matches!(error, kinetempo_blend::Error::NeedsSmoothness(_)),
+            #[cfg(feature = "pivot")]
+            Self::Pivot(error) => matches!(error, kinetempo_pivot::Error::NeedsSmoothness(_)),
+            _ => false,
+        }
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        kinetempo_constraints::Error::Cancelled.into()
+    }
+
+    pub(crate) fn unsuitable(planner: Planner, reason: impl Into<String>) -> Self {
+        Self::Unsuitable { planner, reason: reason.into() }
+    }
+}
+
+/// Converts a planner's error, so that what all planners can find is the same variant from each.
+macro_rules! from_planner {
+    ($feature:literal, $module:ident, $variant:ident) => {
+        #[cfg(feature = $feature)]
+        impl From<$module::Error> for Error {
+            fn from(error: $module::Error) -> Self {
+                match error {
+                    $module::Error::Path(error) => error.into(),
+                    $module::Error::Trajectory(error) => error.into(),
+                    error => Self::$variant(error),
+                }
+            }
+        }
+    };
+}
+
+from_planner!("reach", kinetempo_reach, Reach);
+from_planner!("scaling", kinetempo_scaling, Scaling);
+from_planner!("via", kinetempo_via, Via);
+from_planner!("blend", kinetempo_blend, Blend);
+from_planner!("pivot", kinetempo_pivot, Pivot);
+from_planner!("proximate", kinetempo_proximate, Proximate);
+from_planner!("smooth", kinetempo_smooth, Smooth);
+
+/// What a planner can find too is the same variant from each.
+impl From<kinetempo_problem::Error> for Error {
+    fn from(error: kinetempo_problem::Error) -> Self {
+        match error {
+            kinetempo_problem::Error::Path(error) => error.into(),
+            kinetempo_problem::Error::Constraints(error) => error.into(),
+            kinetempo_problem::Error::NoGeometry => {
+                Self::unsuitable(Planner::Pivot, "needs the robot's geometry to follow a tool path")
+            }
+            error => Self::Problem(error),
+        }
+    }
+}
+
+impl From<Mismatch> for Error {
+    fn from(mismatch: Mismatch) -> Self {
+        Self::Constraints(mismatch.into())
+    }
+}

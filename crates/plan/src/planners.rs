@@ -1,0 +1,120 @@
+//! The built-in planners, and choosing among them.
+
+use kinetempo_paths::Shape;
+
+use crate::task::Task;
+use crate::{Certified, Error, Follows, Limits, Method, Path, Planner};
+
+/// A free path with more waypoints than this goes to the proximate planner by default, since the via
+/// planner would take more than a few seconds.
+const MOST_VIA_POINTS: usize = 30;
+
+/// The one list of the built-in planners. Lloyd's own timing is not in it, since it times no joint path.
+fn built_in(planner: Planner) -> Option<&'static dyn Timer> {
+    match planner {
+        #[cfg(feature = "reach")]
+        Planner::Reach => Some(&Given(&kinetempo_reach::Plugin)),
+        #[cfg(feature = "scaling")]
+        Planner::Scaling => Some(&Given(&kinetempo_scaling::Plugin)),
+        #[cfg(feature = "via")]
+        Planner::Via => Some(&Given(&kinetempo_via::Plugin)),
+        #[cfg(feature = "blend")]
+        Planner::Blend => Some(&Given(&kinetempo_blend::Plugin)),
+        #[cfg(feature = "proximate")]
+        Planner::Proximate => Some(&Given(&kinetempo_proximate::Plugin)),
+        #[cfg(feature = "smooth")]
+        Planner::Smooth => Some(&Given(&kinetempo_smooth::Plugin)),
+        _ => None,
+    }
+}
+
+/// Whatever turns a joint path into a certified motion.
+pub(crate) trait Timer {
+    /// The planner that was asked for, if any, and what it keeps to.
+    fn asked(&self, task: &Task<'_>) -> (Option<Planner>, Follows);
+
+    fn time(&self, task: &mut Task<'_>, path: &Path) -> Result<(Planner, Certified), Error>;
+}
+
+/// One given planner.
+pub(crate) struct Given<'a, M>(pub(crate) &'a M);
+
+impl<M: Method> Timer for Given<'_, M>
+where
+    Error: From<M::Error>,
+{
+    fn asked(&self, task: &Task<'_>) -> (Option<Planner>, Follows) {
+        (Some(M::PLANNER), self.0.follows(task.limits))
+    }
+
+    fn time(&self, task: &mut Task<'_>, path: &Path) -> Result<(Planner, Certified), Error> {
+        if let Some(reason) = self.0.objection(&task.request(path)) {
+            return Err(Error::unsuitable(M::PLANNER, reason));
+        }
+        let curves = curves(path, self.0.follows(task.limits));
+        Ok((M::PLANNER, task.fastest(self.0, &curves)?))
+    }
+}
+
+/// The curves that `path` allows. A rounded polyline is also planned with a stop at each corner, so that rounding
+/// never makes a motion slower or impossible.
+fn curves(path: &Path, follows: Follows) -> Vec<Path> {
+    match path.shape() {
+        Shape::Polyline { max_deviation, .. } if max_deviation > 0.0 => {
+            let rounded = if follows == Follows::SmoothCurve { path.with_smooth_blends() } else { path.clone() };
+            vec![rounded, path.with_sharp_corners()]
+        }
+        _ => vec![path.clone()],
+    }
+}
+
+/// The planner that the options name, or else the one that suits the path and the limits.
+pub(crate) struct BuiltIn;
+
+impl Timer for BuiltIn {
+    fn asked(&self, task: &Task<'_>) -> (Option<Planner>, Follows) {
+        match task.options.planner.and_then(built_in) {
+            Some(timer) => timer.asked(task),
+            None => (
+                task.options.planner,
+                if needs_smoothness(task.limits) { Follows::SmoothCurve } else { Follows::Curve },
+            ),
+        }
+    }
+
+    fn time(&self, task: &mut Task<'_>, path: &Path) -> Result<(Planner, Certified), Error> {
+        let planner = task.options.planner.unwrap_or_else(|| choose(task, path));
+        let timer = built_in(planner).ok_or_else(|| match planner {
+            Planner::Pivot => Error::unsuitable(planner, "follows the tool, so it needs a path of `poses`"),
+            Planner::Outside => Error::unsuitable(planner, "must be given to `solve_with`"),
+            _ => Error::unsuitable(planner, format!("is not built in; turn on the Cargo feature `{planner}`")),
+        })?;
+        match timer.time(task, path) {
+            // A smooth curve may swing out of range, or to where the arm cannot be held. The straight
+            // segments are one more of the curves that a free path allows.
+            Err(error) if task.options.planner.is_none() && path.shape() == Shape::Free && !error.is_bad_input() => {
+                self.time(task, &path.with_sharp_corners()).map_err(|_| error)
+            }
+            planned => planned,
+        }
+    }
+}
+
+fn needs_smoothness(limits: &Limits) -> bool {
+    limits.smoothness_limit().is_some()
+}
+
+fn choose(task: &Task<'_>, path: &Path) -> Planner {
+    let (smooth, free) = (needs_smoothness(task.limits), path.shape() == Shape::Free);
+    let needs_via = !(task.options.start.is_rest() && task.options.end.is_rest());
+    // In order of preference: each planner, and whether it suits.
+    let candidates = [
+        (Planner::Via, free && (needs_via || path.waypoints().len() <= MOST_VIA_POINTS)),
+        (Planner::Proximate, free && !smooth),
+        (Planner::Reach, !smooth),
+        (Planner::Smooth, true),
+        (Planner::Scaling, true),
+    ];
+    let mut suitable = candidates.into_iter().filter_map(|(planner, suits)| suits.then_some(planner));
+    suitable.clone().find(|&planner| built_in(planner).is_some()).or(suitable.next()).unwrap_or(Planner::Reach)
+}

@@ -1,0 +1,62 @@
+use std::ops::ControlFlow;
+
+use kinetempo_problem::{Course, Monitor, Watch};
+
+use crate::planners::{BuiltIn, Given, Timer};
+use crate::task::Task;
+use crate::{Error, Method, Motion, Planner, Problem, Progress, Work};
+
+/// The fastest motion that solves `problem`, with its proof.
+///
+/// # Errors
+/// If the motion is impossible, the chosen planner cannot serve the problem, or nothing could be proven.
+/// [`Error::diagnosis`] tells the cause, the joint, the limit and the place.
+pub fn solve(problem: &Problem) -> Result<Motion, Error> {
+    run(problem, &BuiltIn, Watch::default())
+}
+
+/// Like [`solve`], and calls `watch` now and then, perhaps from another thread. If that breaks, planning stops.
+///
+/// # Errors
+/// As [`solve`]. If it is stopped, the result is the best certified motion so far, or else an error of
+/// [`Cause::Cancelled`](crate::Cause::Cancelled).
+pub fn solve_watched(
+    problem: &Problem,
+    mut watch: impl FnMut(Progress) -> ControlFlow<()> + Send,
+) -> Result<Motion, Error> {
+    run(problem, &BuiltIn, Monitor::new(&mut watch).watch())
+}
+
+/// Like [`solve`], with a planner of your own. Its draft is proven, and repaired where the proof fails.
+///
+/// # Errors
+/// Those of `method`, and as [`solve`].
+pub fn solve_with<M: Method>(problem: &Problem, method: &M) -> Result<Motion, Error>
+where
+    Error: From<M::Error>,
+{
+    run(problem, &Given(method), Watch::default())
+}
+
+fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Result<Motion, Error> {
+    let (dynamics, limits, options) = (problem.arm().dynamics(), problem.limits(), problem.options());
+    let mut task =
+        Task { dynamics, limits, options, watch, work: Work::default(), warnings: problem.warnings().to_vec() };
+    let planned = match problem.course() {
+        Course::Path(path) => timer.time(&mut task, path),
+        #[cfg(feature = "pivot")]
+        Course::Tool(route) => crate::tool::plan(&mut task, timer, problem.arm(), route),
+        #[cfg(not(feature = "pivot"))]
+        Course::Tool(_) => {
+            Err(Error::unsuitable(Planner::Pivot, "is needed for a tool path; turn on the Cargo feature `pivot`"))
+        }
+    };
+    let (planner, certified) =
+        planned.map_err(|error| if watch.is_cancelled() { Error::cancelled() } else { error })?;
+    let unused: Vec<String> =
+        options.keys().filter(|key| !planner.keys().contains(key)).map(|key| format!("`{key}`")).collect();
+    if !unused.is_empty() && planner != Planner::Outside {
+        task.warnings.push(format!("the {planner} planner does not use {}", unused.join(" or ")));
+    }
+    Ok(Motion { certified, problem: problem.clone(), planner, work: task.work, warnings: task.warnings })
+}

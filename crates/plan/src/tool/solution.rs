@@ -1,0 +1,250 @@
+//! The inverse kinematic solution along a tool path, and its error.
+
+use std::cell::Cell;
+use std::f64::consts::TAU;
+
+use kinetempo_kinematics::{self as kinematics, BranchPlan, Chain, Elbow, Follower, PlanarArm, Puma, Trace};
+use kinetempo_problem::Watch;
+use nalgebra::{Isometry3, Quaternion, UnitQuaternion};
+
+use crate::{Error, Limits, Path, Planner, Quantity, ToolFault, ToolRoute};
+
+/// The share of the tolerance that continuation may use. The rest is for pivot's cubics.
+const TRACING: f64 = 0.1;
+
+/// A `start` further than this from the first joints, in rad or m, gets a warning.
+const AT_START: f64 = 1e-4;
+
+/// A pose at which the branch is to change must be this near a singularity, in radians.
+const AT_SINGULARITY: f64 = 1e-3;
+
+const SCALAR_FIRST: &str =
+    "the pose fits `start` if its quaternion is qw, qx, qy, qz, but it is read as qx, qy, qz, qw";
+
+pub(super) struct Solution<'a> {
+    chain: &'a Chain,
+    route: &'a ToolRoute,
+    method: Method,
+}
+
+enum Method {
+    /// Its parameter is the trace's own.
+    Traced(Trace),
+    /// The closed forms, which can project. Their parameter is the path's.
+    Puma(Puma, BranchPlan),
+    Planar(PlanarArm, Elbow),
+}
+
+impl<'a> Solution<'a> {
+    /// The solution, and what the user should know of it.
+    pub(super) fn new(
+        chain: &'a Chain,
+        limits: &Limits,
+        route: &'a ToolRoute,
+        watch: Watch<'_>,
+    ) -> Result<(Self, Vec<String>), Error> {
+        let method = if route.project {
+            closed_form(chain, route)?
+        } else {
+            Method::Traced(trace(chain, limits, route, watch)?)
+        };
+        let (solution, mut warnings, mut first) = (Self { chain, route, method }, Vec::new(), route.start.clone());
+        solution.solve(0.0, &mut first);
+        let off = |joint: &usize| (first[*joint] - route.start[*joint]).abs();
+        if let Some(joint) =
+            (0..first.len()).max_by(|a, b| off(a).total_cmp(&off(b))).filter(|joint| off(joint) > AT_START)
+        {
+            let (axis, [is, asked]) = (
+                &limits.axes()[joint],
+                [&first, &route.start].map(|q| limits.axes()[joint].amount(Quantity::Position, q[joint])),
+            );
+            warnings.push(format!(
+                "`start` is not at the first pose: the motion starts with {} at {is:.6}, not {asked:.6}{}",
+                axis.name(),
+                if is_scalar_first(chain, route) { format!("; {SCALAR_FIRST}") } else { String::new() }
+            ));
+        }
+        if let Method::Traced(trace) = &solution.method {
+            let crossing = |&at: &f64| {
+                format!(
+                    "the path runs through a singularity {}, and the arm goes on into the branch beyond it",
+                    route.path.place(at)
+                )
+            };
+            warnings.extend(trace.crossings().iter().map(crossing));
+        }
+        Ok((solution, warnings))
+    }
+
+    /// How much of the parameter, or of a sliding joint, counts as a whole turn.
+    pub(super) fn size(&self) -> f64 {
+        TAU * if matches!(self.method, Method::Traced(_)) { 1.0 } else { Follower::new(self.chain).size() }
+    }
+
+    /// The parameter wherever the solution may not be smooth, and for each pose the index of its break.
+    pub(super) fn breaks(&self) -> (Vec<f64>, Vec<usize>) {
+        let (knots, corners) = match &self.method {
+            Method::Traced(trace) => (trace.knots(), trace.corners()),
+            _ => (self.route.path.knots(), &[][..]),
+        };
+        let mut breaks = [knots, corners].concat();
+        breaks.sort_by(f64::total_cmp);
+        let poses =
+            self.route.path.pose_knots().iter().map(|&knot| breaks.partition_point(|&at| at < knots[knot])).collect();
+        (breaks, poses)
+    }
+
+    /// Sets `joints`, which hold a solution nearby, and returns the tool path's parameter.
+    pub(super) fn solve(&self, at: f64, joints: &mut [f64]) -> f64 {
+        match &self.method {
+            Method::Traced(trace) => return trace.at(at, joints),
+            Method::Puma(puma, plan) => {
+                let near = std::array::from_fn(|joint| joints[joint]);
+                joints.copy_from_slice(&puma.closest(&self.route.path.pose(at), plan.at(at), &near));
+            }
+            Method::Planar(arm, elbow) => {
+                let target = self.route.path.pose(at).translation;
+                for (joint, angle) in joints.iter_mut().zip(arm.closest([target.x, target.y], *elbow)) {
+                    *joint = angle + TAU * ((*joint - angle) / TAU).round();
+                }
+            }
+        }
+        at
+    }
+
+    /// How far `joints` put the tip from where it should be, as a share of the tolerances, with the
+    /// distance `travelled` if that is a joint too.
+    pub(super) fn error(&self, at: f64, joints: &[f64], travelled: Option<f64>) -> f64 {
+        let ToolRoute { path, position_tolerance, rotation_tolerance, with_orientation, .. } = self.route;
+        let parameter = self.path_parameter(at);
+        let wanted = match (&self.method, path.pose(parameter)) {
+            (Method::Traced(_), pose) => pose,
+            (Method::Puma(puma, _), pose) => puma.projected(&pose),
+            (Method::Planar(arm, elbow), pose) => {
+                let [x, y] = arm.forward(arm.closest([pose.translation.x, pose.translation.y], *elbow));
+                Isometry3::translation(x, y, 0.0)
+            }
+        };
+        let Ok(actual) = self.chain.forward(joints) else { return f64::INFINITY };
+        let off = (actual.translation.vector - wanted.translation.vector)
+            .norm()
+            .max(travelled.map_or(0.0, |far| (far - path.travelled(parameter)).abs()));
+        (off / position_tolerance).max(if *with_orientation {
+            actual.rotation.angle_to(&wanted.rotation) / rotation_tolerance
+        } else {
+            0.0
+        })
+    }
+
+    pub(super) fn fault(&self, at: f64, fault: ToolFault) -> Error {
+        Error::Tool { place: self.route.path.place(self.path_parameter(at)), fault }
+    }
+
+    fn path_parameter(&self, at: f64) -> f64 {
+        if let Method::Traced(trace) = &self.method { trace.at(at, &mut []) } else { at }
+    }
+}
+
+/// Whether `start` is far from the first pose's orientation, but near it if the quaternion's scalar comes first.
+pub(super) fn is_scalar_first(chain: &Chain, route: &ToolRoute) -> bool {
+    /// In radians: how near counts, and how many times further off the orientation as read must be.
+    const NEAR: f64 = 0.5;
+    const FURTHER: f64 = 4.0;
+    let (Ok(tip), read) = (chain.forward(&route.start), route.path.pose(0.0).rotation) else { return false };
+    let other = UnitQuaternion::new_normalize(Quaternion::new(read.i, read.j, read.k, read.w));
+    let (as_read, otherwise) = (tip.rotation.angle_to(&read), tip.rotation.angle_to(&other));
+    route.with_orientation && otherwise < NEAR && as_read > FURTHER * otherwise + route.rotation_tolerance
+}
+
+/// Ticks a watch from inside a function that a solver calls.
+pub(super) struct Pulse<'a> {
+    watch: Watch<'a>,
+    length: f64,
+    calls: Cell<usize>,
+}
+
+impl<'a> Pulse<'a> {
+    pub(super) fn new(watch: Watch<'a>, length: f64) -> Self {
+        Self { watch, length, calls: Cell::new(0) }
+    }
+
+    /// Zero, or once the caller has cancelled NaN, on which the solver gives up.
+    pub(super) fn beat(&self, parameter: f64) -> f64 {
+        const CALLS_PER_TICK: usize = 4096;
+        let is_due = self.calls.replace(self.calls.get() + 1) % CALLS_PER_TICK == CALLS_PER_TICK - 1;
+        if self.watch.is_cancelled() || (is_due && self.watch.tick(parameter / self.length).is_err()) {
+            f64::NAN
+        } else {
+            0.0
+        }
+    }
+}
+
+fn trace(chain: &Chain, limits: &Limits, route: &ToolRoute, watch: Watch<'_>) -> Result<Trace, Error> {
+    let path = &route.path;
+    // The prescribed joints follow a spline over the path's parameter, so they add no corner.
+    let mut poses: Vec<usize> = (0..path.poses().len()).collect();
+    poses.dedup_by_key(|pose| path.pose_knots()[*pose]);
+    let knots: Vec<f64> = poses.iter().map(|&pose| path.knots()[path.pose_knots()[pose]]).collect();
+    let values: Vec<Vec<f64>> =
+        poses.iter().map(|&pose| route.prescribed.iter().map(|(_, values)| values[pose]).collect()).collect();
+    let prescribed = if route.prescribed.is_empty() { None } else { Some(Path::natural_spline(&knots, &values)?) };
+    let pulse = Pulse::new(watch, path.length());
+    let target = |leg: usize, parameter: f64, joints: &mut [f64]| {
+        if let Some(spline) = &prescribed {
+            let values: Vec<f64> = match spline.locate(parameter).map(|(segment, _)| spline.segment(segment)) {
+                Some(segment) => segment.derivative(0, parameter - segment.start).collect(),
+                None => spline.at(0.0),
+            };
+            route.prescribed.iter().zip(values).for_each(|((joint, _), value)| joints[*joint] = value);
+        }
+        let mut pose = path.pose_on(leg, parameter);
+        pose.translation.x += pulse.beat(parameter);
+        pose
+    };
+
+    let follower = Follower::new(chain).with_orientation(route.with_orientation);
+    let tolerance =
+        route.position_tolerance.min(route.rotation_tolerance * follower.size()).min(1e-3 * follower.size());
+    let ranges = (0..limits.joints())
+        .map(|joint| limits.range(Quantity::Position, joint))
+        .map(|range| (range.lower(), range.upper()));
+    let follower = follower
+        .with_tolerance(TRACING * tolerance)
+        .with_ranges(ranges.collect())
+        .with_prescribed(route.prescribed.iter().map(|(joint, _)| *joint).collect())
+        .with_branch_changes(route.branch_changes.iter().map(|&pose| path.pose_knots()[pose]).collect());
+    follower.follow(&route.start, path.knots(), target).map_err(|error| {
+        let (at, fault) = match error {
+            kinematics::Error::LeavesReach(at) => (at, ToolFault::OutOfReach),
+            kinematics::Error::CurvedSelfMotion(at) => (at, ToolFault::CurvedSelfMotion),
+            kinematics::Error::Stuck(at) => (at, ToolFault::Singular),
+            _ => (0.0, ToolFault::Singular),
+        };
+        Error::Tool { place: path.place(at), fault }
+    })
+}
+
+fn closed_form(chain: &Chain, route: &ToolRoute) -> Result<Method, Error> {
+    let path = &route.path;
+    if let (Ok(puma), Ok(start), true, []) =
+        (Puma::of(chain), route.start[..].try_into(), route.with_orientation, &route.prescribed[..])
+    {
+        let mut plan = BranchPlan::new(puma.branch(&start));
+        for &pose in &route.branch_changes {
+            let at = path.knots()[path.pose_knots()[pose]];
+            let singularities = puma.singularities(&puma.closest(&path.pose(at), plan.at(at), &start), AT_SINGULARITY);
+            plan = singularities.fold(plan, |plan, singularity| plan.with_change(at, singularity));
+        }
+        return Ok(Method::Puma(puma, plan));
+    }
+    match PlanarArm::of(chain) {
+        Ok(arm) if !route.with_orientation && route.prescribed.is_empty() && route.branch_changes.is_empty() => {
+            Ok(Method::Planar(arm, if route.start[1].sin() <= 0.0 { Elbow::Up } else { Elbow::Down }))
+        }
+        _ => Err(Error::unsuitable(
+            Planner::Pivot,
+            "can project onto the workspace only with a closed form: for a PUMA's poses, or a planar two-link arm's positions",
+        )),
+    }
+}

@@ -1,0 +1,190 @@
+use std::sync::Arc;
+
+use kinetempo_constraints::{Error as ConstraintsError, Excess};
+use kinetempo_dynamics::Dynamics;
+use kinetempo_paths::{EndState, Path, Place};
+use kinetempo_trajectory::{Axis, Limits, Mismatch, Quantity};
+
+use crate::loosened::loosened;
+use crate::{Arm, Error, Options, Route, ToolRoute};
+
+/// An arm, the limits on its motion, a route, the state at each end, and the choices about planning.
+///
+/// Its parts are known to belong together. Whether the motion is possible is for a planner to find. A clone shares
+/// the large parts.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    arm: Arc<Arm>,
+    limits: Limits,
+    course: Course,
+    options: Options,
+    warnings: Vec<String>,
+}
+
+/// Internal: a route, with its path built.
+#[derive(Clone, Debug)]
+pub enum Course {
+    /// In joint space.
+    Path(Path),
+    /// Of the tool.
+    Tool(Arc<ToolRoute>),
+}
+
+impl Problem {
+    /// The problem of moving `arm` along `route` within `limits`, from rest to rest.
+    ///
+    /// Limits that name no joints of their own take the arm's names. Limits that are looser than the arm's own are
+    /// kept, with a [warning](Self::warnings).
+    ///
+    /// # Errors
+    /// If the three differ in their joints, a limit needs a model that the arm lacks, the route is malformed, or it
+    /// asks of a mimic joint what that cannot do.
+    pub fn new(arm: impl Into<Arm>, limits: Limits, route: impl Into<Route>) -> Result<Self, Error> {
+        let (arm, mut warnings) = (arm.into(), Vec::new());
+        let course = match route.into() {
+            Route::Joints { waypoints, shape } => Course::Path(Path::new(&waypoints, shape)?),
+            Route::Path(path) => Course::Path(path),
+            Route::Tool(route) => Course::Tool(route.into()),
+        };
+        let moved = match &course {
+            Course::Path(path) => path.joints(),
+            Course::Tool(_) => arm.chain().ok_or(Error::NoGeometry)?.joints().len(),
+        };
+        limits.check_fit(moved, arm.dynamics().map(Dynamics::joints))?;
+        let limits = for_arm(limits, &arm, &mut warnings)?;
+        match &course {
+            Course::Path(path) => check_couplings(&arm, path)?,
+            Course::Tool(_) if !arm.couplings().is_empty() => return Err(Error::CoupledToolPath),
+            Course::Tool(route) => route.check(moved)?,
+        }
+        Ok(Self { arm: Arc::new(arm), limits, course, options: Options::default(), warnings })
+    }
+
+    /// Sets the state at each end, and the choices about planning.
+    ///
+    /// # Errors
+    /// If an end's speed or state is malformed, is given in two ways, is beyond a limit, or breaks a coupling.
+    pub fn with_options(self, options: Options) -> Result<Self, Error> {
+        let last = match &self.course {
+            Course::Path(path) => path.waypoints().len(),
+            Course::Tool(route) => route.path.poses().len(),
+        } - 1;
+        let ends = [
+            (options.start_speed, &options.start, 0, ["start velocity", "start acceleration"]),
+            (options.end_speed, &options.end, last, ["end velocity", "end acceleration"]),
+        ];
+        for (speed, state, waypoint, names) in ends {
+            if !(0.0..=f64::MAX).contains(&speed) || (speed > 0.0 && !state.velocity.is_empty()) {
+                return Err(ConstraintsError::BadOption("speed at each end").into());
+            }
+            self.check_end(state, Place::at_waypoint(waypoint), names)?;
+        }
+        Ok(Self { options, ..self })
+    }
+
+    fn check_end(&self, state: &EndState, place: Place, names: [&'static str; 2]) -> Result<(), Error> {
+        let (joints, lists) = (
+            self.limits.joints(),
+            [(Quantity::Velocity, &state.velocity), (Quantity::Acceleration, &state.acceleration)],
+        );
+        for (index, (quantity, values)) in lists.into_iter().enumerate().filter(|(_, list)| !list.1.is_empty()) {
+            if values.len() != joints || !values.iter().all(|value| value.is_finite()) {
+                return Err(Error::BadEnd { what: names[index], joints });
+            }
+            self.arm.check_coupled(index + 1, values, || place)?;
+            if let Some(joint) = (0..joints).find(|&joint| self.limits.share(quantity, joint, values[joint]) > 1.0) {
+                return Err(ConstraintsError::BeyondLimit(Excess::new(
+                    &self.limits,
+                    quantity,
+                    joint,
+                    place,
+                    values[joint],
+                ))
+                .into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The arm.
+    pub fn arm(&self) -> &Arm {
+        &self.arm
+    }
+
+    /// The limits that a motion must keep, under the joints' names.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// The route, if it is in joint space.
+    pub fn path(&self) -> Option<&Path> {
+        if let Course::Path(path) = &self.course { Some(path) } else { None }
+    }
+
+    /// The route, if it is the tool's.
+    pub fn tool_route(&self) -> Option<&ToolRoute> {
+        if let Course::Tool(route) = &self.course { Some(route) } else { None }
+    }
+
+    /// Internal: the route of either kind.
+    #[doc(hidden)]
+    pub fn course(&self) -> &Course {
+        &self.course
+    }
+
+    /// The ends and the choices about planning.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// What is allowed but suspicious, for showing to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+/// `limits` under the names of the arm's joints.
+fn for_arm(limits: Limits, arm: &Arm, warnings: &mut Vec<String>) -> Result<Limits, Error> {
+    if limits.joints() != arm.axes().len() {
+        return Err(Mismatch::joints("robot", &limits, arm.axes().len()).into());
+    }
+    let is_numbered = |axes: &[Axis]| {
+        axes.iter()
+            .zip(1..)
+            .all(|(axis, number)| axis.name().strip_prefix("joint_").and_then(|it| it.parse().ok()) == Some(number))
+    };
+    let differing = limits.axes().iter().zip(arm.axes()).find(|(limited, own)| limited.name() != own.name());
+    let limits = match differing.map(|(limited, own)| (limited.name().to_owned(), own.name().to_owned())) {
+        _ if arm.chain().is_none() && is_numbered(arm.axes()) => limits,
+        Some((limited, own)) if arm.axes().iter().any(|axis| axis.name() == limited) => {
+            return Err(Error::JointOrder { limited, own });
+        }
+        Some((limited, own)) if !is_numbered(limits.axes()) => {
+            warnings.push(format!("the limits name `{limited}` where the arm has `{own}`; the limits' names are used"));
+            limits
+        }
+        _ => limits.renamed(arm.axes()),
+    };
+    warnings.extend(
+        loosened(arm.limits(), &limits).map(|(_, change)| format!("beside the arm's own limits, the problem {change}")),
+    );
+    Ok(limits)
+}
+
+/// A cubic that is near zero at four even places is so between them too.
+fn check_couplings(arm: &Arm, path: &Path) -> Result<(), Error> {
+    if arm.couplings().is_empty() {
+        return Ok(());
+    }
+    for (index, waypoint) in path.waypoints().enumerate() {
+        arm.check_coupled(0, waypoint, || Place::at_waypoint(index))?;
+    }
+    for segment in path.segments() {
+        for offset in (0..4).map(|third| segment.length * f64::from(third) / 3.0) {
+            arm.check_coupled(0, &segment.derivative(0, offset).collect::<Vec<_>>(), || {
+                path.place(segment.start + offset)
+            })?;
+        }
+    }
+    Ok(())
+}

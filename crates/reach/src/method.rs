@@ -1,0 +1,39 @@
+//! This planner in the loop that proves and repairs.
+
+use kinetempo_problem::{Draft, Method, Planner, Request};
+
+use crate::{Error, Profile, Reach, Trajectory};
+
+/// Internal: this planner, set up from a request.
+pub struct Plugin;
+
+impl Method for Plugin {
+    type Error = Error;
+    type Draft<'a> = Profile<'a>;
+
+    const PLANNER: Planner = Planner::Reach;
+
+    fn draft<'a>(
+        &self,
+        Request { path, limits, dynamics, options, watch, .. }: Request<'a>,
+    ) -> Result<Self::Draft<'a>, Error> {
+        let planner = Reach::new(limits).with_dynamics(dynamics).with_speeds(options.start_speed, options.end_speed);
+        options.tolerance.into_iter().fold(planner, Reach::with_tolerance).plan_under(path, watch)
+    }
+}
+
+impl Draft for Profile<'_> {
+    type Error = Error;
+
+    fn trajectory(&self) -> Result<Trajectory, Error> {
+        self.trajectory()
+    }
+
+    fn spans(&self) -> impl Iterator<Item = f64> {
+        self.durations()
+    }
+
+    fn with_margins(&self, excesses: &[Option<f64>]) -> Option<Result<Self, Error>> {
+        Some(self.with_more_margin(excesses))
+    }
+}
