@@ -15,6 +15,7 @@
 mod builder;
 mod craig;
 mod error;
+mod fit;
 mod path;
 mod place;
 mod polyline;
@@ -26,6 +27,8 @@ mod waypoints;
 pub use builder::PathBuilder;
 pub use craig::{CraigSpline, EndState};
 pub use error::Error;
+#[doc(hidden)]
+pub use fit::Pace;
 pub use nalgebra;
 pub use path::{Path, Segment, Shape};
 pub use place::Place;

@@ -146,6 +146,16 @@ impl Path {
         Self { shape, data: Arc::new(Data { waypoints, waypoint_locations, corners, lengths, knots, cubics }) }
     }
 
+    /// Internal: the same curve with its waypoints at `locations`, as [`Self::waypoint_locations`] gives them.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_waypoints_at(&self, locations: Vec<(usize, f64)>) -> Self {
+        let Data { corners, lengths, cubics, knots, .. } = &*self.data;
+        let values = locations.iter().flat_map(|&(knot, offset)| self.at(knots[knot] + offset)).collect();
+        let curve = Curve { lengths: lengths.clone(), cubics: cubics.clone(), corners: corners.clone() };
+        Self::assemble(self.shape, Rows { joints: self.joints(), values }, locations, curve)
+    }
+
     pub(crate) fn waypoint_rows(&self) -> &Rows {
         &self.data.waypoints
     }

@@ -10,6 +10,7 @@
 //! Each point of a blend is at most that far from the point of the legs with the same parameter, so
 //! the parameter is still the distance along the legs.
 
+use crate::fit::{self, Fit, Pace, Tube, Wanted};
 use crate::path::Curve;
 use crate::simplify::{self, Leg};
 use crate::waypoints::{Rows, distance};
@@ -78,6 +79,49 @@ impl Path {
             Shape::Polyline { max_deviation } => build(self.waypoint_rows().clone(), max_deviation, Blend::Smooth),
             _ => self.clone(),
         }
+    }
+
+    /// For a polyline with a deviation, the calmest curve that it allows, as far as that lies within `ranges`: a lower
+    /// and an upper end for each joint, or an empty list.
+    ///
+    /// The curve has continuous curvature and few pieces. It passes over noise and pauses, and keeps real corners,
+    /// reversals and loops. It is `None` for any other path, and for a deviation under about 10⁻⁸ of the coordinates.
+    ///
+    /// ```
+    /// use kinetempo_paths::Path;
+    ///
+    /// let circle = (0..=1000).map(|step| f64::from(step) / 200.0).map(|angle| [angle.cos(), angle.sin()]);
+    /// let rounded: Vec<_> = circle.map(|point| point.map(|value| (value * 1e3).round() / 1e3)).collect();
+    /// let fitted = Path::polyline(&rounded, 0.003)?.with_fitted_curve(&[]).unwrap();
+    /// assert!(fitted.segments().len() < 40);
+    /// # Ok::<(), kinetempo_paths::Error>(())
+    /// ```
+    pub fn with_fitted_curve(&self, ranges: &[(f64, f64)]) -> Option<Self> {
+        self.fitted(ranges, [false; 2], &|_| true)
+    }
+
+    /// Internal: like [`Self::with_fitted_curve`], and keeps this path's direction at the ends that are `moving`.
+    #[doc(hidden)]
+    pub fn fitted(&self, ranges: &[(f64, f64)], moving: [bool; 2], pace: Pace<'_>) -> Option<Self> {
+        let Shape::Polyline { max_deviation } = self.shape() else { return None };
+        let slopes = [0, 1].map(|end| {
+            let (segment, offset) = self.locate(end as f64 * self.length()).filter(|_| moving[end])?;
+            Some(self.segment(segment).derivative(1, offset).collect())
+        });
+        let tubes = &[Tube { coordinates: 0..self.joints(), radius: max_deviation, lever: 1.0 }];
+        let Fit { knots, cubics, parameters } =
+            fit::calmest(&Wanted { points: self.waypoint_rows(), tubes, ranges, slopes }, pace)?;
+        let locate = |&parameter: &f64| {
+            Some(knots.partition_point(|&knot| knot <= parameter) - 1).map(|knot| (knot, parameter - knots[knot]))
+        };
+        let curve =
+            Curve { lengths: knots.windows(2).map(|ends| ends[1] - ends[0]).collect(), cubics, corners: Vec::new() };
+        Some(Self::assemble(
+            self.shape(),
+            self.waypoint_rows().clone(),
+            parameters.iter().filter_map(locate).collect(),
+            curve,
+        ))
     }
 }
 

@@ -12,6 +12,8 @@ pub struct Geometry {
     path: Path,
     /// s on each segment of `path`.
     pub(crate) parameters: Vec<[f64; 4]>,
+    /// s at each waypoint, if those are not the breaks.
+    pub(crate) marks: Vec<f64>,
 }
 
 impl Geometry {
@@ -37,7 +39,7 @@ impl Geometry {
             }
             (0..pair[1].breaks).for_each(|_| builder.waypoint());
         }
-        Ok(Self { path: builder.finish()?, knots, sizes, parameters })
+        Ok(Self { path: builder.finish()?, knots, sizes, parameters, marks: Vec::new() })
     }
 
     /// Makes the breaks with these indices the waypoints, in place of all breaks. They must be in order,
@@ -52,6 +54,13 @@ impl Geometry {
             knot.breaks = std::iter::from_fn(|| wanted.next_if(|&&index| index < passed)).count();
         }
         Self::new(self.knots, self.sizes)
+    }
+
+    /// Internal: puts the waypoints at these values of s, which are in order and go from the first break to the last.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_waypoints_at(self, marks: Vec<f64>) -> Self {
+        Self { path: marked(&self.path, &self.parameters, &marks), marks, ..self }
     }
 
     /// The joints' path. It has a segment for each interval, a corner for each of the paper's, and a
@@ -78,4 +87,25 @@ impl Geometry {
             polynomial::evaluate(&self.parameters[segment], 0, offset)
         })
     }
+}
+
+/// `path` with a waypoint wherever s, which has these `parameters` on its segments, reaches one of `marks`.
+pub(crate) fn marked(path: &Path, parameters: &[[f64; 4]], marks: &[f64]) -> Path {
+    const BISECTIONS: usize = 36;
+    let locate = |(index, &mark): (usize, &f64)| {
+        let segment = parameters.partition_point(|cubic| cubic[0] < mark);
+        if index + 1 == marks.len() {
+            return (parameters.len(), 0.0);
+        } else if segment == 0 {
+            return (0, 0.0);
+        }
+        let (mut low, mut high) = (0.0, path.segment(segment - 1).length);
+        for _ in 0..BISECTIONS {
+            let middle = 0.5 * (low + high);
+            *(if polynomial::evaluate(&parameters[segment - 1], 0, middle) < mark { &mut low } else { &mut high }) =
+                middle;
+        }
+        (segment - 1, low)
+    };
+    path.with_waypoints_at(marks.iter().enumerate().map(locate).collect())
 }

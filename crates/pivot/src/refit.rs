@@ -2,6 +2,7 @@
 
 use kinetempo_paths::{Path, PathBuilder};
 
+use crate::geometry::marked;
 use crate::interval::{Coordinates, Interval, Knot};
 use crate::knots::PROBES;
 use crate::{Error, Geometry};
@@ -22,17 +23,20 @@ impl Geometry {
         let joints = self.sizes.len() - 1;
         let mut builder = PathBuilder::new(&self.knots[0].at[..joints]);
         (0..self.knots[0].breaks).for_each(|_| builder.waypoint());
+        let mut parameters = Vec::new();
         for run in self.path().runs(false) {
             let knots = &self.knots[run.start..=run.end];
             let (places, spline) = self.fit(knots, &error)?;
             for (segment, place) in spline.segments().zip(&places[1..]) {
                 builder.push(segment.length, &segment.cubics[..joints]);
+                parameters.push(segment.cubics[joints]);
                 (0..if place.fract() == 0.0 { knots[*place as usize].breaks } else { 0 })
                     .for_each(|_| builder.waypoint());
             }
             builder.corner();
         }
-        Ok(builder.finish()?)
+        let path = builder.finish()?;
+        Ok(if self.marks.is_empty() { path } else { marked(&path, &parameters, &self.marks) })
     }
 
     /// A spline over chord length along `knots`, and its points' places: a knot's index, plus a share of

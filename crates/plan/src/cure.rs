@@ -4,7 +4,7 @@ use kinetempo_certify::{Fault, Finding, Rejection};
 use kinetempo_scaling::Scaling;
 
 use crate::task::Task;
-use crate::{Certified, Dynamics, Error, Limits, Options, Quantity, Work};
+use crate::{Certified, Dynamics, Error, Limits, Options, Quantity};
 
 /// How far inside the admissible set each try goes, as a share of the factor. The wide ones are for dry
 /// friction on a joint that barely moves, whose direction the set knows and the proof does not.
@@ -20,8 +20,7 @@ pub fn slow_down(
     rejection: &Rejection,
     options: &Options,
 ) -> Result<Option<Certified>, Error> {
-    Task { dynamics, limits, options, watch: Default::default(), work: Work::default(), warnings: Vec::new() }
-        .slowed(rejection)
+    Task::new(dynamics, limits, options).slowed(rejection)
 }
 
 impl Task<'_> {

@@ -17,10 +17,12 @@
 // What the planners share is partly idle in a build that lacks some of them.
 #![cfg_attr(not(all(feature = "reach", feature = "scaling", feature = "pivot")), allow(dead_code, unused))]
 
+mod advice;
 #[doc(hidden)]
 pub mod controller;
 #[cfg(feature = "scaling")]
 mod cure;
+mod curves;
 mod diagnosis;
 mod error;
 mod motion;

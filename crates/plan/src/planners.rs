@@ -51,20 +51,8 @@ where
         if let Some(reason) = self.0.objection(&task.request(path)) {
             return Err(Error::unsuitable(M::PLANNER, reason));
         }
-        let curves = curves(path, self.0.follows(task.limits));
+        let curves = crate::curves::allowed(task, path, self.0.follows(task.limits));
         Ok((M::PLANNER, task.fastest(self.0, &curves)?))
-    }
-}
-
-/// The curves that `path` allows. A rounded polyline is also planned with a stop at each corner, so that rounding
-/// never makes a motion slower or impossible.
-fn curves(path: &Path, follows: Follows) -> Vec<Path> {
-    match path.shape() {
-        Shape::Polyline { max_deviation, .. } if max_deviation > 0.0 => {
-            let rounded = if follows == Follows::SmoothCurve { path.with_smooth_blends() } else { path.clone() };
-            vec![rounded, path.with_sharp_corners()]
-        }
-        _ => vec![path.clone()],
     }
 }
 

@@ -4,7 +4,7 @@ use kinetempo_problem::{Course, Monitor, Watch};
 
 use crate::planners::{BuiltIn, Given, Timer};
 use crate::task::Task;
-use crate::{Error, Method, Motion, Planner, Problem, Progress, Work};
+use crate::{Error, Method, Motion, Planner, Problem, Progress};
 
 /// The fastest motion that solves `problem`, with its proof.
 ///
@@ -38,10 +38,10 @@ where
     run(problem, &Given(method), Watch::default())
 }
 
-fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Result<Motion, Error> {
+pub(crate) fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Result<Motion, Error> {
     let (dynamics, limits, options) = (problem.arm().dynamics(), problem.limits(), problem.options());
-    let mut task =
-        Task { dynamics, limits, options, watch, work: Work::default(), warnings: problem.warnings().to_vec() };
+    let (couplings, warnings) = (problem.arm().couplings(), problem.warnings().to_vec());
+    let mut task = Task { couplings, watch, warnings, ..Task::new(dynamics, limits, options) };
     let planned = match problem.course() {
         Course::Path(path) => timer.time(&mut task, path),
         #[cfg(feature = "pivot")]
@@ -57,6 +57,9 @@ fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Result<Motion,
         options.keys().filter(|key| !planner.keys().contains(key)).map(|key| format!("`{key}`")).collect();
     if !unused.is_empty() && planner != Planner::Outside {
         task.warnings.push(format!("the {planner} planner does not use {}", unused.join(" or ")));
+    }
+    if planner != Planner::Outside {
+        task.warnings.extend(crate::advice::on_dense_points(problem, certified.duration(), watch.part(1.0, 1.0)));
     }
     Ok(Motion { certified, problem: problem.clone(), planner, work: task.work, warnings: task.warnings })
 }

@@ -1,8 +1,9 @@
 //! The proving and repairing that all planners share.
 
 use kinetempo_certify::{Certifier, Finding, Rejection};
-use kinetempo_problem::Watch;
+use kinetempo_problem::{Coupling, Watch};
 
+use crate::curves::Curves;
 use crate::{Certified, Draft, Dynamics, Error, Limits, Method, Options, Path, Request, Trajectory, Work};
 
 /// How often a planner may try again where the proof failed.
@@ -16,12 +17,21 @@ pub(crate) struct Task<'a> {
     pub(crate) dynamics: Option<&'a Dynamics>,
     pub(crate) limits: &'a Limits,
     pub(crate) options: &'a Options,
+    pub(crate) couplings: &'a [Coupling],
     pub(crate) watch: Watch<'a>,
+    /// The duration on the best curve so far.
+    pub(crate) to_beat: f64,
     pub(crate) work: Work,
     pub(crate) warnings: Vec<String>,
 }
 
 impl<'a> Task<'a> {
+    /// A task that nobody watches, for an arm with no mimic joint.
+    pub(crate) fn new(dynamics: Option<&'a Dynamics>, limits: &'a Limits, options: &'a Options) -> Self {
+        let (watch, work) = Default::default();
+        Self { dynamics, limits, options, couplings: &[], watch, to_beat: f64::INFINITY, work, warnings: Vec::new() }
+    }
+
     pub(crate) fn at_rest(&self) -> [bool; 2] {
         self.options.at_rest()
     }
@@ -33,32 +43,56 @@ impl<'a> Task<'a> {
         Request::new(path, self.limits, self.dynamics, self.options, self.watch)
     }
 
-    /// The fastest certified motion of `method` on any of `curves`. If there is none, the error is the first curve's.
-    pub(crate) fn fastest<M: Method>(&mut self, method: &M, curves: &[Path]) -> Result<Certified, Error>
+    /// The fastest certified motion of `method` on any of `curves`.
+    pub(crate) fn fastest<M: Method>(&mut self, method: &M, curves: &Curves<Path>) -> Result<Certified, Error>
     where
         Error: From<M::Error>,
     {
-        let mut best: Option<Result<Certified, Error>> = None;
-        for (index, curve) in curves.iter().enumerate() {
-            let to_beat = best.as_ref().and_then(|best| Some(best.as_ref().ok()?.duration()));
-            let watch = self.watch.part(index as f64 / curves.len() as f64, (index + 1) as f64 / curves.len() as f64);
-            if index > 0 && watch.tick_with_best(0.0, to_beat).is_err() {
+        self.best_of(
+            curves,
+            |motion: &Certified| motion.duration(),
+            |task, curve| {
+                let mut request = task.request(curve);
+                request.watch = task.watch.part(0.0, DRAFTING);
+                let draft = method.draft(request)?;
+                if draft.spans().sum::<f64>() >= task.to_beat {
+                    return Ok(None);
+                }
+                task.prove_with_repairs(draft, task.watch.part(DRAFTING, 1.0)).map(Some)
+            },
+        )
+    }
+
+    /// The shortest of what `plan` makes of `curves`. It may give nothing where it cannot beat [`Self::to_beat`]. If
+    /// there is no motion, the error is the first curve's.
+    pub(crate) fn best_of<T, R>(
+        &mut self,
+        curves: &Curves<T>,
+        duration: impl Fn(&R) -> f64,
+        mut plan: impl FnMut(&mut Self, &T) -> Result<Option<R>, Error>,
+    ) -> Result<R, Error> {
+        let (whole, outer, mut best, mut errors) = (self.watch, self.to_beat, None, Vec::new());
+        let (count, mut kept) = (curves.first.len(), self.warnings.clone());
+        let before = kept.len();
+        self.to_beat = f64::INFINITY;
+        for (index, curve) in curves.first.iter().chain(&curves.reserve).enumerate() {
+            self.watch = whole.part(index as f64 / count as f64, (index + 1) as f64 / count as f64);
+            let so_far = best.as_ref().map(&duration);
+            if (index >= count && best.is_some()) || (index > 0 && self.watch.tick_with_best(0.0, so_far).is_err()) {
                 break;
             }
-            let mut request = self.request(curve);
-            request.watch = watch.part(0.0, DRAFTING);
-            let planned = match method.draft(request) {
-                Ok(draft) if to_beat.is_some_and(|to_beat| draft.spans().sum::<f64>() >= to_beat) => continue,
-                Ok(draft) => self.prove_with_repairs(draft, watch.part(DRAFTING, 1.0)),
-                Err(error) => Err(error.into()),
-            };
-            if best.is_none()
-                || planned.as_ref().is_ok_and(|planned| planned.duration() < to_beat.unwrap_or(f64::INFINITY))
-            {
-                best = Some(planned);
+            self.warnings.truncate(before);
+            match plan(self, curve) {
+                Ok(Some(motion)) if duration(&motion) < self.to_beat => {
+                    (self.to_beat, kept) = (duration(&motion), self.warnings.clone());
+                    best = Some(motion);
+                }
+                Ok(_) => {}
+                Err(error) => errors.push(error),
             }
         }
-        best.expect("a path allows at least one curve")
+        (self.watch, self.to_beat, self.warnings) = (whole, outer, kept);
+        best.ok_or_else(|| errors.into_iter().next().unwrap_or(kinetempo_trajectory::Error::BadBreak(1).into()))
     }
 
     pub(crate) fn prove(&mut self, trajectory: Trajectory) -> Result<Result<Certified, Rejection>, Error> {

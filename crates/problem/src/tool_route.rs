@@ -19,6 +19,11 @@ pub struct ToolRoute {
     pub position_tolerance: f64,
     /// How far it may be turned from it, in radians. The default is 10⁻³.
     pub rotation_tolerance: f64,
+    /// How far the tip may leave the lines and arcs between the poses for a faster motion, in metres, besides its
+    /// tolerance. Above zero, the planner chooses the curve, and any rounded corners of `path` do not count.
+    pub max_deviation: f64,
+    /// How far it may then turn from them, in radians. The default is `max_deviation`/[`ToolPath::LEVER`].
+    pub max_rotation_deviation: Option<f64>,
     /// The limit on the tip's speed along the path, in m/s.
     pub tool_speed: f64,
     /// The limit on the rate at which that speed changes, in m/s².
@@ -41,12 +46,20 @@ impl ToolRoute {
             with_orientation: true,
             position_tolerance: 1e-5,
             rotation_tolerance: 1e-3,
+            max_deviation: 0.0,
+            max_rotation_deviation: None,
             tool_speed: f64::INFINITY,
             tool_acceleration: f64::INFINITY,
             prescribed: Vec::new(),
             branch_changes: Vec::new(),
             project: false,
         }
+    }
+
+    /// Internal: the deviations in position and in rotation.
+    #[doc(hidden)]
+    pub fn deviations(&self) -> [f64; 2] {
+        [self.max_deviation, self.max_rotation_deviation.unwrap_or(self.max_deviation / ToolPath::LEVER)]
     }
 
     pub(crate) fn check(&self, joints: usize) -> Result<(), Error> {
@@ -56,6 +69,7 @@ impl ToolRoute {
                 "tolerance of the tool path",
                 TOLERANCES.contains(&self.position_tolerance) && TOLERANCES.contains(&self.rotation_tolerance),
             ),
+            ("deviation", self.deviations().iter().all(|deviation| (0.0..=f64::MAX).contains(deviation))),
             ("start of the tool path", self.start.len() == joints && self.start.iter().all(|value| value.is_finite())),
             (
                 "list of prescribed joints",

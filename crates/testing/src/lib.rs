@@ -15,6 +15,7 @@ mod draw;
 mod geometry;
 mod judge;
 mod rebuild;
+mod regular;
 mod samples;
 
 pub use draw::Draw;
@@ -23,6 +24,8 @@ pub use judge::{Judgement, judge, values_at};
 use proptest::test_runner::{Config, RngSeed};
 #[doc(hidden)]
 pub use rebuild::{Knot, rebuilt_peaks};
+#[doc(hidden)]
+pub use regular::Figure;
 pub use samples::{canonical_path, worst_case_path};
 
 /// A proptest configuration that runs the same `cases` every time, and writes no files.

@@ -3,7 +3,7 @@
 use kinetempo::nalgebra::{Isometry3, Vector3};
 use kinetempo::paths::Shape;
 use kinetempo::trajectory::DcMotor;
-use kinetempo::{Limits, Options, Path, Planner, Quantity, Robot, ToolPath, ToolRoute};
+use kinetempo::{Error, Limits, Motion, Options, Path, Planner, Quantity, Robot, ToolPath, ToolRoute};
 use kinetempo_testing::Draw;
 
 pub(super) struct Case {
@@ -26,6 +26,13 @@ pub(super) enum Route {
 const LONG_POLYLINE_EVERY: u64 = 8;
 
 impl Case {
+    pub(super) fn plan(&self) -> Result<Motion, Error> {
+        match &self.route {
+            Route::Joints(path) => kinetempo::plan_with(&self.robot, &self.limits, path, &self.options),
+            Route::Tool { route, .. } => kinetempo::plan_tool_path(&self.robot, &self.limits, route, &self.options),
+        }
+    }
+
     pub(super) fn draw(planner: Planner, seed: u64) -> Self {
         let mut draw = Draw::new(seed);
         let mut options = Options::default();

@@ -1,12 +1,14 @@
 //! `cargo xtask stress`: random feasible jobs, judged independently of the certificate.
 
 mod case;
+mod recorded;
+mod tube;
 mod verdict;
 
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use clap::Args;
+use clap::{Args, ValueEnum};
 use kinetempo::Planner;
 use rayon::prelude::*;
 
@@ -18,7 +20,7 @@ use verdict::Outcome;
 const BATCH: u64 = 256;
 
 /// So many failures of each planner are printed.
-const SHOWN: usize = 12;
+const SHOWN: usize = 30;
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -31,12 +33,45 @@ pub(crate) struct Arguments {
     /// Only this planner [default: all]
     #[arg(long, value_parser = |name: &str| Planner::named(name).ok_or("no such planner"))]
     planner: Option<Planner>,
+    /// Instead of random jobs for each planner, jobs of this kind for the default one
+    #[arg(long, conflicts_with_all = ["planner", "controller"])]
+    kind: Option<Kind>,
     /// Stop each planner's run after about so many seconds
     #[arg(long)]
     seconds: Option<u64>,
     /// Also fit each motion for a ROS controller, and judge what that rebuilds
     #[arg(long)]
     controller: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Kind {
+    /// Circles, helices, rasters, zigzags and grids, with rounding, noise and pauses, as joints and as poses
+    Recorded,
+}
+
+/// A family of cases.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Suite {
+    Planner(Planner),
+    Kind(Kind),
+}
+
+impl Suite {
+    fn judge(self, seed: u64, controller: bool) -> Outcome {
+        verdict::guarded(|| match self {
+            Self::Planner(planner) => verdict::of(&Case::draw(planner, seed), controller),
+            Self::Kind(Kind::Recorded) => recorded::judge(seed).map(Some),
+        })
+    }
+
+    /// The flag that picks it, and that flag's value.
+    fn flag(self) -> (&'static str, String) {
+        match self {
+            Self::Planner(planner) => ("--planner", planner.to_string()),
+            Self::Kind(kind) => ("--kind", format!("{kind:?}").to_lowercase()),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -49,8 +84,8 @@ struct Tally {
     slowest: (Duration, u64),
 }
 
-fn tally(planner: Planner, controller: bool, seeds: impl IntoParallelIterator<Item = u64>, tally: &mut Tally) {
-    let run = |seed| (seed, Instant::now(), verdict::of(&Case::draw(planner, seed), controller));
+fn tally(suite: Suite, controller: bool, seeds: impl IntoParallelIterator<Item = u64>, tally: &mut Tally) {
+    let run = |seed| (seed, Instant::now(), suite.judge(seed, controller));
     let outcomes: Vec<_> =
         seeds.into_par_iter().map(run).map(|(seed, start, outcome)| (seed, start.elapsed(), outcome)).collect();
     for (seed, took, outcome) in outcomes {
@@ -68,16 +103,20 @@ fn tally(planner: Planner, controller: bool, seeds: impl IntoParallelIterator<It
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let (mut rows, mut failures) = (Vec::new(), 0);
-    for &planner in Planner::ALL.iter().filter(|&&planner| arguments.planner.is_none_or(|only| only == planner)) {
+    let planners = Planner::ALL
+        .iter()
+        .filter(|&&planner| arguments.kind.is_none() && arguments.planner.is_none_or(|only| only == planner));
+    for suite in planners.copied().map(Suite::Planner).chain(arguments.kind.map(Suite::Kind)) {
+        let (flag, name) = suite.flag();
         let (start, end, mut all) = (Instant::now(), arguments.seed.saturating_add(arguments.cases), Tally::default());
         for first in (arguments.seed..end).step_by(BATCH as usize) {
-            tally(planner, arguments.controller, first..end.min(first.saturating_add(BATCH)), &mut all);
+            tally(suite, arguments.controller, first..end.min(first.saturating_add(BATCH)), &mut all);
             if arguments.seconds.is_some_and(|seconds| start.elapsed().as_secs() >= seconds) {
                 break;
             }
         }
         for (seed, why) in all.failures.iter().take(SHOWN) {
-            eprintln!("--planner {planner} --seed {seed} --cases 1: {why}");
+            eprintln!("{flag} {name} --seed {seed} --cases 1: {why}");
         }
         failures += all.failures.len();
         let counts = [all.cases, all.failures.len() as u64, all.refusals, all.repaired, all.slowed_down]
@@ -86,12 +125,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             format!("{:.2} s (seed {})", all.slowest.0.as_secs_f64(), all.slowest.1),
             format!("{:.0} s", start.elapsed().as_secs_f64()),
         ];
-        rows.push([planner.to_string()].into_iter().chain(counts).chain(times).collect());
+        rows.push([name].into_iter().chain(counts).chain(times).collect());
     }
     print!(
         "{}",
         project::table(
-            &["Planner", "Cases", "Failures", "Rightly refused", "Repaired", "Slowed down", "Slowest case", "In all"],
+            &["Cases of", "Cases", "Failures", "Rightly refused", "Repaired", "Slowed down", "Slowest case", "In all"],
             &rows
         )
     );
@@ -104,23 +143,19 @@ mod tests {
     use super::*;
 
     /// Cases that each stand for a kind of fault.
-    const REGRESSIONS: &[(Planner, &[u64])] = &[
-        (Planner::Scaling, &[178, 223, 275, 279, 377, 422, 683]),
-        (Planner::Pivot, &[89, 127, 357, 436, 3447, 4111, 4884]),
+    const REGRESSIONS: &[(Suite, &[u64])] = &[
+        (Suite::Planner(Planner::Scaling), &[178, 223, 275, 279, 377, 422, 683]),
+        (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884]),
     ];
 
     #[test]
     fn a_short_run_and_every_case_that_once_failed_pass() {
-        for &planner in Planner::ALL {
-            let regressions = REGRESSIONS.iter().filter(|known| known.0 == planner).flat_map(|known| known.1).copied();
-            let mut all = Tally::default();
-            tally(
-                planner,
-                true,
-                (0..if planner == Planner::Via { 10 } else { 60 }).chain(regressions).collect::<Vec<u64>>(),
-                &mut all,
-            );
-            assert_eq!(all.failures, [], "{planner}");
+        let kinds = Kind::value_variants().iter().copied().map(Suite::Kind);
+        for suite in Planner::ALL.iter().copied().map(Suite::Planner).chain(kinds) {
+            let regressions = REGRESSIONS.iter().filter(|known| known.0 == suite).flat_map(|known| known.1).copied();
+            let (count, mut all) = (if suite == Suite::Planner(Planner::Via) { 10 } else { 60 }, Tally::default());
+            tally(suite, true, (0..count).chain(regressions).collect::<Vec<u64>>(), &mut all);
+            assert_eq!(all.failures, [], "{suite:?}");
         }
     }
 }

@@ -19,6 +19,7 @@ pub(super) const KEYS: &[&str] = &[
     "moves",
     "position_tolerance",
     "rotation_tolerance",
+    "max_rotation_deviation",
     "prescribe",
     "change_branch_at",
     "out_of_reach",
@@ -67,8 +68,6 @@ pub(super) fn read(
         ))?,
         None => entry.blame(ToolPath::lines(&poses))?,
     };
-    let path =
-        entry.blame(path.with_rounded_corners(section.read("max_deviation", Entry::not_negative)?.unwrap_or(0.0)))?;
 
     let start = section.require("start")?;
     let values = start.numbers()?;
@@ -81,6 +80,13 @@ pub(super) fn read(
     );
     route.with_orientation = rows[0].len() == COLUMNS.len();
     read_choices(section, limits, &mut route)?;
+    route.max_deviation = section.read("max_deviation", Entry::not_negative)?.unwrap_or(0.0);
+    route.max_rotation_deviation = section.read("max_rotation_deviation", Entry::not_negative)?;
+    if !route.with_orientation {
+        section.forbid(&["max_rotation_deviation"], "applies only to poses that have an orientation")?;
+    }
+    let [position, rotation] = route.deviations();
+    route.path = entry.blame(route.path.rounded_within(position, rotation))?;
     route.prescribed =
         section.read("prescribe", |entry| prescribed(entry, robot.axes(), poses.len(), units))?.unwrap_or_default();
     Ok((robot, Route::Tool(Box::new(route))))

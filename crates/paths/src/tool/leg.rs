@@ -1,6 +1,6 @@
 //! One smooth piece of a tool path.
 
-use nalgebra::{Isometry3, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, UnitQuaternion, Vector3, Vector4};
 
 use super::{Move, ToolPath};
 
@@ -9,6 +9,9 @@ const COLLINEAR: f64 = 1e-6;
 
 /// A blend shorter than this, in metres, would be lost in the rounding of the joint values.
 const SHORTEST_BLEND: f64 = 1e-7;
+
+/// What two blends leave of a leg is nothing below this share of it.
+pub(super) const NOTHING: f64 = 1e-12;
 
 /// A cubic in the offset, lowest power first.
 type Cubic = [Vector3<f64>; 4];
@@ -27,6 +30,8 @@ pub(super) struct Leg {
 #[derive(Clone, Debug, PartialEq)]
 enum Track {
     Cubic(Cubic),
+    /// The position, and a quaternion that gives the orientation once it is normalised.
+    Fitted(Cubic, [Vector4<f64>; 4]),
     /// The axes are as long as the radius.
     Circle {
         center: Vector3<f64>,
@@ -133,6 +138,25 @@ impl Leg {
         }))
     }
 
+    /// The leg with these cubics for x, y, z and the four parts of a quaternion.
+    pub(super) fn fitted(length: f64, cubics: &[[f64; 4]]) -> Self {
+        let position = std::array::from_fn(|power| Vector3::from_fn(|axis, _| cubics[axis][power]));
+        let orientation = std::array::from_fn(|power| Vector4::from_fn(|part, _| cubics[3 + part][power]));
+        let track = Track::Fitted(position, orientation);
+        Self { length, start: 0.0, track, frame: UnitQuaternion::identity(), turn: [Vector3::zeros(); 4] }
+    }
+
+    /// For a line, an arc or a parabola, bounds on the second derivative of the position and of the quaternion.
+    pub(super) fn bends(&self) -> [f64; 2] {
+        let position = match self.track {
+            Track::Circle { radius, .. } => 1.0 / radius,
+            Track::Parabola { focal, .. } => 0.5 / focal,
+            Track::Cubic(_) | Track::Fitted(..) => 0.0,
+        };
+        let rate = self.turn[1].norm() + 2.0 * self.turn[2].norm() * self.length;
+        [position, 0.25 * rate * rate + self.turn[2].norm()]
+    }
+
     /// A line's rates of translation and rotation.
     fn rates(&self) -> Option<[Vector3<f64>; 2]> {
         match &self.track {
@@ -141,17 +165,24 @@ impl Leg {
         }
     }
 
-    /// The two halves of the blend from this line into the `next`, if the corner is to be rounded. The
-    /// blend is that of a smooth polyline, in the position and in the rotation vector.
-    pub(super) fn blend_into(&self, next: &Self, deviation: f64) -> Option<[Self; 2]> {
-        let (into, out, corner) = (self.rates()?, next.rates()?, next.pose(0.0));
+    /// How far the blend from this line into the `next` may reach along both, within `deviations` in position and in
+    /// rotation; zero if the corner is not to be rounded.
+    pub(super) fn reach_into(&self, next: &Self, deviations: [f64; 2]) -> f64 {
+        let Some((into, out)) = self.rates().zip(next.rates()) else { return 0.0 };
         let size = |rates: [Vector3<f64>; 2]| rates[0].norm().max(ToolPath::LEVER * rates[1].norm());
-        let (change, onward) = (size([out[0] - into[0], out[1] - into[1]]), size([out[0] + into[0], out[1] + into[1]]));
-        let reach = (6.0 * deviation / change).min(0.5 * self.length).min(0.5 * next.length);
+        let (change, onward) = ([out[0] - into[0], out[1] - into[1]], size([out[0] + into[0], out[1] + into[1]]));
+        let within = [0, 1].map(|part| {
+            if change[part].norm() > 0.0 { 6.0 * deviations[part] / change[part].norm() } else { f64::INFINITY }
+        });
+        let reach = within[0].min(within[1]).min(0.5 * self.length).min(0.5 * next.length);
         let shortest = SHORTEST_BLEND.max(COLLINEAR * self.length.max(next.length));
-        if !(change > COLLINEAR && onward > COLLINEAR && reach > shortest) {
-            return None;
-        }
+        if size(change) > COLLINEAR && onward > COLLINEAR && reach > shortest { reach } else { 0.0 }
+    }
+
+    /// The two halves of the blend from this line into the `next`, unless its `reach` is zero. The blend is that of a
+    /// smooth polyline, in the position and in the rotation vector.
+    pub(super) fn blend_into(&self, next: &Self, reach: f64) -> Option<[Self; 2]> {
+        let (into, out, corner) = (self.rates().filter(|_| reach > 0.0)?, next.rates()?, next.pose(0.0));
         let half = |second: bool| {
             let cubic = |at: Vector3<f64>, from: Vector3<f64>, to: Vector3<f64>| match (to - from, second) {
                 (turn, false) => [at - from * reach, from, Vector3::zeros(), turn / (6.0 * reach * reach)],
@@ -174,13 +205,17 @@ impl Leg {
     /// What blends of these lengths leave of the leg, if anything.
     pub(super) fn shortened(&self, entry: f64, exit: f64) -> Option<Self> {
         let length = self.length - entry - exit;
-        (length > 1e-12 * self.length).then(|| Self { length, start: self.start + entry, ..self.clone() })
+        (length > NOTHING * self.length).then(|| Self { length, start: self.start + entry, ..self.clone() })
     }
 
     pub(super) fn pose(&self, offset: f64) -> Isometry3<f64> {
         let x = self.start + offset;
         let position = match &self.track {
             Track::Cubic(cubic) => cubic_at(cubic, x),
+            Track::Fitted(position, [q0, q1, q2, q3]) => {
+                let orientation = UnitQuaternion::new_normalize((q0 + (q1 + (q2 + q3 * x) * x) * x).into());
+                return Isometry3::from_parts(cubic_at(position, x).into(), orientation);
+            }
             Track::Circle { center, axes, radius } => {
                 center + axes[0] * (x / radius).cos() + axes[1] * (x / radius).sin()
             }
@@ -200,7 +235,7 @@ impl Leg {
             (0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
             (0.906_179_845_938_664, 0.236_926_885_056_189_1),
         ];
-        let Track::Cubic(cubic) = &self.track else { return offset };
+        let (Track::Cubic(cubic) | Track::Fitted(cubic, _)) = &self.track else { return offset };
         let speed = |x: f64| (cubic[1] + (cubic[2] * 2.0 + cubic[3] * 3.0 * x) * x).norm();
         let (middle, half) = (self.start + 0.5 * offset, 0.5 * offset);
         GAUSS.iter().map(|(at, weight)| weight * half * (speed(middle - at * half) + speed(middle + at * half))).sum()

@@ -1,5 +1,6 @@
 //! Paths of the tool, in the root frame.
 
+mod fit;
 mod leg;
 
 use std::sync::Arc;
@@ -8,6 +9,9 @@ use nalgebra::Isometry3;
 
 use crate::{Error, LARGEST_COORDINATE, MERGE_DISTANCE, Place};
 use leg::Leg;
+
+/// Two blends leave at least this share of a leg between them, or nothing.
+const SLIVER: f64 = 1e-3;
 
 /// How a [`ToolPath`] goes on from one pose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +50,8 @@ pub struct ToolPath {
     knots: Vec<f64>,
     travelled: Vec<f64>,
     pose_knots: Vec<usize>,
+    /// The parameter at which the path reaches each pose, or comes near it.
+    pose_parameters: Vec<f64>,
 }
 
 impl ToolPath {
@@ -74,7 +80,7 @@ impl ToolPath {
         }
         let needed = 1 + moves.iter().map(|&kind| if kind == Move::Line { 1 } else { 2 }).sum::<usize>();
         crate::spline::require_count("poses for these moves", poses.len(), needed)?;
-        Self::build(Arc::new(poses.to_vec()), moves.to_vec(), 0.0)
+        Self::build(Arc::new(poses.to_vec()), moves.to_vec(), [0.0; 2])
     }
 
     /// The same path with each corner between two lines rounded, so that the tool passes within
@@ -83,13 +89,19 @@ impl ToolPath {
     /// # Errors
     /// If the deviation is negative or not finite.
     pub fn with_rounded_corners(&self, max_deviation: f64) -> Result<Self, Error> {
-        if !(max_deviation >= 0.0 && max_deviation.is_finite()) {
-            return Err(Error::Negative("deviation"));
-        }
-        Self::build(self.poses.clone(), self.moves.clone(), max_deviation)
+        self.rounded_within(max_deviation, max_deviation / Self::LEVER)
     }
 
-    fn build(poses: Arc<Vec<Isometry3<f64>>>, moves: Vec<Move>, deviation: f64) -> Result<Self, Error> {
+    /// Internal: like [`Self::with_rounded_corners`], with a deviation of its own for the rotation.
+    #[doc(hidden)]
+    pub fn rounded_within(&self, position: f64, rotation: f64) -> Result<Self, Error> {
+        if !(position >= 0.0 && position.is_finite() && rotation >= 0.0) {
+            return Err(Error::Negative("deviation"));
+        }
+        Self::build(self.poses.clone(), self.moves.clone(), [position, rotation])
+    }
+
+    fn build(poses: Arc<Vec<Isometry3<f64>>>, moves: Vec<Move>, deviations: [f64; 2]) -> Result<Self, Error> {
         // Each sharp leg, with the number of poses that stand for its end.
         let (mut sharp, mut at_start, mut from, mut next): (Vec<(Leg, usize)>, _, _, _) = (Vec::new(), 1, poses[0], 1);
         for &kind in &moves {
@@ -112,7 +124,15 @@ impl ToolPath {
 
         let (mut legs, mut pose_knots, mut entry) = (Vec::new(), vec![0; at_start], 0.0);
         for (index, (leg, count)) in sharp.iter().enumerate() {
-            let blend = sharp.get(index + 1).and_then(|next| leg.blend_into(&next.0, deviation));
+            let blend = sharp.get(index + 1).and_then(|(next, _)| {
+                // Evenly spaced poses differ by rounding, which would leave slivers too short to have a direction.
+                let reach = leg.reach_into(next, deviations);
+                let is_sliver = (leg::NOTHING..SLIVER).contains(&(1.0 - (entry + reach) / leg.length));
+                leg.blend_into(
+                    next,
+                    if is_sliver && reach > 0.1 * leg.length { reach - SLIVER * leg.length } else { reach },
+                )
+            });
             let exit = blend.as_ref().map_or(0.0, |halves| halves[0].length);
             legs.extend(leg.shortened(entry, exit));
             let (first, second) = blend.map(|[first, second]| (first, second)).unzip();
@@ -121,20 +141,26 @@ impl ToolPath {
             legs.extend(second);
             entry = exit;
         }
+        Ok(Self::of_legs(poses, moves, legs, pose_knots))
+    }
+
+    fn of_legs(poses: Arc<Vec<Isometry3<f64>>>, moves: Vec<Move>, legs: Vec<Leg>, pose_knots: Vec<usize>) -> Self {
         let sums = |length: fn(&Leg) -> f64| {
             [0.0]
                 .into_iter()
                 .chain(legs.iter().scan(0.0, |sum, leg| Some(*sum + length(leg)).inspect(|next| *sum = *next)))
-                .collect()
+                .collect::<Vec<f64>>()
         };
-        Ok(Self {
-            knots: sums(|leg| leg.length),
+        let knots = sums(|leg| leg.length);
+        Self {
+            pose_parameters: pose_knots.iter().map(|&knot| knots[knot]).collect(),
+            knots,
             travelled: sums(|leg| leg.travelled(leg.length)),
             poses,
             moves,
             legs: Arc::new(legs),
             pose_knots,
-        })
+        }
     }
 
     /// The poses as they were given.
@@ -150,6 +176,13 @@ impl ToolPath {
     /// For each pose, the index of the knot at which the path reaches it or comes nearest.
     pub fn pose_knots(&self) -> &[usize] {
         &self.pose_knots
+    }
+
+    /// Internal: the parameter at which the path reaches each pose, or comes near it. On a fitted path that is
+    /// between knots.
+    #[doc(hidden)]
+    pub fn pose_parameters(&self) -> &[f64] {
+        &self.pose_parameters
     }
 
     /// The parameter at the end.
@@ -180,6 +213,6 @@ impl ToolPath {
 
     /// Where `parameter` lies among the poses.
     pub fn place(&self, parameter: f64) -> Place {
-        Place::among(self.pose_knots.iter().map(|&knot| self.knots[knot]), parameter).of_poses()
+        Place::among(self.pose_parameters.iter().copied(), parameter).of_poses()
     }
 }

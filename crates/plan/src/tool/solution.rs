@@ -94,6 +94,25 @@ impl<'a> Solution<'a> {
         (breaks, poses)
     }
 
+    /// The parameter at each pose, if the path is fitted and so passes them between its knots.
+    pub(super) fn poses_between_knots(&self) -> Option<Vec<f64>> {
+        const BISECTIONS: usize = 36;
+        let (path, Method::Traced(trace)) = (&self.route.path, &self.method) else { return None };
+        if path.pose_knots().iter().zip(path.pose_parameters()).all(|(&knot, &at)| path.knots()[knot] == at) {
+            return None;
+        }
+        let find = |&at: &f64| {
+            let leg = path.leg_at(at);
+            let (mut low, mut high) = (trace.knots()[leg], trace.knots()[leg + 1]);
+            for _ in 0..BISECTIONS {
+                let middle = 0.5 * (low + high);
+                *(if trace.at(middle, &mut []) < at { &mut low } else { &mut high }) = middle;
+            }
+            low
+        };
+        Some(path.pose_parameters().iter().map(find).collect())
+    }
+
     /// Sets `joints`, which hold a solution nearby, and returns the tool path's parameter.
     pub(super) fn solve(&self, at: f64, joints: &mut [f64]) -> f64 {
         match &self.method {
@@ -137,7 +156,13 @@ impl<'a> Solution<'a> {
     }
 
     pub(super) fn fault(&self, at: f64, fault: ToolFault) -> Error {
-        Error::Tool { place: self.route.path.place(self.path_parameter(at)), fault }
+        let (mut joints, parameter) = (self.route.start.clone(), self.path_parameter(at));
+        self.solve(at, &mut joints);
+        let leaves_reach = fault == ToolFault::Singular && is_out_of_reach(self.chain, self.route, parameter, &joints);
+        Error::Tool {
+            place: self.route.path.place(parameter),
+            fault: if leaves_reach { ToolFault::OutOfReach } else { fault },
+        }
     }
 
     fn path_parameter(&self, at: f64) -> f64 {
@@ -214,15 +239,43 @@ fn trace(chain: &Chain, limits: &Limits, route: &ToolRoute, watch: Watch<'_>) ->
         .with_ranges(ranges.collect())
         .with_prescribed(route.prescribed.iter().map(|(joint, _)| *joint).collect())
         .with_branch_changes(route.branch_changes.iter().map(|&pose| path.pose_knots()[pose]).collect());
-    follower.follow(&route.start, path.knots(), target).map_err(|error| {
+    follower.follow(&route.start, path.knots(), &target).map_err(|error| {
         let (at, fault) = match error {
             kinematics::Error::LeavesReach(at) => (at, ToolFault::OutOfReach),
             kinematics::Error::CurvedSelfMotion(at) => (at, ToolFault::CurvedSelfMotion),
-            kinematics::Error::Stuck(at) => (at, ToolFault::Singular),
+            kinematics::Error::Stuck(at) => {
+                let knots: Vec<f64> =
+                    path.knots().iter().copied().take_while(|&knot| knot < 0.99 * at).chain([0.99 * at]).collect();
+                let mut joints = route.start.clone();
+                follower
+                    .follow(&route.start, &knots, &target)
+                    .map(|before| before.at(before.length(), &mut joints))
+                    .ok();
+                (
+                    at,
+                    if is_out_of_reach(chain, route, at, &joints) {
+                        ToolFault::OutOfReach
+                    } else {
+                        ToolFault::Singular
+                    },
+                )
+            }
             _ => (0.0, ToolFault::Singular),
         };
         Error::Tool { place: path.place(at), fault }
     })
+}
+
+/// Whether no joints near `joints` put the tip on the path a little beyond `parameter`, although the chain has the
+/// freedom for such poses.
+fn is_out_of_reach(chain: &Chain, route: &ToolRoute, parameter: f64, joints: &[f64]) -> bool {
+    let follower =
+        Follower::new(chain).with_orientation(route.with_orientation).with_tolerance(route.position_tolerance);
+    let is_missed = |share: f64| {
+        let pose = route.path.pose(parameter + share * follower.size());
+        follower.follow(joints, &[0.0], |_, _, _| pose).is_err()
+    };
+    chain.joints().len() >= if route.with_orientation { 6 } else { 3 } && [0.01, 0.1].into_iter().any(is_missed)
 }
 
 fn closed_form(chain: &Chain, route: &ToolRoute) -> Result<Method, Error> {

@@ -1,0 +1,191 @@
+//! Regular figures as people bring them, judged by their duration as well as their limits.
+
+use anyhow::{Result, ensure};
+use kinetempo::nalgebra::{Isometry3, Quaternion, Translation3, UnitQuaternion, Vector3};
+use kinetempo::paths::PathBuilder;
+use kinetempo::{Limits, Options, Path, Robot, ToolPath, ToolRoute, Work};
+use kinetempo_testing::{Draw, Figure, distance};
+
+use super::case::{Case, Route};
+use super::{tube, verdict};
+
+/// The share of the deviation within which the recording is of its clean figure.
+const NEAR: f64 = 0.6;
+
+/// How much longer than on the clean figure a motion may take.
+const BESIDE_CLEAN: f64 = 1.03;
+
+/// What the planners' grids may cost, and so how much slower more freedom may come out.
+const GRID: f64 = 1.01;
+
+/// A joint position or a pose as a row of numbers, with what turns rows into a case.
+struct Recording {
+    robot: Robot,
+    limits: Limits,
+    /// For poses: the joints at the first, and the limit on the tool's speed.
+    tool: Option<(Vec<f64>, f64)>,
+    clean: Figure,
+    rows: Vec<Vec<f64>>,
+    deviation: f64,
+}
+
+pub(super) fn judge(seed: u64) -> Result<Work> {
+    let recording = Recording::draw(&mut Draw::new(seed));
+    let Recording { clean, rows, deviation, .. } = &recording;
+    let about =
+        format!("{} of {} {}", clean.name, rows.len(), if recording.tool.is_some() { "poses" } else { "waypoints" });
+    let case = recording.case(rows, *deviation)?;
+    let motion = case.plan()?;
+    verdict::keeps_limits(&case, &motion)?;
+    tube::keeps_to_route(&case, &motion)?;
+    let at_most = |what: &str, other: &Case, factor: f64| {
+        let (own, other) = (motion.duration(), other.plan()?.duration());
+        ensure!(own <= factor * other, "{about}: {own:.4} s is {:.2}% above {what}", 100.0 * (own / other - 1.0));
+        Ok(other)
+    };
+    at_most("the clean figure", &recording.clean_case()?, BESIDE_CLEAN)?;
+    match seed % 4 {
+        0 => at_most("half the deviation", &recording.case(rows, 0.5 * deviation)?, GRID)?,
+        1 => {
+            let nudged: Vec<Vec<f64>> = (1..)
+                .zip(rows)
+                .map(|(index, row)| row.iter().map(|it| it + 1e-12 * f64::from(index % 7)).collect())
+                .collect();
+            let other = at_most("the same with other last digits", &recording.case(&nudged, *deviation)?, 1.01)?;
+            ensure!(
+                other <= 1.01 * motion.duration(),
+                "{about}: other last digits take {other:.4} s, not {:.4} s",
+                motion.duration()
+            );
+            other
+        }
+        // Rounded corners may be refused, and take seconds under a jerk limit.
+        2 if case.limits.smoothness_limit().is_none() && recording.rounded_case()?.plan().is_ok() => {
+            at_most("rounded corners", &recording.rounded_case()?, GRID)?
+        }
+        _ => 0.0,
+    };
+    Ok(motion.work())
+}
+
+impl Recording {
+    fn draw(draw: &mut Draw) -> Self {
+        let count = draw.magnitude(12.0, 400.0) as usize;
+        let (mut clean, is_tool) = (draw.figure(count), draw.chance(0.3));
+        let mut one_of = |values: &[f64]| values[draw.count(0, values.len() - 1)];
+        let (velocity, acceleration) = (one_of(&[0.5, 1.0, 3.0]), one_of(&[2.0, 8.0, 30.0]));
+        let jerk = acceleration * one_of(&[10.0, 50.0, f64::INFINITY, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
+        let (size, tilt, tool_speed) = (
+            if is_tool { one_of(&[0.02, 0.05, 0.08]) } else { one_of(&[0.1, 0.5, 1.0]) },
+            one_of(&[0.0, 0.3]),
+            one_of(&[0.05, 0.25, f64::INFINITY]),
+        );
+        let share = one_of(&[0.001, 0.003, 0.01, 0.03]);
+
+        let (robot, start) = (
+            if is_tool { Robot::puma560() } else { Robot::with_joints(draw.count(3, 6)) },
+            vec![0.0, -0.9, 3.2, 0.0, 0.8, 0.0],
+        );
+        let (joints, first) = (robot.axes().len(), robot.chain().and_then(|chain| chain.forward(&start).ok()));
+        // Turned out of the axes now and then, which keeps all distances.
+        let turn = UnitQuaternion::new(Vector3::from_vec(draw.vector(3, 2.0)) * f64::from(draw.chance(0.5)));
+        let placed = |point: &Vec<f64>| {
+            let shift = turn * Vector3::from_column_slice(point) * size;
+            match first {
+                Some(first) => {
+                    let pose = Translation3::from(shift)
+                        * first
+                        * UnitQuaternion::new(Vector3::new(point[1], point[0], 0.0) * tilt);
+                    pose.translation.vector.iter().chain(&pose.rotation.coords).copied().collect()
+                }
+                None => {
+                    (0..joints).map(|joint| 0.5 * joint as f64 + shift.get(joint).unwrap_or(&0.0)).collect::<Vec<f64>>()
+                }
+            }
+        };
+        // A smooth figure's chords are part of how far the recording is from it.
+        let sag = clean.points.windows(3).filter(|_| clean.corners.is_none()).map(|three| {
+            let middle: Vec<f64> = three[0].iter().zip(&three[2]).map(|(a, b)| a.midpoint(*b)).collect();
+            size * distance(&three[1], &middle) / 4.0
+        });
+        let deviation = (share * size).max(sag.fold(0.0, f64::max) * 2.0 / NEAR);
+        clean.points = clean.points.iter().map(placed).collect();
+        clean.corners = clean.corners.map(|corners| corners.iter().map(placed).collect());
+        let room = 0.5 * NEAR * deviation;
+        let room = if is_tool {
+            [[room / 3f64.sqrt(); 3].as_slice(), &[room / ToolPath::LEVER / 4.0; 4]].concat()
+        } else {
+            vec![room / (joints as f64).sqrt(); joints]
+        };
+        let rows = draw.recorded(&clean.points, &room);
+
+        let limits = Limits::new(joints)
+            .with_velocity(velocity)
+            .and_then(|it| it.with_acceleration(acceleration)?.with_jerk(jerk));
+        Self {
+            robot,
+            limits: limits.expect("the limits are positive"),
+            tool: is_tool.then_some((start, tool_speed)),
+            clean,
+            rows,
+            deviation,
+        }
+    }
+
+    fn with_route(&self, route: Route) -> Case {
+        Case { robot: self.robot.clone(), limits: self.limits.clone(), options: Options::default(), route }
+    }
+
+    fn with_tool(&self, path: ToolPath, deviation: f64) -> Case {
+        let (start, tool_speed) = self.tool.clone().expect("the recording is of poses");
+        let mut route = ToolRoute::new(path, start);
+        (route.tool_speed, route.max_deviation) = (tool_speed, deviation);
+        self.with_route(Route::Tool { route: Box::new(route), may_be_refused: false })
+    }
+
+    fn case(&self, rows: &[Vec<f64>], deviation: f64) -> Result<Case> {
+        Ok(match self.tool {
+            Some(_) => self.with_tool(lines(rows)?, deviation),
+            None => self.with_route(Route::Joints(Path::polyline(rows, deviation)?)),
+        })
+    }
+
+    /// The figure itself: a smooth one through its exact points, and any other with a stop at each corner.
+    fn clean_case(&self) -> Result<Case> {
+        match (&self.clean.corners, &self.tool) {
+            (Some(corners), _) => self.case(corners, 0.0),
+            (None, None) => Ok(self.with_route(Route::Joints(Path::spline(&self.clean.points)?))),
+            (None, Some(_)) => {
+                let spline = Path::spline(&self.clean.points)?;
+                let dense: Vec<Vec<f64>> =
+                    (0..=400).map(|step| spline.at(spline.length() * f64::from(step) / 400.0)).collect();
+                Ok(self.with_tool(lines(&dense)?.with_rounded_corners(self.deviation)?, 0.0))
+            }
+        }
+    }
+
+    /// The rounded corners, as a curve that must be followed.
+    fn rounded_case(&self) -> Result<Case> {
+        if self.tool.is_some() {
+            return Ok(self.with_tool(lines(&self.rows)?.with_rounded_corners(self.deviation)?, 0.0));
+        }
+        let (rounded, mut builder) = (Path::polyline(&self.rows, self.deviation)?, PathBuilder::new(&self.rows[0]));
+        builder.waypoint();
+        for (index, segment) in rounded.segments().enumerate() {
+            if rounded.corners().contains(&index) {
+                builder.corner();
+            }
+            builder.push(segment.length, segment.cubics);
+        }
+        builder.waypoint();
+        Ok(self.with_route(Route::Joints(builder.finish()?)))
+    }
+}
+
+fn lines(rows: &[Vec<f64>]) -> Result<ToolPath> {
+    let pose = |row: &Vec<f64>| {
+        let rotation = UnitQuaternion::new_normalize(Quaternion::new(row[6], row[3], row[4], row[5]));
+        Isometry3::from_parts([row[0], row[1], row[2]].into(), rotation)
+    };
+    Ok(ToolPath::lines(&rows.iter().map(pose).collect::<Vec<_>>())?)
+}
