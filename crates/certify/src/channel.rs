@@ -47,7 +47,8 @@ impl Channel {
             let half_width = 0.5 * (upper - lower);
             (allowed, if half_width.is_normal() { half_width } else { 1.0 })
         } else {
-            (range, upper.min(-lower))
+            let [wider_down, wider_up] = [lower, upper].map(|limit| limit + (tolerance::TOUCH - f64::EPSILON) * limit);
+            (Interval::new(wider_down, wider_up), upper.min(-lower))
         };
         let provable =
             Interval::new(allowed.lower().clamp(-LARGEST, LARGEST), allowed.upper().clamp(-LARGEST, LARGEST));

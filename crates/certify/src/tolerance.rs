@@ -1,10 +1,13 @@
 //! Every tolerance that a certificate allows.
 //!
-//! Floating-point pieces cannot join exactly, and a waypoint that lies on a position limit cannot be
+//! Floating-point pieces cannot join exactly, and a motion that touches a limit cannot be
 //! proven inside it once rounding is counted. Nothing else is tolerated.
 //!
 //! One thing is left out by definition: the step that dry friction makes when a joint reverses has no
 //! rate, so it counts toward the torque, but not toward the torque rate or a voltage's inductive part.
+
+/// The share of a limit by which any quantity but the position may pass it.
+pub const TOUCH: f64 = 1e-10;
 
 /// How far a position may pass its limit, in rad or m, plus [`RELATIVE`] of the limit.
 pub const POSITION_LIMIT: f64 = 1e-10;

@@ -36,7 +36,7 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
             axis.name()
         )]);
     }
-    let slower = destinations.write(&certified, &[])?;
+    let slower = destinations.write(&certified, None, &[])?;
     if arguments.json {
         let mut object = summary::certified_object(&certified);
         slower.add_to(&mut object);
@@ -70,7 +70,8 @@ fn refute(
     if let (Some(cured), Some(factor)) = (&cured, factor) {
         let (percent, longer) =
             (Amount::new(100.0 * (factor - 1.0), "").rounded_up(3), summary::seconds(cured.duration()));
-        slower = destinations.write(cured, &[format!("This is {} taking {percent:.3}% longer.", file.display())])?;
+        slower =
+            destinations.write(cured, None, &[format!("This is {} taking {percent:.3}% longer.", file.display())])?;
         let written = if arguments.outputs.output.is_empty() { "-o FILE writes that" } else { "that is written" };
         message += &format!("\ntaking {percent:.3}% longer, {longer} in all, cures it; {written}");
         message.extend(slower.lines(cured.duration()).lines().map(|line| format!("\nit takes {}", line.trim())));

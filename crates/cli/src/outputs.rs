@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 use kinetempo::io::{self, StagedFile};
 use kinetempo::report::Report;
-use kinetempo::{Certified, ControllerMotion, Job};
+use kinetempo::{Certified, ControllerMotion, Job, Problem};
 
 use crate::arguments::Outputs;
 use crate::failure::{Failure, printable, warn};
@@ -73,7 +73,12 @@ impl<'a> Destinations<'a> {
     }
 
     /// Writes all files, or none. The report shows `warnings` besides the job's own.
-    pub(crate) fn write(&self, motion: &Certified, warnings: &[String]) -> Result<Slower, Failure> {
+    pub(crate) fn write(
+        &self,
+        motion: &Certified,
+        problem: Option<&Problem>,
+        warnings: &[String],
+    ) -> Result<Slower, Failure> {
         let (axes, robot) = (motion.limits().axes(), self.job.robot());
         let (mut staged, mut slower) = (Vec::new(), Vec::new());
         for (file, format) in &self.files {
@@ -89,7 +94,8 @@ impl<'a> Destinations<'a> {
                 Format::Html => {
                     let title = self.job.files()[0].file_name().unwrap_or_default().to_string_lossy();
                     let report = Report::new(title, motion).with_chain(robot.chain()).with_dynamics(robot.dynamics());
-                    let report = report.with_warnings(self.job.warnings()).with_warnings(warnings);
+                    let report =
+                        report.with_problem(problem).with_warnings(self.job.warnings()).with_warnings(warnings);
                     StagedFile::write(file, |out| report.write(out))
                 }
             }?);

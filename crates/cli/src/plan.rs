@@ -80,7 +80,7 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
     let motion = watched(&job, alone).map_err(|error| Failure::of(file, &error))?;
     let seconds = start.elapsed().as_secs_f64();
     tell(motion.warnings());
-    let slower = destinations.write(&motion, motion.warnings())?;
+    let slower = destinations.write(&motion, Some(motion.problem()), motion.warnings())?;
 
     if arguments.json {
         let mut object = summary::certified_object(&motion);

@@ -19,6 +19,9 @@ pub enum Error {
     /// The state asked for at an end is itself beyond a limit.
     #[error("{}", .0.at_end())]
     BeyondLimit(Excess),
+    /// The state asked for at an end is within the limits, but no motion from it or to it is.
+    #[error("{}", .0.unavoidable())]
+    Unavoidable(Excess),
     /// The caller stopped the planning before any motion was proven.
     #[error("planning was cancelled")]
     Cancelled,
@@ -40,6 +43,12 @@ pub enum Error {
 }
 
 impl Error {
+    /// Internal: nothing bounds the acceleration of `axis`.
+    #[doc(hidden)]
+    pub fn unbounded(axis: Axis, place: Place) -> Self {
+        Self::Unbounded { axis, place }
+    }
+
     /// Whether the request is malformed or incomplete, as opposed to well formed and impossible.
     pub fn is_bad_input(&self) -> bool {
         matches!(self, Self::Mismatch(_) | Self::BadOption(_) | Self::Unbounded { .. })
@@ -70,6 +79,16 @@ impl Excess {
         let range = limits.range(quantity, joint);
         let limit = if value - range.lower() < range.upper() - value { range.lower() } else { range.upper() };
         Self { quantity, joint, axis: limits.axes()[joint].clone(), place, value, limit }
+    }
+
+    fn unavoidable(&self) -> String {
+        let Self { quantity, place, axis, .. } = self;
+        let (value, limit) = (axis.amount(*quantity, self.value), axis.amount(*quantity, self.limit));
+        let digits = value.digits_beside(limit);
+        format!(
+            "with the velocity and acceleration asked of {} {place}, its {quantity} cannot help reaching {value:.digits$}, beyond its limit of {limit:.digits$}",
+            axis.name()
+        )
     }
 
     fn at_end(&self) -> String {

@@ -43,6 +43,8 @@ pub use trajectory::{Limits, Quantity, State, Trajectory};
 pub use kinetempo_blend as blend;
 pub use kinetempo_certify as certify;
 pub use kinetempo_constraints as constraints;
+#[cfg(feature = "direct")]
+pub use kinetempo_direct as direct;
 pub use kinetempo_dynamics as dynamics;
 pub use kinetempo_io as io;
 pub use kinetempo_kinematics as kinematics;

@@ -101,6 +101,14 @@ impl Segment<'_> {
     pub fn tangent_norm(&self, offset: f64) -> f64 {
         self.derivative(1, offset).map(|slope| slope * slope).sum::<f64>().sqrt()
     }
+
+    /// Internal: ṡ and s̈ at `offset`, for a Euclidean `speed` that grows by `gain` in a second.
+    #[doc(hidden)]
+    pub fn rates(&self, offset: f64, speed: f64, gain: f64) -> [f64; 2] {
+        let norm = self.tangent_norm(offset);
+        let stretching: f64 = self.derivative(1, offset).zip(self.derivative(2, offset)).map(|(a, b)| a * b).sum();
+        [speed / norm, (gain - stretching / norm * (speed / norm).powi(2)) / norm]
+    }
 }
 
 impl Path {
@@ -154,6 +162,20 @@ impl Path {
         let values = locations.iter().flat_map(|&(knot, offset)| self.at(knots[knot] + offset)).collect();
         let curve = Curve { lengths: lengths.clone(), cubics: cubics.clone(), corners: corners.clone() };
         Self::assemble(self.shape, Rows { joints: self.joints(), values }, locations, curve)
+    }
+
+    /// Internal: the curve of these segments, of which there is at least one, with waypoints at `locations`. The cubics
+    /// are by segment and then joint.
+    #[doc(hidden)]
+    pub fn from_cubics(
+        lengths: Vec<f64>,
+        cubics: Vec<[f64; 4]>,
+        corners: Vec<usize>,
+        locations: Vec<(usize, f64)>,
+    ) -> Self {
+        let waypoints = Rows { joints: cubics.len() / lengths.len(), values: Vec::new() };
+        Self::assemble(Shape::Spline, waypoints, Vec::new(), Curve { lengths, cubics, corners })
+            .with_waypoints_at(locations)
     }
 
     pub(crate) fn waypoint_rows(&self) -> &Rows {

@@ -19,6 +19,12 @@ impl Place {
         Self { waypoint, fraction: 0.0, noun: "waypoint" }
     }
 
+    /// Internal: half way from the waypoint with this index to the next.
+    #[doc(hidden)]
+    pub fn between(waypoint: usize) -> Self {
+        Self { fraction: 0.5, ..Self::at_waypoint(waypoint) }
+    }
+
     pub(crate) fn of_poses(self) -> Self {
         Self { noun: "pose", ..self }
     }

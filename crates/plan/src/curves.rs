@@ -15,11 +15,6 @@ const VERY_MANY_PIECES: usize = 50_000;
 /// The share of the work on a polyline that goes to fitting.
 pub(crate) const FITTING: f64 = 0.2;
 
-/// Whether rounded or sharp corners with so many pieces are worth timing beside a fit with so many, and whether the fit is.
-pub(crate) fn worth_timing(cornered: usize, fitted: usize) -> (bool, bool) {
-    (cornered <= MANY_PIECES.max(FEWER * fitted), fitted <= VERY_MANY_PIECES.max(cornered))
-}
-
 /// Curves to time, and others for the case that none of those has a motion.
 pub(crate) struct Curves<T> {
     pub(crate) first: Vec<T>,
@@ -27,17 +22,28 @@ pub(crate) struct Curves<T> {
 }
 
 impl<T> Curves<T> {
-    /// `cornered` are in order of preference, and `pieces` counts a curve's.
-    pub(crate) fn new(mut cornered: Vec<T>, fitted: Option<T>, pieces: impl Fn(&T) -> usize) -> Self {
-        match fitted.map(|fitted| (worth_timing(pieces(&cornered[0]), pieces(&fitted)), fitted)) {
-            Some(((false, _), fitted)) => Self { first: vec![fitted], reserve: cornered },
-            Some(((_, false), fitted)) => Self { first: cornered, reserve: vec![fitted] },
-            Some((_, fitted)) => {
-                cornered.insert(1, fitted);
-                Self { first: cornered, reserve: Vec::new() }
-            }
-            None => Self { first: cornered, reserve: Vec::new() },
+    pub(crate) fn only(curve: T) -> Self {
+        Self { first: vec![curve], reserve: Vec::new() }
+    }
+
+    /// Sorts the three by how many `pieces` they have. The sharp one is timed only up to `most_stops`.
+    pub(crate) fn among(
+        rounded: T,
+        fitted: Option<T>,
+        sharp: Option<T>,
+        most_stops: usize,
+        pieces: impl Fn(&T) -> usize,
+    ) -> Self {
+        let (of_rounded, of_fitted) = (pieces(&rounded), fitted.as_ref().map_or(usize::MAX, &pieces));
+        let most = MANY_PIECES.max(of_rounded.min(of_fitted).saturating_mul(FEWER));
+        let mut curves = Self { first: Vec::new(), reserve: Vec::new() };
+        for (curve, most) in
+            [(Some(rounded), most), (fitted, VERY_MANY_PIECES.max(of_rounded)), (sharp, most.min(most_stops))]
+        {
+            let is_timed = curve.as_ref().is_some_and(|curve| pieces(curve) <= most);
+            if is_timed { &mut curves.first } else { &mut curves.reserve }.extend(curve);
         }
+        curves
     }
 }
 
@@ -45,14 +51,14 @@ impl<T> Curves<T> {
 /// deviation never makes a motion slower or impossible.
 pub(crate) fn allowed(task: &mut Task<'_>, path: &Path, follows: Follows) -> Curves<Path> {
     if !matches!(path.shape(), Shape::Polyline { max_deviation, .. } if max_deviation > 0.0) {
-        return Curves::new(vec![path.clone()], None, |_| 0);
+        return Curves::only(path.clone());
     }
     let rounded = if follows == Follows::SmoothCurve { path.with_smooth_blends() } else { path.clone() };
     let (watch, moving) = (task.watch.part(0.0, FITTING), task.at_rest().map(|rests| !rests));
     task.watch = task.watch.part(FITTING, 1.0);
     let is_open = follows != Follows::Waypoints && path.segments().len() > 1;
     let fitted = is_open.then(|| path.fitted(&ranges(task), moving, &|done| watch.tick(done).is_ok())).flatten();
-    Curves::new(vec![rounded, path.with_sharp_corners()], fitted, |curve| curve.segments().len())
+    Curves::among(rounded, fitted, Some(path.with_sharp_corners()), usize::MAX, |curve| curve.segments().len())
 }
 
 /// Each joint's range. A mimic joint and its leader get the same one, so that the fit keeps them in step.

@@ -17,7 +17,7 @@ pub enum Cause {
     OutOfRange,
     /// A motor cannot hold the arm somewhere, and no momentum carries it through.
     CannotHold,
-    /// The state asked for at an end is beyond a limit, or leaves no way to keep one.
+    /// The state asked for at an end is beyond a limit, or leaves no way to keep one, or the duration is too short.
     TooFast,
     /// The tool cannot reach a place of its path.
     OutOfReach,
@@ -77,7 +77,9 @@ impl Error {
         match self {
             Self::Constraints(PathError::OutOfRange(excess)) => Cause::OutOfRange.by(excess),
             Self::Constraints(PathError::CannotHold(excess)) => Cause::CannotHold.by(excess),
-            Self::Constraints(PathError::BeyondLimit(excess)) => Cause::TooFast.by(excess),
+            Self::Constraints(PathError::BeyondLimit(excess) | PathError::Unavoidable(excess)) => {
+                Cause::TooFast.by(excess)
+            }
             Self::Constraints(PathError::NoDirection(place)) => Cause::TooFast.at(*place),
             Self::Constraints(PathError::Unbounded { axis, place, .. }) => {
                 Cause::BadInput.of(axis, Quantity::Acceleration, *place)
@@ -115,6 +117,13 @@ impl Error {
             Self::Blend(kinetempo_blend::Error::NoTransition { place, quantity, axis, .. }) => {
                 Cause::NotFound.of(axis, *quantity, *place)
             }
+            #[cfg(feature = "direct")]
+            Self::Direct(kinetempo_direct::Error::NotFound { place, quantity, axis, .. }) => {
+                Cause::NotFound.of(axis, *quantity, *place)
+            }
+            #[cfg(feature = "direct")]
+            Self::Direct(kinetempo_direct::Error::OffCorridor(place)) => Cause::NotFound.at(*place),
+            Self::TooShort { .. } | Self::CannotStop => Cause::TooFast.at(None),
             _ if self.is_bad_input() => Cause::BadInput.at(None),
             _ => Cause::NotFound.at(None),
         }

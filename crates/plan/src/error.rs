@@ -1,7 +1,7 @@
 use kinetempo_certify::Rejection;
 use kinetempo_paths::Place;
 use kinetempo_problem::FileError;
-use kinetempo_trajectory::Mismatch;
+use kinetempo_trajectory::{Amount, Mismatch};
 
 use crate::Planner;
 
@@ -82,6 +82,20 @@ pub enum Error {
     #[cfg(feature = "pivot")]
     #[error(transparent)]
     Pivot(kinetempo_pivot::Error),
+    /// The direct planner found no curve.
+    #[cfg(feature = "direct")]
+    #[error(transparent)]
+    Direct(kinetempo_direct::Error),
+    /// The duration that is asked for is too short.
+    #[error("the duration is too short: the shortest possible is {:.6}", Amount::new(*.shortest, "s").rounded_up(6))]
+    #[non_exhaustive]
+    TooShort {
+        /// The duration of the fastest motion that was found, in seconds.
+        shortest: f64,
+    },
+    /// A motion under way cannot slow down as asked.
+    #[error("the arm cannot slow down that far within its limits before the path ends")]
+    CannotStop,
     /// The arm cannot follow a tool path.
     #[error("{}", .fault.describe(.place))]
     #[non_exhaustive]
@@ -143,6 +157,8 @@ impl Error {
             Self::Blend(error) => matches!(error, kinetempo_blend::Error::NeedsSmoothness(_)),
             #[cfg(feature = "pivot")]
             Self::Pivot(error) => matches!(error, kinetempo_pivot::Error::NeedsSmoothness(_)),
+            #[cfg(feature = "direct")]
+            Self::Direct(error) => matches!(error, kinetempo_direct::Error::TooLarge),
             _ => false,
         }
     }
@@ -178,6 +194,7 @@ from_planner!("via", kinetempo_via, Via);
 from_planner!("blend", kinetempo_blend, Blend);
 from_planner!("pivot", kinetempo_pivot, Pivot);
 from_planner!("proximate", kinetempo_proximate, Proximate);
+from_planner!("direct", kinetempo_direct, Direct);
 from_planner!("smooth", kinetempo_smooth, Smooth);
 
 /// What a planner can find too is the same variant from each.

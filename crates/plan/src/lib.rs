@@ -15,7 +15,10 @@
 //! your own through the same loop.
 
 // What the planners share is partly idle in a build that lacks some of them.
-#![cfg_attr(not(all(feature = "reach", feature = "scaling", feature = "pivot")), allow(dead_code, unused))]
+#![cfg_attr(
+    not(all(feature = "reach", feature = "scaling", feature = "pivot", feature = "direct")),
+    allow(dead_code, unused)
+)]
 
 mod advice;
 #[doc(hidden)]
@@ -26,7 +29,10 @@ mod curves;
 mod diagnosis;
 mod error;
 mod motion;
+#[cfg(feature = "direct")]
+mod open;
 mod planners;
+mod replan;
 mod solve;
 mod task;
 #[cfg(feature = "pivot")]

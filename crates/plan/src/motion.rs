@@ -1,4 +1,7 @@
-use crate::{Certified, Planner, Problem};
+use std::sync::Arc;
+
+use crate::replan::Script;
+use crate::{Certified, Path, Planner, Problem};
 
 /// A planned motion, proven within its limits. It dereferences to [`Certified`], and through that to
 /// the [`Trajectory`](crate::Trajectory).
@@ -9,6 +12,10 @@ pub struct Motion {
     pub(crate) planner: Planner,
     pub(crate) work: Work,
     pub(crate) warnings: Vec<String>,
+    /// The curve that it follows, if a planner was given that.
+    pub(crate) curve: Option<Path>,
+    /// What it is made of, if it has been changed under way.
+    pub(crate) script: Option<Arc<Script>>,
 }
 
 /// What planning took, in counts that are the same on every machine.
@@ -24,7 +31,7 @@ pub struct Work {
 }
 
 impl Motion {
-    /// The problem that it solves, and is proven against.
+    /// The problem that it solves, and is proven against. After a change under way, it has the newest limits and waypoints.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }

@@ -3,11 +3,12 @@
 use kinetempo_paths::Shape;
 
 use crate::task::Task;
-use crate::{Certified, Error, Follows, Limits, Method, Path, Planner};
+use crate::{Certified, Error, Follows, Method, Path, Planner};
 
-/// A free path with more waypoints than this goes to the proximate planner by default, since the via
-/// planner would take more than a few seconds.
+/// The most waypoints of a free path that go to the via planner and to the direct one by default. With more, each would
+/// take more than a few seconds.
 const MOST_VIA_POINTS: usize = 30;
+const MOST_DIRECT_POINTS: usize = 1000;
 
 /// The one list of the built-in planners. Lloyd's own timing is not in it, since it times no joint path.
 fn built_in(planner: Planner) -> Option<&'static dyn Timer> {
@@ -24,6 +25,8 @@ fn built_in(planner: Planner) -> Option<&'static dyn Timer> {
         Planner::Proximate => Some(&Given(&kinetempo_proximate::Plugin)),
         #[cfg(feature = "smooth")]
         Planner::Smooth => Some(&Given(&kinetempo_smooth::Plugin)),
+        #[cfg(feature = "direct")]
+        Planner::Direct => Some(&crate::open::Open),
         _ => None,
     }
 }
@@ -63,21 +66,20 @@ impl Timer for BuiltIn {
     fn asked(&self, task: &Task<'_>) -> (Option<Planner>, Follows) {
         match task.options.planner.and_then(built_in) {
             Some(timer) => timer.asked(task),
-            None => (
-                task.options.planner,
-                if needs_smoothness(task.limits) { Follows::SmoothCurve } else { Follows::Curve },
-            ),
+            None => (task.options.planner, if needs_smoothness(task) { Follows::SmoothCurve } else { Follows::Curve }),
         }
     }
 
     fn time(&self, task: &mut Task<'_>, path: &Path) -> Result<(Planner, Certified), Error> {
         let planner = task.options.planner.unwrap_or_else(|| choose(task, path));
-        let timer = built_in(planner).ok_or_else(|| match planner {
-            Planner::Pivot => Error::unsuitable(planner, "follows the tool, so it needs a path of `poses`"),
-            Planner::Outside => Error::unsuitable(planner, "must be given to `solve_with`"),
-            _ => Error::unsuitable(planner, format!("is not built in; turn on the Cargo feature `{planner}`")),
-        })?;
-        match timer.time(task, path) {
+        match timer_of(planner)?.time(task, path) {
+            Err(error) if planner == Planner::Direct => match built_in(Planner::Via) {
+                // Its search is global, and may find a way where a local one does not.
+                Some(via) if task.options.planner.is_none() && is_worth_a_global_search(&error, path) => {
+                    via.time(task, path).map_err(|_| error)
+                }
+                _ => Err(error),
+            },
             // A smooth curve may swing out of range, or to where the arm cannot be held. The straight
             // segments are one more of the curves that a free path allows.
             Err(error) if task.options.planner.is_none() && path.shape() == Shape::Free && !error.is_bad_input() => {
@@ -88,21 +90,48 @@ impl Timer for BuiltIn {
     }
 }
 
-fn needs_smoothness(limits: &Limits) -> bool {
-    limits.smoothness_limit().is_some()
+fn timer_of(planner: Planner) -> Result<&'static dyn Timer, Error> {
+    built_in(planner).ok_or_else(|| match planner {
+        Planner::Pivot => Error::unsuitable(planner, "follows the tool, so it needs a path of `poses`"),
+        Planner::Outside => Error::unsuitable(planner, "must be given to `solve_with`"),
+        _ => Error::unsuitable(planner, format!("is not built in; turn on the Cargo feature `{planner}`")),
+    })
+}
+
+/// Of the planners that follow a curve, only the smooth one takes more than a speed at an end.
+fn needs_smoothness(task: &Task<'_>) -> bool {
+    task.limits.smoothness_limit().is_some() || task.options.has_end_states()
+}
+
+fn is_worth_a_global_search(error: &Error, path: &Path) -> bool {
+    path.waypoints().len() <= MOST_VIA_POINTS && !matches!(error, Error::Constraints(_) | Error::TooShort { .. })
+}
+
+/// The fastest motion on `path` as it is, or on what its deviation allows.
+pub(crate) fn along_the_path(task: &mut Task<'_>, path: &Path) -> Result<Certified, Error> {
+    let planner =
+        first_built_in([(Planner::Reach, !needs_smoothness(task)), (Planner::Smooth, true), (Planner::Scaling, true)]);
+    Ok(timer_of(planner)?.time(task, path)?.1)
 }
 
 fn choose(task: &Task<'_>, path: &Path) -> Planner {
-    let (smooth, free) = (needs_smoothness(task.limits), path.shape() == Shape::Free);
-    let needs_via = !(task.options.start.is_rest() && task.options.end.is_rest());
-    // In order of preference: each planner, and whether it suits.
-    let candidates = [
-        (Planner::Via, free && (needs_via || path.waypoints().len() <= MOST_VIA_POINTS)),
+    let (smooth, free, options) = (needs_smoothness(task), path.shape() == Shape::Free, task.options);
+    let has_states = options.has_end_states();
+    let takes = |most: usize| free && (has_states || path.waypoints().len() <= most);
+    let tunes_via = options.keys().any(|key| Planner::Via.keys().contains(&key));
+    first_built_in([
+        (Planner::Via, tunes_via && takes(MOST_VIA_POINTS)),
+        (Planner::Direct, takes(MOST_DIRECT_POINTS)),
+        (Planner::Via, takes(MOST_VIA_POINTS)),
         (Planner::Proximate, free && !smooth),
         (Planner::Reach, !smooth),
         (Planner::Smooth, true),
         (Planner::Scaling, true),
-    ];
+    ])
+}
+
+/// Of `candidates` in order of preference, the first that suits and is built in, or else the first that suits.
+fn first_built_in<const COUNT: usize>(candidates: [(Planner, bool); COUNT]) -> Planner {
     let mut suitable = candidates.into_iter().filter_map(|(planner, suits)| suits.then_some(planner));
     suitable.clone().find(|&planner| built_in(planner).is_some()).or(suitable.next()).unwrap_or(Planner::Reach)
 }

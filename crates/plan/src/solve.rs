@@ -4,7 +4,7 @@ use kinetempo_problem::{Course, Monitor, Watch};
 
 use crate::planners::{BuiltIn, Given, Timer};
 use crate::task::Task;
-use crate::{Error, Method, Motion, Planner, Problem, Progress};
+use crate::{Error, Method, Motion, Path, Planner, Problem, Progress};
 
 /// The fastest motion that solves `problem`, with its proof.
 ///
@@ -51,6 +51,11 @@ pub(crate) fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Res
             Err(Error::unsuitable(Planner::Pivot, "is needed for a tool path; turn on the Cargo feature `pivot`"))
         }
     };
+    let is_own = |(duration, curve): &(f64, Path)| {
+        planned.as_ref().is_ok_and(|(_, motion)| motion.duration() == *duration && motion.joints() == curve.joints())
+    };
+    let curve = std::mem::take(&mut task.followed).into_iter().rfind(is_own).map(|(_, curve)| curve);
+    let planned = planned.and_then(|(planner, fastest)| Ok((planner, task.in_the_duration(planner, fastest)?)));
     let (planner, certified) =
         planned.map_err(|error| if watch.is_cancelled() { Error::cancelled() } else { error })?;
     let unused: Vec<String> =
@@ -58,8 +63,16 @@ pub(crate) fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Res
     if !unused.is_empty() && planner != Planner::Outside {
         task.warnings.push(format!("the {planner} planner does not use {}", unused.join(" or ")));
     }
-    if planner != Planner::Outside {
+    if planner != Planner::Outside && options.duration.is_none() {
         task.warnings.extend(crate::advice::on_dense_points(problem, certified.duration(), watch.part(1.0, 1.0)));
     }
-    Ok(Motion { certified, problem: problem.clone(), planner, work: task.work, warnings: task.warnings })
+    Ok(Motion {
+        certified,
+        problem: problem.clone(),
+        planner,
+        work: task.work,
+        warnings: task.warnings,
+        curve,
+        script: None,
+    })
 }

@@ -4,7 +4,9 @@ use kinetempo_certify::{Certifier, Finding, Rejection};
 use kinetempo_problem::{Coupling, Watch};
 
 use crate::curves::Curves;
-use crate::{Certified, Draft, Dynamics, Error, Limits, Method, Options, Path, Request, Trajectory, Work};
+use crate::{
+    Certified, Draft, Dynamics, Error, Follows, Limits, Method, Options, Path, Planner, Request, Trajectory, Work,
+};
 
 /// How often a planner may try again where the proof failed.
 const MOST_REPAIRS: usize = 12;
@@ -23,13 +25,25 @@ pub(crate) struct Task<'a> {
     pub(crate) to_beat: f64,
     pub(crate) work: Work,
     pub(crate) warnings: Vec<String>,
+    /// Each curve that has been followed, with the duration of its motion.
+    pub(crate) followed: Vec<(f64, Path)>,
 }
 
 impl<'a> Task<'a> {
     /// A task that nobody watches, for an arm with no mimic joint.
     pub(crate) fn new(dynamics: Option<&'a Dynamics>, limits: &'a Limits, options: &'a Options) -> Self {
         let (watch, work) = Default::default();
-        Self { dynamics, limits, options, couplings: &[], watch, to_beat: f64::INFINITY, work, warnings: Vec::new() }
+        Self {
+            dynamics,
+            limits,
+            options,
+            couplings: &[],
+            watch,
+            to_beat: f64::INFINITY,
+            work,
+            warnings: Vec::new(),
+            followed: Vec::new(),
+        }
     }
 
     pub(crate) fn at_rest(&self) -> [bool; 2] {
@@ -58,7 +72,11 @@ impl<'a> Task<'a> {
                 if draft.spans().sum::<f64>() >= task.to_beat {
                     return Ok(None);
                 }
-                task.prove_with_repairs(draft, task.watch.part(DRAFTING, 1.0)).map(Some)
+                let motion = task.prove_with_repairs(draft, task.watch.part(DRAFTING, 1.0))?;
+                task.followed.extend(
+                    (method.follows(task.limits) != Follows::Waypoints).then(|| (motion.duration(), curve.clone())),
+                );
+                Ok(Some(motion))
             },
         )
     }
@@ -129,6 +147,19 @@ impl<'a> Task<'a> {
             self.work.repairs += 1;
         }
         unreachable!("the last repair returns")
+    }
+
+    /// `motion`, slowed down as a whole if it is shorter than the duration that is asked for.
+    pub(crate) fn in_the_duration(&mut self, planner: Planner, motion: Certified) -> Result<Certified, Error> {
+        match self.options.duration.filter(|&duration| duration != motion.duration()) {
+            None => Ok(motion),
+            Some(duration) if duration < motion.duration() => Err(Error::TooShort { shortest: motion.duration() }),
+            Some(_) if self.at_rest() != [true; 2] => Err(Error::unsuitable(
+                planner,
+                "meets a `duration` by slowing down, which would change the speed at a moving end; that needs the direct planner, and a free path or a max_deviation",
+            )),
+            Some(duration) => Ok(self.prove(motion.lasting(duration)?)??),
+        }
     }
 
     /// The last repair. It would change the speed at a moving end, so it is only for rest to rest.

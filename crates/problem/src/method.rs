@@ -3,7 +3,7 @@
 use kinetempo_constraints::Error;
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{EndState, Path};
-use kinetempo_trajectory::{Limits, Trajectory};
+use kinetempo_trajectory::{AT_REST, Limits, Trajectory};
 
 use crate::{Options, Planner, Watch};
 
@@ -85,25 +85,69 @@ impl<'a> Request<'a> {
     /// If there is a speed where the path has no direction.
     pub fn end_states(&self) -> Result<[EndState; 2], Error> {
         let Self { path, options, .. } = *self;
-        let at = |parameter: f64, speed: f64, stated: &EndState| {
-            if speed == 0.0 {
+        let at = |parameter: f64, speed: f64, gain: Option<f64>, stated: &EndState| {
+            if speed == 0.0 && gain.is_none_or(|gain| gain == 0.0) {
                 return Ok::<_, Error>(stated.clone());
             }
-            let (segment, offset) = path.locate(parameter).ok_or(Error::NoDirection(path.place(parameter)))?;
-            let segment = path.segment(segment);
-            let velocity =
-                segment.derivative(1, offset).map(|slope| speed * slope / segment.tangent_norm(offset)).collect();
-            Ok(EndState { velocity, ..stated.clone() })
+            let along =
+                along(path, parameter, speed, gain.unwrap_or(0.0)).ok_or(Error::NoDirection(path.place(parameter)))?;
+            Ok(EndState {
+                velocity: if speed == 0.0 { stated.velocity.clone() } else { along.velocity },
+                acceleration: if gain.is_some() { along.acceleration } else { stated.acceleration.clone() },
+            })
         };
-        Ok([at(0.0, options.start_speed, &options.start)?, at(path.length(), options.end_speed, &options.end)?])
+        Ok([
+            at(0.0, options.start_speed, options.start_acceleration, &options.start)?,
+            at(path.length(), options.end_speed, options.end_acceleration, &options.end)?,
+        ])
+    }
+
+    /// Internal: the speed at each end, and how fast it grows if that is given. `None` if the joints' velocities or
+    /// accelerations that are given do not lie along the path.
+    #[doc(hidden)]
+    pub fn speeds(&self) -> Option<[(f64, Option<f64>); 2]> {
+        let Self { path, options, .. } = *self;
+        let at = |parameter: f64, speed: f64, gain: Option<f64>, stated: &EndState| {
+            if stated.is_rest() {
+                return Some((speed, gain));
+            }
+            let direction = along(path, parameter, 1.0, 0.0)?.velocity;
+            let part = |values: &[f64]| {
+                (!values.is_empty()).then(|| values.iter().zip(&direction).map(|(a, b)| a * b).sum::<f64>())
+            };
+            let (speed, gain) = (part(&stated.velocity).unwrap_or(speed).max(0.0), part(&stated.acceleration).or(gain));
+            let own = along(path, parameter, speed, gain.unwrap_or(0.0))?;
+            let agree =
+                |given: &[f64], own: &[f64], most: f64| given.iter().zip(own).all(|(a, b)| (a - b).abs() <= most);
+            (agree(&stated.velocity, &own.velocity, AT_REST)
+                && agree(&stated.acceleration, &own.acceleration, 10.0 * AT_REST))
+            .then_some((speed, gain))
+        };
+        Some([
+            at(0.0, options.start_speed, options.start_acceleration, &options.start)?,
+            at(path.length(), options.end_speed, options.end_acceleration, &options.end)?,
+        ])
     }
 
     /// Internal: the objection of a planner that takes only speeds along the path.
     #[doc(hidden)]
     pub fn objection_to_end_states(&self) -> Option<&'static str> {
-        (!(self.options.start.is_rest() && self.options.end.is_rest()))
-            .then_some("takes a speed along the path at each end, not joint velocities; those need a free path and the via planner")
+        self.options.has_end_states()
+            .then_some("takes a speed along the path at each end, not joint velocities or an acceleration; those need the smooth planner, or a free path")
     }
+}
+
+/// The joints' state at `parameter` of `path`, at a `speed` that grows by `gain` in a second. `None` if it has no direction.
+fn along(path: &Path, parameter: f64, speed: f64, gain: f64) -> Option<EndState> {
+    let (segment, offset) = path.locate(parameter)?;
+    let segment = path.segment(segment);
+    let (norm, [rate, bend]) = (segment.tangent_norm(offset), segment.rates(offset, speed, gain));
+    let velocity = segment.derivative(1, offset).map(|slope| speed * slope / norm).collect();
+    let parts = segment.derivative(1, offset).zip(segment.derivative(2, offset));
+    (norm > 0.0).then(|| EndState {
+        velocity,
+        acceleration: parts.map(|(slope, curvature)| slope * bend + curvature * rate * rate).collect(),
+    })
 }
 
 /// A planner's motion before its proof.

@@ -18,7 +18,11 @@ pub struct Options {
     pub start_speed: f64,
     /// The same at its end.
     pub end_speed: f64,
-    /// For `via`: each joint's velocity and acceleration at the start, instead of a speed.
+    /// How fast that speed grows at the start. The `smooth` planner then starts with this acceleration along the path.
+    pub start_acceleration: Option<f64>,
+    /// The same at the end.
+    pub end_acceleration: Option<f64>,
+    /// Each joint's velocity and acceleration at the start, instead of those two. On a fixed path they must lie along it.
     pub start: EndState,
     /// The same at the end.
     pub end: EndState,
@@ -32,7 +36,7 @@ pub struct Options {
     pub max_interval: Option<f64>,
     /// For `via`: how many splines the search may sample.
     pub max_evaluations: Option<usize>,
-    /// For `via`: how long the search may take.
+    /// For `via` and `direct`: how long the search may take.
     pub max_time: Option<Duration>,
     /// For `blend`: the fraction of its legs that each transition takes, instead of a deviation.
     pub k: Option<f64>,
@@ -40,12 +44,24 @@ pub struct Options {
     pub weight: Option<f64>,
     /// For `proximate`: bound the accelerations by their inscribed ellipsoid.
     pub ellipsoid: bool,
+    /// The seconds that the motion must take. `direct` spends the spare time on the least effort, and the others slow
+    /// their motion down.
+    pub duration: Option<f64>,
+    /// Internal: whether a seed is given, though it may be 0.
+    #[doc(hidden)]
+    pub is_seeded: bool,
 }
 
 impl Options {
     /// Whether the arm stands still at the start, and at the end.
     pub fn at_rest(&self) -> [bool; 2] {
-        [self.start_speed == 0.0 && self.start.is_rest(), self.end_speed == 0.0 && self.end.is_rest()]
+        self.ends().map(|end| end == End::Rest)
+    }
+
+    /// Internal: whether an end has more than a speed.
+    #[doc(hidden)]
+    pub fn has_end_states(&self) -> bool {
+        !(self.start.is_rest() && self.end.is_rest()) || self.start_acceleration.or(self.end_acceleration).is_some()
     }
 
     /// Internal: the keys that are set, and that tune only some planners.
@@ -55,6 +71,8 @@ impl Options {
             planner: _,
             start_speed: _,
             end_speed: _,
+            start_acceleration: _,
+            end_acceleration: _,
             start: _,
             end: _,
             tolerance,
@@ -66,10 +84,12 @@ impl Options {
             k,
             weight,
             ellipsoid,
+            duration: _,
+            is_seeded,
         } = self;
         let keys = [
             ("tolerance", tolerance.is_some()),
-            ("seed", *seed != 0),
+            ("seed", *seed != 0 || *is_seeded),
             ("min_interval", min_interval.is_some()),
             ("max_interval", max_interval.is_some()),
             ("max_evaluations", max_evaluations.is_some()),
@@ -84,10 +104,11 @@ impl Options {
     /// Internal: what must be proven of each end. An acceleration alone leaves the velocity at zero.
     #[doc(hidden)]
     pub fn ends(&self) -> [End; 2] {
-        [(self.start_speed, &self.start), (self.end_speed, &self.end)].map(|(speed, state)| match () {
-            () if speed != 0.0 || state.velocity.iter().any(|&velocity| velocity != 0.0) => End::Moving,
-            () if state.is_rest() => End::Rest,
-            () => End::Reversal,
-        })
+        [(self.start_speed, self.start_acceleration, &self.start), (self.end_speed, self.end_acceleration, &self.end)]
+            .map(|(speed, gain, state)| match () {
+                () if speed != 0.0 || state.velocity.iter().any(|&velocity| velocity != 0.0) => End::Moving,
+                () if state.is_rest() && gain.is_none_or(|gain| gain == 0.0) => End::Rest,
+                () => End::Reversal,
+            })
     }
 }

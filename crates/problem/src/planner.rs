@@ -18,6 +18,8 @@ pub enum Planner {
     Smooth,
     /// Lloyd's own timing, for a tool path.
     Pivot,
+    /// The curve and its timing together, for a free path or a polyline's corridor.
+    Direct,
     /// A [`Method`](crate::Method) of the caller's own. It is not in [`Self::ALL`].
     Outside,
 }
@@ -25,13 +27,14 @@ pub enum Planner {
 impl Planner {
     /// Every planner.
     pub const ALL: &[Self] =
-        &[Self::Reach, Self::Scaling, Self::Via, Self::Blend, Self::Proximate, Self::Smooth, Self::Pivot];
+        &[Self::Reach, Self::Scaling, Self::Via, Self::Blend, Self::Proximate, Self::Smooth, Self::Pivot, Self::Direct];
 
     /// The name in job files and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Reach => "reach",
             Self::Pivot => "pivot",
+            Self::Direct => "direct",
             Self::Outside => "outside",
             Self::Smooth => "smooth",
             Self::Proximate => "proximate",
@@ -49,6 +52,7 @@ impl Planner {
             Self::Via => &["seed", "min_interval", "max_interval", "max_evaluations", "max_seconds"],
             Self::Blend => &["k", "weight"],
             Self::Proximate => &["ellipsoid"],
+            Self::Direct => &["max_seconds"],
             Self::Scaling | Self::Pivot | Self::Outside => &[],
         }
     }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use kinetempo_constraints::{Error as ConstraintsError, Excess};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{EndState, Path, Place};
-use kinetempo_trajectory::{Axis, Limits, Mismatch, Quantity};
+use kinetempo_trajectory::{Axis, END_ROUNDING, Limits, Mismatch, Quantity};
 
 use crate::loosened::loosened;
 use crate::{Arm, Error, Options, Route, ToolRoute};
@@ -30,6 +30,16 @@ pub enum Course {
     Tool(Arc<ToolRoute>),
 }
 
+impl Course {
+    fn new(route: Route) -> Result<Self, Error> {
+        Ok(match route {
+            Route::Joints { waypoints, shape } => Self::Path(Path::new(&waypoints, shape)?),
+            Route::Path(path) => Self::Path(path),
+            Route::Tool(route) => Self::Tool(route.into()),
+        })
+    }
+}
+
 impl Problem {
     /// The problem of moving `arm` along `route` within `limits`, from rest to rest.
     ///
@@ -40,12 +50,25 @@ impl Problem {
     /// If the three differ in their joints, a limit needs a model that the arm lacks, the route is malformed, or it
     /// asks of a mimic joint what that cannot do.
     pub fn new(arm: impl Into<Arm>, limits: Limits, route: impl Into<Route>) -> Result<Self, Error> {
-        let (arm, mut warnings) = (arm.into(), Vec::new());
-        let course = match route.into() {
-            Route::Joints { waypoints, shape } => Course::Path(Path::new(&waypoints, shape)?),
-            Route::Path(path) => Course::Path(path),
-            Route::Tool(route) => Course::Tool(route.into()),
-        };
+        Self::checked(Arc::new(arm.into()), limits, Course::new(route.into())?)
+    }
+
+    /// The same arm and limits on another `route`, from rest to rest. It is cheaper than a new problem.
+    ///
+    /// # Errors
+    /// As [`Self::new`].
+    pub fn with_route(&self, route: impl Into<Route>) -> Result<Self, Error> {
+        Self::checked(self.arm.clone(), self.limits.clone(), Course::new(route.into())?)
+    }
+
+    /// Internal: the same arm and route under other `limits`, from rest to rest.
+    #[doc(hidden)]
+    pub fn with_limits(&self, limits: Limits) -> Result<Self, Error> {
+        Self::checked(self.arm.clone(), limits, self.course.clone())
+    }
+
+    fn checked(arm: Arc<Arm>, limits: Limits, course: Course) -> Result<Self, Error> {
+        let mut warnings = Vec::new();
         let moved = match &course {
             Course::Path(path) => path.joints(),
             Course::Tool(_) => arm.chain().ok_or(Error::NoGeometry)?.joints().len(),
@@ -57,27 +80,40 @@ impl Problem {
             Course::Tool(_) if !arm.couplings().is_empty() => return Err(Error::CoupledToolPath),
             Course::Tool(route) => route.check(moved)?,
         }
-        Ok(Self { arm: Arc::new(arm), limits, course, options: Options::default(), warnings })
+        Ok(Self { arm, limits, course, options: Options::default(), warnings })
     }
 
     /// Sets the state at each end, and the choices about planning.
     ///
     /// # Errors
-    /// If an end's speed or state is malformed, is given in two ways, is beyond a limit, or breaks a coupling.
+    /// If an end's speed or state is malformed, is given in two ways, is beyond a limit, or breaks a coupling, or
+    /// the duration is not above zero.
     pub fn with_options(self, options: Options) -> Result<Self, Error> {
         let last = match &self.course {
             Course::Path(path) => path.waypoints().len(),
             Course::Tool(route) => route.path.poses().len(),
         } - 1;
         let ends = [
-            (options.start_speed, &options.start, 0, ["start velocity", "start acceleration"]),
-            (options.end_speed, &options.end, last, ["end velocity", "end acceleration"]),
+            (
+                options.start_speed,
+                options.start_acceleration,
+                &options.start,
+                0,
+                ["start velocity", "start acceleration"],
+            ),
+            (options.end_speed, options.end_acceleration, &options.end, last, ["end velocity", "end acceleration"]),
         ];
-        for (speed, state, waypoint, names) in ends {
+        for (speed, gain, state, waypoint, names) in ends {
             if !(0.0..=f64::MAX).contains(&speed) || (speed > 0.0 && !state.velocity.is_empty()) {
                 return Err(ConstraintsError::BadOption("speed at each end").into());
             }
+            if gain.is_some_and(|gain| !(gain.abs() <= 1e15 && state.acceleration.is_empty())) {
+                return Err(ConstraintsError::BadOption("acceleration at each end").into());
+            }
             self.check_end(state, Place::at_waypoint(waypoint), names)?;
+        }
+        if options.duration.is_some_and(|seconds| !(seconds > 0.0 && seconds <= 1e9)) {
+            return Err(ConstraintsError::BadOption("duration").into());
         }
         Ok(Self { options, ..self })
     }
@@ -92,7 +128,9 @@ impl Problem {
                 return Err(Error::BadEnd { what: names[index], joints });
             }
             self.arm.check_coupled(index + 1, values, || place)?;
-            if let Some(joint) = (0..joints).find(|&joint| self.limits.share(quantity, joint, values[joint]) > 1.0) {
+            if let Some(joint) =
+                (0..joints).find(|&joint| self.limits.share(quantity, joint, values[joint]) > 1.0 + END_ROUNDING)
+            {
                 return Err(ConstraintsError::BeyondLimit(Excess::new(
                     &self.limits,
                     quantity,

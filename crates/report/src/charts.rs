@@ -5,7 +5,7 @@ use kinetempo_trajectory::{Axis, Quantity};
 
 use crate::samples::Samples;
 
-fn label(axis: &Axis) -> String {
+pub(crate) fn label(axis: &Axis) -> String {
     axis.name().chars().take(60).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect()
 }
 

@@ -20,6 +20,7 @@ mod arm;
 mod binding;
 mod charts;
 mod page;
+mod route;
 mod samples;
 
 pub use page::Report;

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use kinetempo_certify::Certified;
 use kinetempo_dynamics::Dynamics;
 use kinetempo_kinematics::Chain;
+use kinetempo_problem::Problem;
 use kinetempo_trajectory::{Amount, Quantity};
 
 use crate::binding::BINDS;
 use crate::samples::Samples;
-use crate::{arm, binding, charts, escaped};
+use crate::{arm, binding, charts, escaped, route};
 
 /// A report on a certified motion.
 #[derive(Clone, Debug)]
@@ -18,13 +19,14 @@ pub struct Report<'a> {
     motion: &'a Certified,
     chain: Option<&'a Chain>,
     dynamics: Option<&'a Dynamics>,
+    problem: Option<&'a Problem>,
     warnings: Vec<String>,
 }
 
 impl<'a> Report<'a> {
     /// A report with no animation and no torques.
     pub fn new(title: impl Into<String>, motion: &'a Certified) -> Self {
-        Self { title: title.into(), motion, chain: None, dynamics: None, warnings: Vec::new() }
+        Self { title: title.into(), motion, chain: None, dynamics: None, problem: None, warnings: Vec::new() }
     }
 
     /// Sets the geometry, for the animation.
@@ -37,6 +39,12 @@ impl<'a> Report<'a> {
     #[must_use]
     pub fn with_dynamics(self, dynamics: impl Into<Option<&'a Dynamics>>) -> Self {
         Self { dynamics: dynamics.into(), ..self }
+    }
+
+    /// Sets the problem that the motion solves, to show its route beside the motion.
+    #[must_use]
+    pub fn with_problem(self, problem: impl Into<Option<&'a Problem>>) -> Self {
+        Self { problem: problem.into(), ..self }
     }
 
     /// Adds remarks to show under the verdict.
@@ -65,7 +73,7 @@ impl<'a> Report<'a> {
 <h2>Which limit binds when</h2>
 <p class="note">The most used limit at each time, where it is above {binds}%. Raising one near the top saves the most time.</p>
 {timeline}
-<h2>Each quantity</h2><p class="note">The pictures are drawn from samples. The proof is not.</p>
+{route}<h2>Each quantity</h2><p class="note">The pictures are drawn from samples. The proof is not.</p>
 {quantities}
 <h2>Phase plane</h2>
 {phase_plane}
@@ -79,6 +87,12 @@ impl<'a> Report<'a> {
             arm = self.chain.and_then(|chain| arm::animation(chain, self.motion)).unwrap_or_default(),
             binds = (100.0 * BINDS).round(),
             timeline = binding::timeline(&samples),
+            route = self
+                .problem
+                .map(|problem| route::section(problem, &samples))
+                .transpose()
+                .map_err(io::Error::other)?
+                .unwrap_or_default(),
             quantities = charts::quantities(&samples).map_err(io::Error::other)?,
             phase_plane = charts::phase_plane(&samples).map_err(io::Error::other)?,
         )

@@ -6,7 +6,7 @@ use kinetempo_constraints::{Constraints, Error, JerkRow, Stations};
 use kinetempo_trajectory::Quantity;
 
 use crate::grid::{self, Cell};
-use crate::law::{Law, Span};
+use crate::law::{Ends, Law, Span};
 
 /// The span next to rest is at least this share of its run. A shorter ramp of s̈ saves no time.
 const SHORTEST_RAMP: f64 = 1e-7;
@@ -53,8 +53,8 @@ impl Capacity {
     }
 }
 
-/// The law to start from on `run`, with the boundary values `ends` of ṡ².
-pub(crate) fn law(constraints: &Constraints<'_>, run: &Range<usize>, ends: [f64; 2]) -> Result<Law, Error> {
+/// The law to start from on `run`, between these `ends`.
+pub(crate) fn law(constraints: &Constraints<'_>, run: &Range<usize>, ends: Ends) -> Result<Law, Error> {
     let (path, last) = (constraints.path(), run.end - 1);
     let total: f64 = run.clone().map(|index| path.segment(index).length).sum();
     let at_ends = Stations::new(constraints, vec![(run.start, 0.0), (last, path.segment(last).length)]);
@@ -63,13 +63,23 @@ pub(crate) fn law(constraints: &Constraints<'_>, run: &Range<usize>, ends: [f64;
         let Capacity { speed, acceleration, jerk } = at_ends.jerk_rows(end).fold(Capacity::ANY, Capacity::within);
         let time = (acceleration / jerk).min((speed / jerk).sqrt());
         let ramp = if jerk.is_finite() { (jerk * time.powi(3) / 6.0).min(total / 12.0) } else { 0.0 };
-        if ends[end] == 0.0 { (0.25 * ramp).max(SHORTEST_RAMP * total) } else { 1e-3 * total }
+        match ends[end] {
+            [0.0, _] => (0.25 * ramp).max(SHORTEST_RAMP * total),
+            [_, 0.0] => 1e-3 * total,
+            // A small part of the time in which s̈ could be taken back, and of that in which it would bring rest.
+            [x, u] => {
+                let (time, gaining) =
+                    (u.abs().max(0.1 * acceleration.min(1e3 * u.abs())) / jerk / 16.0, u * [1.0, -1.0][end] > 0.0);
+                let way = (time * (x.sqrt() + 0.5 * u.abs() * time)).max(SHORTEST_RAMP * total).min(1e-3 * total);
+                if gaining { way } else { way.min(0.02 * x / u.abs()) }
+            }
+        }
     });
 
     let spans = grid::initial(constraints, run, ramps);
     let count = spans.len();
-    let mut law = Law { spans, controls: vec![1.0; count] };
-    (law.controls[0], law.controls[count - 1]) = (ends[0], ends[1]);
+    let mut law = Law { spans, controls: vec![1.0; count], ends };
+    law.meet_ends();
     let (cells, stations) = grid::cells(constraints, &law, last);
     let capacities = capacities(count, &cells, &stations);
 
@@ -117,7 +127,7 @@ fn without_slivers(law: Law, capacities: &[Capacity]) -> Law {
             }
         }
     }
-    Law { spans, controls }
+    Law { spans, controls, ends: law.ends }
 }
 
 /// For each span, what the limits allow there.

@@ -6,7 +6,7 @@
 //! No such spline can leave rest: with u = 0 there it would take for ever. A span that touches rest
 //! has a constant s⃛ instead, on which x grows with the power 4/3 of the distance. At its far end
 //! x = 1.5·h·u, which is what a control of zero, three quarters of the span away, gives. A span at a
-//! moving end has the end's x as its control, so that u = 0 there too.
+//! moving end has as its control what the end's x and u give half a span on.
 
 use kinetempo_constraints::quartic_law;
 
@@ -27,9 +27,13 @@ pub(crate) struct Span {
 pub(crate) struct Law {
     /// At least three.
     pub(crate) spans: Vec<Span>,
-    /// The first and the last are the boundary values of x, and never change.
+    /// The first and the last follow from `ends`.
     pub(crate) controls: Vec<f64>,
+    /// x and u at the start and at the end.
+    pub(crate) ends: Ends,
 }
+
+pub(crate) type Ends = [[f64; 2]; 2];
 
 /// Weights of the controls of the span before, the span itself and the span after.
 pub(crate) type Form = [f64; 3];
@@ -53,6 +57,13 @@ pub(crate) fn dot(form: Form, controls: [f64; 3]) -> f64 {
 }
 
 impl Law {
+    /// Sets the first and the last control.
+    pub(crate) fn meet_ends(&mut self) {
+        let (last, [start, end]) = (self.spans.len() - 1, self.ends);
+        self.controls[0] = start[0] + start[1] * self.spans[0].length;
+        self.controls[last] = end[0] - end[1] * self.spans[last].length;
+    }
+
     /// Whether the span leaves rest (−1), comes to it (1), or neither (0).
     pub(crate) fn rest_side(&self, span: usize) -> i8 {
         match self.controls[span] {
@@ -80,7 +91,9 @@ impl Law {
     /// The weights of the two controls around `knot`, for x and for u.
     fn at_knot(&self, knot: usize) -> [[f64; 2]; 2] {
         if knot == 0 || knot == self.spans.len() {
-            return [if knot == 0 { [0.0, 1.0] } else { [1.0, 0.0] }, [0.0; 2]];
+            let (end, control) = (usize::from(knot > 0), self.controls[knot.saturating_sub(1)]);
+            let shares = if control == 0.0 { [1.0, 0.0] } else { self.ends[end].map(|value| value / control) };
+            return shares.map(|share| if knot == 0 { [0.0, share] } else { [share, 0.0] });
         }
         let (before, after) = (self.arm(knot - 1), self.arm(knot));
         let per_distance = 1.0 / (before + after);

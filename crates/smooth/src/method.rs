@@ -17,11 +17,17 @@ impl Method for Plugin {
         Follows::SmoothCurve
     }
 
-    fn draft<'a>(
-        &self,
-        Request { path, limits, dynamics, options, watch, .. }: Request<'a>,
-    ) -> Result<Self::Draft<'a>, Error> {
-        let planner = Smooth::new(limits).with_dynamics(dynamics).with_speeds(options.start_speed, options.end_speed);
+    fn objection(&self, request: &Request<'_>) -> Option<&'static str> {
+        request.speeds().is_none().then_some(
+            "keeps to the path, but the joint velocities or accelerations at an end leave it; those need a free path",
+        )
+    }
+
+    fn draft<'a>(&self, request: Request<'a>) -> Result<Self::Draft<'a>, Error> {
+        let (Request { path, limits, dynamics, options, watch, .. }, [start, end]) =
+            (request, request.speeds().unwrap_or_default());
+        let planner =
+            Smooth::new(limits).with_dynamics(dynamics).with_speeds(start.0, end.0).with_accelerations(start.1, end.1);
         options.tolerance.into_iter().fold(planner, Smooth::with_tolerance).plan_under(path, watch)
     }
 }

@@ -4,15 +4,18 @@ use kinetempo_constraints::{Constraints, Error as PathError, Row, Timing};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::Path;
 use kinetempo_problem::{Draft, Watch};
-use kinetempo_trajectory::{Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{END_ROUNDING, Limits, Quantity, Trajectory};
 use rayon::prelude::*;
 
 use crate::Error;
 use crate::run::Run;
 
+/// The speed that stands for rest at an end that has an acceleration.
+const CREEPING: f64 = 1e-10;
+
 /// Timing along a path by sequential convex steps.
 ///
-/// The acceleration is continuous, and zero at rest. At a moving end s̈ is zero. The arm stops wherever
+/// The acceleration is continuous, and zero at rest. At a moving end s̈ is zero unless it is given. The arm stops wherever
 /// the path's direction or curvature jumps, so give it a polyline
 /// [with smooth blends](Path::with_smooth_blends).
 ///
@@ -23,6 +26,7 @@ pub struct Smooth<'a> {
     limits: &'a Limits,
     dynamics: Option<&'a Dynamics>,
     speeds: [f64; 2],
+    accelerations: [Option<f64>; 2],
     tolerance: f64,
 }
 
@@ -37,7 +41,7 @@ pub struct Profile<'a> {
 impl<'a> Smooth<'a> {
     /// A planner for motions from rest to rest within `limits`.
     pub fn new(limits: &'a Limits) -> Self {
-        Self { limits, dynamics: None, speeds: [0.0; 2], tolerance: 6e-3 }
+        Self { limits, dynamics: None, speeds: [0.0; 2], accelerations: [None; 2], tolerance: 6e-3 }
     }
 
     /// Sets the model, which limits on the drives need.
@@ -51,6 +55,12 @@ impl<'a> Smooth<'a> {
     #[must_use]
     pub fn with_speeds(self, start: f64, end: f64) -> Self {
         Self { speeds: [start, end], ..self }
+    }
+
+    /// Sets how fast those speeds grow at the start and at the end.
+    #[must_use]
+    pub fn with_accelerations(self, start: impl Into<Option<f64>>, end: impl Into<Option<f64>>) -> Self {
+        Self { accelerations: [start.into(), end.into()], ..self }
     }
 
     /// Sets the share of the duration that the grid may cost, by the planner's own estimate. The
@@ -73,10 +83,15 @@ impl<'a> Smooth<'a> {
             return Err(PathError::BadOption("tolerance").into());
         }
         let constraints = Constraints::new(path, self.limits, self.dynamics)?;
-        let speeds = constraints.check(self.speeds)?;
+        let [start, end] = [0, 1].map(|end| self.end(&constraints, end));
+        let leaving = |end: usize| if self.accelerations[end].is_some_and(|gain| gain != 0.0) { CREEPING } else { 0.0 };
+        let speeds = constraints
+            .check([0, 1].map(|end| if self.speeds[end] == 0.0 { leaving(end) } else { self.speeds[end] }))?;
+        let [start, end] = [[speeds[0] * speeds[0], start?], [speeds[1] * speeds[1], end?]];
         for (speed, parameter) in speeds.into_iter().zip([0.0, path.length()]).filter(|end| end.0 > 0.0) {
             let is_passed = |row: &Row| {
-                row.quantity == Quantity::Velocity && !(row.lower..=row.upper).contains(&(row.speed * speed))
+                row.quantity == Quantity::Velocity
+                    && !(row.lower..=row.upper).contains(&(row.speed * speed * (1.0 - END_ROUNDING)))
             };
             if let Some(Row { quantity, joint, .. }) = constraints.rows_at(parameter).into_iter().find(is_passed) {
                 return Err(Error::TooFast {
@@ -86,18 +101,43 @@ impl<'a> Smooth<'a> {
                 });
             }
         }
-        let [start, end] = speeds.map(|speed| speed * speed);
         let (done, all) = (AtomicUsize::new(0), path.segments().len() as f64);
         let runs = each(&path.runs(true), |segments| {
             let before = done.fetch_add(segments.len(), Ordering::Relaxed);
             let watch = watch.part(before as f64 / all, (before + segments.len()) as f64 / all);
             let ends = [
-                if segments.start == 0 { start } else { 0.0 },
-                if segments.end == path.segments().len() { end } else { 0.0 },
+                if segments.start == 0 { start } else { [0.0; 2] },
+                if segments.end == path.segments().len() { end } else { [0.0; 2] },
             ];
             Run::solve(&constraints, segments.clone(), ends, self.tolerance.max(1e-4), watch)
         })?;
         Ok(Profile { constraints, runs, watch: watch.part(1.0, 1.0) })
+    }
+
+    /// s̈ at the start (0) or the end (1), unless it is beyond a limit or turns the motion round.
+    fn end(&self, constraints: &Constraints<'_>, end: usize) -> Result<f64, Error> {
+        let (path, speed) = (constraints.path(), self.speeds[end]);
+        let parameter = [0.0, path.length()][end];
+        let Some((gain, (segment, offset))) = self.accelerations[end].zip(path.locate(parameter)) else {
+            return Ok(0.0);
+        };
+        let [rate, bend] = path.segment(segment).rates(offset, speed, gain);
+        if speed == 0.0 && gain == 0.0 {
+            return Ok(0.0);
+        }
+        if !bend.is_finite() || (speed == 0.0 && (gain < 0.0) == (end == 0)) {
+            return Err(PathError::BadOption("acceleration at each end").into());
+        }
+        let is_passed = |row: &Row| {
+            let value = row.acceleration * bend + rate * (row.speed + rate * row.speed_squared);
+            row.quantity == Quantity::Acceleration && !(row.lower..=row.upper).contains(&(value * (1.0 - END_ROUNDING)))
+        };
+        match constraints.rows_at(parameter).into_iter().find(is_passed) {
+            Some(Row { quantity, joint, .. }) => {
+                Err(Error::TooFast { place: path.place(parameter), quantity, axis: self.limits.axes()[joint].clone() })
+            }
+            None => Ok(bend),
+        }
     }
 }
 

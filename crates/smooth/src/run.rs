@@ -10,7 +10,7 @@ use crate::Error;
 use crate::banded::minimise;
 use crate::first_guess::{self, capacities};
 use crate::grid::{self, Cell};
-use crate::law::{Law, Span, dot};
+use crate::law::{Ends, Law, Span, dot};
 use crate::linearise::{Linearised, linearise};
 
 /// Steps on a grid end when no row is passed by more than the first share, and the last step gained
@@ -39,11 +39,11 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    /// The profile on `segments` with the boundary values `ends` of ṡ².
+    /// The profile on `segments` between these `ends`.
     pub(crate) fn solve(
         constraints: &Constraints<'_>,
         segments: Range<usize>,
-        ends: [f64; 2],
+        ends: Ends,
         tolerance: f64,
         watch: Watch<'_>,
     ) -> Result<Self, Error> {
@@ -137,7 +137,7 @@ impl Run {
     /// Cuts each span into so many `parts`, and keeps the profile as nearly as can be.
     fn cut(&mut self, constraints: &Constraints<'_>, parts: &[usize]) {
         let (old, last) = (&self.law, self.segments.end - 1);
-        let mut law = Law { spans: Vec::new(), controls: Vec::new() };
+        let mut law = Law { spans: Vec::new(), controls: Vec::new(), ends: old.ends };
         for (index, (span, &parts)) in old.spans.iter().zip(parts).enumerate() {
             let share = |part: usize| old.between(index, [0.0, 1.0], part as f64 / parts as f64);
             for (from, to) in (0..parts).map(|part| (share(part), share(part + 1))) {
@@ -158,8 +158,7 @@ impl Run {
                 );
             }
         }
-        let count = law.controls.len();
-        (law.controls[0], law.controls[count - 1]) = (old.controls[0], old.controls[old.spans.len() - 1]);
+        law.meet_ends();
         self.law = law;
     }
 

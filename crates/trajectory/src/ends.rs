@@ -3,6 +3,9 @@
 /// How far a velocity may be from zero at rest, in rad/s or m/s.
 pub const AT_REST: f64 = 1e-7;
 
+/// The share of a limit by which the state at an end may pass it: half of what a certificate tolerates.
+pub const END_ROUNDING: f64 = 5e-11;
+
 /// Internal: what is known of the arm at one end of a motion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {

@@ -23,13 +23,14 @@ mod motor;
 mod points;
 mod quantity;
 mod sampling;
+mod splice;
 #[cfg(feature = "serde")]
 mod stored;
 mod trajectory;
 
 pub use builder::TrajectoryBuilder;
 #[doc(hidden)]
-pub use ends::{AT_REST, End};
+pub use ends::{AT_REST, END_ROUNDING, End};
 pub use error::{Error, Mismatch};
 pub use kinetempo_numeric::Interval;
 pub use limits::{Limits, PerJoint};

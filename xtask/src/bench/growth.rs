@@ -9,7 +9,7 @@ use crate::project;
 
 pub(super) fn table() -> Result<String> {
     let mut rows = Vec::new();
-    for &planner in Planner::ALL.iter().filter(|&&planner| planner != Planner::Via) {
+    for &planner in Planner::ALL.iter().filter(|&&planner| !matches!(planner, Planner::Via | Planner::Direct)) {
         let run = |count, runs| ask(&Request::Growth { planner: planner.to_string(), count }, runs);
         let (small, middle, large) = (run(1_000, 5)?, run(10_000, 3)?, run(100_000, 1)?);
         rows.push(vec![

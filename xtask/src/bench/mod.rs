@@ -4,6 +4,7 @@ mod growth;
 mod papers;
 mod peers;
 pub(crate) mod probe;
+mod recordings;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -19,6 +20,7 @@ enum Part {
     Papers,
     Growth,
     Proximate,
+    Recordings,
 }
 
 #[derive(Args)]
@@ -42,6 +44,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             Part::Papers => ("papers", papers::table()?),
             Part::Growth => ("growth", growth::table()?),
             Part::Proximate => ("proximate", growth::proximate_table()?),
+            Part::Recordings => ("recordings", recordings::table()?),
         };
         println!("# {name}\n\n{tables}");
         if arguments.update_docs {

@@ -19,6 +19,8 @@ pub(super) enum Request {
     Job(String),
     /// A canonical path of so many waypoints on six joints, with its proof.
     Growth { planner: String, count: usize },
+    /// A dense path with a deviation, with its proof.
+    Recording(super::recordings::Recording),
     /// The proximate planner alone.
     Proximate { worst_case: bool, count: usize },
 }
@@ -52,6 +54,7 @@ pub(crate) fn answer(request: &str) -> Result<()> {
             measured(|| Ok(kinetempo::plan_job(&job)?.into_certified().into_trajectory()))
         }
         Request::Growth { planner, count } => growth(Planner::named(&planner).context("no such planner")?, count),
+        Request::Recording(recording) => recording.measure(),
         Request::Proximate { worst_case, count } => {
             let points = if worst_case { worst_case_path(count) } else { canonical_path(1, count, 6) };
             let limits = limits(points[0].len())?;
@@ -87,7 +90,7 @@ fn growth(planner: Planner, count: usize) -> Result<Answer> {
     measured(|| Ok(kinetempo::plan_tool_path(&robot, &limits, &route, &options)?.into_certified().into_trajectory()))
 }
 
-fn measured(plan: impl FnOnce() -> Result<Trajectory>) -> Result<Answer> {
+pub(super) fn measured(plan: impl FnOnce() -> Result<Trajectory>) -> Result<Answer> {
     let (before, start) = (megabytes("VmRSS:"), Instant::now());
     let motion = plan()?;
     let seconds = start.elapsed().as_secs_f64();

@@ -68,7 +68,7 @@ impl Case {
             Limits::new(joints)
         };
         limits = with_rates(&mut draw, limits, planner);
-        if matches!(path.shape(), Shape::Polyline { .. }) && draw.chance(0.5) {
+        if (matches!(path.shape(), Shape::Polyline { .. }) || planner == Planner::Direct) && draw.chance(0.5) {
             let extreme = |pick: fn(f64, f64) -> f64| {
                 (0..joints).map(|joint| path.waypoints().map(|at| at[joint]).fold(f64::NAN, pick)).collect::<Vec<_>>()
             };
@@ -109,6 +109,7 @@ fn joint_path(draw: &mut Draw, planner: Planner, joints: usize) -> Path {
     let polyline = Shape::polyline(if draw.chance(0.25) { 0.0 } else { scale * draw.magnitude(1e-6, 3.0) });
     let shape = match planner {
         Planner::Via | Planner::Proximate => Shape::Free,
+        Planner::Direct => [Shape::Free, Shape::Free, polyline][draw.count(0, 2)],
         Planner::Blend => polyline,
         _ => [Shape::Spline, polyline][draw.count(0, 1)],
     };
@@ -137,7 +138,8 @@ fn with_motors(draw: &mut Draw, limits: Limits, inductive: bool) -> Limits {
 
 fn with_rates(draw: &mut Draw, mut limits: Limits, planner: Planner) -> Limits {
     let has_torque = limits.is_limited(Quantity::Torque);
-    let smooth = planner == Planner::Smooth || (matches!(planner, Planner::Via | Planner::Scaling) && draw.chance(0.4));
+    let smooth = planner == Planner::Smooth
+        || (matches!(planner, Planner::Via | Planner::Scaling | Planner::Direct) && draw.chance(0.4));
     let (velocity, acceleration) = (draw.magnitude(0.03, 30.0), draw.magnitude(1e-2, 1e3));
     let wanted = [
         (Quantity::Velocity, draw.chance(0.8), velocity),

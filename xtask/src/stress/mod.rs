@@ -1,7 +1,9 @@
 //! `cargo xtask stress`: random feasible jobs, judged independently of the certificate.
 
 mod case;
+mod changes;
 mod recorded;
+mod states;
 mod tube;
 mod verdict;
 
@@ -48,6 +50,10 @@ pub(crate) struct Arguments {
 enum Kind {
     /// Circles, helices, rasters, zigzags and grids, with rounding, noise and pauses, as joints and as poses
     Recorded,
+    /// From state to state, with starts and targets on the limits
+    States,
+    /// Stops, speed overrides, new limits and new waypoints, at random times of every planner's motions
+    Changes,
 }
 
 /// A family of cases.
@@ -62,6 +68,8 @@ impl Suite {
         verdict::guarded(|| match self {
             Self::Planner(planner) => verdict::of(&Case::draw(planner, seed), controller),
             Self::Kind(Kind::Recorded) => recorded::judge(seed).map(Some),
+            Self::Kind(Kind::States) => states::judge_case(seed).map(Some),
+            Self::Kind(Kind::Changes) => changes::judge_case(seed),
         })
     }
 

@@ -1,9 +1,11 @@
 //! Regular figures as people bring them, judged by their duration as well as their limits.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use kinetempo::kinematics::Puma;
 use kinetempo::nalgebra::{Isometry3, Quaternion, Translation3, UnitQuaternion, Vector3};
 use kinetempo::paths::PathBuilder;
-use kinetempo::{Limits, Options, Path, Robot, ToolPath, ToolRoute, Work};
+use kinetempo::trajectory::Axis;
+use kinetempo::{Limits, Options, Path, Quantity, Robot, ToolPath, ToolRoute, Work};
 use kinetempo_testing::{Draw, Figure, distance};
 
 use super::case::{Case, Route};
@@ -17,6 +19,9 @@ const BESIDE_CLEAN: f64 = 1.03;
 
 /// What the planners' grids may cost, and so how much slower more freedom may come out.
 const GRID: f64 = 1.01;
+
+/// A smooth figure of poses is solved at so many.
+const CLEAN_POSES: usize = 100;
 
 /// A joint position or a pose as a row of numbers, with what turns rows into a case.
 struct Recording {
@@ -60,8 +65,11 @@ pub(super) fn judge(seed: u64) -> Result<Work> {
             other
         }
         // Rounded corners may be refused, and take seconds under a jerk limit.
-        2 if case.limits.smoothness_limit().is_none() && recording.rounded_case()?.plan().is_ok() => {
-            at_most("rounded corners", &recording.rounded_case()?, GRID)?
+        2 if case.limits.smoothness_limit().is_none() => {
+            match at_most("rounded corners", &recording.rounded_case()?, GRID) {
+                Err(error) if error.is::<kinetempo::Error>() => 0.0,
+                compared => compared?,
+            }
         }
         _ => 0.0,
     };
@@ -155,11 +163,22 @@ impl Recording {
         match (&self.clean.corners, &self.tool) {
             (Some(corners), _) => self.case(corners, 0.0),
             (None, None) => Ok(self.with_route(Route::Joints(Path::spline(&self.clean.points)?))),
-            (None, Some(_)) => {
-                let spline = Path::spline(&self.clean.points)?;
-                let dense: Vec<Vec<f64>> =
-                    (0..=400).map(|step| spline.at(spline.length() * f64::from(step) / 400.0)).collect();
-                Ok(self.with_tool(lines(&dense)?.with_rounded_corners(self.deviation)?, 0.0))
+            // The closed-form inverse, with the tool's way as one more joint.
+            (None, Some((start, tool_speed))) => {
+                let (puma, spline) =
+                    (Puma::of(self.robot.chain().context("the PUMA has a chain")?)?, Path::spline(&self.clean.points)?);
+                let (start, mut rows, mut way) = (start[..].try_into()?, Vec::new(), 0.0);
+                let poses: Vec<_> = (0..=CLEAN_POSES)
+                    .map(|step| pose(&spline.at(spline.length() * step as f64 / CLEAN_POSES as f64)))
+                    .collect();
+                for (index, pose) in poses.iter().enumerate() {
+                    way += (pose.translation.vector - poses[index.saturating_sub(1)].translation.vector).norm();
+                    rows.push([&puma.inverse(pose, puma.branch(&start), &start)?[..], &[way]].concat());
+                }
+                let limits = self.limits.clone().with_axis(Axis::sliding("way"));
+                let limits = limits.with_joint_range(Quantity::Velocity, 6, -tool_speed, *tool_speed)?;
+                let route = Route::Joints(Path::spline(&rows)?);
+                Ok(Case { robot: Robot::with_joints(7), limits, options: Options::default(), route })
             }
         }
     }
@@ -182,10 +201,13 @@ impl Recording {
     }
 }
 
+fn pose(row: &[f64]) -> Isometry3<f64> {
+    Isometry3::from_parts(
+        [row[0], row[1], row[2]].into(),
+        UnitQuaternion::new_normalize(Quaternion::new(row[6], row[3], row[4], row[5])),
+    )
+}
+
 fn lines(rows: &[Vec<f64>]) -> Result<ToolPath> {
-    let pose = |row: &Vec<f64>| {
-        let rotation = UnitQuaternion::new_normalize(Quaternion::new(row[6], row[3], row[4], row[5]));
-        Isometry3::from_parts([row[0], row[1], row[2]].into(), rotation)
-    };
-    Ok(ToolPath::lines(&rows.iter().map(pose).collect::<Vec<_>>())?)
+    Ok(ToolPath::lines(&rows.iter().map(|row| pose(row)).collect::<Vec<_>>())?)
 }

@@ -4,7 +4,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Result, anyhow, ensure};
 use kinetempo::io::Point;
-use kinetempo::{ControllerMotion, Error, Motion, Work};
+use kinetempo::paths::Shape;
+use kinetempo::{ControllerMotion, Error, Motion, Path, Planner, Work};
 use kinetempo_testing::{Knot, distance, judge, rebuilt_peaks};
 
 use super::case::{Case, Route};
@@ -27,7 +28,7 @@ pub(super) fn guarded(judge: impl FnOnce() -> Result<Option<Work>>) -> Outcome {
     match catch_unwind(AssertUnwindSafe(judge)) {
         Ok(Ok(Some(work))) => Outcome::Safe(work),
         Ok(Ok(None)) => Outcome::RightlyRefused,
-        Ok(Err(why)) => Outcome::Failed(why.to_string()),
+        Ok(Err(why)) => Outcome::Failed(format!("{why:#}")),
         Err(_) => Outcome::Failed("it panicked".to_owned()),
     }
 }
@@ -40,7 +41,22 @@ pub(super) fn of(case: &Case, controller: bool) -> Result<Option<Work>> {
     };
     keeps_limits(case, &motion)?;
     tube::keeps_to_route(case, &motion)?;
+    if motion.planner() == Planner::Direct {
+        beats_the_fixed_curves(case, &motion)?;
+    }
     if controller { fits_a_controller(case, &motion).map(Some) } else { Ok(Some(motion.work())) }
+}
+
+/// More freedom is never slower than the spline or the stops through the same points.
+fn beats_the_fixed_curves(case: &Case, motion: &Motion) -> Result<()> {
+    let Route::Joints(path) = &case.route else { return Ok(()) };
+    let waypoints: Vec<&[f64]> = path.waypoints().collect();
+    for shape in [if path.shape() == Shape::Free { Shape::Spline } else { path.shape() }, Shape::polyline(0.0)] {
+        let Ok(fixed) = kinetempo::plan(&case.robot, &case.limits, &Path::new(&waypoints, shape)?) else { continue };
+        let [own, other] = [motion, &fixed].map(|it| it.duration());
+        ensure!(own <= other * (1.0 + 1e-9) + 1e-9, "it takes {own} s, and as {shape:?} {other} s");
+    }
+    Ok(())
 }
 
 pub(super) fn keeps_limits(case: &Case, motion: &Motion) -> Result<()> {

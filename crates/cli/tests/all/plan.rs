@@ -13,7 +13,9 @@ fn every_format_is_written_and_the_exact_ones_pass_check() {
     folder.run(&["check", &job, "a.yaml"]).expect(0, "");
     assert!(folder.read("a.yaml").contains("effort: [") && folder.read("a.csv").starts_with("time,shoulder_pan,"));
     assert!(
-        ["<animate", "torque of shoulder_lift", "Phase plane"].iter().all(|part| folder.read("a.html").contains(part))
+        ["<animate", "torque of shoulder_lift", "Phase plane", "given points"]
+            .iter()
+            .all(|part| folder.read("a.html").contains(part))
     );
 }
 
@@ -88,4 +90,14 @@ fn init_takes_or_finds_the_limits_file_and_is_loud_without_one() {
     for outcome in ["found.toml", "given.toml", "later.toml"].map(planned) {
         assert!((outcome.json()["duration"].as_f64().unwrap() - 4.0).abs() < 1e-3 && outcome.stderr.is_empty());
     }
+}
+
+#[test]
+fn the_report_says_how_much_of_the_deviation_is_used() {
+    let job = "limits.acceleration = 2\npath = { shape = 'polyline', max_deviation = 0.05, waypoints = [[0, 0], [1, 0], [1, 1]] }";
+    let folder = Folder::with(&[("job.toml", job)]);
+    folder.run(&["plan", "job.toml", "-o", "a.html"]).expect(0, "");
+    let used: f64 =
+        folder.read("a.html").split("The motion uses ").nth(1).unwrap().split('%').next().unwrap().parse().unwrap();
+    assert!((90.0..=100.0).contains(&used), "{used}");
 }

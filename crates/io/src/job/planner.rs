@@ -18,13 +18,14 @@ pub(super) const KEYS: &[&str] = &[
     "k",
     "weight",
     "ellipsoid",
+    "duration",
 ];
 
 pub(super) fn read(planner: Option<&Section<'_>>, path: Option<&Section<'_>>) -> Result<Options, Error> {
     let mut options = planner.map_or_else(|| Ok(Options::default()), choices)?;
     if let Some(section) = path {
-        (options.start_speed, options.start) = end(section, "start")?;
-        (options.end_speed, options.end) = end(section, "end")?;
+        (options.start_speed, options.start_acceleration, options.start) = end(section, "start")?;
+        (options.end_speed, options.end_acceleration, options.end) = end(section, "end")?;
     }
     Ok(options)
 }
@@ -37,7 +38,9 @@ fn choices(section: &Section<'_>) -> Result<Options, Error> {
         .into_iter()
         .filter(|&owner| planner.unwrap_or(Planner::Via) != owner)
     {
-        section.forbid(owner.keys(), &format!("applies only to name = \"{owner}\""))?;
+        let is_shared = |key: &&str| planner.is_some_and(|planner| planner.keys().contains(key));
+        let keys: Vec<&str> = owner.keys().iter().copied().filter(|key| !is_shared(key)).collect();
+        section.forbid(&keys, &format!("applies only to name = \"{owner}\""))?;
     }
     if section.get("k").is_none() {
         section.forbid(&["weight"], "applies only with `k`")?;
@@ -62,16 +65,22 @@ fn choices(section: &Section<'_>) -> Result<Options, Error> {
     options.k = section.read("k", at_most(0.5, |entry| entry.positive()))?;
     options.weight = section.read("weight", at_most(1.0, |entry| entry.not_negative()))?;
     options.ellipsoid = section.read("ellipsoid", Entry::flag)?.unwrap_or(false);
+    options.duration = section.read("duration", at_most(1e9, |entry| entry.positive()))?;
+    options.is_seeded = section.get("seed").is_some();
     Ok(options)
 }
 
-/// The speed and the state at the `start` or the `end`.
-fn end(section: &Section<'_>, end: &str) -> Result<(f64, EndState), Error> {
+/// The speed, its rate and the state at the `start` or the `end`.
+fn end(section: &Section<'_>, end: &str) -> Result<(f64, Option<f64>, EndState), Error> {
     let [speed, velocity, acceleration] = ["speed", "velocity", "acceleration"].map(|what| format!("{end}_{what}"));
     if section.get(&velocity).is_some() {
         section.forbid(&[&speed], &format!("cannot stand beside `{velocity}`; keep one"))?;
     }
     let list = |key: &str| Ok::<_, Error>(section.read(key, Entry::numbers)?.unwrap_or_default());
-    let state = EndState { velocity: list(&velocity)?, acceleration: list(&acceleration)? };
-    Ok((section.read(&speed, Entry::not_negative)?.unwrap_or(0.0), state))
+    let gain = section.get(&acceleration).and_then(|entry| entry.number().ok());
+    let state = EndState {
+        velocity: list(&velocity)?,
+        acceleration: if gain.is_some() { Vec::new() } else { list(&acceleration)? },
+    };
+    Ok((section.read(&speed, Entry::not_negative)?.unwrap_or(0.0), gain, state))
 }

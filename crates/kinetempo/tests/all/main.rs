@@ -2,5 +2,6 @@
 
 mod controller;
 mod planning;
+mod real_paths;
 mod tool_paths;
 mod work;

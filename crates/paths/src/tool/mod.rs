@@ -163,6 +163,12 @@ impl ToolPath {
         }
     }
 
+    /// Internal: whether any move is an arc or a parabola.
+    #[doc(hidden)]
+    pub fn has_curved_moves(&self) -> bool {
+        self.moves.iter().any(|&kind| kind != Move::Line)
+    }
+
     /// The poses as they were given.
     pub fn poses(&self) -> &[Isometry3<f64>] {
         &self.poses

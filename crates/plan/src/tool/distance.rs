@@ -44,7 +44,8 @@ impl Extended {
         plan: impl FnOnce(&mut Task<'_>) -> Result<(Planner, Certified), Error>,
     ) -> Result<(Planner, Certified), Error> {
         let warnings = std::mem::take(&mut task.warnings);
-        let mut extended = Task { dynamics: self.dynamics.as_ref(), limits: &self.limits, warnings, ..*task };
+        let mut extended =
+            Task { dynamics: self.dynamics.as_ref(), limits: &self.limits, warnings, followed: Vec::new(), ..*task };
         let (planner, longer) = plan(&mut extended)?;
         (task.work, task.warnings) = (extended.work, extended.warnings);
         let mut builder = TrajectoryBuilder::new(task.limits.joints(), longer.degree(), longer.pieces());

@@ -53,7 +53,7 @@ pub(crate) fn plan(
 fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<Curves<ToolPath>, Error> {
     let (path, [position, rotation]) = (&route.path, route.deviations());
     if position == 0.0 && rotation == 0.0 {
-        return Ok(Curves::new(vec![path.clone()], None, |_| 0));
+        return Ok(Curves::only(path.clone()));
     }
     let (watch, moving) = (task.watch.part(0.0, FITTING), task.at_rest().map(|rests| !rests));
     task.watch = task.watch.part(FITTING, 1.0);
@@ -64,11 +64,9 @@ fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<Curves<ToolPath>, Er
     let [near, turned] = [(position, route.position_tolerance), (rotation, route.rotation_tolerance)]
         .map(|(deviation, tolerance)| deviation.max(SPARE_TOLERANCE * tolerance));
     let fitted = is_open.then(|| path.fitted(near, turned, moving, &|done| watch.tick(done).is_ok())).flatten();
-    let mut curves = Curves::new(vec![path.rounded_within(position, rotation)?], fitted, |path| path.knots().len());
-    let sharp = path.rounded_within(0.0, 0.0)?;
-    if sharp.knots().len() <= MOST_STOPS { &mut curves.first } else { &mut curves.reserve }
-        .extend(is_open.then_some(sharp));
-    Ok(curves)
+    let (rounded, sharp) = (path.rounded_within(position, rotation)?, path.rounded_within(0.0, 0.0)?);
+    let sharp = (sharp.knots() != rounded.knots()).then_some(sharp);
+    Ok(Curves::among(rounded, fitted, sharp, MOST_STOPS, |path| path.knots().len()))
 }
 
 /// Plans `route`, and again with more care while its tip is found too fast.

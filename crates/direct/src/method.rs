@@ -1,0 +1,95 @@
+//! These planners in the loop that proves and repairs.
+
+use std::time::Instant;
+
+use kinetempo_problem::{Coupling, Draft, Follows, Method, Planner, Request};
+
+use crate::{Direct, Error, Limits, Solution, StateToState, Trajectory};
+
+/// Internal: [`Direct`], set up from a request.
+#[derive(Clone, Copy)]
+pub struct Plugin<'a> {
+    /// A motion through the same waypoints to start from.
+    pub guess: Option<&'a Trajectory>,
+    /// The duration that the motion must have, if any.
+    pub duration: Option<f64>,
+    /// When the search ends with the best that it has.
+    pub deadline: Option<Instant>,
+    /// The arm's mimic joints.
+    pub couplings: &'a [Coupling],
+}
+
+/// Internal: [`StateToState`], set up from a request.
+pub struct Exact<'a> {
+    /// The duration that the motion must have, if any.
+    pub duration: Option<f64>,
+    /// The arm's mimic joints.
+    pub couplings: &'a [Coupling],
+}
+
+/// Internal: a draft that keeps its limits by construction, so that no wider margin would help.
+pub struct Finished(Trajectory);
+
+impl Method for Plugin<'_> {
+    type Error = Error;
+    type Draft<'a> = Solution<'a>;
+
+    const PLANNER: Planner = Planner::Direct;
+
+    fn follows(&self, _: &Limits) -> Follows {
+        Follows::Waypoints
+    }
+
+    fn draft<'a>(&self, request: Request<'a>) -> Result<Self::Draft<'a>, Error> {
+        let [start, end] = request.end_states()?;
+        let planner = Direct::new(request.limits)
+            .with_dynamics(request.dynamics)
+            .with_ends(start, end)
+            .with_duration(self.duration);
+        planner.plan_from(request.path, self, request.watch)
+    }
+}
+
+impl Draft for Solution<'_> {
+    type Error = Error;
+
+    fn trajectory(&self) -> Result<Trajectory, Error> {
+        self.trajectory()
+    }
+
+    fn spans(&self) -> impl Iterator<Item = f64> {
+        self.durations()
+    }
+
+    fn with_margins(&self, excesses: &[Option<f64>]) -> Option<Result<Self, Error>> {
+        Some(self.with_more_margin(excesses))
+    }
+}
+
+impl Method for Exact<'_> {
+    type Error = Error;
+    type Draft<'a> = Finished;
+
+    const PLANNER: Planner = Planner::Direct;
+
+    fn draft(&self, request: Request<'_>) -> Result<Finished, Error> {
+        let [start, end] = request.end_states()?;
+        StateToState::new(request.limits).with_ends(start, end).plan_as(request.path, self).map(Finished)
+    }
+}
+
+impl Draft for Finished {
+    type Error = Error;
+
+    fn trajectory(&self) -> Result<Trajectory, Error> {
+        Ok(self.0.clone())
+    }
+
+    fn spans(&self) -> impl Iterator<Item = f64> {
+        std::iter::once(self.0.duration())
+    }
+
+    fn with_margins(&self, _: &[Option<f64>]) -> Option<Result<Self, Error>> {
+        None
+    }
+}

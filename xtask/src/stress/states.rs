@@ -1,0 +1,88 @@
+//! Moves from state to state, which start along an earlier optimal move and so often on a limit.
+
+use anyhow::{Result, ensure};
+use kinetempo::paths::EndState;
+use kinetempo::{Arm, Limits, Motion, Options, Path, Problem, Quantity, Work};
+use kinetempo_testing::{Draw, judge};
+
+/// What is left of a fastest motion is itself the fastest, to this share of the whole.
+const SAME: f64 = 1e-4;
+
+/// A position, and the state there.
+type End = (Vec<f64>, EndState);
+
+pub(super) fn judge_case(seed: u64) -> Result<Work> {
+    let mut draw = Draw::new(seed);
+    let (joints, is_round, is_smooth) = (draw.count(1, 7), draw.chance(0.3), draw.chance(0.8));
+    let rounded = |value: f64| if is_round { (2.0 * value).round() / 2.0 } else { value };
+    let (velocity, acceleration) = (draw.magnitude(0.1, 10.0), draw.magnitude(0.3, 100.0));
+    let jerk = if is_smooth { acceleration * draw.magnitude(0.3, 1e3) } else { f64::INFINITY };
+    let mut limits = Limits::new(joints);
+    for (quantity, size) in
+        [(Quantity::Velocity, velocity), (Quantity::Acceleration, acceleration), (Quantity::Jerk, jerk)]
+    {
+        limits = if is_round || size.is_infinite() {
+            limits.with(quantity, size.ceil())?
+        } else {
+            draw.limit(limits, quantity, size)
+        };
+    }
+    let scale = if is_round { 2.0 } else { draw.magnitude(1e-4, 5.0) };
+    let resting =
+        |draw: &mut Draw| (draw.vector(joints, scale).into_iter().map(rounded).collect(), EndState::default());
+    let along = |draw: &mut Draw, motion: &Motion| {
+        let breaks = motion.breaks();
+        let time = if draw.chance(0.2) {
+            breaks[draw.count(0, motion.pieces())]
+        } else {
+            draw.between(0.0, motion.duration())
+        };
+        let state = |order: usize| motion.derivative(order, time).collect::<Vec<f64>>();
+        (time, (state(0), EndState { velocity: state(1), acceleration: if is_smooth { state(2) } else { Vec::new() } }))
+    };
+
+    let [first, second, third] = [(); 3].map(|()| resting(&mut draw));
+    let earlier = planned(&limits, &first, &second)?;
+    let (time, start) = along(&mut draw, &earlier);
+    let target = match draw.count(0, 4) {
+        0 => second.clone(),
+        1 => (start.0.clone(), EndState::default()),
+        2 => (third.0, along(&mut draw, &earlier).1.1),
+        _ => third,
+    };
+    let motion = planned(&limits, &start, &target)?;
+    if target == second {
+        let gained = earlier.duration() - time - motion.duration();
+        ensure!(gained.abs() <= SAME * earlier.duration(), "the rest of a motion is planned {gained:e} s shorter");
+    }
+    // No other way, such as that through some state of another motion, is faster.
+    let between = along(&mut draw, &earlier).1;
+    let detour = planned(&limits, &start, &between)?.duration() + planned(&limits, &between, &target)?.duration();
+    ensure!(
+        motion.duration() <= (1.0 + SAME) * detour + 1e-9,
+        "it takes {} s, and a detour {detour} s",
+        motion.duration()
+    );
+    Ok(motion.work())
+}
+
+fn planned(limits: &Limits, from: &End, to: &End) -> Result<Motion> {
+    let mut options = Options::default();
+    (options.start, options.end) = (from.1.clone(), to.1.clone());
+    let problem = Problem::new(Arm::with_joints(limits.joints()), limits.clone(), Path::free(&[&from.0, &to.0])?)?;
+    let motion = kinetempo::solve(&problem.with_options(options)?)?;
+    let mut judgement = judge(&motion, limits, None, 8);
+    // The ends are judged below, against the states that are asked for.
+    judgement.ends = [0.0; 2];
+    ensure!(judgement.is_safe(limits), "unsafe: {judgement:?}");
+    let last = motion.pieces() - 1;
+    for ((position, state), piece, elapsed) in [(from, 0, 0.0), (to, last, motion.duration() - motion.breaks()[last])] {
+        for (order, wanted) in [position, &state.velocity, &state.acceleration].into_iter().enumerate() {
+            let misses =
+                motion.derivative_in(piece, order, elapsed).zip(wanted).map(|(own, wanted)| (own - wanted).abs());
+            let miss = misses.fold(0.0, f64::max);
+            ensure!(miss <= [1e-9, 1e-7, 1e-6][order], "derivative {order} misses an end by {miss:e}");
+        }
+    }
+    Ok(motion)
+}
