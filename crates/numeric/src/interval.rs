@@ -92,11 +92,36 @@ impl Interval {
     }
 }
 
-operator!([] Interval, Add<Self>::add, |a, b| Interval::new(a.lower + b.lower, a.upper + b.upper).widened());
-operator!([] Interval, Sub<Self>::sub, |a, b| a + -b);
-operator!([] Interval, Add<f64>::add, |a, b| a + Interval::point(b));
-operator!([] Interval, Mul<f64>::mul, |a, b| Interval::new(a.lower * b, a.upper * b).widened());
-operator!([] Interval, Mul<Self>::mul, |a, b| (a * b.lower).hull(a * b.upper));
+operator!([] Interval, Add<Self>::add, |a, b| sum(a, b));
+operator!([] Interval, Sub<Self>::sub, |a, b| difference(a, b));
+operator!([] Interval, Add<f64>::add, |a, b| shifted(a, b));
+operator!([] Interval, Mul<f64>::mul, |a, b| scaled(a, b));
+operator!([] Interval, Mul<Self>::mul, |a, b| product(a, b));
+
+#[inline(always)]
+fn sum(a: Interval, b: Interval) -> Interval {
+    Interval::new(a.lower + b.lower, a.upper + b.upper).widened()
+}
+
+#[inline(always)]
+fn difference(a: Interval, b: Interval) -> Interval {
+    a + -b
+}
+
+#[inline(always)]
+fn shifted(a: Interval, b: f64) -> Interval {
+    a + Interval::point(b)
+}
+
+#[inline(always)]
+fn scaled(a: Interval, b: f64) -> Interval {
+    Interval::new(a.lower * b, a.upper * b).widened()
+}
+
+#[inline(always)]
+fn product(a: Interval, b: Interval) -> Interval {
+    (a * b.lower).hull(a * b.upper)
+}
 
 impl std::ops::Neg for Interval {
     type Output = Self;

@@ -30,13 +30,36 @@ impl<T: Scalar> Jet<T> {
     }
 }
 
-compound_operator!([T: Scalar] Jet<T>, Add<Self>::add, |a, b| Jet::new(a.value + b.value, a.derivative + b.derivative));
-compound_operator!([T: Scalar] Jet<T>, Sub<Self>::sub, |a, b| Jet::new(a.value - b.value, a.derivative - b.derivative));
-compound_operator!([T: Scalar] Jet<T>, Add<f64>::add, |a, b| Jet::new(a.value + b, a.derivative));
-compound_operator!([T: Scalar] Jet<T>, Mul<f64>::mul, |a, b| Jet::new(a.value * b, a.derivative * b));
-compound_operator!([T: Scalar] Jet<T>, Mul<Self>::mul, |a, b| {
+compound_operator!([T: Scalar] Jet<T>, Add<Self>::add, |a, b| sum(a, b));
+compound_operator!([T: Scalar] Jet<T>, Sub<Self>::sub, |a, b| difference(a, b));
+compound_operator!([T: Scalar] Jet<T>, Add<f64>::add, |a, b| shifted(a, b));
+compound_operator!([T: Scalar] Jet<T>, Mul<f64>::mul, |a, b| scaled(a, b));
+compound_operator!([T: Scalar] Jet<T>, Mul<Self>::mul, |a, b| product(a, b));
+
+#[inline(always)]
+fn sum<T: Scalar>(a: Jet<T>, b: Jet<T>) -> Jet<T> {
+    Jet::new(a.value + b.value, a.derivative + b.derivative)
+}
+
+#[inline(always)]
+fn difference<T: Scalar>(a: Jet<T>, b: Jet<T>) -> Jet<T> {
+    Jet::new(a.value - b.value, a.derivative - b.derivative)
+}
+
+#[inline(always)]
+fn shifted<T: Scalar>(a: Jet<T>, b: f64) -> Jet<T> {
+    Jet::new(a.value + b, a.derivative)
+}
+
+#[inline(always)]
+fn scaled<T: Scalar>(a: Jet<T>, b: f64) -> Jet<T> {
+    Jet::new(a.value * b, a.derivative * b)
+}
+
+#[inline(always)]
+fn product<T: Scalar>(a: Jet<T>, b: Jet<T>) -> Jet<T> {
     Jet::new(a.value * b.value, a.derivative * b.value + a.value * b.derivative)
-});
+}
 
 impl<T: Scalar> std::ops::Neg for Jet<T> {
     type Output = Self;

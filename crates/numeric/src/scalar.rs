@@ -131,7 +131,8 @@ impl Real for f64 {
     }
 }
 
-/// Implements a binary operator, always inlined: see [`Scalar::compiled`].
+/// Implements a binary operator, always inlined: see [`Scalar::compiled`]. Mutation testing does not look inside
+/// macros, so arithmetic that a proof rests on belongs in a function that the body calls.
 macro_rules! operator {
     ([$($generics:tt)*] $type:ty, $trait:ident<$other:ty>::$method:ident, |$a:ident, $b:ident| $body:expr) => {
         impl<$($generics)*> std::ops::$trait<$other> for $type {

@@ -86,22 +86,37 @@ fn largest_rise<R: Real>(slope: R, curve: R) -> R {
     slope.if_less(fall, slope / fall * slope * 0.5, slope + curve)
 }
 
-compound_operator!([R: Real] Taylor<R>, Add<Self>::add, |a, b| {
+compound_operator!([R: Real] Taylor<R>, Add<Self>::add, |a, b| sum(a, b));
+compound_operator!([R: Real] Taylor<R>, Sub<Self>::sub, |a, b| difference(a, b));
+compound_operator!([R: Real] Taylor<R>, Add<f64>::add, |a, b| shifted(a, b));
+compound_operator!([R: Real] Taylor<R>, Mul<f64>::mul, |a, b| scaled(a, b));
+compound_operator!([R: Real] Taylor<R>, Mul<Self>::mul, |a, b| product(a, b));
+
+#[inline(always)]
+fn sum<R: Real>(a: Taylor<R>, b: Taylor<R>) -> Taylor<R> {
     let c = [a.c[0] + b.c[0], a.c[1] + b.c[1], a.c[2] + b.c[2]];
     Taylor::rounded(c, a.radius + b.radius, a.size + b.size)
-});
-compound_operator!([R: Real] Taylor<R>, Sub<Self>::sub, |a, b| {
+}
+
+#[inline(always)]
+fn difference<R: Real>(a: Taylor<R>, b: Taylor<R>) -> Taylor<R> {
     let c = [a.c[0] - b.c[0], a.c[1] - b.c[1], a.c[2] - b.c[2]];
     Taylor::rounded(c, a.radius + b.radius, a.size + b.size)
-});
-compound_operator!([R: Real] Taylor<R>, Add<f64>::add, |a, b| {
+}
+
+#[inline(always)]
+fn shifted<R: Real>(a: Taylor<R>, b: f64) -> Taylor<R> {
     Taylor::rounded([a.c[0] + b, a.c[1], a.c[2]], a.radius, a.size + b.abs())
-});
-compound_operator!([R: Real] Taylor<R>, Mul<f64>::mul, |a, b| {
+}
+
+#[inline(always)]
+fn scaled<R: Real>(a: Taylor<R>, b: f64) -> Taylor<R> {
     let c = [a.c[0] * b, a.c[1] * b, a.c[2] * b];
     Taylor::rounded(c, a.radius * b.abs(), a.size * b.abs() + UNDERFLOW)
-});
-compound_operator!([R: Real] Taylor<R>, Mul<Self>::mul, |a, b| {
+}
+
+#[inline(always)]
+fn product<R: Real>(a: Taylor<R>, b: Taylor<R>) -> Taylor<R> {
     let ([a0, a1, a2], [b0, b1, b2]) = (a.c, b.c);
     let c = [a0 * b0, a0 * b1 + a1 * b0, a0 * b2 + a1 * b1 + a2 * b0];
     let (a_swing, b_swing) = (a1.abs() + a2.abs(), b1.abs() + b2.abs());
@@ -109,7 +124,7 @@ compound_operator!([R: Real] Taylor<R>, Mul<Self>::mul, |a, b| {
     let cubic_and_quartic = a_swing * b2.abs() + a2.abs() * b1.abs();
     let radius = cubic_and_quartic + a_norm * b.radius + a.radius * b_all;
     Taylor::rounded(c, radius, (a_norm + a.radius) * b_all + UNDERFLOW)
-});
+}
 
 impl<R: Real> std::ops::Neg for Taylor<R> {
     type Output = Self;
@@ -170,5 +185,25 @@ impl<R: Real> Scalar for Taylor<R> {
     #[inline(always)]
     fn compiled<T>(self, work: impl FnOnce() -> T) -> T {
         self.size.compiled(work)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The bound on rounding rests on this. It has so much to spare that a `size` too small seldom shows in a result.
+    #[test]
+    fn size_bounds_the_coefficients_and_the_radius_after_every_operation() {
+        let part = |index: usize, place: u32| [0.0, 0.03, -1.1, 40.0][index / 4_usize.pow(place) % 4];
+        let model = |index| Taylor::new([part(index, 0), part(index, 1), part(index, 2)], part(index, 3));
+        for index in 0..256 {
+            let (a, b) = (model(index), model(index * 37 + 11));
+            let (sine, cosine) = a.sin_cos();
+            for result in [a, a + b, a - b, a * b, a + -7.0, a * -7.0, -a, sine, cosine, a.sign()] {
+                let total = result.c.iter().map(|c| c.abs()).sum::<f64>() + result.radius;
+                assert!(total <= result.size * (1.0 + 1e-13) && result.size >= UNDERFLOW, "{a:?} gives {result:?}");
+            }
+        }
     }
 }
