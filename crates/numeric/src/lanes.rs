@@ -48,7 +48,10 @@ pub trait Kernel {
 ///
 /// assert_eq!(dispatch(Squares([3.0; LANES])), [9.0; LANES]);
 /// ```
+#[cfg_attr(feature = "__plain-lanes", allow(unreachable_code))]
 pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(feature = "__plain-lanes")]
+    return kernel.run(crate::plain_lanes::Plain::ZERO);
     let level = Level::new();
     // Each instruction set costs a copy of the kernel, and SSE4.2 adds nothing that is used here.
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

@@ -27,6 +27,8 @@
 mod interval;
 mod jet;
 mod lanes;
+#[cfg(feature = "__plain-lanes")]
+mod plain_lanes;
 pub mod polynomial;
 mod scalar;
 mod taylor;

@@ -1,6 +1,7 @@
 use kinetempo_numeric::{Interval, Jet, Scalar, Taylor};
-use kinetempo_testing::{Draw, close, seeded};
 use proptest::prelude::*;
+
+use crate::support::{Draw, close, seeded};
 
 /// A random straight-line program, the same for every kind of scalar.
 fn program<T: Scalar>(seed: u64, inputs: [T; 2]) -> T {

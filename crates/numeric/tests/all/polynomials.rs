@@ -1,6 +1,7 @@
 use kinetempo_numeric::{polynomial, tridiagonal};
-use kinetempo_testing::{Draw, close, seeded};
 use proptest::prelude::*;
+
+use crate::support::{Draw, close, seeded};
 
 proptest! {
     #![proptest_config(seeded(500))]
@@ -50,4 +51,21 @@ proptest! {
 #[test]
 fn a_singular_system_has_no_solution() {
     assert!(tridiagonal::solve(&mut [[0.0, 1.0, 1.0], [1.0, 1.0, 0.0]], &mut [1.0, 2.0]).is_none());
+}
+
+#[test]
+fn each_derivative_of_a_quartic_has_its_closed_form() {
+    // 1 + 2x + 3x² + 4x³ + 5x⁴ at x = 3.
+    let found = [0, 1, 2, 3, 4, 5].map(|order| polynomial::evaluate(&[1.0, 2.0, 3.0, 4.0, 5.0], order, 3.0));
+    assert_eq!(found, [547.0, 668.0, 618.0, 384.0, 120.0, 0.0]);
+}
+
+#[test]
+fn the_bernstein_coefficients_of_a_line_are_evenly_spaced() {
+    for terms in 2..=polynomial::MAX_COEFFICIENTS {
+        let mut line = vec![0.0; terms];
+        line[1] = (terms - 1) as f64;
+        polynomial::to_bernstein(&mut line);
+        assert!(line.iter().enumerate().all(|(index, &found)| close(found, index as f64, 1e-14)), "{line:?}");
+    }
 }
