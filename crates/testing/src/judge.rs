@@ -1,7 +1,8 @@
-//! Dense sampling through the Lagrange dynamics. It shares no code with the certificate.
+//! Dense sampling through the Lagrange dynamics. It shares no code with the certificate: of the limits it reads
+//! only the ranges and the raw constants.
 
 use kinetempo_dynamics::{Dynamics, Lagrange};
-use kinetempo_trajectory::{DriveWeights, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
 
 /// What sampling found.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +20,7 @@ pub struct Judgement {
 impl Judgement {
     /// Whether the motion keeps `limits` from rest to rest, with the smoothness that they need.
     pub fn is_safe(&self, limits: &Limits) -> bool {
-        let smooth = limits.smoothness_limit().is_none() || (self.jumps[2] < 1e-5 && self.ends[1] < 1e-5);
+        let smooth = !needs_smoothness(limits) || (self.jumps[2] < 1e-5 && self.ends[1] < 1e-5);
         self.peak <= 1.0 + 1e-9 && self.jumps[0] < 1e-8 && self.jumps[1] < 1e-6 && self.ends[0] < 1e-7 && smooth
     }
 }
@@ -35,21 +36,54 @@ pub fn values_at(
     Sampler::new(limits).values(trajectory, lagrange, piece, elapsed).collect()
 }
 
-struct Sampler {
-    channels: Vec<(Quantity, usize, Option<DriveWeights>)>,
+/// Whether a limit depends on the rate of a torque.
+fn needs_torque_rate(limits: &Limits) -> bool {
+    let inductive = |joint| limits.motor_constants(joint).is_some_and(|[_, inductance, _]| inductance > 0.0);
+    limits.iter().any(|(quantity, joint, _)| {
+        quantity == Quantity::TorqueRate || (quantity == Quantity::Voltage && inductive(joint))
+    })
+}
+
+/// Whether a jump in acceleration would break a limit.
+fn needs_smoothness(limits: &Limits) -> bool {
+    limits.iter().any(|(quantity, ..)| quantity == Quantity::Jerk) || needs_torque_rate(limits)
+}
+
+/// How much of `range` a `value` uses. A position is measured from the middle of its range, or where there is none,
+/// in rad or m from its nearer end. All else is measured from zero.
+fn share(quantity: Quantity, range: Interval, value: f64) -> f64 {
+    /// A waypoint may lie on a position limit, so a position may pass it by this much, in rad or m.
+    const ON_THE_LIMIT: f64 = 1e-9;
+    let (lower, upper) = (range.lower(), range.upper());
+    if !value.is_finite() {
+        return f64::INFINITY;
+    }
+    if quantity != Quantity::Position {
+        return value / if value < 0.0 { lower } else { upper };
+    }
+    let (room, half_width) = ((upper - value).min(value - lower), (upper - lower) / 2.0);
+    let room = if room >= -ON_THE_LIMIT { room.max(0.0) } else { room };
+    (1.0 - if half_width.is_normal() { room / half_width } else { room }).max(0.0)
+}
+
+struct Sampler<'a> {
+    limits: &'a Limits,
+    channels: Vec<(Quantity, usize, Interval)>,
+    needs_torque: bool,
+    needs_rate: bool,
     state: [Vec<f64>; 4],
     torque: Vec<f64>,
     rate: Vec<f64>,
 }
 
-impl Sampler {
-    fn new(limits: &Limits) -> Self {
-        let channels = limits
-            .iter()
-            .map(|(quantity, joint, _)| (quantity, joint, limits.drive_weights(quantity, joint)))
-            .collect();
+impl<'a> Sampler<'a> {
+    fn new(limits: &'a Limits) -> Self {
+        let kinematic = [Quantity::Position, Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk];
         Self {
-            channels,
+            limits,
+            channels: limits.iter().collect(),
+            needs_torque: limits.iter().any(|(quantity, ..)| !kinematic.contains(&quantity)),
+            needs_rate: needs_torque_rate(limits),
             state: Default::default(),
             torque: vec![0.0; limits.joints()],
             rate: vec![0.0; limits.joints()],
@@ -67,23 +101,37 @@ impl Sampler {
             values.clear();
             values.extend(trajectory.derivative_in(piece, order, elapsed));
         }
-        let weights = || self.channels.iter().filter_map(|channel| channel.2);
-        if let Some(lagrange) = lagrange.filter(|_| weights().next().is_some()) {
+        if let Some(lagrange) = lagrange.filter(|_| self.needs_torque) {
             self.torque.copy_from_slice(
                 lagrange.torque(&self.state[0], &self.state[1], &self.state[2]).expect("the sizes fit"),
             );
-            if weights().any(|weights| weights.torque_rate != 0.0) {
+            if self.needs_rate {
                 self.rate = torque_rate(lagrange, &self.state);
             }
         }
-        self.channels.iter().map(|&(quantity, joint, weights)| match weights {
-            Some(weights) => {
-                weights.torque * self.torque[joint]
-                    + weights.torque_rate * self.rate[joint]
-                    + weights.velocity * self.state[1][joint]
+        self.channels.iter().map(|&(quantity, joint, _)| self.value(quantity, joint))
+    }
+
+    fn value(&self, quantity: Quantity, joint: usize) -> f64 {
+        let [position, velocity, acceleration, jerk] = self.state.each_ref().map(|values| values[joint]);
+        let (torque, torque_rate) = (self.torque[joint], self.rate[joint]);
+        match quantity {
+            Quantity::Position => position,
+            Quantity::Velocity => velocity,
+            Quantity::Acceleration => acceleration,
+            Quantity::Jerk => jerk,
+            Quantity::Torque => torque,
+            Quantity::TorqueRate => torque_rate,
+            Quantity::StallTorque => torque + self.limits.back_emf_slope(joint) * velocity,
+            // u = R·i + L·di/dt + k·q̇, with τ = k·i.
+            Quantity::Voltage => {
+                let [resistance, inductance, constant] =
+                    self.limits.motor_constants(joint).expect("a voltage limit has a motor");
+                let (current, current_rate) = (torque / constant, torque_rate / constant);
+                resistance * current + inductance * current_rate + constant * velocity
             }
-            None => self.state[quantity.derivative_order().unwrap_or_default()][joint],
-        })
+            unknown => panic!("the judge has no formula for the {unknown}"),
+        }
     }
 }
 
@@ -114,21 +162,10 @@ pub fn judge(trajectory: &Trajectory, limits: &Limits, dynamics: Option<&Dynamic
         let duration = ends[1] - ends[0];
         let steps = ((samples as f64 * duration / trajectory.duration()).ceil() as usize).max(2);
         for elapsed in (0..=steps).map(|step| duration * step as f64 / steps as f64) {
-            for (&(quantity, joint, _), value) in
+            for (&(quantity, joint, range), value) in
                 all_limits.iter().zip(sampler.values(trajectory, lagrange.as_mut(), piece, elapsed))
             {
-                let range = limits.range(quantity, joint);
-                let share = match limits.share(quantity, joint, value) {
-                    _ if !value.is_finite() => f64::INFINITY,
-                    // A waypoint may lie on a position limit, which takes a tolerance.
-                    share
-                        if quantity == Quantity::Position
-                            && (range.lower() - 1e-9..=range.upper() + 1e-9).contains(&value) =>
-                    {
-                        share.min(1.0)
-                    }
-                    share => share,
-                };
+                let share = share(quantity, range, value);
                 if share > judgement.peak {
                     (judgement.peak, judgement.at) = (share, (quantity, joint, ends[0] + elapsed));
                 }
