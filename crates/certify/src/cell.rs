@@ -96,7 +96,7 @@ impl<'a, L: Lanes> Block<'a, L> {
             return self.duration.constant(0.0);
         }
         let (bounds, joints) = (self.trajectory.uncertainty(), self.trajectory.joints());
-        self.duration.load(&self.pieces.map(|piece| bounds[piece * joints + joint][order])) * (1.0 + 1e-12)
+        self.duration.load(&self.pieces.map(|piece| bounds[piece * joints + joint][order])).abs() * (1.0 + 1e-12)
     }
 
     /// The derivative of this `order` as a polynomial in the fraction of the piece, and a bound on

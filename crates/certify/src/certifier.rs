@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use kinetempo_dynamics::Dynamics;
 use kinetempo_numeric::{Kernel, Lanes, dispatch};
-use kinetempo_trajectory::{End, Limits, Mismatch, Trajectory};
+use kinetempo_trajectory::{End, Interval, Limits, Mismatch, Trajectory};
 use rayon::prelude::*;
 
 use crate::channel::{Channel, Source};
@@ -92,8 +92,9 @@ impl<'a> Certifier<'a> {
                 continue;
             }
             let mut outcome = self.search_all(&trajectory, channels, model);
-            if let Some(model) = model {
-                self.hold_at_rest(&trajectory, channels, model, &mut outcome);
+            match model {
+                Some(model) => self.hold_at_rest(&trajectory, channels, model, &mut outcome),
+                None => self.stand_at_rest(channels, &mut outcome),
             }
             bounds.extend(channels.iter().map(|channel| (channel.quantity, channel.joint)).zip(outcome.bounds));
             findings.extend(outcome.findings);
@@ -126,6 +127,15 @@ impl<'a> Certifier<'a> {
             Outcome { cells: all.cells + next.cells, ..all }
         };
         (0..runs).into_par_iter().map(search_run).reduce_with(join).expect("a trajectory has a piece")
+    }
+
+    /// At rest, each derivative of the position is zero. Every limit allows that, but the bounds must hold it too.
+    fn stand_at_rest(&self, channels: &[Channel], outcome: &mut Outcome) {
+        for (channel, bounds) in channels.iter().zip(&mut outcome.bounds) {
+            if self.ends.contains(&End::Rest) && matches!(channel.source, Source::Derivative(1..)) {
+                *bounds = bounds.hull(Interval::point(0.0));
+            }
+        }
     }
 
     fn hold_at_rest(&self, trajectory: &Trajectory, channels: &[Channel], model: &Dynamics, outcome: &mut Outcome) {
