@@ -54,3 +54,27 @@ impl Kernel for Screen<'_> {
         fine == u8::MAX && sum.to_array().iter().sum::<f64>() < 0.5 * JUMPS_IN_A_ROW
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use kinetempo_numeric::{dispatch, polynomial};
+
+    use super::*;
+
+    /// A screen that miscomputed a piece's end would pass the jump that matches its error. That shows only in its
+    /// refusing the pieces that do join, which the slower check then passes.
+    #[test]
+    fn pieces_cut_from_one_polynomial_pass() {
+        for terms in [1, 2, 3, 5, 7] {
+            let breaks: Vec<f64> = (0..=11).map(|index| 0.3 * f64::from(index)).collect();
+            let cut = |&start: &f64| {
+                let mut coefficients = [0.4, -0.7, 0.9, 0.3, -0.2, 0.1, 0.05][..terms].to_vec();
+                polynomial::substitute(&mut coefficients, start, 1.0);
+                coefficients
+            };
+            let coefficients = breaks[..11].iter().flat_map(cut).collect();
+            let trajectory = Trajectory::new(1, breaks, coefficients).unwrap();
+            assert!(dispatch(Screen { trajectory: &trajectory, orders: &[3] }), "{terms} terms");
+        }
+    }
+}

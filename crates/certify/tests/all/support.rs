@@ -1,0 +1,75 @@
+//! Motions and robots with closed forms, and short ways to read a verdict.
+
+use kinetempo_certify::{Certifier, Dynamics, Fault, Interval, Limits, Quantity, Trajectory, Verdict};
+use kinetempo_dynamics::Inertia;
+use kinetempo_dynamics::kinematics::{Chain, Dh, Joint, JointKind};
+
+/// The position and its derivatives, by order.
+pub(crate) const DERIVATIVES: [Quantity; 4] =
+    [Quantity::Position, Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk];
+
+/// The documented tolerances of a jump in position, velocity and acceleration.
+pub(crate) const JUMP_TOLERANCES: [f64; 3] = [1e-9, 1e-7, 1e-6];
+
+/// A certifier that claims nothing beyond the ends.
+pub(crate) fn in_motion(limits: &Limits) -> Certifier<'_> {
+    Certifier::new(limits).with_rest_at(false, false)
+}
+
+/// No limit that binds, but all derivatives up to this `order` must be continuous.
+pub(crate) fn continuous_to(order: usize, joints: usize) -> Limits {
+    Limits::new(joints).with_jerk(if order == 2 { 1e100 } else { f64::INFINITY }).unwrap()
+}
+
+/// The worst finding's fault, quantity and joint; `None` for a proof.
+pub(crate) fn worst(certifier: Certifier<'_>, trajectory: Trajectory) -> Option<(Fault, Quantity, usize)> {
+    let verdict = certifier.certify(trajectory).unwrap();
+    let undecided = matches!(verdict, Verdict::Undecided(_));
+    let finding = verdict.proven().err()?.worst().clone();
+    assert_eq!(undecided, finding.fault == Fault::Unproven);
+    Some((finding.fault, finding.quantity, finding.joint))
+}
+
+/// The bounds of a verdict of any kind.
+pub(crate) fn bounds(verdict: &Verdict, quantity: Quantity, joint: usize) -> Interval {
+    match verdict {
+        Verdict::Proven(certified) => certified.bounds(quantity, joint).unwrap(),
+        Verdict::Violated(rejection) | Verdict::Undecided(rejection) => rejection.bounds(quantity, joint).unwrap(),
+    }
+}
+
+/// Whether `bounds` holds all of `[lower, upper]`, and at most `excess` more on each side.
+pub(crate) fn just_holds(bounds: Interval, [lower, upper]: [f64; 2], excess: f64) -> bool {
+    (lower - excess..=lower).contains(&bounds.lower()) && (upper..=upper + excess).contains(&bounds.upper())
+}
+
+/// Quartics from a standstill at zero, each of which continues the last. As a piece starts, each derivative changes
+/// by `kick(piece, joint, order)`.
+pub(crate) fn kicked(joints: usize, breaks: &[f64], kick: impl Fn(usize, usize, usize) -> f64) -> Trajectory {
+    const FACTORIALS: [f64; 5] = [1.0, 1.0, 2.0, 6.0, 24.0];
+    let (mut states, mut coefficients) = (vec![[0.0; 5]; joints], Vec::new());
+    for (piece, ends) in breaks.windows(2).enumerate() {
+        for (joint, state) in states.iter_mut().enumerate() {
+            let start: [f64; 5] = std::array::from_fn(|order| state[order] + kick(piece, joint, order));
+            coefficients.extend((0..5).map(|order| start[order] / FACTORIALS[order]));
+            let term = |order: usize, k: usize| start[order + k] * (ends[1] - ends[0]).powi(k as i32) / FACTORIALS[k];
+            *state = std::array::from_fn(|order| (0..5 - order).map(|k| term(order, k)).sum());
+        }
+    }
+    Trajectory::new(joints, breaks.to_vec(), coefficients).unwrap()
+}
+
+/// 2 kg on a vertical slide, under 10 m/s² of gravity: τ = 2·q̈ + 20.
+pub(crate) fn lift() -> Dynamics {
+    let slide = Chain::new(vec![Joint::standard_dh("lift", JointKind::Prismatic, Dh::default()).unwrap()]).unwrap();
+    let model = Dynamics::new(slide, vec![Inertia::point_mass(2.0, [0.0; 3]).unwrap()]).unwrap();
+    model.with_gravity([0.0, 0.0, -10.0]).unwrap()
+}
+
+/// 1 kg on a rod of 1 m, which two joints turn about one horizontal axis: τ₁ = τ₂ = q̈₁ + q̈₂ + 10·cos(q₁ + q₂).
+pub(crate) fn pendulum() -> Dynamics {
+    let joint = |name, a| Joint::standard_dh(name, JointKind::Revolute, Dh { a, ..Dh::default() }).unwrap();
+    let chain = Chain::new(vec![joint("hub", 0.0), joint("rod", 1.0)]).unwrap();
+    let model = Dynamics::new(chain, vec![Inertia::default(), Inertia::point_mass(1.0, [0.0; 3]).unwrap()]).unwrap();
+    model.with_gravity([0.0, -10.0, 0.0]).unwrap()
+}
