@@ -18,7 +18,7 @@ const JUMPS: [(Quantity, f64); 3] = [
 #[derive(Clone, Copy, Default)]
 struct Side {
     values: [f64; 4],
-    /// A bound on the rounding of each of the first three.
+    /// A bound on the rounding and the uncertainty of each of the first three.
     rounding: [f64; 3],
     /// The size of each of them at the other end of the piece.
     far_end: [f64; 3],
@@ -48,6 +48,16 @@ impl Side {
             far_end: [start[0].abs(), start[1].abs(), start[2].abs()],
         }
     }
+
+    /// The side of any motion within this `uncertainty` of the polynomial.
+    fn within(self, uncertainty: [f64; 4]) -> Self {
+        Self { rounding: std::array::from_fn(|order| self.rounding[order] + uncertainty[order].abs()), ..self }
+    }
+}
+
+/// How far a joint's position, velocity, acceleration and jerk may be from its polynomial's in `piece`.
+fn uncertainty(trajectory: &Trajectory, piece: usize, joint: usize) -> [f64; 4] {
+    trajectory.uncertainty().get(piece * trajectory.joints() + joint).copied().unwrap_or_default()
 }
 
 /// One joint's jumps so far.
@@ -73,7 +83,8 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) ->
     let mut drifts = vec![Drift::default(); trajectory.joints()];
     let mut findings: Vec<Finding> = Vec::new();
 
-    let joined = dispatch(Screen { trajectory, orders: &orders });
+    // The screen sees only the polynomials.
+    let joined = trajectory.uncertainty().is_empty() && dispatch(Screen { trajectory, orders: &orders });
     let inner = if joined { 0..0 } else { 1..pieces };
     let [first, last] = [0, 1].map(|end| (ends[end] != End::Moving).then_some(end * pieces));
     for index in first.into_iter().chain(inner).chain(last) {
@@ -87,10 +98,14 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) ->
         for (joint, drift) in drifts.iter_mut().enumerate() {
             let before = match index {
                 0 => Side::default(),
-                _ => Side::end_of(trajectory.coefficients(index - 1, joint), time - breaks[index - 1]),
+                _ => Side::end_of(trajectory.coefficients(index - 1, joint), time - breaks[index - 1])
+                    .within(uncertainty(trajectory, index - 1, joint)),
             };
-            let after =
-                if index < pieces { Side::start_of(trajectory.coefficients(index, joint)) } else { Side::default() };
+            let after = if index < pieces {
+                Side::start_of(trajectory.coefficients(index, joint)).within(uncertainty(trajectory, index, joint))
+            } else {
+                Side::default()
+            };
             for order in compared.start..compared.end.min(orders[joint]) {
                 if let Some((fault, value, limit)) = drift.cross(order, time, &before, &after) {
                     let (quantity, axis, share) = (JUMPS[order].0, limits.axes()[joint].clone(), value.abs() / limit);
@@ -109,7 +124,8 @@ impl Drift {
     /// tolerance.
     #[inline(always)]
     fn cross(&mut self, order: usize, time: f64, before: &Side, after: &Side) -> Option<(Fault, f64, f64)> {
-        let (jump, rounding) = (after.values[order] - before.values[order], before.rounding[order]);
+        let jump = after.values[order] - before.values[order];
+        let rounding = before.rounding[order] + after.rounding[order];
         let size = after.values[order].abs().max(before.far_end[order]);
         let rate = before.values[order + 1].abs().max(after.values[order + 1].abs());
         let excused = JUMPS[order].1 + tolerance::RELATIVE * size + tolerance::CLOCK * time * rate;
@@ -137,7 +153,7 @@ pub(crate) fn holding(trajectory: &Trajectory, model: &Dynamics, channels: &[Cha
     };
     let position: Vec<Interval> = (0..model.joints())
         .map(|joint| {
-            let off = trajectory.uncertainty().get(piece * model.joints() + joint).map_or(0.0, |bounds| bounds[0]);
+            let off = uncertainty(trajectory, piece, joint)[0];
             polynomial::evaluate(trajectory.coefficients(piece, joint), 0, elapsed) + Interval::new(-off, off)
         })
         .collect();

@@ -31,5 +31,6 @@ pub const CLOCK: f64 = 4.0 * f64::EPSILON;
 pub const MOST_WIDENING: f64 = 1000.0;
 
 /// How many tolerated jumps may pile up in one direction, so that many small ones cannot hide a
-/// real one. The sum is of the jumps as computed, each to the rounding of its piece's end.
+/// real one. The sum is of the jumps as computed, each to the rounding of its piece's end and to any
+/// uncertainty of the trajectory.
 pub const JUMPS_IN_A_ROW: f64 = 100.0;

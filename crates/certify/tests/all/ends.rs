@@ -105,7 +105,9 @@ fn the_arm_must_be_held_anywhere_within_the_uncertainty_of_its_end() {
             let verdict = certifier.with_tightness(1.0).certify(motion).unwrap();
             let most = bounds(&verdict, Quantity::Torque, 0).upper();
             assert_eq!(most >= 10.0 * f64::cos(0.99), piece == 2 * side);
-            assert_eq!(verdict.proven().is_err(), piece == 2 * side);
+            // So large an uncertainty also leaves the joins in doubt.
+            let findings = verdict.proven().unwrap_err().findings().to_vec();
+            assert_eq!(findings.iter().any(|finding| finding.quantity == Quantity::Torque), piece == 2 * side);
         }
     }
 }

@@ -11,4 +11,5 @@ mod planted;
 mod rounding;
 mod soundness;
 mod support;
+mod uncertain_joins;
 mod uncertainty;
