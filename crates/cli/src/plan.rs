@@ -95,8 +95,9 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
     let (duration, planner, took) =
         (summary::seconds(motion.duration()), motion.planner(), Amount::new(1e3 * seconds, "ms"));
     Ok(format!(
-        "duration  {duration}\n{}planner   {planner}, certified in {took:.3}\n\n{}",
+        "duration  {duration}\n{}planner   {planner}, certified in {took:.3}\n{}\n{}",
         slower.lines(motion.duration()),
+        summary::hint(&motion),
         summary::certified_table(&motion)
     ))
 }

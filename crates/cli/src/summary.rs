@@ -1,7 +1,8 @@
 //! What goes to stdout about a trajectory.
 
+use kinetempo::paths::Shape;
 use kinetempo::trajectory::Amount;
-use kinetempo::{Certified, Limits, Quantity};
+use kinetempo::{Certified, Limits, Motion, Quantity};
 use serde_json::{Map, Value, json};
 
 use crate::failure::printable;
@@ -24,6 +25,27 @@ pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
 /// A duration, rounded up.
 pub(crate) fn seconds(duration: f64) -> String {
     format!("{:.5}", Amount::new(duration, "s").rounded_up(5))
+}
+
+/// A line that offers the direct planner, for a polyline on which it would probably pay: one of few points, with a
+/// deviation that matters beside its legs, on which speeding up and turning take much of the time.
+pub(crate) fn hint(motion: &Motion) -> &'static str {
+    let (problem, limits) = (motion.problem(), motion.limits());
+    let Some((path, Shape::Polyline { max_deviation, .. })) = problem.path().map(|path| (path, path.shape())) else {
+        return "";
+    };
+    let (mut length, mut cruising, legs) = (0.0, 0.0, path.waypoints().len() - 1);
+    for (from, to) in path.waypoints().zip(path.waypoints().skip(1)) {
+        let ways = || from.iter().zip(to).map(|(from, to)| to - from);
+        length += ways().map(|way| way * way).sum::<f64>().sqrt();
+        cruising +=
+            ways().enumerate().map(|(joint, way)| limits.share(Quantity::Velocity, joint, way)).fold(0.0, f64::max);
+    }
+    let is_open = problem.options().planner.is_none() && problem.options().duration.is_none();
+    let pays = (2..=200).contains(&legs)
+        && max_deviation * legs as f64 >= 0.02 * length
+        && motion.duration() > 1.25 * cruising;
+    if is_open && pays { "hint      --planner direct uses all of max_deviation, and is probably faster\n" } else { "" }
 }
 
 /// Each joint's proven `peak` as a share of each limit, with whether that limit is `passed`.

@@ -44,6 +44,7 @@ pub use cure::slow_down;
 pub use diagnosis::{Cause, Diagnosis};
 pub use error::{Error, ToolFault};
 pub use kinetempo_certify::Certified;
+pub use kinetempo_paths::EndState;
 pub use kinetempo_problem::{
     Arm, Draft, Dynamics, Follows, Limits, Method, Options, Path, Planner, Problem, Progress, Request, ToolPath,
     ToolRoute, Trajectory,

@@ -70,9 +70,9 @@ fn fastest(task: &mut Task<'_>, path: &Path, search: Plugin<'_>) -> Result<Certi
     task.watch = whole.part(FIRST, SEARCHING);
     let guess = best.motion.as_ref().filter(|_| !has_stopped).map(|motion| motion.trajectory());
     let found = improve(task, &Plugin { guess, ..search }, path, best.duration());
-    // What the search finds wrong with the request holds for every curve, unlike what was found of one.
     match found {
-        Err(error) if best.motion.is_none() && (best.error.is_none() || is_final(&error)) => best.error = Some(error),
+        // It speaks of every curve, and the first error of only one.
+        Err(error) if best.error.is_none() || !error.is_bad_input() || is_final(&error) => best.error = Some(error),
         Ok(Some(motion)) => best.offer(Ok(motion)),
         Ok(None) | Err(_) => {}
     }

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the figures of docs/performance.md.
 
 mod growth;
+mod open;
 mod papers;
 mod peers;
 pub(crate) mod probe;
@@ -17,6 +18,8 @@ use crate::project;
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
     Peers,
+    Direct,
+    States,
     Papers,
     Growth,
     Proximate,
@@ -36,11 +39,14 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let python = || arguments.python.clone().map_or_else(peers::own_python, Ok);
     for part in
         Part::value_variants().iter().filter(|part| arguments.parts.is_empty() || arguments.parts.contains(part))
     {
         let (name, tables) = match part {
-            Part::Peers => ("peers", peers::tables(arguments.python.clone())?),
+            Part::Peers => ("peers", peers::tables(&python()?)?),
+            Part::Direct => ("direct", open::direct_tables(&python()?)?),
+            Part::States => ("states", open::states_table(&python()?)?),
             Part::Papers => ("papers", papers::table()?),
             Part::Growth => ("growth", growth::table()?),
             Part::Proximate => ("proximate", growth::proximate_table()?),

@@ -9,7 +9,7 @@ use kinetempo::{Job, Quantity};
 use kinetempo_testing::Draw;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Map, json};
+use serde_json::{Map, Value, json};
 
 use super::probe::{Request, ask};
 use super::{milliseconds, seconds};
@@ -40,12 +40,11 @@ struct Jerk {
     iteration: f64,
 }
 
-pub(super) fn tables(python: Option<PathBuf>) -> Result<String> {
-    let python = python.map_or_else(own_python, Ok)?;
+pub(super) fn tables(python: &Path) -> Result<String> {
     let (mut plans, mut others) = (Vec::new(), Vec::new());
     for limits in ["kinematic", "torque"] {
         let name = format!("bench/{limits}.toml");
-        let (mut job, peers): (Job, Peers) = measure(&python, &name)?;
+        let (mut job, peers): (Job, Peers) = measure(python, &name)?;
         let ours = ask(&Request::Job(name), 31)?;
         job.options_mut().tolerance = Some(FINE);
         let optimum = kinetempo::plan_job(&job)?.duration();
@@ -66,7 +65,7 @@ pub(super) fn tables(python: Option<PathBuf>) -> Result<String> {
             others.push(compared("Batched inverse dynamics, each state", times, peers.dynamics / each));
         }
     }
-    let (_, Jerk { iteration }) = measure(&python, "bench/jerk.toml")?;
+    let (_, Jerk { iteration }) = measure(python, "bench/jerk.toml")?;
     let ours = ask(&Request::Job("bench/jerk.toml".to_owned()), 11)?.seconds;
     let times = [milliseconds(ours), format!("one iteration of copp: {}", milliseconds(iteration))];
     others.push(compared("A jerk limit, planned and proven", times, iteration / ours));
@@ -87,26 +86,36 @@ fn dynamics_seconds(job: &Job) -> Result<f64> {
 
 fn measure<T: DeserializeOwned>(python: &Path, name: &str) -> Result<(Job, T)> {
     let (job, path) = project::joint_job(name)?;
+    let peers = answer(python, "measure.py", &request(&job, &path))?;
+    Ok((job, peers))
+}
+
+/// A job, as the scripts read it.
+pub(super) fn request(job: &Job, path: &kinetempo::Path) -> Value {
     let limits = job.limits();
     let uppers =
         |quantity| json!((0..limits.joints()).map(|it| limits.range(quantity, it).upper()).collect::<Vec<_>>());
     let limited = Quantity::ALL.iter().filter(|&&it| it != Quantity::Position && limits.is_limited(it));
-    let request = json!({
+    json!({
         "urdf": project::path("fixtures/robots/arm6.urdf"),
         "waypoints": path.waypoints().collect::<Vec<_>>(),
         "limits": limited.map(|&quantity| (quantity.key().to_owned(), uppers(quantity))).collect::<Map<_, _>>(),
-    });
+    })
+}
+
+/// What a script in `xtask/peers` prints for `request`.
+pub(super) fn answer<T: DeserializeOwned>(python: &Path, name: &str, request: &Value) -> Result<T> {
     let mut command = Command::new(python);
     let mut script =
-        command.arg(project::path("xtask/peers/measure.py")).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        command.arg(project::path("xtask/peers").join(name)).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
     script.stdin.take().context("stdin is piped")?.write_all(request.to_string().as_bytes())?;
     let output = script.wait_with_output()?;
-    ensure!(output.status.success(), "the peers failed on {name}");
-    Ok((job, serde_json::from_slice(&output.stdout)?))
+    ensure!(output.status.success(), "{name} failed");
+    Ok(serde_json::from_slice(&output.stdout)?)
 }
 
 /// A virtual environment under `target`, with the peers installed from PyPI.
-fn own_python() -> Result<PathBuf> {
+pub(super) fn own_python() -> Result<PathBuf> {
     let (folder, requirements) = (project::path("target/peers"), project::path("xtask/peers/requirements.txt"));
     let python = folder.join("bin/python");
     if !python.exists() {

@@ -25,6 +25,8 @@ struct Printed {
 const BETTER: &str = "Our search ends at a shorter spline than the paper's, and it is certified.";
 const BEYOND: &str = "The printed times of case 2 pass the first joint's torque-rate limit of 200 N·m/s, so the \
                       fastest spline that keeps it takes longer.";
+const DIRECT: &str = "The `direct` planner keeps the same limits through the same points, but is not bound to one cubic \
+                      between each two.";
 const MATLAB: &str = "The printed times of the η = 1 column do not add up to its printed total, so at least one \
                       is misprinted. We take them as they stand.";
 
@@ -71,6 +73,14 @@ impl Problem {
         }))
     }
 
+    /// What the direct planner makes of the same problem, where any curve will do.
+    fn show_direct(&self, out: &mut Comparison, name: &str, printed: &str) -> Result<()> {
+        let direct = kinetempo::plan(self.job.robot(), self.job.limits(), &self.path)?.duration();
+        let (ours, is_faster) = (format!("{direct:.3}"), direct < self.ours.duration());
+        out.differs(&format!("{name}, with `direct` (s)"), printed, &ours, is_faster, DIRECT);
+        Ok(())
+    }
+
     fn show_intervals(&self, out: &mut Comparison, table: &str, printed: &[f64]) {
         for (index, (printed, ends)) in printed.iter().zip(self.ours.breaks().windows(2)).enumerate() {
             out.shown(
@@ -99,6 +109,7 @@ fn two_link(printed: &Printed, out: &mut Comparison) -> Result<()> {
     problem.show_intervals(out, "Table 2", &printed.hybrid);
     let total = problem.ours.duration();
     out.differs("Table 2, total (s)", "1.9902", &format!("{total:.4}"), (1.977..1.980).contains(&total), BETTER);
+    problem.show_direct(out, "Table 2", "1.9902")?;
     let [torque, _] = curves::torque(&problem.spline(&printed.hybrid)?, problem.model()?, 0)?;
     out.value("Peak τ₁ with the printed times (N·m)", "260.0", peak(&torque));
 
@@ -134,6 +145,7 @@ fn puma(printed: &Printed, out: &mut Comparison) -> Result<()> {
         let (table, ours) = (format!("Table 7, case {number}"), case.ours.duration());
         case.show_intervals(out, &table, intervals);
         out.differs(&format!("{table}, total (s)"), total, &format!("{ours:.4}"), expected.contains(&ours), reason);
+        case.show_direct(out, &table, total)?;
     }
     let [_, rate] = curves::torque(&cases[1].spline(&printed.puma[1])?, cases[1].model()?, 0)?;
     out.corrected("Case 2, peak τ̇₁ with the printed times (N·m/s)", "200", "205.3", peak(&rate), BEYOND);

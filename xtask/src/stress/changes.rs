@@ -5,6 +5,7 @@ use kinetempo::{Limits, Motion, Planner, Quantity, Work};
 use kinetempo_testing::{Draw, distance, judge};
 
 use super::case::Case;
+use super::tube::least;
 
 /// How far a change may take the arm from the old path, as a share of 1 and its positions.
 const OFF_PATH: f64 = 1e-7;
@@ -81,7 +82,7 @@ fn keeps_to(planned: &Motion, changed: &Motion) -> Result<()> {
         let allowed = OFF_PATH * (1.0 + at.iter().fold(0.0, |most, value| value.abs().max(most)));
         let is_on = |pair: &[(f64, Vec<f64>)]| {
             let off = |time: f64| distance(&planned.derivative(0, time).collect::<Vec<_>>(), &at);
-            least(pair[0].0, pair[1].0, off) <= allowed
+            off(least(pair[0].0, pair[1].0, off)) <= allowed
         };
         let mut pairs: Vec<_> = samples
             .windows(2)
@@ -91,13 +92,4 @@ fn keeps_to(planned: &Motion, changed: &Motion) -> Result<()> {
         ensure!(pairs.iter().any(|pair| is_on(pair.1)), "it leaves the path");
     }
     Ok(())
-}
-
-/// The least of a `value` that has one dip between `low` and `high`.
-fn least(mut low: f64, mut high: f64, value: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..45 {
-        let [left, right] = [0.49, 0.51].map(|share| low + share * (high - low));
-        if value(left) < value(right) { high = right } else { low = left }
-    }
-    value(low)
 }

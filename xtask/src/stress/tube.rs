@@ -95,7 +95,7 @@ fn stays_near_poses(case: &Case, motion: &Motion, route: &ToolRoute) -> Result<(
 }
 
 /// Where `value`, which has one minimum from `low` to `high`, has it.
-fn least(low: f64, high: f64, value: impl Fn(f64) -> f64) -> f64 {
+pub(super) fn least(low: f64, high: f64, value: impl Fn(f64) -> f64) -> f64 {
     let narrowed = |(low, high): (f64, f64), _| {
         let third = (high - low) / 3.0;
         if value(low + third) < value(high - third) { (low, high - third) } else { (low + third, high) }

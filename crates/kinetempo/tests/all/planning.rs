@@ -35,8 +35,8 @@ fn the_shape_and_the_limits_choose_the_planner() {
         (&plain, Path::spline(&POINTS), Planner::Reach),
         (&plain, Path::polyline(&POINTS, 0.1), Planner::Reach),
         (&smooth, Path::polyline(&POINTS, 0.1), Planner::Smooth),
-        (&plain, Path::free(&POINTS), Planner::Via),
-        (&plain, Path::free(&canonical_path(1, 100, 2)), Planner::Proximate),
+        (&plain, Path::free(&POINTS), Planner::Direct),
+        (&plain, Path::free(&canonical_path(1, 1001, 2)), Planner::Proximate),
     ];
     for (limits, path, planner) in choices {
         assert_eq!(plan(limits, &path.unwrap()).planner(), planner);
@@ -156,4 +156,17 @@ fn every_crates_error_converts_to_the_umbrellas() {
         || Ok(kinetempo::Arm::with_joints(1).with_coupling(0, 0, 1.0, 0.0).map(drop)?),
     ];
     assert!(attempts.iter().all(|attempt| attempt().unwrap_err().is_bad_input()));
+}
+
+#[test]
+fn a_curve_is_found_where_the_arm_cannot_be_held_on_the_spline() {
+    // From below to above, the arm passes the level, slowly. It can be held there only with its elbow bent.
+    let robot = Robot::two_link();
+    let mut weights = [0.0; 2];
+ robot.dynamics().unwrap().torques(&[0.0; 2], &[0.0; 2], &[0.0; 2], &mut weights).unwrap();
+    let limits = Limits::new(2).with_velocity([0.2, 2.0]).unwrap().with_torque([0.95 * weights[0], 1e3]).unwrap();
+    let points = [[-1.2, 0.1], [1.2, 0.1]];
+    assert!(kinetempo::plan(&robot, &limits, &Path::spline(&points).unwrap()).is_err());
+    let motion = kinetempo::plan(&robot, &limits, &Path::free(&points).unwrap()).unwrap();
+    assert!(judge(&motion, &limits, robot.dynamics(), 200).is_safe(&limits) && motion.duration() < 12.5);
 }

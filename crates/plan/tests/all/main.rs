@@ -1,5 +1,9 @@
 //! The crate's tests, in one binary so that they link once.
 
+mod changes;
+mod moving_ends;
+mod open_curves;
 mod outside;
 mod problems;
+mod support;
 mod watching;

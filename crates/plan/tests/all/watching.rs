@@ -19,11 +19,12 @@ fn problem(planner: Planner) -> Problem {
         }
         _ => {
             let shape = match planner {
-                Planner::Via | Planner::Proximate => Shape::Free,
+                Planner::Via | Planner::Proximate | Planner::Direct => Shape::Free,
                 Planner::Blend => Shape::polyline(0.01),
                 _ => Shape::Spline,
             };
-            let waypoints = canonical_path(1, if planner == Planner::Via { 4 } else { 300 }, 3);
+            let waypoints =
+                canonical_path(1, if matches!(planner, Planner::Via | Planner::Direct) { 4 } else { 300 }, 3);
             Problem::new(Arm::with_joints(3), limits, Path::new(&waypoints, shape).unwrap())
         }
     };
