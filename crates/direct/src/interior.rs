@@ -22,6 +22,9 @@ const FINAL: f64 = 1e-4;
 
 const MOST_ITERATIONS: usize = 200;
 
+/// A search whose objective has grown this many times is looking for a way between the places that the rows are at.
+const RUNAWAY: f64 = 8.0;
+
 /// The search ends once μ is final, the rows hold, and a step changes the objective by less than this share.
 const SETTLED: f64 = 1e-4;
 
@@ -103,6 +106,9 @@ pub(crate) fn minimise(
             break;
         }
         cancelled?;
+        if model.goal == Goal::Time && objective > RUNAWAY * model.mesh.pieces.len() as f64 {
+            break;
+        }
         (before, iterations) = (objective, iterations + 1);
         let Some(next) = search.step(barrier) else { break };
         barrier = next;

@@ -62,7 +62,7 @@ fn fastest(task: &mut Task<'_>, path: &Path, search: Plugin<'_>) -> Result<Certi
     if path.shape() == Shape::polyline(0.0) || best.duration() == 0.0 {
         return best.into_result();
     }
-    let has_stopped = is_free && !only_ends && best.motion.is_none();
+    let has_stopped = is_free && !only_ends && best.motion.is_none() && !whole.is_cancelled();
     if has_stopped {
         stop_at_each(task, &stopping, path, &mut best);
     }

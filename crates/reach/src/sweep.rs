@@ -8,8 +8,9 @@ use crate::Error;
 /// ṡ² above this means that nothing bounds it.
 const UNBOUNDED: f64 = 1e100;
 
-/// How far an end's ṡ² may miss what was asked, as a share: rounding only.
-const END_TOLERANCE: f64 = 1e-12;
+/// The share of ṡ² by which an end may pass what the grid allows: the margin on a velocity limit, and rounding. So an
+/// end may lie on that limit.
+const END_TOLERANCE: f64 = 2e-6 + 1e-10;
 
 /// Viscous rows are relinearised until no ṡ² changes by more than this share, or for so many passes.
 const SETTLED: f64 = 0.01;
@@ -106,6 +107,7 @@ fn sweep(table: &Table<'_>, ends: [f64; 2]) -> Result<Solution, Stuck> {
         let best = [speeds_squared[count - 1], speeds_squared[count]];
         return Err(Stuck { span: count - 1, cause: Cause::TooFast { end: 1, best } });
     }
+    speeds_squared[count] = speeds_squared[count].max(ends[1]);
     Ok(Solution { speeds_squared, controllable })
 }
 

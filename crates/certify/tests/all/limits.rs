@@ -25,14 +25,17 @@ fn hill(order: usize, sign: f64) -> Trajectory {
 }
 
 #[test]
-fn no_other_limit_has_a_tolerance() {
+fn any_other_limit_may_be_touched_and_passed_by_a_tenth_of_a_billionth() {
     let model = lift().with_gravity([0.0; 3]).unwrap();
     let kinematic = (1..4).map(|order| (DERIVATIVES[order], order, 1.0));
     for (quantity, order, peak) in kinematic.chain([(Quantity::Torque, 2, 2.0), (Quantity::TorqueRate, 3, 2.0)]) {
         for sign in [1.0, -1.0] {
-            for (share, expected) in
-                [(1.0 + 2e-11, None), (1.0, Some(Fault::Unproven)), (1.0 - 2e-11, Some(Fault::Exceeded))]
-            {
+            for (share, expected) in [
+                (1.0, None),
+                (1.0 - 8e-11, None),
+                (1.0 - 1e-10, Some(Fault::Unproven)),
+                (1.0 - 12e-11, Some(Fault::Exceeded)),
+            ] {
                 let (near, far) = (sign * peak * share, -sign * 50.0);
                 let limits = Limits::new(1).with_range(quantity, f64::min(near, far), f64::max(near, far)).unwrap();
                 let certifier = in_motion(&limits).with_dynamics(&model).with_budget(100);

@@ -79,9 +79,9 @@ fn one_bad_piece_among_many_is_named() {
 }
 
 #[test]
-fn touching_a_limit_or_running_out_of_budget_is_undecided() {
+fn touching_the_edge_of_the_tolerance_or_running_out_of_budget_is_undecided() {
     let parabola = Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 0.0, 2.5]).unwrap();
-    let limits = Limits::new(1).with_acceleration(5.0).unwrap();
+    let limits = Limits::new(1).with_acceleration(5.0 - 5e-10).unwrap();
     let Verdict::Undecided(touching) = Certifier::new(&limits).with_rest_at(false, false).certify(parabola).unwrap()
     else {
         panic!()

@@ -163,9 +163,9 @@ fn a_curve_is_found_where_the_arm_cannot_be_held_on_the_spline() {
     // From below to above, the arm passes the level, slowly. It can be held there only with its elbow bent.
     let robot = Robot::two_link();
     let mut weights = [0.0; 2];
- robot.dynamics().unwrap().torques(&[0.0; 2], &[0.0; 2], &[0.0; 2], &mut weights).unwrap();
+    robot.dynamics().unwrap().torques(&[0.0; 2], &[0.0; 2], &[0.0; 2], &mut weights).unwrap();
     let limits = Limits::new(2).with_velocity([0.2, 2.0]).unwrap().with_torque([0.95 * weights[0], 1e3]).unwrap();
-    let points = [[-1.2, 0.1], [1.2, 0.1]];
+    let points = [[-1.2, 0.1], [1.2, 0.2]];
     assert!(kinetempo::plan(&robot, &limits, &Path::spline(&points).unwrap()).is_err());
     let motion = kinetempo::plan(&robot, &limits, &Path::free(&points).unwrap()).unwrap();
     assert!(judge(&motion, &limits, robot.dynamics(), 200).is_safe(&limits) && motion.duration() < 12.5);

@@ -39,7 +39,8 @@ const MOST_GROWTH: f64 = 16.0;
 /// The first spans have about so many points each.
 const POINTS_PER_SPAN: usize = 128;
 
-/// Once the curve is within twice the radius, the weights settle for so many rounds. After that they only grow.
+/// Once the curve is within twice the radius, or half of all rounds are gone, the weights settle for so many rounds.
+/// After that they only grow.
 const SETTLING_ROUNDS: usize = 20;
 const MOST_ROUNDS: usize = 150;
 
@@ -112,7 +113,7 @@ pub(crate) fn calmest(wanted: &Wanted<'_>, pace: Pace<'_>) -> Option<Fit> {
         }
         let spline = Spline::smoothing(wanted, &knots, &samples)?;
         let review = Review::new(wanted, &spline, &mut samples, settled >= SETTLING_ROUNDS);
-        settled += usize::from(settled > 0 || review.worst < 2.0);
+        settled += usize::from(settled > 0 || review.worst < 2.0 || round >= MOST_ROUNDS / 2);
         if review.worst <= 1.0 - MARGIN && (settled > SETTLING_ROUNDS || round == 0) {
             let mut parameters = parameters[1..=points.len()].to_vec();
             (parameters[0], parameters[points.len() - 1]) = (0.0, length);

@@ -31,7 +31,7 @@ proptest! {
         };
         let range = |joint: usize| points.iter().fold((f64::MAX, f64::MIN), |range, at| (range.0.min(at[joint]), range.1.max(at[joint])));
         let ranges = [0, 1, 2].map(range);
-        eprintln!("DBG {deviation} {points:?}"); let path = fitted(&points, deviation, &ranges);
+        let path = fitted(&points, deviation, &ranges);
         prop_assert!(path.runs(true).len() <= 1 && path.waypoint_locations().is_sorted());
         for (point, &(knot, offset)) in points.iter().zip(path.waypoint_locations()) {
             prop_assert!(distance(point, &path.at(path.knots()[knot] + offset)) <= deviation);

@@ -7,6 +7,7 @@ use kinetempo_dynamics::NewtonEuler;
 use kinetempo_trajectory::{Limit, Measure};
 
 use super::pace::Step;
+use super::remainder::norm;
 use crate::{Dynamics, Limits, Trajectory};
 
 /// Slower than this, and with a smaller acceleration where that must be continuous, the motion is at rest.
@@ -14,6 +15,10 @@ const STILL: [f64; 2] = [1e-9, 1e-8];
 
 /// The step of the differences along σ, as a share of the cell.
 const DIFFERENCE: f64 = 1e-3;
+
+/// A cell is narrowed, down to the second share of its width, until the velocity changes by the first share in it.
+const STEADY: f64 = 0.03;
+const NARROWEST: f64 = 0.2;
 
 type Factors = [f64; 7];
 
@@ -67,7 +72,9 @@ impl<'a> Cells<'a> {
             }
             let piece = self.motion.piece_at(from);
             let end = self.motion.breaks()[piece + 1];
-            let to = if end - from <= 1.3 * self.width { end } else { (from + self.width).max(from.next_up()) };
+            let size = |order: usize| norm(self.motion.derivative_in(piece, order, from - self.motion.breaks()[piece]));
+            let width = (STEADY * size(1) / size(2)).min(self.width).max(NARROWEST * self.width);
+            let to = if end - from <= 1.3 * width { end } else { (from + width).max(from.next_up()) };
             let cell = self.cell(piece, [from, to]);
             self.list.push(cell);
         }
@@ -144,13 +151,14 @@ impl<'a> Cells<'a> {
 }
 
 impl Cell {
-    /// The range of b at `step` if the motion is `smooth`, and else that of c. It is empty if its ends are out of order.
+    /// The range of b at `step` if the motion is `smooth`, and else that of c. Also whether the limits hold that
+    /// this has no part in.
     ///
     /// A `margin` of each limit is left, but a steady rate is always allowed: the motion is known to bear that.
     #[inline]
-    pub(super) fn controls(&self, step: &Step, smooth: bool, margin: f64) -> [f64; 2] {
+    pub(super) fn controls(&self, step: &Step, smooth: bool, margin: f64) -> ([f64; 2], bool) {
         let (along, rate) = ((step.place - self.ends[0]) / (self.ends[1] - self.ends[0]), step.rate);
-        let mut controls = [f64::NEG_INFINITY, f64::INFINITY];
+        let (mut controls, mut holds) = ([f64::NEG_INFINITY, f64::INFINITY], true);
         for Row { factors: [from, to], range } in &self.rows {
             let own: Factors = std::array::from_fn(|term| from[term] + along * (to[term] - from[term]));
             let (steady, by_change) =
@@ -161,10 +169,10 @@ impl Cell {
             if slope != 0.0 {
                 let [lower, upper] = if slope > 0.0 { room } else { [room[1], room[0]] };
                 controls = [controls[0].max(lower / slope), controls[1].min(upper / slope)];
-            } else if room[0] > 0.0 || room[1] < 0.0 {
-                return [f64::INFINITY, f64::NEG_INFINITY];
+            } else {
+                holds &= room[0] <= 0.0 && 0.0 <= room[1];
             }
         }
-        controls
+        (controls, holds)
     }
 }

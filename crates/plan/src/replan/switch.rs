@@ -49,6 +49,24 @@ impl Script {
 
     /// The script whose full-speed motion keeps the limits of `problem` from as soon after `place` as it can.
     pub(super) fn with_limits(&self, problem: &Problem, place: f64) -> Result<Self, Error> {
+        let (at_once, slowed) = (self.retimed(problem, place), self.slowed(problem.limits(), place));
+        let since = |script: &Self| script.regimes.last().map(|regime| regime.0).filter(|&since| since > place);
+        let after_slowing = slowed.as_ref().ok().and_then(|slowed| Some(slowed.retimed(problem, since(slowed)?)));
+        let (mut best, mut failure) = (None::<Self>, Error::NoRoute);
+        for found in [at_once, slowed].into_iter().chain(after_slowing) {
+            match found {
+                Ok(script) if best.as_ref().is_none_or(|best| script.full.duration() < best.full.duration()) => {
+                    best = Some(script)
+                }
+                Err(error) if matches!(failure, Error::NoRoute) => failure = error,
+                _ => {}
+            }
+        }
+        best.ok_or(failure)
+    }
+
+    /// The script whose full-speed motion is timed afresh from `place`. [`Error::NoRoute`] if its curve is not known.
+    fn retimed(&self, problem: &Problem, place: f64) -> Result<Self, Error> {
         let (full, limits) = (&self.full, problem.limits());
         let retimed = self.switched(place, limits, &|motion, time, place| {
             let waypoints =
@@ -67,13 +85,7 @@ impl Script {
             options.end_speed = norm(full.derivative(1, full.duration()));
             crate::solve(&problem.with_route(path.ok_or(Error::NoRoute)?)?.with_options(options)?)
         });
-        match (retimed.map(|(script, _)| script), self.slowed(limits, place)) {
-            (Ok(retimed), Ok(slowed)) => {
-                Ok(if retimed.full.duration() < slowed.full.duration() { retimed } else { slowed })
-            }
-            (Err(Error::NoRoute), slowed) => slowed,
-            (retimed, slowed) => retimed.or_else(|error| slowed.map_err(|_| error)),
-        }
+        retimed.map(|(script, _)| script)
     }
 
     /// Goes over to `sequel`, which keeps `limits`, at `place` or else on the way to a stop.

@@ -8,7 +8,7 @@ use super::cells::Cells;
 use super::pace::Step;
 use crate::{Dynamics, Limits, Trajectory};
 
-/// A transition has about so many steps of full length, and at least half as many.
+/// A transition has about so many steps of full length.
 const STEPS: f64 = 96.0;
 
 /// The most steps of full length in a transition, and in an escape.
@@ -68,7 +68,7 @@ impl Transition<'_> {
                 Ok(steps) => {
                     let took = steps[steps.len() - 1].time - from.time;
                     found = Some(steps);
-                    if took == 0.0 || took >= 0.5 * count * length {
+                    if took == 0.0 || took >= 0.7 * count * length {
                         break;
                     }
                     length = took / count;
@@ -122,9 +122,9 @@ impl Search<'_> {
         if self.cells.is_smooth { Step { bend: control, ..step } } else { Step { change: control, bend: 0.0, ..step } }
     }
 
-    fn range(&mut self, step: &Step, cell: usize, margin: f64) -> [f64; 2] {
+    fn range(&mut self, step: &Step, cell: usize, margin: f64) -> ([f64; 2], bool) {
         let smooth = self.cells.is_smooth;
-        self.cells.get(cell).map_or([0.0; 2], |cell| cell.controls(step, smooth, margin))
+        self.cells.get(cell).map_or(([0.0; 2], true), |cell| cell.controls(step, smooth, margin))
     }
 
     /// The state after one step, which ends early with its cell or where the rate gets steady or to its bound, and
@@ -159,8 +159,8 @@ impl Search<'_> {
     fn checked(&mut self, state: State, control: f64) -> Result<(State, bool), Fault> {
         let (next, is_long) = self.advance(state, control)?;
         let holds = [state.0, next.0].iter().all(|step| {
-            let [lower, upper] = self.range(step, state.1, self.margin);
-            lower <= control && control <= upper
+            let ([lower, upper], holds) = self.range(step, state.1, self.margin);
+            holds && lower <= control && control <= upper
         });
         if holds { Ok((next, is_long)) } else { Err(Fault::PassesLimit) }
     }
@@ -169,9 +169,15 @@ impl Search<'_> {
     fn boldest(&mut self, state: State, sign: f64) -> f64 {
         let (side, smooth) = (usize::from(sign > 0.0), self.cells.is_smooth);
         let most = BOLDEST / self.length.powi(1 + i32::from(smooth));
-        let mut control = (sign * self.range(&state.0, state.1, CHOICE * self.margin)[side]).clamp(-most, most);
-        if let Ok((next, _)) = self.advance(state, sign * control) {
-            control = control.min(sign * self.range(&next.0, state.1, CHOICE * self.margin)[side]).max(-most);
+        let mut control = (sign * self.range(&state.0, state.1, CHOICE * self.margin).0[side]).clamp(-most, most);
+        // By how much the step's end allows less. That depends on the control too, so a secant finds where it is zero.
+        let mut beyond = |control: f64| {
+            let (next, _) = self.advance(state, sign * control).ok()?;
+            Some(control - (sign * self.range(&next.0, state.1, CHOICE * self.margin).0[side]).max(-most))
+        };
+        if let Some(first) = beyond(control).filter(|&beyond| beyond > 0.0) {
+            let second = beyond(control - first).filter(|&second| second < 0.5 * first).unwrap_or(0.0);
+            control -= first * first / (first - second);
         }
         if smooth {
             return sign * control;
@@ -185,14 +191,7 @@ impl Search<'_> {
         if state.0.change == 0.0 {
             return 0.0;
         }
-        let (sign, mut control) = (-state.0.change.signum(), self.boldest(state, -state.0.change.signum()));
-        // The acceleration's own limit, at the step's end, may ask for a gentler step.
-        for _ in 0..2 {
-            if sign * control > 0.0 && self.checked(state, control).is_err_and(|fault| fault == Fault::PassesLimit) {
-                control *= 0.9;
-            }
-        }
-        control
+        self.boldest(state, -state.0.change.signum())
     }
 
     /// Where the escape from `state` ends. Its steps go to `steps`.

@@ -22,7 +22,7 @@ fn a_stop_on_a_line_is_as_quick_as_the_best_from_state_to_state() {
         let trough = (area * jerk).sqrt().min(2.0);
         let least = (acceleration + trough) / jerk + area / trough;
         let took = judged(motion.stop_at(time).unwrap()).duration() - time;
-        assert!((0.9999 * least..1.04 * least).contains(&took), "jerk {jerk} at {time}: {took} for {least}");
+        assert!((0.9999 * least..1.025 * least).contains(&took), "jerk {jerk} at {time}: {took} for {least}");
     }
 }
 

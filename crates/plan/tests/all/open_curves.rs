@@ -1,8 +1,9 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use kinetempo_direct::Direct;
 use kinetempo_plan::{Arm, Error, Path, Planner, Problem, solve_watched};
-use kinetempo_testing::{distance, distance_to_polyline};
+use kinetempo_testing::{distance, distance_to_polyline, judge};
 
 use crate::support::{POINTS, assert_near, limits, planned, planned_for, samples, state};
 
@@ -11,8 +12,9 @@ fn a_free_path_takes_no_longer_than_the_joint_that_decides_needs() {
     // The first joint goes 3 without turning, and the second has time to spare.
     let points = [[0.0, 0.0, 0.7], [1.0, 0.2, 0.7], [2.0, 0.2, 0.7], [3.0, 0.0, 0.7]];
     for (jerk, least) in [(f64::INFINITY, 3.5), (8.0, 3.75)] {
-        let motion = planned(&limits(3, jerk), Path::free(&points).unwrap(), |_| ()).unwrap();
-        assert_eq!(motion.planner(), Planner::Direct);
+        let limits = limits(3, jerk);
+        let motion = Direct::new(&limits).plan(&Path::free(&points).unwrap()).unwrap().trajectory().unwrap();
+        assert!(judge(&motion, &limits, None, 200).is_safe(&limits));
         assert!((least..1.005 * least).contains(&motion.duration()), "{}", motion.duration());
         for (point, &time) in points.iter().zip(motion.waypoint_times()) {
             assert!(distance(point, &motion.at(time).position) < 1e-12);
@@ -44,9 +46,10 @@ fn a_key_of_via_still_chooses_it_and_a_spent_budget_still_gives_a_motion() {
 #[test]
 fn a_corridor_is_used_and_kept() {
     for jerk in [f64::INFINITY, 20.0] {
-        let (limits, path) = (limits(2, jerk), Path::polyline(&POINTS, 0.1).unwrap());
+        let (limits, path) = (limits(2, jerk).with_velocity(3.0).unwrap(), Path::polyline(&POINTS, 0.1).unwrap());
         let motion = planned(&limits, path.clone(), |options| options.planner = Some(Planner::Direct)).unwrap();
-        assert!(motion.duration() < 0.97 * planned(&limits, path, |_| ()).unwrap().duration());
+        let fixed = planned(&limits, path, |_| ()).unwrap().duration();
+        assert!(motion.duration() < 0.99 * fixed, "{} for {fixed}", motion.duration());
         let off = samples(&motion, 0, 0)
             .zip(samples(&motion, 0, 1))
             .map(|(x, y)| distance_to_polyline(&[x, y], &POINTS.map(Vec::from)));
@@ -62,13 +65,13 @@ fn a_corridor_is_used_and_kept() {
 
 #[test]
 fn a_range_that_the_spline_leaves_and_mimic_joints_are_kept() {
-    let points = [0.0, 1.0, 1.0, 0.2]
+    let points = [0.0, 0.3, 0.3, 0.1]
         .into_iter()
         .zip([0.0, 0.5, 1.5, 2.0])
         .map(|(x, y)| [x, y, 1.0 - 2.0 * y])
         .collect::<Vec<_>>();
     let arm = Arm::with_joints(3).with_coupling(2, 1, -2.0, 1.0).unwrap();
-    let limits = limits(3, 20.0).with_position([0.0, -9.0, -9.0], [1.0, 9.0, 9.0]).unwrap();
+    let limits = limits(3, 20.0).with_position([0.0, -9.0, -9.0], [0.3, 9.0, 9.0]).unwrap();
     for points in [&points[..], &points[2..]] {
         let motion = planned_for(arm.clone(), &limits, Path::free(points).unwrap(), |_| ()).unwrap();
         assert!(

@@ -1,4 +1,4 @@
-use kinetempo_plan::{Arm, EndState, Error, Limits, Motion, Options, Path, Problem, solve};
+use kinetempo_plan::{Arm, EndState, Error, Limits, Motion, Options, Path, Problem, Trajectory, solve};
 use kinetempo_testing::judge;
 
 pub(crate) const POINTS: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.4], [0.6, 1.2], [1.5, 1.0]];
@@ -38,7 +38,7 @@ pub(crate) fn judged(motion: Motion) -> Motion {
 }
 
 /// A joint's derivative of this `order` at 401 even times.
-pub(crate) fn samples(motion: &Motion, order: usize, joint: usize) -> impl Iterator<Item = f64> {
+pub(crate) fn samples(motion: &Trajectory, order: usize, joint: usize) -> impl Iterator<Item = f64> {
     (0..=400).map(move |step| motion.derivative(order, motion.duration() * f64::from(step) / 400.0).nth(joint).unwrap())
 }
 
