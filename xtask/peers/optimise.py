@@ -4,7 +4,6 @@ Reads a request as JSON on stdin, and prints the measurements as JSON.
 """
 
 import json
-import statistics
 import sys
 import time
 from typing import Any
@@ -13,6 +12,7 @@ import casadi
 import numpy as np
 import pinocchio
 import ruckig
+from scipy.interpolate import CubicSpline
 
 STEPS_IN_A_LEG = 30
 
@@ -85,27 +85,27 @@ def with_ipopt(request: dict[str, Any]) -> dict[str, float]:
                 problem.set_initial(share, place / STEPS_IN_A_LEG)
         elif step and not place:
             problem.subject_to(position == points[leg])
-    grid = np.linspace(0, legs, steps + 1)
-    problem.set_initial(states[0], np.array([np.interp(grid, np.arange(legs + 1), joint) for joint in points.T]))
-    problem.set_initial(durations, request["duration"] / legs)
+    # It starts from a slow spline through the points.
+    knots = np.linspace(0, 1.5 * request["duration"], legs + 1)
+    spline, grid = CubicSpline(knots, points, bc_type="clamped"), np.linspace(0, knots[-1], steps + 1)
+    for order, values in enumerate(states):
+        problem.set_initial(values, spline(grid[: values.shape[1]], order).T)
+    problem.set_initial(durations, np.diff(knots))
     problem.solver("ipopt", {"expand": True, "print_time": False, "record_time": True}, {"print_level": 0, "sb": "yes", "tol": 1e-4})
     solution = problem.solve()
     return {"seconds": solution.stats()["t_wall_total"], "duration": float(np.sum(solution.value(durations)))}
 
 
 def with_ruckig(request: dict[str, Any]) -> list[dict[str, float]]:
-    """Each move's duration, and the median time of five calls."""
+    """Each move's duration, and the time of its one call."""
     joints, results = len(request["limits"][0]), []
     solver, move, found = ruckig.Ruckig(joints), ruckig.InputParameter(joints), ruckig.Trajectory(joints)
     move.max_velocity, move.max_acceleration, move.max_jerk = request["limits"]
     for state in request["moves"]:
         move.current_position, move.current_velocity, move.current_acceleration, move.target_position = state
-        times = []
-        for _ in range(5):
-            start = time.perf_counter()
-            solver.calculate(move, found)
-            times.append(time.perf_counter() - start)
-        results.append({"seconds": statistics.median(times), "duration": found.duration})
+        start = time.perf_counter()
+        solver.calculate(move, found)
+        results.append({"seconds": time.perf_counter() - start, "duration": found.duration})
     return results
 
 

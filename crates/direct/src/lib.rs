@@ -35,6 +35,6 @@ pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::{EndState, Path};
 pub use kinetempo_trajectory::{Axis, Error as TrajectoryError, Limits, Quantity, Trajectory};
 #[doc(hidden)]
-pub use method::{Exact, Finished, Plugin};
+pub use method::{Exact, Plugin};
 pub use planner::{Direct, Solution};
 pub use state_to_state::StateToState;

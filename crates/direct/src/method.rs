@@ -27,9 +27,6 @@ pub struct Exact<'a> {
     pub couplings: &'a [Coupling],
 }
 
-/// Internal: a draft that keeps its limits by construction, so that no wider margin would help.
-pub struct Finished(Trajectory);
-
 impl Method for Plugin<'_> {
     type Error = Error;
     type Draft<'a> = Solution<'a>;
@@ -66,30 +63,13 @@ impl Draft for Solution<'_> {
     }
 }
 
-impl Method for Exact<'_> {
-    type Error = Error;
-    type Draft<'a> = Finished;
-
-    const PLANNER: Planner = Planner::Direct;
-
-    fn draft(&self, request: Request<'_>) -> Result<Finished, Error> {
+impl Exact<'_> {
+    /// The motion. It keeps the kinematic limits by construction, so there is nothing to repair.
+    ///
+    /// # Errors
+    /// As [`StateToState::plan`].
+    pub fn plan(&self, request: Request<'_>) -> Result<Trajectory, Error> {
         let [start, end] = request.end_states()?;
-        StateToState::new(request.limits).with_ends(start, end).plan_as(request.path, self).map(Finished)
-    }
-}
-
-impl Draft for Finished {
-    type Error = Error;
-
-    fn trajectory(&self) -> Result<Trajectory, Error> {
-        Ok(self.0.clone())
-    }
-
-    fn spans(&self) -> impl Iterator<Item = f64> {
-        std::iter::once(self.0.duration())
-    }
-
-    fn with_margins(&self, _: &[Option<f64>]) -> Option<Result<Self, Error>> {
-        None
+        StateToState::new(request.limits).with_ends(start, end).plan_as(request.path, self)
     }
 }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use kinetempo_direct::{Exact, Plugin};
 use kinetempo_paths::Shape;
-use kinetempo_trajectory::Measure;
+use kinetempo_trajectory::{Interval, Quantity};
 
 use crate::planners::{Timer, along_the_path};
 use crate::task::Task;
@@ -117,7 +117,7 @@ fn stop_at_each(task: &mut Task<'_>, stopping: &Exact<'_>, path: &Path, best: &m
     let sharp = path.with_sharp_corners();
     // The straight segments run through a waypoint that is no corner, and so may be faster still.
     let stops_at_all = sharp.corners().len() + 2 >= path.waypoints().len();
-    let is_slower = stopping.draft(task.request(path)).is_ok_and(|draft| draft.spans().sum::<f64>() >= best.duration());
+    let is_slower = stopping.plan(task.request(path)).is_ok_and(|motion| motion.duration() >= best.duration());
     let exact = (!is_slower && can_be_exact(task, path)).then(|| exactly(task, stopping, path).ok()).flatten();
     let is_settled = stops_at_all && (is_slower || exact.is_some());
     exact.into_iter().for_each(|motion| best.offer(Ok(motion)));
@@ -127,14 +127,17 @@ fn stop_at_each(task: &mut Task<'_>, stopping: &Exact<'_>, path: &Path, best: &m
 }
 
 fn exactly(task: &mut Task<'_>, exact: &Exact<'_>, path: &Path) -> Result<Certified, Error> {
-    let trajectory = exact.draft(task.request(path))?.trajectory()?;
+    let trajectory = exact.plan(task.request(path))?;
     Ok(task.prove(trajectory)??)
 }
 
 /// Whether the exact profiles have the accelerations that are given at the ends. A joint with no jerk limit would
 /// leave its own at once.
 fn can_be_exact(task: &Task<'_>, path: &Path) -> bool {
-    let has_jerk_limit = |joint| task.limits.each().any(|limit| limit.joint == joint && limit.measure == Measure::Jerk);
+    let has_jerk_limit = |joint| task.limits.range(Quantity::Jerk, joint) != Interval::ALL;
+    if (0..task.limits.joints()).all(has_jerk_limit) {
+        return true;
+    }
     let Ok(ends) = task.request(path).end_states() else { return true };
     ends.iter()
         .flat_map(|end| end.acceleration.iter().enumerate())

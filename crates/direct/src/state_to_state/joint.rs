@@ -162,7 +162,12 @@ impl Joint {
             () if behind <= self.miss => 0.0,
             () => (behind / (ahead + behind)).min(1.0),
         };
-        Course { task, profiles, weights: [forward, forward - 1.0] }
+        let weights = [forward, forward - 1.0];
+        Course {
+            task,
+            profiles: [0, 1].map(|side| if weights[side] == 0.0 { Profile::default() } else { profiles[side] }),
+            weights,
+        }
     }
 }
 
@@ -177,36 +182,52 @@ impl Course {
         })
     }
 
-    /// The polynomial from `start` on, for a `length` in which there is no switch.
+    /// Gives the polynomial from a start on, for a length in which there is no switch. The starts must increase.
     ///
     /// A late time is rounded, and a steep ramp would carry that past a limit. So the last term is cut to end on it.
-    pub(super) fn cubic(&self, start: f64, length: f64) -> [f64; 4] {
-        let (mut sum, bounds) = ([0.0; 4], self.task.bounds);
-        for (Profile { phases, .. }, weight) in
-            self.profiles.iter().zip(self.weights).filter(|(_, weight)| *weight != 0.0)
-        {
-            let phase = &phases[phases[1..].iter().take_while(|phase| phase.time <= start).count()];
-            let state = phase.after(start - phase.time);
-            (0..4).for_each(|order| sum[order] += weight * state[order]);
+    #[inline]
+    pub(super) fn reader(&self) -> impl FnMut(f64, f64) -> [f64; 4] {
+        let (bounds, mut phases) = (self.task.bounds, [0; 2]);
+        let is_smooth = bounds.rise > 0.0 && bounds.fall > 0.0;
+        let inside = |value: f64, [lower, upper]: [f64; 2]| {
+            if value < lower {
+                lower
+            } else if value > upper {
+                upper
+            } else {
+                value
+            }
+        };
+        move |start, length| {
+            let [forward, back] = [0, 1].map(|side| {
+                let (own, index) = (&self.profiles[side].phases, &mut phases[side]);
+                while *index < 7 && own[*index + 1].time <= start {
+                    *index += 1;
+                }
+                own[*index].after(start - own[*index].time)
+            });
+            let sum: [f64; 4] =
+                std::array::from_fn(|order| self.weights[0] * forward[order] + self.weights[1] * back[order]);
+            let within = |rate: f64, value: f64, range: [f64; 2]| match value + rate * length {
+                end if end < range[0] || end > range[1] => (inside(end, range) - value) / length,
+                _ => rate,
+            };
+            let (velocity, acceleration) = (inside(sum[1], bounds.velocity), inside(sum[2], bounds.acceleration));
+            let (acceleration, jerk) = match is_smooth {
+                true => (acceleration, within(sum[3], acceleration, bounds.acceleration)),
+                false if sum[3] == 0.0 => (within(acceleration, velocity, bounds.velocity), 0.0),
+                false => (acceleration, sum[3]),
+            };
+            [self.task.start[0] + sum[0], velocity, 0.5 * acceleration, jerk * (1.0 / 6.0)]
         }
-        let inside = |value: f64, [lower, upper]: [f64; 2]| value.max(lower).min(upper);
-        let within = |rate: f64, value: f64, range: [f64; 2]| {
-            if length > 0.0 { inside(rate, range.map(|end| (end - value) / length)) } else { rate }
-        };
-        let (velocity, acceleration) = (inside(sum[1], bounds.velocity), inside(sum[2], bounds.acceleration));
-        let (acceleration, jerk) = match bounds.rise > 0.0 && bounds.fall > 0.0 {
-            true => (acceleration, within(sum[3], acceleration, bounds.acceleration)),
-            false if sum[3] == 0.0 => (within(acceleration, velocity, bounds.velocity), 0.0),
-            false => (acceleration, sum[3]),
-        };
-        [self.task.start[0] + sum[0], velocity, 0.5 * acceleration, jerk / 6.0]
     }
 
     fn leaves(&self, [lower, upper]: [f64; 2], duration: f64) -> bool {
         let mut times: Vec<f64> = self.switches().filter(|&time| time < duration).chain([0.0, duration]).collect();
         times.sort_unstable_by(f64::total_cmp);
+        let mut reader = self.reader();
         times.windows(2).any(|ends| {
-            let [position, velocity, half, sixth] = self.cubic(ends[0], ends[1] - ends[0]);
+            let [position, velocity, half, sixth] = reader(ends[0], ends[1] - ends[0]);
             let mut piece = Profile::default();
             piece.phases[0].state = [position, velocity, 2.0 * half, 6.0 * sixth];
             piece.phases[1..].iter_mut().for_each(|phase| phase.time = ends[1] - ends[0]);

@@ -12,7 +12,7 @@ mod profile;
 
 use kinetempo_constraints::Error as PathError;
 use kinetempo_paths::{EndState, Path, Place};
-use kinetempo_trajectory::{Limits, Trajectory, TrajectoryBuilder};
+use kinetempo_trajectory::{Limits, Trajectory};
 
 use crate::{Error, Exact};
 use joint::{Course, Joint};
@@ -66,10 +66,12 @@ impl<'a> StateToState<'a> {
     pub(crate) fn plan_as(&self, path: &Path, exact: &Exact<'_>) -> Result<Trajectory, Error> {
         let moves = Moves::new(self.limits, path, &self.ends, exact.couplings)?;
         let degree = 2 + usize::from(moves.ranges.iter().flat_map(|ranges| ranges[3]).any(f64::is_finite));
-        let mut builder = TrajectoryBuilder::new(path.joints(), degree, 14 * path.joints() + 1);
-        let (mut times, mut breaks) = (vec![0.0], Vec::with_capacity(14 * path.joints() + 1));
+        let (count, terms) = (path.joints(), degree + 1);
+        let (mut times, mut breaks, mut coefficients) = (vec![0.0], vec![0.0], Vec::new());
+        // The times at which a move's pieces start, on its own clock.
+        let mut starts = Vec::with_capacity(14 * count + 1);
         for index in 0..moves.count() {
-            let (joints, departure) = (moves.joints(index)?, builder.time());
+            let (joints, departure) = (moves.joints(index)?, times[index]);
             if let Some(joint) = joints.iter().position(Joint::is_unbounded) {
                 return Err(PathError::unbounded(self.limits.axes()[joint].clone(), Place::at_waypoint(index)).into());
             }
@@ -77,30 +79,40 @@ impl<'a> StateToState<'a> {
             let least = arrival.map_or(0.0, |arrival| arrival - departure);
             let duration = common_duration(&joints, least);
             let courses: Vec<Course> = joints.iter().map(|joint| joint.course(duration)).collect();
-            breaks.clear();
-            breaks.push(0.0);
+            let arrival = arrival.filter(|_| duration == least).unwrap_or(departure + duration);
+            starts.clear();
+            starts.push(0.0);
             courses
                 .iter()
-                .for_each(|course| breaks.extend(course.switches().filter(|&time| 0.0 < time && time < duration)));
-            breaks.push(duration);
-            breaks.sort_unstable_by(f64::total_cmp);
-            let arrival = arrival.filter(|_| duration == least).unwrap_or(departure + duration);
-            for ends in breaks.windows(2) {
-                let end = if ends[1] == duration { arrival } else { (departure + ends[1]).min(arrival) };
-                let length = end - builder.time();
-                builder.push_until(end, |joint, into| {
-                    let coupling = exact.couplings.iter().find(|coupling| coupling.follower == joint);
-                    let (leader, factor, offset) =
-                        coupling.map_or((joint, 1.0, 0.0), |it| (it.leader, it.factor, it.offset));
-                    let cubic = courses[leader].cubic(ends[0], length);
-                    into.iter_mut().zip(cubic).for_each(|(into, own)| *into = factor * own);
-                    into[0] += offset;
-                });
+                .for_each(|course| course.switches().filter(|&time| 0.0 < time).for_each(|time| starts.push(time)));
+            // Times above zero are in the order of their bits.
+            starts.sort_unstable_by_key(|time: &f64| time.to_bits());
+            starts.dedup_by(|later, earlier| {
+                (departure + *later == departure + *earlier).then(|| *earlier = *later).is_some()
+            });
+            // A motion of no duration still has a piece.
+            let is_idle = arrival == 0.0 && index + 1 == moves.count();
+            starts.truncate(starts.partition_point(|&time| departure + time < arrival).max(usize::from(is_idle)));
+            let first = breaks.len() - 1;
+            breaks.extend(starts.iter().skip(1).map(|time| departure + time).chain(starts.first().map(|_| arrival)));
+            coefficients.resize((breaks.len() - 1) * count * terms, 0.0);
+            for joint in 0..count {
+                let coupling = exact.couplings.iter().find(|coupling| coupling.follower == joint);
+                let (leader, factor, offset) =
+                    coupling.map_or((joint, 1.0, 0.0), |it| (it.leader, it.factor, it.offset));
+                let (mut reader, pieces) =
+                    (courses[leader].reader(), coefficients[first * count * terms..].chunks_exact_mut(count * terms));
+                for ((piece, &start), ends) in pieces.zip(&starts).zip(breaks[first..].windows(2)) {
+                    let [position, velocity, half, sixth] = reader(start, ends[1] - ends[0]).map(|own| factor * own);
+                    let into = &mut piece[joint * terms..][..terms];
+                    into[..3].copy_from_slice(&[position + offset, velocity, half]);
+                    into[3..].iter_mut().for_each(|into| *into = sixth);
+                }
             }
             times.push(arrival);
         }
         times.truncate(path.waypoints().len());
-        Ok(builder.finish()?.with_waypoint_times(times)?)
+        Ok(Trajectory::new(count, breaks, coefficients)?.with_waypoint_times(times)?)
     }
 }
 
