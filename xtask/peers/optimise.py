@@ -29,7 +29,9 @@ def inverse_dynamics(urdf: str) -> Any:
         placement, inertia = model.jointPlacements[index + 1], model.inertias[index + 1]
         axis = pinocchio.getJointJacobian(model, data, index + 1, pinocchio.LOCAL)[3:, index]
         skew, offset = pinocchio.skew(axis), placement.translation
-        turn = placement.rotation @ (np.eye(3) + casadi.sin(q[index]) * skew + (1 - casadi.cos(q[index])) * (skew @ skew))
+        turn = placement.rotation @ (
+            np.eye(3) + casadi.sin(q[index]) * skew + (1 - casadi.cos(q[index])) * (skew @ skew)
+        )
         lift = turn.T @ (lift + casadi.cross(gain, offset) + casadi.cross(spin, casadi.cross(spin, offset)))
         gain = turn.T @ gain + casadi.cross(turn.T @ spin, axis * v[index]) + axis * a[index]
         spin = turn.T @ spin + axis * v[index]
@@ -91,7 +93,11 @@ def with_ipopt(request: dict[str, Any]) -> dict[str, float]:
     for order, values in enumerate(states):
         problem.set_initial(values, spline(grid[: values.shape[1]], order).T)
     problem.set_initial(durations, np.diff(knots))
-    problem.solver("ipopt", {"expand": True, "print_time": False, "record_time": True}, {"print_level": 0, "sb": "yes", "tol": 1e-4})
+    problem.solver(
+        "ipopt",
+        {"expand": True, "print_time": False, "record_time": True},
+        {"print_level": 0, "sb": "yes", "tol": 1e-4},
+    )
     solution = problem.solve()
     return {"seconds": solution.stats()["t_wall_total"], "duration": float(np.sum(solution.value(durations)))}
 

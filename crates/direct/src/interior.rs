@@ -20,7 +20,9 @@ pub(crate) const COLD: f64 = 0.05;
 pub(crate) const WARM: f64 = 1e-3;
 const FINAL: f64 = 1e-4;
 
+/// The most iterations, and after how many any motion that keeps the rows ends the search.
 const MOST_ITERATIONS: usize = 200;
+const ENOUGH_ITERATIONS: usize = 80;
 
 /// A search whose objective has grown this many times is looking for a way between the places that the rows are at.
 const RUNAWAY: f64 = 8.0;
@@ -72,6 +74,9 @@ struct Search<'a> {
     matrix: Skyline,
     /// For each leg, what is added to the diagonal of its θ.
     damping: Vec<f64>,
+    /// For each leg, how many times over the effort's curvature is added, and by how much the last step passed a row
+    /// that its slope had not foreseen.
+    stiffness: Vec<(f64, f64)>,
     /// What the objective is multiplied by.
     scale: f64,
     /// The objective's slopes, negated.
@@ -99,7 +104,7 @@ pub(crate) fn minimise(
         let is_settled =
             barrier <= FINAL && search.mean_gap() < 2.0 * FINAL && (objective - before).abs() < SETTLED * objective;
         let cancelled = watch.tick((COLD / barrier).ln() / (COLD / FINAL).ln());
-        if (holds && is_settled)
+        if (holds && (is_settled || iterations >= ENOUGH_ITERATIONS))
             || deadline.is_some_and(|deadline| Instant::now() > deadline)
             || (cancelled.is_err() && best.is_some())
         {
@@ -141,6 +146,7 @@ impl<'a> Search<'a> {
             sides,
             matrix: Skyline::new(model.mesh.first_neighbours()),
             damping: vec![0.0; model.mesh.clocks.len()],
+            stiffness: vec![(0.0, f64::INFINITY); model.mesh.clocks.len()],
             scale: 1.0,
             descent: vec![0.0; count],
             along_duration: vec![0.0; count],
@@ -210,6 +216,9 @@ impl<'a> Search<'a> {
             }
             length *= 0.5;
         }
+        if barrier <= WARM && self.model.drives.is_some() {
+            self.stiffen(values.iter().map(|(value, slope)| value + length * slope));
+        }
         let dual_length = reach[1].min((4.0 * length).max(0.1));
         for (row, sides) in self.rows.rows.iter().zip(&mut self.sides) {
             for (end, side) in sides.iter_mut().enumerate().filter(|(_, side)| side.dual > 0.0) {
@@ -220,6 +229,22 @@ impl<'a> Search<'a> {
             }
         }
         Some(barrier)
+    }
+
+    /// Shortens the steps on each leg where they keep passing rows that were `foreseen` to hold. That stands in for the
+    /// dynamics' curvature, without which the search can circle round the optimum.
+    fn stiffen(&mut self, foreseen: impl Iterator<Item = f64>) {
+        let mut surprises = vec![0.0_f64; self.stiffness.len()];
+        for (row, foreseen) in self.rows.rows.iter().zip(foreseen) {
+            let surprise = &mut surprises[self.model.mesh.pieces[row.piece as usize].leg];
+            *surprise = surprise.max(row.excess().min((row.value - foreseen).abs()));
+        }
+        for ((stiffness, before), surprise) in self.stiffness.iter_mut().zip(surprises) {
+            let factor = if surprise > 0.0 { 0.8 } else { 0.6 };
+            *stiffness =
+                if surprise > 0.6 * *before { (3.0 * *stiffness).clamp(1.0, 1e6) } else { factor * *stiffness };
+            *before = surprise;
+        }
     }
 
     fn assemble(&mut self, barrier: f64) {
@@ -238,7 +263,11 @@ impl<'a> Search<'a> {
             let (effort, clock) =
                 (self.scale * row.effort * durations[mesh.pieces[row.piece as usize].leg], entries.clock());
             let pull = 2.0 * effort * row.value;
-            self.matrix.add_outer(entries.columns, entries.slopes, weight + 2.0 * effort);
+            self.matrix.add_outer(
+                entries.columns,
+                entries.slopes,
+                weight + 2.0 * effort * (1.0 + self.stiffness[mesh.pieces[row.piece as usize].leg].0),
+            );
             for ((&column, slope), twist) in entries.columns.iter().zip(entries.slopes).zip(entries.twists) {
                 *self.matrix.at(clock, column as usize) += (multiplier + pull) * twist + pull * slope;
                 self.descent[column as usize] -= pull * slope;

@@ -45,8 +45,8 @@ fn fastest(task: &mut Task<'_>, path: &Path, search: Plugin<'_>) -> Result<Certi
     let stopping = Exact { duration: None, couplings: task.couplings };
     let mut best = Best::default();
     let only_ends = is_free && path.waypoints().len() <= 2;
-    let takes_exact = only_ends && can_be_exact(task, path);
-    if takes_exact {
+    let stays = path.length() == 0.0 && task.at_rest() == [true; 2];
+    if only_ends && !stays && can_be_exact(task, path) {
         // Nothing is faster under the kinematic limits alone, so nothing is under more.
         match exactly(task, &stopping, path) {
             Err(error) if is_final(&error) => return Err(error),
@@ -96,7 +96,7 @@ fn calmest(task: &mut Task<'_>, path: &Path, search: Plugin<'_>, fastest: Certif
         _ if task.at_rest() == [true; 2] => Ok(fastest),
         _ if path.shape() == Shape::Free && can_be_exact(task, path) => {
             exactly(task, &Exact { duration, couplings: task.couplings }, path)
-                .or_else(|error| Err(found.err().unwrap_or(error)))
+                .map_err(|error| found.err().unwrap_or(error))
         }
         _ => found.map(|_| fastest),
     }

@@ -13,10 +13,13 @@ const MOST_DOTS: usize = 1500;
 /// Each sample is compared with at most so many of the segments that are near it in time.
 const MOST_SEGMENTS: usize = 64;
 
+/// Gives the place of some joint positions.
+type Placing<'a> = Box<dyn Fn(&[f64]) -> Vec<f64> + 'a>;
+
 /// The route and the motion in one space: that of the joints, or of the tool's origin.
 struct Space<'a> {
     points: Vec<Vec<f64>>,
-    place: Box<dyn Fn(&[f64]) -> Vec<f64> + 'a>,
+    place: Placing<'a>,
     names: Vec<String>,
     deviation: Amount,
 }

@@ -11,7 +11,7 @@ use super::script::{Script, combined, held_until, prove};
 use crate::{Certified, Error, Limits, Motion, Options, Path, Problem, Quantity, Trajectory};
 
 /// Where nothing can be planned from the state itself, the arm brakes for these shares of its quickest stop.
-const BRAKING: [f64; 8] = [0.03, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8, 1.0];
+const BRAKING: [f64; 5] = [0.05, 0.15, 0.35, 0.65, 1.0];
 
 /// Joining rounds the times, which may take a motion that is exactly on a limit past it. This much slower, it is not.
 const ROUNDING: f64 = 1e-6;

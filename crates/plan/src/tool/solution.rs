@@ -239,7 +239,7 @@ fn trace(chain: &Chain, limits: &Limits, route: &ToolRoute, watch: Watch<'_>) ->
         .with_ranges(ranges.collect())
         .with_prescribed(route.prescribed.iter().map(|(joint, _)| *joint).collect())
         .with_branch_changes(route.branch_changes.iter().map(|&pose| path.pose_knots()[pose]).collect());
-    follower.follow(&route.start, path.knots(), &target).map_err(|error| {
+    follower.follow(&route.start, path.knots(), target).map_err(|error| {
         let (at, fault) = match error {
             kinematics::Error::LeavesReach(at) => (at, ToolFault::OutOfReach),
             kinematics::Error::CurvedSelfMotion(at) => (at, ToolFault::CurvedSelfMotion),
@@ -248,7 +248,7 @@ fn trace(chain: &Chain, limits: &Limits, route: &ToolRoute, watch: Watch<'_>) ->
                     path.knots().iter().copied().take_while(|&knot| knot < 0.99 * at).chain([0.99 * at]).collect();
                 let mut joints = route.start.clone();
                 follower
-                    .follow(&route.start, &knots, &target)
+                    .follow(&route.start, &knots, target)
                     .map(|before| before.at(before.length(), &mut joints))
                     .ok();
                 (
