@@ -71,11 +71,11 @@ fn holds(case: &Case, before: &Motion, changed: &Motion, time: f64) -> Result<()
 }
 
 fn keeps_to(planned: &Motion, changed: &Motion) -> Result<()> {
-    const PARTS: usize = 4;
+    let parts = 4.max(1000 / planned.pieces());
     let times = planned
         .breaks()
         .windows(2)
-        .flat_map(|ends| (0..PARTS).map(|part| ends[0] + (ends[1] - ends[0]) * part as f64 / PARTS as f64));
+        .flat_map(|ends| (0..parts).map(move |part| ends[0] + (ends[1] - ends[0]) * part as f64 / parts as f64));
     let samples: Vec<(f64, Vec<f64>)> =
         times.chain([planned.duration()]).map(|time| (time, planned.derivative(0, time).collect())).collect();
     for at in (1..=8).map(|step| changed.at(changed.duration() * f64::from(step) / 8.0).position) {

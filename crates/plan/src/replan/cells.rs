@@ -1,7 +1,8 @@
 //! The limits on a motion that is played at a changing rate.
 //!
 //! With the motion's own time σ, the rate r = σ̇, c = ṙ and b = r̈, every limited value is a sum of 1, r, r², r³, c,
-//! r·c and b, with factors that depend on σ alone. They are taken at the ends of short cells, and are linear between.
+//! r·c and b, with factors that depend on σ alone. They are taken at the ends and the middles of short cells, and
+//! are quadratic between.
 
 use kinetempo_dynamics::NewtonEuler;
 use kinetempo_trajectory::{Limit, Measure};
@@ -23,8 +24,8 @@ const NARROWEST: f64 = 0.2;
 type Factors = [f64; 7];
 
 struct Row {
-    /// At the cell's two ends.
-    factors: [Factors; 2],
+    /// By the power of the share of the cell.
+    factors: [Factors; 3],
     range: [f64; 2],
 }
 
@@ -86,11 +87,12 @@ impl<'a> Cells<'a> {
         let state = |at: f64| -> [Vec<f64>; 4] {
             std::array::from_fn(|order| motion.derivative_in(piece, order, at - motion.breaks()[piece]).collect())
         };
-        let states = ends.map(state);
+        let places = [ends[0], ends[0].midpoint(ends[1]), ends[1]];
+        let states = places.map(state);
         let has_rates =
             self.limits.iter().any(|it| matches!(it.measure, Measure::Drive(weights) if weights.torque_rate != 0.0));
-        // For each end and joint: gravity's, the velocity's and the inertia's part of the torque, and their slopes.
-        let torques = ends.map(|at| {
+        // For each place and joint: gravity's, the velocity's and the inertia's part of the torque, and their slopes.
+        let torques = places.map(|at| {
             let mut parts = |at: f64| -> Vec<[f64; 3]> {
                 let [position, velocity, acceleration, _] = state(at);
                 let terms =
@@ -109,14 +111,15 @@ impl<'a> Cells<'a> {
                 .model
                 .as_ref()
                 .map_or([0.0; 2], |(model, _)| [model.viscous_friction()[joint], model.coulomb_friction()[joint]]);
-            let factors = [0, 1].map(|end| {
-                let [_, velocity, acceleration, jerk] = states[end].each_ref().map(|values| values[joint]);
+            let [start, middle, end]: [Factors; 3] = [0, 1, 2].map(|place| {
+                let [_, velocity, acceleration, jerk] = states[place].each_ref().map(|values| values[joint]);
                 match limit.measure {
                     Measure::Position | Measure::Velocity => [0.0; 7],
                     Measure::Acceleration => [0.0, 0.0, acceleration, 0.0, velocity, 0.0, 0.0],
                     Measure::Jerk => [0.0, 0.0, 0.0, jerk, 0.0, 3.0 * acceleration, velocity],
                     Measure::Drive(weights) => {
-                        let ([gravity, moving, inertia], slopes) = torques[end].get(joint).copied().unwrap_or_default();
+                        let ([gravity, moving, inertia], slopes) =
+                            torques[place].get(joint).copied().unwrap_or_default();
                         let torque = [gravity, viscous * velocity, moving, 0.0, inertia, 0.0, 0.0];
                         let rate = [
                             0.0,
@@ -135,19 +138,27 @@ impl<'a> Cells<'a> {
                     }
                 }
             });
+            let factors = [[1.0, 0.0, 0.0], [-3.0, 4.0, -1.0], [2.0, -4.0, 2.0]]
+                .map(|[a, b, c]| std::array::from_fn(|term| a * start[term] + b * middle[term] + c * end[term]));
             // Dry friction takes from both ends of the range unless the direction is plain.
             let dry = if let Measure::Drive(weights) = limit.measure { weights.torque * dry } else { 0.0 };
             let is_going = |sign: f64| states.iter().all(|state| sign * state[1][joint] > 0.0);
             let [least, most] = [if is_going(1.0) { dry } else { -dry }, if is_going(-1.0) { -dry } else { dry }];
             Row { factors, range: [limit.range.lower() - least, limit.range.upper() - most] }
         };
-        let is_below = |order: usize| states[0][order].iter().all(|value| value.abs() <= STILL[order - 1]);
         Cell {
             ends,
-            starts_still: is_below(1) && (!self.is_smooth || is_below(2)),
+            starts_still: is_still(motion, piece, ends[0], self.is_smooth),
             rows: self.limits.iter().map(row).collect(),
         }
     }
+}
+
+/// Whether `motion` is at rest at this `time` of a `piece`, with no acceleration either if it must be `smooth`.
+pub(super) fn is_still(motion: &Trajectory, piece: usize, time: f64, smooth: bool) -> bool {
+    (1..=1 + usize::from(smooth)).all(|order| {
+        motion.derivative_in(piece, order, time - motion.breaks()[piece]).all(|value| value.abs() <= STILL[order - 1])
+    })
 }
 
 impl Cell {
@@ -159,8 +170,8 @@ impl Cell {
     pub(super) fn controls(&self, step: &Step, smooth: bool, margin: f64) -> ([f64; 2], bool) {
         let (along, rate) = ((step.place - self.ends[0]) / (self.ends[1] - self.ends[0]), step.rate);
         let (mut controls, mut holds) = ([f64::NEG_INFINITY, f64::INFINITY], true);
-        for Row { factors: [from, to], range } in &self.rows {
-            let own: Factors = std::array::from_fn(|term| from[term] + along * (to[term] - from[term]));
+        for Row { factors: [start, slope, bend], range } in &self.rows {
+            let own: Factors = std::array::from_fn(|term| start[term] + along * (slope[term] + along * bend[term]));
             let (steady, by_change) =
                 (own[0] + rate * (own[1] + rate * (own[2] + rate * own[3])), own[4] + rate * own[5]);
             let (taken, slope) = if smooth { (by_change * step.change, own[6]) } else { (0.0, by_change) };

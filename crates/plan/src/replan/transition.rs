@@ -4,7 +4,7 @@
 //! may jump, each step changes the rate as fast as the limits allow. If not, it does so as far as an *escape* is left:
 //! a way to make the rate steady again that keeps the limits and does not pass the target. The last escape lands on it.
 
-use super::cells::Cells;
+use super::cells::{Cells, is_still};
 use super::pace::Step;
 use crate::{Dynamics, Limits, Trajectory};
 
@@ -26,6 +26,12 @@ const LANDED: f64 = 1e-11;
 
 /// The halvings that find a control, and that find the one which lands.
 const HALVINGS: [usize; 2] = [7, 60];
+
+/// The most steps between two looks for an escape.
+const LONGEST_STRIDE: usize = 256;
+
+/// A transition must take less than this share of the time to the motion's own next rest.
+const WORTHWHILE: f64 = 0.99;
 
 /// What a transition is made on.
 #[derive(Clone, Copy)]
@@ -67,6 +73,11 @@ impl Transition<'_> {
             match (Search { cells, length, margin: self.margin, rates: [-LANDED, 1.0 + LANDED] }).run(from, target) {
                 Ok(steps) => {
                     let took = steps[steps.len() - 1].time - from.time;
+                    if took >= 8.0 * length
+                        && let Some(coasting) = self.coasting(from, target, took / WORTHWHILE)
+                    {
+                        return Some(coasting);
+                    }
                     found = Some(steps);
                     if took == 0.0 || took >= 0.7 * count * length {
                         break;
@@ -80,6 +91,25 @@ impl Transition<'_> {
         }
         found
     }
+
+    /// The steps that keep a steady rate until the motion's own next rest, if that comes `within` this time. There the
+    /// rate can drop to `target` at once.
+    fn coasting(&self, from: Step, target: f64, within: f64) -> Option<Vec<Step>> {
+        let (motion, smooth, mut steps) =
+            (self.motion, self.limits.smoothness_limit().is_some(), vec![Step { bend: 0.0, ..from }]);
+        for piece in
+            (motion.piece_at(from.place)..motion.pieces()).take_while(|_| from.change == 0.0 && target < from.rate)
+        {
+            let place = motion.breaks()[piece + 1];
+            let elapsed = Some((place - from.place) / from.rate).filter(|&elapsed| elapsed <= within)?;
+            let rests = is_still(motion, piece, place, smooth);
+            steps.push(Step::steady(from.time + elapsed, place, if rests { target } else { from.rate }));
+            if rests {
+                return Some(steps);
+            }
+        }
+        None
+    }
 }
 
 impl Search<'_> {
@@ -92,17 +122,24 @@ impl Search<'_> {
         }
         let sign = (target - state.0.rate).signum();
         self.rates[usize::from(sign > 0.0)] = target;
-        let mut long_steps = 0;
+        let (mut long_steps, mut stride) = (0, 1);
         while !self.is_free(state) && ((state.0.rate - target).abs() > LANDED || (smooth && state.0.change != 0.0)) {
+            if long_steps > MOST_STEPS {
+                return Err(Fault::TooManySteps);
+            }
+            if smooth && let Some((next, long)) = self.rush(state, sign, stride, &mut steps) {
+                (state, long_steps, stride) = (next, long_steps + long, (2 * stride).min(LONGEST_STRIDE));
+                continue;
+            } else if stride > 1 {
+                stride /= 4.min(stride);
+                continue;
+            }
             let (control, lands) =
                 if smooth { self.viable_control(state, sign, target)? } else { (self.boldest(state, sign), false) };
             let (next, is_long) = self.advance(state, control)?;
             steps.push(self.controlled(state.0, control));
             state = if lands { self.escape(next, Some(&mut steps))? } else { next };
             long_steps += usize::from(is_long);
-            if long_steps > MOST_STEPS {
-                return Err(Fault::TooManySteps);
-            }
         }
         let has_ended = self.cells.get(state.1).is_none();
         steps.push(Step::steady(
@@ -209,20 +246,43 @@ impl Search<'_> {
         Ok(state)
     }
 
+    /// Takes so many steps as hard as each allows, if an escape is left after the last. Also counts the long ones.
+    fn rush(&mut self, mut state: State, sign: f64, count: usize, steps: &mut Vec<Step>) -> Option<(State, usize)> {
+        let (mut taken, mut long_steps) = (Vec::with_capacity(count), 0);
+        while taken.len() < count && !self.is_free(state) {
+            let mut control = self.boldest(state, sign);
+            if self.checked(state, control).is_err_and(|fault| fault == Fault::PassesLimit) {
+                let mut bold = std::mem::replace(&mut control, self.steadying(state));
+                for _ in 0..HALVINGS[0] {
+                    let middle = control.midpoint(bold);
+                    *(if self.checked(state, middle).is_ok() { &mut control } else { &mut bold }) = middle;
+                }
+            }
+            taken.push(Step { bend: control, ..state.0 });
+            let (next, is_long) = self.checked(state, control).ok()?;
+            (state, long_steps) = (next, long_steps + usize::from(is_long));
+        }
+        self.escape(state, None).ok()?;
+        steps.append(&mut taken);
+        Some((state, long_steps))
+    }
+
     /// The furthest control that leaves an escape, and whether that lands on the `target`.
     fn viable_control(&mut self, state: State, sign: f64, target: f64) -> Result<(f64, bool), Fault> {
         let (mut safe, mut bold, mut fault) = (self.steadying(state), self.boldest(state, sign), Fault::PassesLimit);
+        let mut left = 0.0;
         for halving in 0..HALVINGS[1] {
             let control = if halving == 0 { bold } else { safe.midpoint(bold) };
             match self.checked(state, control).and_then(|(next, _)| self.escape(next, None)) {
                 Ok((end, _)) if end.change == 0.0 && (end.rate - target).abs() <= LANDED => return Ok((control, true)),
-                Ok(_) => safe = control,
+                Ok((end, _)) => (safe, left) = (control, (end.rate - target).abs()),
                 Err(Fault::TooManySteps) if state.0.change == 0.0 && halving == HALVINGS[0] => {
                     return Err(Fault::TooManySteps);
                 }
                 Err(own) => (bold, fault) = (control, own),
             }
-            if safe == bold || (halving >= HALVINGS[0] && fault != Fault::PassesTarget) {
+            let may_land = fault == Fault::PassesTarget && left < 0.5_f64.powi(halving as i32 - HALVINGS[0] as i32);
+            if safe == bold || (halving >= HALVINGS[0] && !may_land) {
                 break;
             }
         }
