@@ -161,3 +161,15 @@ pub(crate) fn holding(trajectory: &Trajectory, model: &Dynamics, channels: &[Cha
     let torques = newton_euler.holding_torque(&position).expect("the certifier has checked the number of joints");
     channels.iter().map(|channel| torques[channel.joint] * channel.weights().torque).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rounding_at_an_end_goes_with_the_sizes_of_all_terms() {
+        // At t = 2, 1 + t + t² + t³ is 15, and its derivatives are 17 and 14.
+        let expected = [15.0, 17.0, 14.0].map(|size| 8.0 * f64::EPSILON * size);
+        assert_eq!(Side::end_of(&[1.0, -1.0, 1.0, -1.0], 2.0).rounding, expected);
+    }
+}

@@ -77,4 +77,17 @@ mod tests {
             assert!(dispatch(Screen { trajectory: &trajectory, orders: &[3] }), "{terms} terms");
         }
     }
+
+    #[test]
+    fn the_rounding_of_an_exact_join_goes_with_the_size_of_each_derivative() {
+        let passes = |length: f64, first: [f64; 4]| {
+            let mut second = first;
+            polynomial::substitute(&mut second, length, 1.0);
+            let trajectory = Trajectory::new(1, vec![0.0, length, 2.0 * length], [first, second].concat()).unwrap();
+            dispatch(Screen { trajectory: &trajectory, orders: &[3] })
+        };
+        assert!(passes(512.0, [0.0, 1024.0, 0.0, 0.0]) && !passes(2048.0, [0.0, 1024.0, 0.0, 0.0]));
+        let steep = |power: i32| [0.0, 0.0, 0.0, 2f64.powi(power)];
+        assert!(passes(1.0 / 1024.0, steep(35)) && !passes(1.0 / 1024.0, steep(37)));
+    }
 }

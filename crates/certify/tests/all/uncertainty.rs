@@ -88,3 +88,12 @@ fn an_uncertainty_that_is_negative_or_not_finite_proves_no_violation_safe() {
         }
     }
 }
+
+#[test]
+fn an_uncertainty_adds_to_the_terms_that_a_torques_enclosure_drops() {
+    // With x = 2t − 1, the acceleration is x³, all of which is dropped about the middle. It is known to within 1.
+    let motion = blurred(&[0.0, 0.0, -0.5, 1.0, -1.0, 0.4], [0.0, 0.0, 1.0, 0.0]);
+    let (limits, model) = (Limits::new(1).with_torque(1e3).unwrap(), lift());
+    let verdict = in_motion(&limits).with_dynamics(&model).with_tightness(1.0).certify(motion).unwrap();
+    assert!(just_holds(bounds(&verdict, Quantity::Torque, 0), [16.0, 24.0], 1e-9));
+}

@@ -107,3 +107,13 @@ fn the_sign_of_an_enclosure_that_reaches_zero_is_unknown() {
     assert!(lower <= -1.0 && upper >= 1.0);
     assert!(Taylor::new([-1.0, 0.5, 0.0], 0.0).sign().range().1 < -0.999);
 }
+
+#[test]
+fn the_error_of_a_large_angles_sine_grows_with_every_term_that_it_is_in() {
+    // The sine and the cosine of the middle are each off by up to ε of it, and the slope is a multiple of one.
+    let (middle, slope) = (1e8, 1e-3);
+    let (sine, cosine) = Taylor::new([middle, slope, 0.0], 0.0).sin_cos();
+    for (lower, upper) in [sine.at(0.0), cosine.at(0.0)] {
+        assert!(0.5 * (upper - lower) >= middle * f64::EPSILON * (1.0 + slope) + slope.powi(3) / 6.0);
+    }
+}
