@@ -5,7 +5,7 @@
 //! | Type | What a value is | What it buys |
 //! |---|---|---|
 //! | `f64` | One number | |
-//! | [`Lanes`] | [`LANES`] numbers in SIMD registers, chosen at run time by [`dispatch`] | Speed |
+//! | Lanes | Eight numbers in SIMD registers, chosen at run time; only for kinetempo's own crates | Speed |
 //! | [`Jet`] | A number and its derivative | Exact derivatives |
 //! | [`Interval`] | A range that holds the exact result | Proofs |
 //! | [`Taylor`] | A quadratic plus an interval, which together hold a function | Tight proofs |
@@ -32,11 +32,13 @@ mod plain_lanes;
 pub mod polynomial;
 mod scalar;
 mod taylor;
+#[doc(hidden)]
 pub mod tridiagonal;
 mod trigonometry;
 
 pub use interval::Interval;
 pub use jet::Jet;
+#[doc(hidden)]
 pub use lanes::{Kernel, LANES, Lanes, dispatch};
 pub use scalar::{Real, Scalar};
 pub use taylor::Taylor;
