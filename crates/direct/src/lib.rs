@@ -28,6 +28,7 @@ mod skyline;
 mod start;
 mod state_to_state;
 mod tube;
+mod windows;
 
 pub use error::Error;
 pub use kinetempo_constraints::Error as PathError;

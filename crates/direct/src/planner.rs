@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::time::Instant;
 
 use kinetempo_constraints::{Constraints, Error as PathError};
@@ -10,7 +11,7 @@ use crate::interior::{self, COLD, Outcome, WARM};
 use crate::mesh::Mesh;
 use crate::model::{Goal, Model};
 use crate::start::{self, Capacities};
-use crate::{Error, Plugin, state_to_state, tube};
+use crate::{Error, Plugin, state_to_state, tube, windows};
 
 /// The most entries of the Newton matrix, at 16 bytes each.
 const MOST_ENTRIES: usize = 30_000_000;
@@ -40,6 +41,7 @@ pub struct Solution<'a> {
     unknowns: Vec<f64>,
     /// For each waypoint, its index among the mesh's points.
     point_of: Vec<usize>,
+    windows: Vec<Range<usize>>,
     iterations: usize,
     watch: Watch<'a>,
     deadline: Option<Instant>,
@@ -123,8 +125,10 @@ impl<'a> Direct<'a> {
         let nominal = legs.iter().map(|leg| leg.duration).collect();
         let mut model =
             Model::new(Mesh::new(points, degree, &shares, couplings), self.limits, self.dynamics, deviation, nominal);
+        let windows = windows::windows(&legs.iter().map(|leg| leg.activity).collect::<Vec<_>>());
         let held = start::hold(&mut model, &self.ends);
-        let mut solution = Solution { model, unknowns: held.clone(), point_of, iterations: 0, watch, deadline };
+        let mut solution =
+            Solution { model, unknowns: held.clone(), point_of, windows, iterations: 0, watch, deadline };
 
         // A stop at each waypoint keeps to a corridor and to the position limits, but is further from the best.
         let mut found = Ok(());
@@ -135,7 +139,7 @@ impl<'a> Direct<'a> {
             if let Some(seconds) = self.duration {
                 solution.stretch(seconds);
             }
-            found = solution.search(COLD);
+            found = solution.search(COLD, |_| true);
             if found.is_ok() || watch.is_cancelled() || legs.len() == 1 {
                 break;
             }
@@ -206,7 +210,7 @@ impl Solution<'_> {
             let excess = excesses[piece].or(around.map(|excess| 0.3 * excess));
             *margin = (*margin + excess.map_or(0.0, |excess| REPAIR * excess.max(0.0) + LEAST_REPAIR)).min(0.5);
         }
-        repaired.search(WARM).map(|()| repaired)
+        repaired.search(WARM, |pieces| excesses[pieces].iter().any(Option::is_some)).map(|()| repaired)
     }
 
     /// Makes the goal the least effort in so many `seconds`, and runs the present curve in that time.
@@ -226,25 +230,53 @@ impl Solution<'_> {
         model.goal = Goal::Effort(seconds);
     }
 
-    /// Moves on to the optimum. If that leaves a joint's range where it had no rows, all get rows.
-    fn search(&mut self, mut barrier: f64) -> Result<(), Error> {
+    /// Moves on to the optimum, in each window whose pieces it `is_wanted` for. A given duration ties all legs together.
+    fn search(&mut self, barrier: f64, is_wanted: impl Fn(Range<usize>) -> bool) -> Result<(), Error> {
+        if self.windows.len() == 1 || self.model.goal != Goal::Time {
+            let (mut model, mut unknowns) = (self.model.clone(), self.unknowns.clone());
+            self.settle(&mut model, &mut unknowns, 0, barrier, self.watch)?;
+            (self.model, self.unknowns) = (model, unknowns);
+            return Ok(());
+        }
+        let count = self.windows.len() as f64;
+        for (index, legs) in self.windows.clone().into_iter().enumerate() {
+            if is_wanted(self.model.mesh.pieces_on(&legs)) {
+                let (mut model, places) = self.model.window(&legs);
+                let mut unknowns: Vec<f64> = places.iter().map(|&place| self.unknowns[place]).collect();
+                let watch = self.watch.part(index as f64 / count, (index + 1) as f64 / count);
+                self.settle(&mut model, &mut unknowns, legs.start, barrier, watch)?;
+                places.into_iter().zip(unknowns).for_each(|(place, unknown)| self.unknowns[place] = unknown);
+            }
+        }
+        Ok(())
+    }
+
+    /// Searches `model`, which starts at the leg `first`. If that leaves a range where it had no rows, all get rows.
+    fn settle(
+        &mut self,
+        model: &mut Model<'_>,
+        unknowns: &mut Vec<f64>,
+        first: usize,
+        mut barrier: f64,
+        watch: Watch<'_>,
+    ) -> Result<(), Error> {
         loop {
             let Outcome { best, iterations } =
-                interior::minimise(&self.model, self.unknowns.clone(), barrier, self.watch, self.deadline)?;
+                interior::minimise(model, unknowns.clone(), barrier, watch, self.deadline)?;
             self.iterations += iterations;
-            self.unknowns = best.map_err(|row| {
-                let place = self.place(self.model.mesh.pieces[row.piece as usize].leg);
+            *unknowns = best.map_err(|row| {
+                let place = self.place(first + model.mesh.pieces[row.piece as usize].leg);
                 match row.limit {
                     Some((quantity, joint)) => {
-                        Error::NotFound { place, quantity, axis: self.model.limits.axes()[usize::from(joint)].clone() }
+                        Error::NotFound { place, quantity, axis: model.limits.axes()[usize::from(joint)].clone() }
                     }
                     None => Error::OffCorridor(place),
                 }
             })?;
-            if !self.model.leaves_range(&self.unknowns) {
+            if !model.leaves_range(unknowns) || model.near_limit.iter().all(|&near| near) {
                 return Ok(());
             }
-            self.model.near_limit.fill(true);
+            model.near_limit.fill(true);
             barrier = COLD;
         }
     }

@@ -77,7 +77,7 @@ impl Capacities {
 pub(crate) struct Leg {
     pub(crate) duration: f64,
     /// How often the velocity could change by its own size in the leg. It is small where the arm only flies through.
-    activity: f64,
+    pub(crate) activity: f64,
 }
 
 /// The legs between `points`, from a `guess` that passes them at the given times if there is one.

@@ -15,6 +15,7 @@ const SHORT_CHAIN: usize = 8;
 
 /// More than a twist can stretch a vector by, since its sine and cosine are rounded.
 const STRETCH: f64 = 1.0 + 1e-9;
+const _: () = assert!(STRETCH > 1.0 + 100.0 * f64::EPSILON);
 
 /// What a carried vector may be off by, as an enclosure of ± the length. It is `None` where no ball is kept.
 #[derive(Clone, Copy)]

@@ -1,12 +1,13 @@
 //! The built-in planners, and choosing among them.
 
 use kinetempo_paths::Shape;
+use kinetempo_trajectory::Measure;
 
 use crate::task::Task;
 use crate::{Certified, Error, Follows, Method, Path, Planner};
 
 /// The most waypoints of a free path that go to the via planner and to the direct one by default. With more, each would
-/// take more than a few seconds.
+/// take more than a few seconds. The second is for up to seven joints, with no limit on the drives.
 const MOST_VIA_POINTS: usize = 30;
 const MOST_DIRECT_POINTS: usize = 1000;
 
@@ -116,12 +117,15 @@ pub(crate) fn along_the_path(task: &mut Task<'_>, path: &Path) -> Result<Certifi
 
 fn choose(task: &Task<'_>, path: &Path) -> Planner {
     let (smooth, free, options) = (needs_smoothness(task), path.shape() == Shape::Free, task.options);
+    let has_drives = task.limits.each().any(|limit| matches!(limit.measure, Measure::Drive(_)));
     let has_states = options.has_end_states();
     let takes = |most: usize| free && (has_states || path.waypoints().len() <= most);
+    let slowness = (task.limits.joints() as f64 / 7.0).powi(3).max(1.0) * if has_drives { 4.0 } else { 1.0 };
+    let most_direct = MOST_VIA_POINTS.max((MOST_DIRECT_POINTS as f64 / slowness) as usize);
     let tunes_via = options.keys().any(|key| Planner::Via.keys().contains(&key));
     first_built_in([
         (Planner::Via, tunes_via && takes(MOST_VIA_POINTS)),
-        (Planner::Direct, takes(MOST_DIRECT_POINTS)),
+        (Planner::Direct, takes(most_direct)),
         (Planner::Via, takes(MOST_VIA_POINTS)),
         (Planner::Proximate, free && !smooth),
         (Planner::Reach, !smooth),

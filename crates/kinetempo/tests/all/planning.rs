@@ -91,7 +91,13 @@ fn a_voltage_limit_with_inductance_is_planned_for_and_reached() {
 
 #[test]
 fn the_number_of_threads_changes_nothing() {
-    let jobs = [(Planner::Via, 6), (Planner::Reach, 3000), (Planner::Proximate, 40_000), (Planner::Smooth, 100)];
+    let jobs = [
+        (Planner::Via, 6),
+        (Planner::Reach, 3000),
+        (Planner::Proximate, 40_000),
+        (Planner::Smooth, 100),
+        (Planner::Direct, 60),
+    ];
     for (planner, count) in jobs {
         let (robot, path) = (Robot::two_link(), Path::free(&canonical_path(5, count, 2)).unwrap());
         let limits = limits(2).with_torque([14.0, 4.0]).unwrap();

@@ -110,3 +110,19 @@ fn a_conveyor_is_met_at_its_time_and_speed() {
     assert!(motion.duration() == 6.0 && distance(&motion.at(6.0).velocity, &[0.3, 0.0]) < 1e-9);
     assert!(meet(Path::spline(&[[0.0; 2], [1.0, 0.0]]).unwrap()).unwrap_err().to_string().contains("moving end"));
 }
+
+#[test]
+fn a_long_path_takes_work_in_proportion_and_loses_nothing_between_its_windows() {
+    // The first joint goes to and fro, which takes 1.75 s for each leg from rest to rest.
+    let limits = limits(2, 8.0);
+    let [short, long] = [40, 160].map(|legs: u32| {
+        let points: Vec<[f64; 2]> = (0..=legs).map(|leg| [f64::from(leg % 2), 0.3 * f64::from(leg).sin()]).collect();
+        let solution = Direct::new(&limits).plan(&Path::free(&points).unwrap()).unwrap();
+        let motion = solution.trajectory().unwrap();
+        assert!(judge(&motion, &limits, None, 200).is_safe(&limits));
+        // It turns without taking its acceleration back, which saves about a quarter of a second at each inner waypoint.
+        assert_near(motion.duration(), 1.5 * f64::from(legs) + 0.25, 0.015);
+        solution.iterations()
+    });
+    assert!(long < 5 * short, "{short} and {long}");
+}
