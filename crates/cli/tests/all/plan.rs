@@ -101,3 +101,22 @@ fn the_report_says_how_much_of_the_deviation_is_used() {
         folder.read("a.html").split("The motion uses ").nth(1).unwrap().split('%').next().unwrap().parse().unwrap();
     assert!((90.0..=100.0).contains(&used), "{used}");
 }
+
+#[test]
+fn a_job_chooses_how_its_freedom_is_used() {
+    let plan = |path: &str, planner: &str, flags: &[&str]| {
+        let limits = "limits = { velocity = 3, acceleration = 2 }\npath.waypoints = [[0, 0], [1, 0.4], [0.6, 1.2]]";
+        let folder = Folder::with(&[("job.toml", &format!("{limits}\n{path}\n[planner]\n{planner}"))]);
+        folder.run(&[&["plan", "job.toml"], flags].concat())
+    };
+    let (free, corridor) = ("path.shape = 'free'", "path.shape = 'polyline'\npath.max_deviation = 0.1");
+    for (keys, planner) in [("", "direct"), ("seed = 0", "via"), ("name = 'direct'\nmax_seconds = 9", "direct")] {
+        assert_eq!(plan(free, keys, &["--json"]).expect(0, "").json()["planner"], planner);
+    }
+    assert_eq!(plan(corridor, "duration = 7.5", &["--json"]).expect(0, "").json()["duration"], 7.5);
+    plan(free, "duration = 1", &[]).expect(1, "the shortest possible is 2.");
+    assert!(plan(corridor, "", &[]).expect(0, "").stdout.contains("--planner direct"));
+    assert!(!plan(corridor, "name = 'direct'", &[]).expect(0, "").stdout.contains("--planner direct"));
+    let entering = plan("path.start_speed = 0.3\npath.start_acceleration = 0.5", "", &["--json"]);
+    assert_eq!(entering.expect(0, "").json()["planner"], "smooth");
+}
