@@ -153,6 +153,8 @@ mod tests {
     /// Cases that each stand for a kind of fault.
     const REGRESSIONS: &[(Suite, &[u64])] = &[
         (Suite::Planner(Planner::Scaling), &[178, 223, 275, 279, 377, 422, 683]),
+        (Suite::Planner(Planner::Direct), &[105, 194, 689, 3181]),
+        (Suite::Kind(Kind::Changes), &[330, 534]),
         (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884]),
     ];
 

@@ -111,7 +111,10 @@ impl Joint {
         let (mut short, mut enough) = (time, f64::INFINITY);
         for _ in 0..MOST_STEPS {
             let lacking = way - profile.distance();
-            if lacking.abs() <= 0.25 * self.miss || (lacking < 0.0 && enough - short <= 2.0 * f64::EPSILON * enough) {
+            // Going further than needed costs time, which shows on a tiny move.
+            let is_there =
+                lacking.abs() <= 0.25 * self.miss && -lacking <= ROUNDING * (way.abs() + task.start[1].abs() * time);
+            if is_there || (lacking < 0.0 && enough - short <= 2.0 * f64::EPSILON * enough) {
                 return Some(time);
             }
             let newton = time + lacking / profile.gain;
