@@ -181,7 +181,8 @@ impl Trajectory {
         (0..self.joints).map(move |joint| polynomial::evaluate(self.coefficients(piece, joint), order, elapsed))
     }
 
-    /// The same path run `factor` times as fast: q(`factor`·t).
+    /// The same path run `factor` times as fast: q(`factor`·t). It is these polynomials that are scaled, so a curve
+    /// rebuilt from points needs rebuilding and proving again.
     ///
     /// # Errors
     /// Unless the factor is above zero, and leaves every number in range.

@@ -57,7 +57,17 @@ pub(super) fn judge_case(seed: u64) -> Result<Work> {
     }
     // No other way, such as that through some state of another motion, is faster.
     let between = along(&mut draw, &earlier).1;
-    let detour = planned(&limits, &start, &between)?.duration() + planned(&limits, &between, &target)?.duration();
+    let mut detour = 0.0;
+    for (from, to) in [(&start, &between), (&between, &target)] {
+        // It may end off its target by rounding, and making that good counts too.
+        let leg = planned(&limits, from, to)?;
+        let misses = leg.derivative(0, leg.duration()).zip(&to.0).map(|(own, wanted)| (own - wanted).abs());
+        let making_good = |(joint, miss): (usize, f64)| {
+            let share = |quantity| limits.share(quantity, joint, miss).max(limits.share(quantity, joint, -miss));
+            (32.0 * share(Quantity::Jerk)).cbrt().max(2.0 * share(Quantity::Acceleration).sqrt())
+        };
+        detour += leg.duration() + misses.enumerate().map(making_good).fold(0.0, f64::max);
+    }
     ensure!(
         motion.duration() <= (1.0 + SAME) * detour + 1e-9,
         "it takes {} s, and a detour {detour} s",

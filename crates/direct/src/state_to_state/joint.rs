@@ -111,9 +111,9 @@ impl Joint {
         let (mut short, mut enough) = (time, f64::INFINITY);
         for _ in 0..MOST_STEPS {
             let lacking = way - profile.distance();
-            // Going further than needed costs time, which shows on a tiny move.
-            let is_there =
-                lacking.abs() <= 0.25 * self.miss && -lacking <= ROUNDING * (way.abs() + task.start[1].abs() * time);
+            // From rest, going further than needed only costs time. A moving joint may have no other chance so soon.
+            let is_exact = task.start[1..] != [0.0; 2] || task.end[1..] != [0.0; 2] || -lacking <= ROUNDING * way.abs();
+            let is_there = lacking.abs() <= 0.25 * self.miss && is_exact;
             if is_there || (lacking < 0.0 && enough - short <= 2.0 * f64::EPSILON * enough) {
                 return Some(time);
             }
