@@ -21,6 +21,9 @@ const MOST_STEPS: usize = 40;
 const MOST_GRIDS: usize = 8;
 const MOST_PARTS: f64 = 8.0;
 
+/// A grid is not refined beyond the first number of spans, and the second for each segment.
+const MOST_SPANS: (usize, usize) = (8000, 200);
+
 /// A profile that still passes a row by this share is no timing.
 const FAILED: f64 = 0.01;
 
@@ -136,6 +139,9 @@ impl Run {
 
     /// Cuts each span into so many `parts`, and keeps the profile as nearly as can be.
     fn cut(&mut self, constraints: &Constraints<'_>, parts: &[usize]) {
+        if parts.iter().sum::<usize>() > MOST_SPANS.0 + MOST_SPANS.1 * self.segments.len() {
+            return;
+        }
         let (old, last) = (&self.law, self.segments.end - 1);
         let mut law = Law { spans: Vec::new(), controls: Vec::new(), ends: old.ends };
         for (index, (span, &parts)) in old.spans.iter().zip(parts).enumerate() {
