@@ -155,7 +155,7 @@ mod tests {
         (Suite::Planner(Planner::Scaling), &[178, 223, 275, 279, 377, 422, 683]),
         (Suite::Planner(Planner::Direct), &[105, 194, 689, 3181]),
         (Suite::Kind(Kind::States), &[61950, 117_121]),
-        (Suite::Kind(Kind::Changes), &[330, 534]),
+        (Suite::Kind(Kind::Changes), &[144, 330, 534]),
         (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884]),
     ];
 

@@ -111,12 +111,12 @@ impl Script {
         if let Some(last) = script.steps.last_mut() {
             last.rate = target;
         }
-        // The whole is proven against the loosest limits, so the newest need a proof of their own.
+        // The whole is proven against the loosest limits, so the newest need a proof of their own on what is new.
         let (since, newest) = &self.regimes[self.regimes.len() - 1];
         if let Some(since) = pace::time_of(&script.steps, *since)
             .filter(|&since| newest != certified.limits() && since < certified.duration())
         {
-            prove(certified.after(since)?, newest, played, [End::Moving, end])?;
+            prove(certified.after(since.max(time))?, newest, played, [End::Moving, end])?;
         }
         Ok((certified, script))
     }
