@@ -30,7 +30,7 @@ impl Leg {
     pub(crate) fn new(constraints: &Constraints<'_>, index: usize, spared: f64, margin: f64) -> Result<Self, Error> {
         let segment = constraints.path().segment(index);
         let steps =
-            if constraints.limits_drives() { ((segment.length / SWEEP) as usize).clamp(STEPS, 64 * STEPS) } else { 1 };
+            if constraints.is_sampled() { ((segment.length / SWEEP) as usize).clamp(STEPS, 64 * STEPS) } else { 1 };
         let (mut speed, mut acceleration) = (f64::INFINITY, f64::INFINITY);
         for step in 0..=steps {
             let share = spared + (1.0 - 2.0 * spared) * step as f64 / steps as f64;

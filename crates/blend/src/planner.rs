@@ -108,7 +108,7 @@ impl<'a> Blend<'a> {
             Err(Stop::Cancelled) => Err(PathError::Cancelled.into()),
             Err(Stop::NoTransition(corner, load)) => {
                 constraints.check_holding(16)?;
-                let axis = self.limits.axes()[load.joint].clone();
+                let axis = self.limits.bearer(load.quantity, load.joint);
                 Err(Error::NoTransition { place: sharp.place(sharp.knots()[corner]), quantity: load.quantity, axis })
             }
         }

@@ -116,7 +116,7 @@ pub(crate) struct Gauge<'a> {
 
 impl<'a> Gauge<'a> {
     pub(crate) fn new(limits: &'a Limits, model: Option<&'a Dynamics>, margin: f64) -> Self {
-        Self { limits, model, newton_euler: model.map(NewtonEuler::new), margin }
+        Self { limits, model, newton_euler: model.map(NewtonEuler::with_parts), margin }
     }
 
     pub(crate) fn fits(&mut self, transition: &Transition) -> bool {
@@ -145,7 +145,9 @@ impl<'a> Gauge<'a> {
                     note(Quantity::Position, joint, extreme, 0.5);
                 }
             }
-            let Some((newton_euler, model)) = self.newton_euler.as_mut().zip(self.model) else { continue };
+            if self.model.is_none() && limits.linkage().is_none() {
+                continue;
+            }
             let sweep = quadratics.iter().fold(0.0, |most: f64, c| most.max((c[1].abs() + c[2].abs() * tau) * tau));
             let steps = ((sweep / SWEEP) as usize).clamp(STEPS, 16 * STEPS);
             let mut state = [vec![0.0; joints], vec![0.0; joints], quadratics.iter().map(|c| 2.0 * c[2]).collect()];
@@ -153,24 +155,29 @@ impl<'a> Gauge<'a> {
                 for (joint, c) in quadratics.iter().enumerate() {
                     (state[0][joint], state[1][joint]) = (c[0] + (c[1] + c[2] * time) * time, c[1] + 2.0 * c[2] * time);
                 }
-                let torques = newton_euler
-                    .torque(&state[0], &state[1], &state[2])
-                    .expect("the number of joints has been checked");
+                if let Some([speed, rate]) = limits.linkage().map(|it| it.rates(&state[0], &state[1], &state[2])) {
+                    note(Quantity::ToolSpeed, 0, speed, 1.0 - 0.5 * self.margin);
+                    note(Quantity::ToolAcceleration, 0, rate, 1.0 - self.margin);
+                }
+                let Some((newton_euler, model)) = self.newton_euler.as_mut().zip(self.model) else { continue };
+                newton_euler.torque(&state[0], &state[1], &state[2]).expect("the number of joints has been checked");
                 for Limit { quantity, joint, measure, .. } in limits.each() {
                     let weights = match measure {
                         Measure::Drive(weights) => weights,
                         // These are checked above, and a jerk limit is refused.
                         Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => continue,
+                        Measure::ToolSpeed | Measure::ToolAcceleration => continue,
                     };
                     let (velocity, dry) = (state[1][joint], model.coulomb_friction()[joint]);
-                    let without_dry = torques[joint] - if velocity == 0.0 { 0.0 } else { dry.copysign(velocity) };
+                    let own_dry = if velocity == 0.0 { 0.0 } else { dry.copysign(velocity) };
+                    let extremes = model.extremes(newton_euler.parts(0, joint)).bounds;
                     // Within a step of reversing, dry friction may act either way.
                     let reverses = velocity.abs() <= state[2][joint].abs() * tau / steps as f64;
-                    for dry in if reverses { [dry, -dry] } else { [dry.copysign(velocity); 2] } {
+                    for (torque, dry) in extremes.into_iter().zip(if reverses { [-dry, dry] } else { [own_dry; 2] }) {
                         note(
                             quantity,
                             joint,
-                            weights.torque * (without_dry + dry) + weights.velocity * velocity,
+                            weights.torque * (torque - own_dry + dry) + weights.velocity * velocity,
                             1.0 - self.margin,
                         );
                     }

@@ -1,17 +1,19 @@
 use std::ops::Range;
 
 use kinetempo_dynamics::Dynamics;
+use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_numeric::{Kernel, Lanes, dispatch};
-use kinetempo_trajectory::{End, Interval, Limits, Mismatch, Trajectory};
+use kinetempo_trajectory::{Amount, End, Interval, Limits, Mismatch, Trajectory};
 use rayon::prelude::*;
 
 use crate::channel::{Channel, Source};
-use crate::dynamic::TaylorDynamics;
+use crate::dynamic::{self, TaylorDynamics};
 use crate::kinematic::Bernstein;
 use crate::ledger::{Ledger, Outcome, digest};
 use crate::search::search;
+use crate::tool::TaylorTool;
 use crate::verdict::Evidence;
-use crate::{Fault, Finding, Verdict, continuity};
+use crate::{Fault, Finding, Peak, Verdict, continuity};
 
 /// Pieces are searched in runs of this many. The runs do not depend on the number of threads, so
 /// neither does the result. One run is quicker than waking a second thread.
@@ -19,6 +21,14 @@ const RUN: usize = 4096;
 
 /// The cells that each piece adds to the budget of its run.
 const CELLS_PER_PIECE: usize = 32;
+
+/// What a search encloses its channels with.
+#[derive(Clone, Copy)]
+enum Means<'a> {
+    Polynomials,
+    Dynamics(&'a Dynamics),
+    Linkage(&'a Linkage),
+}
 
 /// Proves trajectories within a set of limits.
 #[derive(Clone, Copy, Debug)]
@@ -80,41 +90,67 @@ impl<'a> Certifier<'a> {
         self.limits.check_fit(trajectory.joints(), self.dynamics.map(Dynamics::joints))?;
         let mut channels: Vec<Channel> = self.limits.each().map(|limit| Channel::new(limit, self.tightness)).collect();
         channels.sort_by_key(|channel| channel.joint);
-        let (kinematic, dynamic): (Vec<_>, Vec<_>) = channels.into_iter().partition(|channel| match channel.source {
-            Source::Derivative(_) => true,
-            Source::Drive(_) => false,
-        });
+        let mut sorted: [Vec<Channel>; 3] = Default::default();
+        for channel in channels {
+            let kind = match channel.source {
+                Source::Derivative(_) => 0,
+                Source::Drive(_) => 1,
+                Source::ToolSpeed | Source::ToolAcceleration => 2,
+            };
+            sorted[kind].push(channel);
+        }
+        let means =
+            [Some(Means::Polynomials), self.dynamics.map(Means::Dynamics), self.limits.linkage().map(Means::Linkage)];
 
         let mut findings = continuity::jumps(&trajectory, self.limits, self.ends);
-        let (mut bounds, mut cells) = (Vec::new(), 0);
-        for (channels, model) in [(&kinematic, None), (&dynamic, self.dynamics)] {
-            if channels.is_empty() {
-                continue;
-            }
-            let mut outcome = self.search_all(&trajectory, channels, model);
-            match model {
-                Some(model) => self.hold_at_rest(&trajectory, channels, model, &mut outcome),
-                None => self.stand_at_rest(channels, &mut outcome),
+        let (mut bounds, mut peaks, mut cells) = (Vec::new(), Vec::new(), 0);
+        for (channels, means) in sorted.iter().zip(means).filter(|(channels, _)| !channels.is_empty()) {
+            let means = means.expect("the limits fit the model");
+            let mut outcome = self.search_all(&trajectory, channels, means);
+            match means {
+                Means::Polynomials => self.stand_at_rest(channels, &mut outcome),
+                Means::Dynamics(model) => self.hold_at_rest(&trajectory, channels, model, &mut outcome),
+                Means::Linkage(_) => {
+                    let peak = |(&Channel { quantity, scale, .. }, bounds): (&Channel, Interval)| Peak {
+                        quantity,
+                        value: Amount::new(bounds.magnitude(), self.limits.axes()[0].unit(quantity)),
+                        limit: scale,
+                    };
+                    peaks.extend(channels.iter().zip(outcome.bounds.drain(..)).map(peak));
+                }
             }
             bounds.extend(channels.iter().map(|channel| (channel.quantity, channel.joint)).zip(outcome.bounds));
             findings.extend(outcome.findings);
             cells += outcome.cells;
         }
+        let mut findings = digest(findings);
+        if let Some(model) = self.dynamics {
+            findings.iter_mut().for_each(|finding| dynamic::name_load(finding, &trajectory, self.limits, model));
+        }
         let (trajectory, limits) = (trajectory.with_ends(self.ends), self.limits.clone());
-        let evidence =
-            Evidence { trajectory, limits, dynamics: self.dynamics.cloned(), ends: self.ends, bounds, cells };
-        Ok(Verdict::new(evidence, digest(findings)))
+        let evidence = Evidence {
+            trajectory,
+            limits,
+            dynamics: self.dynamics.cloned(),
+            ends: self.ends,
+            bounds,
+            cells,
+            demands: None,
+            peaks,
+        };
+        Ok(Verdict::new(evidence, findings))
     }
 
-    fn search_all(&self, trajectory: &Trajectory, channels: &[Channel], model: Option<&Dynamics>) -> Outcome {
+    fn search_all(&self, trajectory: &Trajectory, channels: &[Channel], means: Means<'_>) -> Outcome {
         let runs = trajectory.pieces().div_ceil(RUN);
         let search_run = |run: usize| {
             let pieces = run * RUN..trajectory.pieces().min((run + 1) * RUN);
             let budget = (self.budget / runs).saturating_add(CELLS_PER_PIECE * pieces.len());
             let mut ledger = Ledger::new(trajectory, self.limits, channels, budget);
-            match model {
-                None => dispatch(KinematicSearch { pieces, ledger: &mut ledger }),
-                Some(model) => dispatch(DynamicSearch { pieces, ledger: &mut ledger, model }),
+            match means {
+                Means::Polynomials => dispatch(KinematicSearch { pieces, ledger: &mut ledger }),
+                Means::Dynamics(model) => dispatch(DynamicSearch { pieces, ledger: &mut ledger, model }),
+                Means::Linkage(linkage) => dispatch(ToolSearch { pieces, ledger: &mut ledger, linkage }),
             }
             ledger.finish()
         };
@@ -142,13 +178,13 @@ impl<'a> Certifier<'a> {
         let ends = [(0, 0.0), (trajectory.pieces() - 1, trajectory.duration())];
         for end in (0..2).filter(|&end| self.ends[end] == End::Rest) {
             let needed = continuity::holding(trajectory, model, channels, end == 1);
-            for ((channel, needed), bounds) in channels.iter().zip(needed).zip(&mut outcome.bounds) {
+            for ((channel, (needed, [up_to, down_to])), bounds) in channels.iter().zip(needed).zip(&mut outcome.bounds)
+            {
                 *bounds = bounds.hull(needed);
                 if !channel.holds(needed) {
                     // Dry friction might hold what the motor cannot, but no proof relies on it.
                     let help = model.coulomb_friction()[channel.joint] * channel.weights().torque;
-                    let certain = needed.lower() - help > channel.allowed.upper()
-                        || needed.upper() + help < channel.allowed.lower();
+                    let certain = up_to - help > channel.allowed.upper() || down_to + help < channel.allowed.lower();
                     let fault = if certain { Fault::CannotHold } else { Fault::Unproven };
                     let limit = (channel.quantity, channel.joint);
                     outcome.findings.push(Finding::beyond(
@@ -190,6 +226,22 @@ impl Kernel for DynamicSearch<'_, '_> {
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
         let encloser = TaylorDynamics::new(zero, self.model, self.ledger.channels);
+        search(zero, encloser, self.pieces, self.ledger);
+    }
+}
+
+struct ToolSearch<'a, 'b> {
+    pieces: Range<usize>,
+    ledger: &'b mut Ledger<'a>,
+    linkage: &'a Linkage,
+}
+
+impl Kernel for ToolSearch<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let encloser = TaylorTool::new(zero, self.linkage, self.ledger.channels);
         search(zero, encloser, self.pieces, self.ledger);
     }
 }

@@ -15,6 +15,9 @@ pub(crate) enum Source {
     Derivative(usize),
     /// That of the dynamics.
     Drive(DriveWeights),
+    /// That of the tip's speed, or of its rate.
+    ToolSpeed,
+    ToolAcceleration,
 }
 
 /// One limit on one joint.
@@ -39,6 +42,8 @@ impl Channel {
                 Source::Derivative(measure.order())
             }
             Measure::Drive(weights) => Source::Drive(weights),
+            Measure::ToolSpeed => Source::ToolSpeed,
+            Measure::ToolAcceleration => Source::ToolAcceleration,
         };
         let (lower, upper) = (range.lower(), range.upper());
         let (allowed, scale) = if quantity == Quantity::Position {

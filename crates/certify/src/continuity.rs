@@ -1,6 +1,6 @@
 //! What happens at the breaks and at the ends, where polynomial pieces say nothing.
 
-use kinetempo_dynamics::{Dynamics, NewtonEuler};
+use kinetempo_dynamics::{Dynamics, Extremes, NewtonEuler};
 use kinetempo_numeric::{dispatch, polynomial};
 use kinetempo_trajectory::{End, Interval, Limits, Measure, Quantity, Trajectory};
 
@@ -56,7 +56,7 @@ impl Side {
 }
 
 /// How far a joint's position, velocity, acceleration and jerk may be from its polynomial's in `piece`.
-fn uncertainty(trajectory: &Trajectory, piece: usize, joint: usize) -> [f64; 4] {
+pub(crate) fn uncertainty(trajectory: &Trajectory, piece: usize, joint: usize) -> [f64; 4] {
     trajectory.uncertainty().get(piece * trajectory.joints() + joint).copied().unwrap_or_default()
 }
 
@@ -78,6 +78,7 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) ->
             // A torque rate may depend on every joint's jerk, so under one no joint's acceleration may jump.
             Measure::Drive(weights) if weights.torque_rate > 0.0 => orders.fill(3),
             Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Drive(_) => {}
+            Measure::ToolSpeed | Measure::ToolAcceleration => {}
         }
     }
     let mut drifts = vec![Drift::default(); trajectory.joints()];
@@ -108,8 +109,7 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) ->
             };
             for order in compared.start..compared.end.min(orders[joint]) {
                 if let Some((fault, value, limit)) = drift.cross(order, time, &before, &after) {
-                    let (quantity, axis, share) = (JUMPS[order].0, limits.axes()[joint].clone(), value.abs() / limit);
-                    let finding = Finding { fault, quantity, joint, axis, piece, time, value, limit, share };
+                    let finding = Finding::new(fault, limits, (JUMPS[order].0, joint), (piece, time), value, limit);
                     worst = worst.filter(|worst| !finding.is_worse_than(worst)).or(Some(finding));
                 }
             }
@@ -143,23 +143,40 @@ impl Drift {
     }
 }
 
-/// For each of `channels`, what it takes to hold the arm still at the start or at the end.
-pub(crate) fn holding(trajectory: &Trajectory, model: &Dynamics, channels: &[Channel], at_end: bool) -> Vec<Interval> {
+/// For each of `channels`, what it takes to hold the arm still at the start or at the end: bounds, and a value that is
+/// reached or passed upward, and one downward.
+pub(crate) fn holding(
+    trajectory: &Trajectory,
+    model: &Dynamics,
+    channels: &[Channel],
+    at_end: bool,
+) -> Vec<(Interval, [f64; 2])> {
+    let mut newton_euler = NewtonEuler::with_parts(model);
+    newton_euler
+        .holding_torque(&at_end_of(trajectory, 0, at_end))
+        .expect("the certifier has checked the number of joints");
+    let needed = |channel: &Channel| {
+        let Extremes { bounds, gaps } = model.extremes(newton_euler.parts(0, channel.joint));
+        let [all, high, low] = [bounds[0].hull(bounds[1]), bounds[1] - gaps[1], bounds[0] + gaps[0]]
+            .map(|torque| torque * channel.weights().torque);
+        (all, [high.lower(), low.upper()])
+    };
+    channels.iter().map(needed).collect()
+}
+
+/// Each joint's derivative of this `order` at the start, or at the end.
+pub(crate) fn at_end_of(trajectory: &Trajectory, order: usize, at_end: bool) -> Vec<Interval> {
     let piece = if at_end { trajectory.pieces() - 1 } else { 0 };
     let elapsed = if at_end {
         Interval::point(trajectory.duration()) + -trajectory.breaks()[piece]
     } else {
         Interval::point(0.0)
     };
-    let position: Vec<Interval> = (0..model.joints())
-        .map(|joint| {
-            let off = uncertainty(trajectory, piece, joint)[0];
-            polynomial::evaluate(trajectory.coefficients(piece, joint), 0, elapsed) + Interval::new(-off, off)
-        })
-        .collect();
-    let mut newton_euler = NewtonEuler::new(model);
-    let torques = newton_euler.holding_torque(&position).expect("the certifier has checked the number of joints");
-    channels.iter().map(|channel| torques[channel.joint] * channel.weights().torque).collect()
+    let of_joint = |joint: usize| {
+        let off = uncertainty(trajectory, piece, joint)[order];
+        polynomial::evaluate(trajectory.coefficients(piece, joint), order, elapsed) + Interval::new(-off, off)
+    };
+    (0..trajectory.joints()).map(of_joint).collect()
 }
 
 #[cfg(test)]

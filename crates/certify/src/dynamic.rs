@@ -1,101 +1,83 @@
 //! Enclosures of torque, torque rate and voltage, from Newton-Euler on Taylor models.
 
-use kinetempo_dynamics::{Dynamics, NewtonEuler, TorqueRate};
-use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
-use kinetempo_numeric::{LANES, Lanes, Scalar, Taylor};
+use kinetempo_dynamics::{Dynamics, Extremes, WorstCase};
+use kinetempo_numeric::{Lanes, Scalar, Taylor};
+use kinetempo_trajectory::{Limits, Trajectory};
 
-use crate::cell::{Block, Coefficients};
+use crate::cell::Block;
 use crate::channel::Channel;
 use crate::enclosure::{Encloser, Enclosure};
-
-/// About what rounding leaves in a torque's enclosure, as a share of the torque. It only tells the
-/// search when to give up; the enclosures carry their own rounding.
-const ROUNDING: f64 = 1e-12;
+use crate::expansion::{Expansion, ROUNDING};
+use crate::{Fault, Finding};
 
 const SIZES_FIT: &str = "the certifier has checked the number of joints";
 
+/// The search gives up within four times an enclosure's rounding. This share of a gap makes that just over the gap.
+const OF_A_GAP: f64 = 0.26;
+
 pub(crate) struct TaylorDynamics<'a, L> {
     model: &'a Dynamics,
-    needs_rate: bool,
-    plain: NewtonEuler<'a, Taylor<L>>,
-    with_rate: TorqueRate<'a, Taylor<L>>,
-    /// Each joint's position, velocity, acceleration and jerk.
-    state: [Vec<Taylor<L>>; 4],
-    stored: [[f64; LANES]; MAX_COEFFICIENTS],
-    work: Coefficients<L>,
+    drives: WorstCase<'a, Taylor<L>>,
+    motion: Expansion<L>,
 }
 
 impl<'a, L: Lanes> TaylorDynamics<'a, L> {
     #[inline(always)]
     pub(crate) fn new(zero: L, model: &'a Dynamics, channels: &[Channel]) -> Self {
-        let blank = vec![Taylor::new([zero; 3], zero); model.joints()];
-        Self {
-            model,
-            needs_rate: channels.iter().any(|channel| channel.weights().torque_rate != 0.0),
-            plain: NewtonEuler::new(model),
-            with_rate: TorqueRate::new(model),
-            state: [blank.clone(), blank.clone(), blank.clone(), blank],
-            stored: [[0.0; LANES]; MAX_COEFFICIENTS],
-            work: [zero; MAX_COEFFICIENTS],
-        }
+        let needs_rate = channels.iter().any(|channel| channel.weights().torque_rate != 0.0);
+        let motion = Expansion::new(zero, model.joints(), 2 + usize::from(needs_rate));
+        Self { model, drives: WorstCase::new(model, needs_rate), motion }
     }
+}
 
-    /// Expands each joint's motion about the middle of the cell, or only takes its state there.
+impl<L: Lanes> Encloser<L> for TaylorDynamics<'_, L> {
     #[inline(always)]
-    fn expand(&mut self, block: &Block<'_, L>, only_middle: bool) {
-        let half = block.width * 0.5;
-        let reach = if only_middle { half.constant(0.0) } else { half };
-        let orders = if self.needs_rate { 4 } else { 3 };
-        for joint in 0..self.model.joints() {
-            let stored = block.gather(joint, &mut self.stored);
-            for order in 0..orders {
-                let (coefficients, rounding) = block.derivative(stored, order, &mut self.work);
-                let mut radius = rounding + block.uncertainty(joint, order);
-                polynomial::substitute(coefficients, block.start + half, reach);
-                let mut quadratic = [half.constant(0.0); 3];
-                for (power, &coefficient) in coefficients.iter().enumerate() {
-                    match quadratic.get_mut(power) {
-                        Some(kept) => *kept = coefficient,
-                        None => radius = radius + coefficient.abs(),
-                    }
+    fn enclose(&mut self, block: &Block<'_, L>, channels: &[Channel], into: &mut [Enclosure<L>]) {
+        for &only_middle in Expansion::passes(block) {
+            self.motion.expand(block, only_middle);
+            self.drives.move_to(&self.motion.state).expect(SIZES_FIT);
+            for (channel, enclosure) in channels.iter().zip(into.iter_mut()) {
+                let (joint, weights) = (channel.joint, channel.weights());
+                let Extremes { bounds, gaps } = self.drives.extremes(joint, weights.torque, weights.torque_rate);
+                let velocity = self.motion.state[1][joint];
+                let (highest, direction) = (bounds[1] + velocity * weights.velocity, velocity.sign().range());
+                let friction = (direction.1 - direction.0) * (self.model.coulomb_friction()[joint] * weights.torque);
+                let (range, at_start) = (highest.range(), highest.at(-1.0));
+                if only_middle {
+                    enclosure.rounding = enclosure.rounding.max((range.1 - range.0 - friction) * 0.5);
+                    continue;
                 }
-                self.state[order][joint] = Taylor::new(quadratic, radius);
+                let rounding = (at_start.0 + at_start.1).abs() * (0.5 * ROUNDING);
+                *enclosure = Enclosure { range, at_start, at_end: highest.at(1.0), rounding, friction };
+                if self.model.is_uncertain() {
+                    let lowest = bounds[0] + velocity * weights.velocity;
+                    let (high, low) = (highest - gaps[1], lowest + gaps[0]);
+                    enclosure.range.0 = lowest.range().0;
+                    enclosure.at_start = (high.at(-1.0).0, low.at(-1.0).1);
+                    enclosure.at_end = (high.at(1.0).0, low.at(1.0).1);
+                    enclosure.rounding = rounding + gaps[0].range().0.max(gaps[1].range().0).max(rounding) * OF_A_GAP;
+                }
             }
         }
     }
 }
 
-impl<L: Lanes> Encloser<L> for TaylorDynamics<'_, L> {
-    /// For an uncertain motion, a second pass at the middle alone tells how much width no halving can remove.
-    #[inline(always)]
-    fn enclose(&mut self, block: &Block<'_, L>, channels: &[Channel], into: &mut [Enclosure<L>]) {
-        for &only_middle in if block.is_uncertain() { &[false, true][..] } else { &[false] } {
-            self.expand(block, only_middle);
-            let [position, velocity, acceleration, jerk] = &self.state;
-            let (mut torques, mut jets) = (&[][..], &[][..]);
-            if self.needs_rate {
-                jets = self.with_rate.torque(position, velocity, acceleration, jerk).expect(SIZES_FIT);
-            } else {
-                torques = self.plain.torque(position, velocity, acceleration).expect(SIZES_FIT);
-            }
-            for (channel, enclosure) in channels.iter().zip(into.iter_mut()) {
-                let (joint, weights) = (channel.joint, channel.weights());
-                let driven = if self.needs_rate {
-                    jets[joint].value() * weights.torque + jets[joint].derivative() * weights.torque_rate
-                } else {
-                    torques[joint] * weights.torque
-                };
-                let value = driven + velocity[joint] * weights.velocity;
-                let (range, direction) = (value.range(), velocity[joint].sign().range());
-                let friction = (direction.1 - direction.0) * (self.model.coulomb_friction()[joint] * weights.torque);
-                if only_middle {
-                    enclosure.rounding = enclosure.rounding.max((range.1 - range.0 - friction) * 0.5);
-                    continue;
-                }
-                let at_start = value.at(-1.0);
-                let rounding = (at_start.0 + at_start.1).abs() * (0.5 * ROUNDING);
-                *enclosure = Enclosure { range, at_start, at_end: value.at(1.0), rounding, friction };
-            }
-        }
-    }
+/// Says in `finding` on which load of `model` it is worst, if it is a drive's and the model has several.
+pub(crate) fn name_load(finding: &mut Finding, motion: &Trajectory, limits: &Limits, model: &Dynamics) {
+    let Some(weights) = limits.drive_weights(finding.quantity, finding.joint).filter(|_| model.is_uncertain()) else {
+        return;
+    };
+    let (piece, moves) = (finding.piece, finding.fault != Fault::CannotHold);
+    let state = std::array::from_fn(|order| {
+        let values = motion.derivative_in(piece, order, finding.time - motion.breaks()[piece]);
+        values.map(|value| if order == 0 || moves { value } else { 0.0 }).collect()
+    });
+    let (mut drives, mut load) = (WorstCase::new(model, true), vec![0.0; model.parts(finding.joint)]);
+    drives.move_to(&state).expect(SIZES_FIT);
+    model.worst_load(
+        drives.parts(finding.joint, weights.torque, weights.torque_rate),
+        finding.limit.signum(),
+        &mut load,
+    );
+    finding.load = Some(model.describe_load(finding.joint, &load)).filter(|words| !words.is_empty());
 }

@@ -5,10 +5,13 @@ use kinetempo_numeric::{LANES, Lanes};
 use crate::cell::Block;
 use crate::channel::Channel;
 
-/// What is known of one limited quantity on a cell. Pairs are lower and upper bounds.
+/// What is known of one limited quantity on a cell.
 #[derive(Clone, Copy)]
 pub(crate) struct Enclosure<T> {
+    /// A lower and an upper bound.
     pub(crate) range: (T, T),
+    /// At the cell's start, it reaches up to the first number, and down to the second. If the model stands for several
+    /// arms, the first may be the larger.
     pub(crate) at_start: (T, T),
     pub(crate) at_end: (T, T),
     /// The part of the uncertainty that is rounding, which halving cannot remove.

@@ -14,6 +14,8 @@ pub enum Fault {
     CannotHold,
     /// Neither a proof nor a violation was found. `value` is the best bound, which may be infinite.
     Unproven,
+    /// The motion is `value` away from a waypoint, an end state or a mimic joint's leader. `limit` is what is allowed.
+    Missed,
 }
 
 /// One place where a trajectory fails its certificate.
@@ -24,7 +26,7 @@ pub struct Finding {
     pub fault: Fault,
     /// Which quantity it concerns.
     pub quantity: Quantity,
-    /// The joint's index.
+    /// The joint's index; 0 for a quantity of the whole arm.
     pub joint: usize,
     /// The joint's name and kind.
     pub axis: Axis,
@@ -38,9 +40,26 @@ pub struct Finding {
     pub limit: f64,
     /// `value` as a share of the limit; above 1.
     pub share: f64,
+    /// If the model is uncertain, the load on which it is worst, in words.
+    pub load: Option<String>,
+    /// What is missed, as the end of a sentence that starts with "from".
+    pub(crate) wanted: Option<String>,
 }
 
 impl Finding {
+    /// A `value` of `(quantity, joint)` in `(piece, time)`, whose size is above `limit`.
+    pub(crate) fn new(
+        fault: Fault,
+        limits: &Limits,
+        (quantity, joint): (Quantity, usize),
+        (piece, time): (usize, f64),
+        value: f64,
+        limit: f64,
+    ) -> Self {
+        let (axis, share) = (limits.bearer(quantity, joint), value.abs() / limit);
+        Self { fault, quantity, joint, axis, piece, time, value, limit, share, load: None, wanted: None }
+    }
+
     /// A `value` beyond the limit on `(quantity, joint)`, in `(piece, time)`.
     pub(crate) fn beyond(
         fault: Fault,
@@ -52,14 +71,14 @@ impl Finding {
         let range = limits.range(quantity, joint);
         let limit = if value < range.lower() { range.lower() } else { range.upper() };
         let share = if value.is_finite() { limits.share(quantity, joint, value) } else { f64::INFINITY };
-        Self { fault, quantity, joint, axis: limits.axes()[joint].clone(), piece, time, value, limit, share }
+        Self { share, ..Self::new(fault, limits, (quantity, joint), (piece, time), value, limit) }
     }
 
     /// Violations come before doubts, jumps before other violations, and then larger shares.
     pub(crate) fn is_worse_than(&self, other: &Self) -> bool {
         let rank = |finding: &Self| match finding.fault {
             Fault::Unproven => 0,
-            Fault::Exceeded => 1,
+            Fault::Exceeded | Fault::Missed => 1,
             Fault::CannotHold => 2,
             Fault::Jump => 3,
         };
@@ -74,7 +93,22 @@ impl fmt::Display for Finding {
         let (value, limit) = (self.axis.amount(*quantity, self.value), self.axis.amount(*quantity, self.limit));
         let digits = value.digits_beside(limit);
         let time = kinetempo_trajectory::Amount::new(*time, "s");
+        let wanted = self.wanted.as_deref().unwrap_or("what is asked for");
+        let what = match quantity {
+            Quantity::Deviation => "position".to_owned(),
+            Quantity::RotationDeviation => "orientation".to_owned(),
+            other => other.to_string(),
+        };
         match self.fault {
+            Fault::Missed => write!(
+                f,
+                "the {what} of {name} is {value:.digits$} from {wanted} at {time:.6}, but only {limit:.digits$} is allowed"
+            ),
+            Fault::Unproven if self.wanted.is_some() => write!(
+                f,
+                "the {what} of {name} near {time:.6} could be neither proven within {limit:.digits$} of {wanted} nor \
+                 shown further off"
+            ),
             Fault::Exceeded => {
                 write!(
                     f,
@@ -91,6 +125,7 @@ impl fmt::Display for Finding {
                 "the {quantity} of {name} near {time:.6} could be neither proven within {limit:.digits$} nor shown \
                  beyond it; the best bound is {value:.digits$}"
             ),
-        }
+        }?;
+        self.load.iter().try_for_each(|load| write!(f, "; that is with {load}"))
     }
 }

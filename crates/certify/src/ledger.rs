@@ -84,22 +84,24 @@ impl<'a> Ledger<'a> {
     ) {
         let allowed = self.channels[channel].allowed;
         for (lane, &cell) in batch.iter().enumerate() {
-            let interval = |pair: &([f64; LANES], [f64; LANES])| match (pair.0[lane], pair.1[lane]) {
-                (lower, upper) if lower.is_finite() && upper.is_finite() => Interval::new(lower, upper),
-                _ => Interval::ALL,
+            let finite = |pair: &([f64; LANES], [f64; LANES])| match (pair.0[lane], pair.1[lane]) {
+                (first, second) if first.is_finite() && second.is_finite() => (first, second),
+                _ => (f64::NEG_INFINITY, f64::INFINITY),
             };
-            let (range, ends) =
-                (interval(&enclosure.range), [interval(&enclosure.at_start), interval(&enclosure.at_end)]);
-            for (end, fraction) in ends.into_iter().zip([0.0, 1.0]) {
-                if end.lower() > allowed.upper() {
-                    self.report(Fault::Exceeded, channel, cell, fraction, end.lower());
-                } else if end.upper() < allowed.lower() {
-                    self.report(Fault::Exceeded, channel, cell, fraction, end.upper());
+            let ((lower, upper), ends) =
+                (finite(&enclosure.range), [finite(&enclosure.at_start), finite(&enclosure.at_end)]);
+            let range = Interval::new(lower, upper);
+            for ((up_to, down_to), fraction) in ends.into_iter().zip([0.0, 1.0]) {
+                if up_to > allowed.upper() {
+                    self.report(Fault::Exceeded, channel, cell, fraction, up_to);
+                }
+                if down_to < allowed.lower() {
+                    self.report(Fault::Exceeded, channel, cell, fraction, down_to);
                 }
             }
             let rounding = 4.0 * enclosure.rounding[lane];
-            let rise = range.upper() - ends[0].lower().max(ends[1].lower());
-            let dip = ends[0].upper().min(ends[1].upper()) - range.lower();
+            let rise = range.upper() - ends[0].0.max(ends[1].0);
+            let dip = ends[0].1.min(ends[1].1) - range.lower();
             let exhausted = (range.upper() <= allowed.upper() || rise <= rounding)
                 && (range.lower() >= allowed.lower() || dip <= rounding);
             let excused = rounding + enclosure.friction[lane];

@@ -2,8 +2,9 @@
 //!
 //! The proof is interval branch and bound over time, and never rests on samples. Position, velocity,
 //! acceleration and jerk are enclosed by Bernstein coefficients. Torque, torque rate and voltage
-//! are enclosed by running Newton-Euler on Taylor models. All rounding is inside the enclosures.
-//! Only position limits and jumps at breaks get a [`tolerance`].
+//! are enclosed by running Newton-Euler on Taylor models, for every arm of an uncertain model at once, and the tool's
+//! speed by running forward kinematics on them. All rounding is inside the enclosures. [`tolerance`] has all that a
+//! certificate tolerates.
 //!
 //! ```
 //! use kinetempo_certify::{Certifier, Limits, Quantity, Trajectory, Verdict};
@@ -25,14 +26,18 @@ mod cell;
 mod certifier;
 mod channel;
 mod continuity;
+mod demands;
 mod dynamic;
 mod enclosure;
+mod expansion;
 mod finding;
 mod joins;
 mod kinematic;
 mod ledger;
+mod route;
 mod search;
 pub mod tolerance;
+mod tool;
 mod verdict;
 
 pub use certifier::Certifier;
@@ -40,3 +45,9 @@ pub use finding::{Fault, Finding};
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_trajectory::{Interval, Limits, Mismatch, Quantity, Trajectory};
 pub use verdict::{Certified, Rejection, Verdict};
+#[doc(hidden)]
+pub use {
+    demands::{Demands, Mimic, Wanted},
+    route::{Corridor, Space, Turning},
+    verdict::Peak,
+};

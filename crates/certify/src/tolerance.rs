@@ -37,3 +37,13 @@ pub const MOST_WIDENING: f64 = 1000.0;
 /// real one. The sum is of the jumps as computed, each to the rounding of its piece's end and to any
 /// uncertainty of the trajectory.
 pub const JUMPS_IN_A_ROW: f64 = 100.0;
+
+/// How far the joints may be from a joint path and its waypoints, beyond any deviation, in rad or m.
+pub const PATH: f64 = 1e-6;
+
+/// How far a velocity at an end may be from the one that is asked for, in rad/s or m/s. An acceleration may be ten
+/// times as far.
+pub const END_STATE: f64 = 1e-6;
+
+/// How far a mimic joint may be from where its leader has it, in rad or m: twice what a waypoint may be.
+pub const COUPLING: f64 = 2e-4;

@@ -1,9 +1,10 @@
 use std::fmt;
+use std::sync::Arc;
 
 use kinetempo_dynamics::Dynamics;
-use kinetempo_trajectory::{End, Interval, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{Amount, End, Interval, Limits, Quantity, Trajectory};
 
-use crate::{Fault, Finding};
+use crate::{Demands, Fault, Finding, tolerance};
 
 /// The three ways that a proof can end.
 #[derive(Clone, Debug)]
@@ -33,6 +34,25 @@ impl Verdict {
         }
     }
 
+    /// Internal: the verdict on the limits and on `demands` together. The waypoints are first looked for at `times`,
+    /// which are by default the trajectory's own.
+    ///
+    /// # Panics
+    /// If the demands are for other joints.
+    #[doc(hidden)]
+    pub fn meeting(self, demands: Arc<Demands>, times: Option<&[f64]>) -> Self {
+        let (mut evidence, mut findings) = match self {
+            Self::Proven(certified) => (*certified.0, Vec::new()),
+            Self::Violated(rejection) | Self::Undecided(rejection) => (*rejection.evidence, rejection.findings),
+        };
+        let Evidence { trajectory, limits, .. } = &evidence;
+        let outcome = demands.prove(trajectory, limits, times.unwrap_or(trajectory.waypoint_times()));
+        findings.extend(outcome.findings);
+        evidence.peaks.retain(|peak| Quantity::OF_THE_TOOL.contains(&peak.quantity));
+        evidence.peaks.extend(outcome.peaks);
+        Self::new(Evidence { demands: Some(demands), cells: evidence.cells + outcome.cells, ..evidence }, findings)
+    }
+
     /// The certified trajectory.
     ///
     /// # Errors
@@ -45,6 +65,28 @@ impl Verdict {
     }
 }
 
+/// Internal: a bound on the size of a quantity of the whole arm, where that uses most of its limit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub struct Peak {
+    pub quantity: Quantity,
+    pub value: Amount,
+    pub limit: f64,
+}
+
+impl Peak {
+    /// The value and the limit for showing. The value is rounded up, but not past a limit that it keeps.
+    pub fn amounts(&self) -> (Amount, Amount) {
+        let (shown, limit) = (self.value.rounded_up(4), self.value.with_value(self.limit));
+        (if shown.value() > self.limit && self.share() <= 1.0 + tolerance::TOUCH { limit } else { shown }, limit)
+    }
+
+    /// The value as a share of the limit.
+    pub fn share(&self) -> f64 {
+        self.value.value() / self.limit
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Evidence {
     pub(crate) trajectory: Trajectory,
@@ -52,15 +94,23 @@ pub(crate) struct Evidence {
     pub(crate) dynamics: Option<Dynamics>,
     pub(crate) ends: [End; 2],
     pub(crate) bounds: Vec<((Quantity, usize), Interval)>,
+    pub(crate) peaks: Vec<Peak>,
+    pub(crate) demands: Option<Arc<Demands>>,
     pub(crate) cells: usize,
 }
 
 impl Evidence {
     fn bounds(&self, quantity: Quantity, joint: usize) -> Option<Interval> {
-        self.bounds.iter().find(|(channel, _)| *channel == (quantity, joint)).map(|(_, bounds)| *bounds)
+        self.bounds.iter().find(|(channel, _)| *channel == (quantity, joint)).map(|(_, bounds)| *bounds).or_else(|| {
+            let size = self.peaks.iter().find(|peak| peak.quantity == quantity)?.value.value();
+            Some(Interval::new(if quantity == Quantity::ToolAcceleration { -size } else { 0.0 }, size))
+        })
     }
 
     fn peak_share(&self, quantity: Quantity, joint: usize) -> Option<f64> {
+        if let Some(peak) = self.peaks.iter().find(|peak| peak.quantity == quantity) {
+            return Some(peak.share());
+        }
         let bounds = self.bounds(quantity, joint)?;
         let share =
             |value: f64| if value.is_finite() { self.limits.share(quantity, joint, value) } else { f64::INFINITY };
@@ -126,6 +176,18 @@ impl Certified {
         self.0.peak_share(quantity, joint)
     }
 
+    /// Internal: the bounds on the tool's rates and on the deviations.
+    #[doc(hidden)]
+    pub fn peaks(&self) -> &[Peak] {
+        &self.0.peaks
+    }
+
+    /// Internal: what it is proven to meet besides its limits.
+    #[doc(hidden)]
+    pub fn demands(&self) -> Option<&Arc<Demands>> {
+        self.0.demands.as_ref()
+    }
+
     /// How many time cells the proof enclosed: a measure of work that needs no clock.
     pub fn cells(&self) -> usize {
         self.0.cells
@@ -168,6 +230,12 @@ impl Rejection {
     /// The largest [`Limits::share`] within [`Self::bounds`].
     pub fn peak_share(&self, quantity: Quantity, joint: usize) -> Option<f64> {
         self.evidence.peak_share(quantity, joint)
+    }
+
+    /// Internal: as [`Certified::peaks`].
+    #[doc(hidden)]
+    pub fn peaks(&self) -> &[Peak] {
+        &self.evidence.peaks
     }
 
     /// How many time cells the search enclosed.

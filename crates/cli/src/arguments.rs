@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use kinetempo::Planner;
+use kinetempo::{Planner, Quantity};
 
 const OVERVIEW: &str = "\
 Examples:
@@ -21,12 +21,14 @@ Exit status:
 const PLAN_EXAMPLES: &str = "\
 Examples:
   kinetempo plan job.toml -o motion.yaml -o report.html
+  kinetempo plan job.toml --scale velocity=0.25,acceleration=0.25 -o first_run.yaml
   kinetempo plan job.toml -o samples.csv --dt 0.004
   kinetempo plan jobs/*.toml -o 'out/{job}.json' --json";
 
 const CHECK_EXAMPLES: &str = "\
 Examples:
   kinetempo check job.toml from_moveit.yaml
+  kinetempo check job.toml motion.json --path
   kinetempo check job.toml samples.csv -o cured.yaml";
 
 const ROBOT_EXAMPLES: &str = "\
@@ -68,6 +70,8 @@ pub(crate) struct Plan {
     pub(crate) jobs: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) outputs: Outputs,
+    #[command(flatten)]
+    pub(crate) scales: Scales,
     /// Use this planner, whatever the job says
     #[arg(long, value_name = "NAME", value_parser = planner())]
     pub(crate) planner: Option<Planner>,
@@ -88,9 +92,24 @@ pub(crate) struct Check {
     pub(crate) trajectory: PathBuf,
     #[command(flatten)]
     pub(crate) outputs: Outputs,
+    #[command(flatten)]
+    pub(crate) scales: Scales,
+    /// Also prove that the motion follows the job's path
+    #[arg(long)]
+    pub(crate) path: bool,
+    /// With --path: allow it so much further from the path than the job does, in radians and metres
+    #[arg(long, value_name = "DISTANCE", default_value_t = 0.0, value_parser = distance, requires = "path", allow_negative_numbers = true)]
+    pub(crate) path_tolerance: f64,
     /// Print one JSON object instead of the table
     #[arg(long)]
     pub(crate) json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Scales {
+    /// Use only this share of a limit, on top of the job's own `scale`: velocity=0.25,torque=0.9. May be repeated
+    #[arg(long, value_name = "LIMIT=FACTOR", value_parser = scale, value_delimiter = ',')]
+    pub(crate) scale: Vec<(Quantity, f64)>,
 }
 
 #[derive(Args)]
@@ -138,6 +157,19 @@ pub(crate) struct Init {
 fn pair(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("it needs an equals sign")?;
     Ok((name.trim_end_matches(':').to_owned(), value.to_owned()))
+}
+
+fn scale(text: &str) -> Result<(Quantity, f64), String> {
+    let all = || Quantity::ALL.iter().chain(Quantity::OF_THE_TOOL).copied().filter(|&it| it != Quantity::Position);
+    let (name, factor) = text.split_once('=').ok_or("it must name the limit, as in velocity=0.25")?;
+    let unknown = || format!("the limits are {}", all().map(Quantity::key).collect::<Vec<_>>().join(", "));
+    let quantity = all().find(|quantity| quantity.key() == name.trim()).ok_or_else(unknown)?;
+    let factor = factor.trim().parse().ok().filter(|&factor: &f64| factor > 0.0 && factor <= 1.0);
+    Ok((quantity, factor.ok_or("the factor must be above 0 and at most 1")?))
+}
+
+fn distance(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|distance| (0.0..=1e9).contains(distance)).ok_or("it must be a number from 0 up")
 }
 
 fn planner() -> impl TypedValueParser<Value = Planner> {

@@ -1,9 +1,12 @@
 //! `kinetempo check`.
 
+use std::sync::Arc;
+
 use anyhow::anyhow;
 use kinetempo::certify::{Fault, Finding, Rejection};
+use kinetempo::demands::{self, Demands};
 use kinetempo::trajectory::Amount;
-use kinetempo::{Certifier, Job};
+use kinetempo::{Certifier, Job, Quantity, Verdict};
 use serde_json::json;
 
 use crate::arguments::Check;
@@ -12,17 +15,21 @@ use crate::outputs::{Destinations, Slower};
 use crate::summary;
 
 pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
-    let (job, trajectory) = Job::read_for_check(&arguments.job, &arguments.trajectory)?;
+    let (mut job, trajectory) = Job::read_for_check(&arguments.job, &arguments.trajectory)?;
     warn(job.warnings());
-    if job.limits().iter().next().is_none() {
+    warn(&crate::scale::apply(&arguments.scales, &mut job)?);
+    if job.limits().each().next().is_none() && !arguments.path {
         return Err(anyhow!("{}: the job has no limits to check; add a [limits] table", arguments.job.display()).into());
     }
     let destinations = Destinations::new(&arguments.outputs, &job)?;
     let certifier = Certifier::new(job.limits()).with_dynamics(job.robot().dynamics()).with_ends(job.options().ends());
     let verdict = certifier.certify(trajectory).map_err(|error| anyhow!("{}: {error}", arguments.job.display()))?;
-    let certified = match verdict.proven() {
+    let demands = Arc::new(demands_of(arguments, &job)?);
+    let certified = match verdict.meeting(demands.clone(), None).proven() {
         Ok(certified) => certified,
-        Err(rejection) => return Err(refute(arguments, &job, &destinations, &rejection).unwrap_or_else(|it| it)),
+        Err(rejection) => {
+            return Err(refute(arguments, &job, &destinations, &demands, &rejection).unwrap_or_else(|it| it));
+        }
     };
     if !certified.uncertainty().is_empty()
         && let Err(doubt) = certifier.certify(certified.trajectory().clone().with_controller_rounding())?.proven()
@@ -39,11 +46,47 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
     let slower = destinations.write(&certified, None, &[])?;
     if arguments.json {
         let mut object = summary::certified_object(&certified);
+        object["unchecked"] = unchecked(arguments, &job).into();
         slower.add_to(&mut object);
         return print(&format!("{object}\n"));
     }
     let (duration, outputs) = (summary::seconds(certified.duration()), slower.lines(certified.duration()));
-    print(&format!("duration  {duration}\n{outputs}verdict   certified\n\n{}", summary::certified_table(&certified)))
+    let (unchecked, table) = (unchecked_line(arguments, &job), summary::certified_table(&certified));
+    print(&format!("duration  {duration}\n{outputs}verdict   certified\n{unchecked}\n{table}"))
+}
+
+/// What the job asks besides its limits.
+fn demands_of(arguments: &Check, job: &Job) -> Result<Demands, Failure> {
+    let (file, joints) = (&arguments.job, job.limits().joints());
+    if !arguments.path {
+        return Ok(demands::without_route(kinetempo::Arm::from(job.robot()).couplings(), job.options(), joints));
+    }
+    let whole = Job::read(file)?;
+    let problem = whole.problem().expect("a job that is read whole has a path");
+    let problem = problem.map_err(|error| Failure::of(file, &error.into()))?;
+    if problem.limits().joints() != joints {
+        let own = problem.limits().joints();
+        return Err(anyhow!("{}: the path has {own} joints, but the trajectory has {joints}", file.display()).into());
+    }
+    let projected = || anyhow!("{}: --path cannot judge a path that is projected onto the workspace", file.display());
+    Ok(demands::of(&problem, arguments.path_tolerance).ok_or_else(projected)?)
+}
+
+/// The keys of what is not proven: what the job states and was left out, and the usual limits that it lacks.
+fn unchecked(arguments: &Check, job: &Job) -> Vec<&'static str> {
+    let usual = [Quantity::Position, Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk, Quantity::Torque];
+    let lacking = usual.into_iter().filter(|&quantity| !job.limits().is_limited(quantity)).map(Quantity::key);
+    job.unchecked().iter().copied().filter(|&key| key != "path" || !arguments.path).chain(lacking).collect()
+}
+
+fn unchecked_line(arguments: &Check, job: &Job) -> String {
+    let why = |key: &str| match key {
+        "path" => "the path (add --path)".to_owned(),
+        _ if job.unchecked().contains(&key) => format!("{key} (no tool)"),
+        _ => format!("{key} (no limit)"),
+    };
+    let items: Vec<String> = unchecked(arguments, job).into_iter().map(why).collect();
+    if items.is_empty() { String::new() } else { format!("unchecked {}\n", items.join(", ")) }
 }
 
 /// Reports the rejection, writes the cured trajectory if there is one, and returns the failure to end with.
@@ -51,12 +94,14 @@ fn refute(
     arguments: &Check,
     job: &Job,
     destinations: &Destinations<'_>,
+    demands: &Demands,
     rejection: &Rejection,
 ) -> Result<Failure, Failure> {
     let (file, limits, worst) = (&arguments.trajectory, job.limits(), rejection.worst());
     let duration = rejection.trajectory().duration();
     let cured = kinetempo::slow_down(job.robot(), limits, rejection, job.options());
     let cured = cured.map_err(|error| Failure::of(file, &error))?;
+    let cured = cured.and_then(|cured| Verdict::Proven(cured).meeting(Arc::new(demands.retimed()), None).proven().ok());
     let factor = cured.as_ref().map(|cured| (cured.duration() / duration).max(1.0));
 
     let mut message = format!("{}: {worst}", file.display());
@@ -82,15 +127,16 @@ fn refute(
     let verdict = if worst.fault == Fault::Unproven { "undecided" } else { "violated" };
     let peak = |quantity, joint| rejection.peak_share(quantity, joint);
     if arguments.json {
-        let Finding { quantity, axis, time, value, limit, .. } = worst;
-        let mut object = summary::peaks(limits, peak);
+        let Finding { quantity, axis, time, value, limit, load, .. } = worst;
+        let mut object = summary::peaks(limits, rejection.peaks(), peak);
+        object["unchecked"] = unchecked(arguments, job).into();
         object["certified"] = false.into();
         object["duration"] = duration.into();
         object["verdict"] = verdict.into();
         object["slow_down"] = factor.into();
         object["worst"] = json!({
             "joint": axis.name(), "quantity": quantity.key(), "jump": worst.fault == Fault::Jump,
-            "time": time, "value": value, "limit": limit,
+            "time": time, "value": value, "limit": limit, "load": load,
         });
         slower.add_to(&mut object);
         print(&format!("{object}\n"))?;
@@ -98,12 +144,15 @@ fn refute(
         // A position may pass its limit by a tolerance, so there only a finding counts.
         let passed = |quantity, joint| {
             let is_its = |finding: &Finding| {
-                (finding.quantity, finding.joint) == (quantity, joint) && finding.fault != Fault::Jump
+                (finding.quantity, finding.joint) == (quantity, joint)
+                    && !matches!(finding.fault, Fault::Jump | Fault::Missed)
             };
             rejection.findings().iter().any(is_its) || peak(quantity, joint).is_some_and(|share| share > 1.0 + 1e-6)
         };
         let (duration, table) = (summary::seconds(duration), summary::table(limits, peak, passed));
-        print(&format!("duration  {duration}\nverdict   {verdict}\n\n{table}"))?;
+        let (unchecked, of_the_arm) =
+            (unchecked_line(arguments, job), summary::of_the_arm(rejection.peaks(), |it| passed(it, 0)));
+        print(&format!("duration  {duration}\nverdict   {verdict}\n{unchecked}\n{table}{of_the_arm}"))?;
     }
     Ok(Failure::Impossible(anyhow!(message)))
 }

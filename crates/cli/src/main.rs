@@ -9,6 +9,7 @@ mod inspect;
 mod limits_file;
 mod outputs;
 mod plan;
+mod scale;
 mod summary;
 
 use std::process::ExitCode;

@@ -73,6 +73,7 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
     };
     let mut job = Job::read(file)?;
     tell(job.warnings());
+    tell(&crate::scale::apply(&arguments.scales, &mut job)?);
     job.options_mut().planner = arguments.planner.or(job.options().planner);
     let destinations = Destinations::new(&arguments.outputs, &job)?;
 

@@ -1,5 +1,6 @@
 //! What goes to stdout about a trajectory.
 
+use kinetempo::certify::Peak;
 use kinetempo::paths::Shape;
 use kinetempo::trajectory::Amount;
 use kinetempo::{Certified, Limits, Motion, Quantity};
@@ -62,23 +63,40 @@ pub(crate) fn table(
         };
         rows.push(std::iter::once(axis.name().to_owned()).chain(limited(limits).map(cell)).collect());
     }
-    aligned(&rows)
+    if rows[0].len() > 1 { aligned(&rows) } else { String::new() }
 }
 
-/// The same as an object, with the joints' names.
-pub(crate) fn peaks(limits: &Limits, peak: impl Fn(Quantity, usize) -> Option<f64>) -> Value {
+/// The proven `peaks` of the tool and of the deviations, after an empty line.
+pub(crate) fn of_the_arm(peaks: &[Peak], passed: impl Fn(Quantity) -> bool) -> String {
+    let row = |peak: &Peak| {
+        let (value, limit) = peak.amounts();
+        let share = Amount::percentage(peak.share(), passed(peak.quantity));
+        vec![peak.quantity.key().to_owned(), value.to_string(), limit.to_string(), share]
+    };
+    let header = ["proven peak", "at most", "limit", "share"].map(str::to_owned).to_vec();
+    let rows: Vec<_> = std::iter::once(header).chain(peaks.iter().map(row)).collect();
+    if peaks.is_empty() { String::new() } else { format!("\n{}", aligned(&rows)) }
+}
+
+/// Both as an object, with the joints' names.
+pub(crate) fn peaks(limits: &Limits, of_the_arm: &[Peak], peak: impl Fn(Quantity, usize) -> Option<f64>) -> Value {
     let shares = |quantity| (0..limits.joints()).map(|joint| peak(quantity, joint)).collect::<Vec<_>>();
     let shares: Map<_, _> = limited(limits).map(|it| (it.key().to_owned(), json!(shares(it)))).collect();
-    json!({"joints": limits.axes().iter().map(|axis| axis.name()).collect::<Vec<_>>(), "peak_shares": shares})
+    let entry = |it: &Peak| json!({"value": it.value.value(), "limit": it.limit, "share": it.share()});
+    let peaks: Map<_, _> = of_the_arm.iter().map(|it| (it.quantity.key().to_owned(), entry(it))).collect();
+    let joints: Vec<&str> = limits.axes().iter().map(|axis| axis.name()).collect();
+    json!({"joints": joints, "peak_shares": shares, "peaks": peaks})
 }
 
 pub(crate) fn certified_table(certified: &Certified) -> String {
     table(certified.limits(), |quantity, joint| certified.peak_share(quantity, joint), |_, _| false)
+        + &of_the_arm(certified.peaks(), |_| false)
 }
 
 /// The keys that `plan --json` and `check --json` share.
 pub(crate) fn certified_object(certified: &Certified) -> Value {
-    let mut object = peaks(certified.limits(), |quantity, joint| certified.peak_share(quantity, joint));
+    let mut object =
+        peaks(certified.limits(), certified.peaks(), |quantity, joint| certified.peak_share(quantity, joint));
     object["certified"] = true.into();
     object["duration"] = certified.duration().into();
     object["pieces"] = certified.pieces().into();

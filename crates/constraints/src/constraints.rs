@@ -1,7 +1,8 @@
-use kinetempo_dynamics::{Dynamics, NewtonEuler};
+use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{Path, Segment};
 use kinetempo_trajectory::{Limit, Limits, Measure, Mismatch, Quantity};
 
+use crate::sampler::{Pace, Sampler};
 use crate::{JerkRow, Row};
 
 /// Descriptions write "no limit" as anything up to 10³⁰⁸. Planning with at most this much keeps
@@ -19,11 +20,16 @@ pub struct Constraints<'a> {
     pub(crate) limits: &'a Limits,
     /// `None` unless a row needs it.
     pub(crate) dynamics: Option<&'a Dynamics>,
+    /// The joints' velocities, and the tool's speed.
     pub(crate) velocities: Vec<Bound>,
-    /// The accelerations, then the limits on the drives.
+    /// The accelerations, then the limits on the drives, and the tool's acceleration.
     pub(crate) efforts: Vec<Bound>,
     /// The jerks and the torque rates.
     pub(crate) rates: Vec<Bound>,
+    /// If the model is uncertain, the limits on the drives. Each is in the lists above twice, with a slot for each.
+    pub(crate) uncertain: Vec<Bound>,
+    /// How many sets of [`Torques`] a point of the path has. The tool's are the last.
+    pub(crate) slots: usize,
 }
 
 /// Internal: how dense a planner wants its first grid.
@@ -40,8 +46,10 @@ pub struct GridRule {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bound {
     pub(crate) quantity: Quantity,
-    measure: Measure,
+    pub(crate) measure: Measure,
     pub(crate) joint: usize,
+    /// Which of a point's [`Torques`] are its own.
+    pub(crate) slot: usize,
     pub(crate) lower: f64,
     pub(crate) upper: f64,
     /// The weights of the frictionless torque, of its rate, of q̇, of q̈ and of the sign of q̇.
@@ -52,7 +60,8 @@ pub(crate) struct Bound {
     pub(crate) coulomb: f64,
 }
 
-/// A joint's inertial, centrifugal and gravity torque along the path, or their derivatives by s.
+/// A joint's inertial, centrifugal and gravity torque along the path, or their derivatives by s. For the
+/// tool, the first two are the factors of s̈ and ṡ² in the rate of its speed, and the first is also that of ṡ in the speed.
 pub(crate) type Torques = [f64; 3];
 
 impl<'a> Constraints<'a> {
@@ -62,19 +71,34 @@ impl<'a> Constraints<'a> {
     /// If the path, the limits and the model do not belong together.
     pub fn new(path: &'a Path, limits: &'a Limits, dynamics: Option<&'a Dynamics>) -> Result<Self, Mismatch> {
         limits.check_fit(path.joints(), dynamics.map(Dynamics::joints))?;
-        let (mut velocities, mut efforts, mut rates) = (Vec::new(), Vec::new(), Vec::new());
+        let dynamics = dynamics.filter(|_| limits.iter().any(|limit| limit.0.derivative_order().is_none()));
+        let is_uncertain = dynamics.is_some_and(Dynamics::is_uncertain);
+        let [mut velocities, mut efforts, mut rates, mut uncertain] = [const { Vec::new() }; 4];
+        let mut slots = if is_uncertain { 0 } else { dynamics.map_or(0, Dynamics::joints) };
         for limit in limits.each() {
             let bound = Bound::new(limit, dynamics);
             match limit.measure {
                 Measure::Position => {}
                 Measure::Velocity => velocities.push(bound),
                 Measure::Acceleration => efforts.push(bound),
-                Measure::Drive(_) if bound.is_drive() => efforts.push(bound),
-                Measure::Jerk | Measure::Drive(_) => rates.push(bound),
+                Measure::Jerk => rates.push(bound),
+                Measure::Drive(_) => {
+                    let list = if bound.is_drive() { &mut efforts } else { &mut rates };
+                    if is_uncertain {
+                        uncertain.push(Bound { slot: slots, ..bound });
+                        list.extend([slots, slots + 1].map(|slot| Bound { slot, ..bound }));
+                        slots += 2;
+                    } else {
+                        list.push(bound);
+                    }
+                }
+                // These come last.
+                Measure::ToolSpeed => velocities.push(Bound { slot: slots, ..bound }),
+                Measure::ToolAcceleration => efforts.push(Bound { slot: slots, ..bound }),
             }
         }
-        let dynamics = dynamics.filter(|_| limits.iter().any(|limit| limit.0.derivative_order().is_none()));
-        Ok(Self { path, limits, dynamics, velocities, efforts, rates })
+        slots += usize::from(limits.linkage().is_some());
+        Ok(Self { path, limits, dynamics, velocities, efforts, rates, uncertain, slots })
     }
 
     /// The path.
@@ -92,19 +116,35 @@ impl<'a> Constraints<'a> {
         self.dynamics.is_some()
     }
 
+    /// Internal: whether any row comes from the robot's dynamics or from its tool, and so changes along a straight line.
+    #[doc(hidden)]
+    pub fn is_sampled(&self) -> bool {
+        self.slots > 0
+    }
+
+    /// Internal: whether the rows stand for only some loads of an uncertain model, which depend on the timing.
+    #[doc(hidden)]
+    pub fn is_uncertain(&self) -> bool {
+        !self.uncertain.is_empty()
+    }
+
     /// Whether any row has a term in ṡ that is not a plain velocity limit.
     pub fn is_viscous(&self) -> bool {
         self.efforts.iter().any(|bound| bound.viscous != 0.0)
     }
 
     /// About the most that a turning joint moves per unit of the parameter on `segment`, if a drive
-    /// is limited, and else zero. The torques change over a fraction of a radian of that.
+    /// or the tool is limited, and else zero. The torques change over a fraction of a radian of that.
     pub fn sweep(&self, segment: Segment<'_>) -> f64 {
-        let Some(model) = self.dynamics else { return 0.0 };
-        let slopes = [0.0, 0.5, 1.0]
-            .into_iter()
-            .flat_map(|at| segment.derivative(1, at * segment.length).zip(model.chain().joints()));
-        slopes.filter(|(_, joint)| !joint.slides()).fold(0.0, |most, (slope, _)| slope.abs().max(most))
+        if !self.is_sampled() {
+            return 0.0;
+        }
+        let slides = |joint: usize| match (self.dynamics, self.limits.linkage()) {
+            (Some(model), _) => model.chain().joints()[joint].slides(),
+            (None, linkage) => linkage.is_some_and(|linkage| linkage.frames[joint].slides),
+        };
+        let slopes = [0.0, 0.5, 1.0].into_iter().flat_map(|at| segment.derivative(1, at * segment.length).zip(0..));
+        slopes.filter(|(_, joint)| !slides(*joint)).fold(0.0, |most, (slope, _)| slope.abs().max(most))
     }
 
     /// Internal: how many spans of a first grid `segment` needs for each unit of the parameter, by `rule`, where the
@@ -114,7 +154,8 @@ impl<'a> Constraints<'a> {
         (rule.spans_per_turn * segment.turning()).max(self.sweep(segment) / rule.sweep).max(rule.fewest / total)
     }
 
-    /// Every row at this value of the path parameter, with no margin.
+    /// Every row at this value of the path parameter, with no margin. For an uncertain model, they are for the model
+    /// itself and for the load that is hardest to hold.
     pub fn rows_at(&self, parameter: f64) -> Vec<Row> {
         self.path.locate(parameter).map_or_else(Vec::new, |(segment, offset)| self.rows_in(segment, offset))
     }
@@ -125,15 +166,16 @@ impl<'a> Constraints<'a> {
     /// If there is no such segment.
     pub fn rows_in(&self, segment: usize, offset: f64) -> Vec<Row> {
         let segment = self.path.segment(segment);
-        let [position, tangent, curvature] =
-            [0, 1, 2].map(|order| segment.derivative(order, offset).collect::<Vec<_>>());
-        let mut newton_euler = self.dynamics.map(NewtonEuler::new);
-        let torques = newton_euler.as_mut().map(|it| it.along_path(&position, &tangent, &curvature).expect(SIZES_FIT));
-
-        let of_joint = |joint: usize| {
-            torques.map_or([0.0; 3], |all| [all[joint].inertial, all[joint].centrifugal, all[joint].gravity])
+        let mut sampler = Sampler::new(0.0, self, 1, false);
+        for (order, values) in sampler.state.iter_mut().enumerate() {
+            values.iter_mut().zip(segment.derivative(order, offset)).for_each(|(value, own)| *value = own);
+        }
+        sampler.sample(0, true);
+        sampler.choose_loads(&[(0, Pace::rest(0.0))]);
+        let row = |bound: &Bound| {
+            let [a, b, g, ..] = sampler.terms.get(bound.slot).copied().unwrap_or_default();
+            bound.row(sampler.state[1][bound.joint], sampler.state[2][bound.joint], [a, b, g])
         };
-        let row = |bound: &Bound| bound.row(tangent[bound.joint], curvature[bound.joint], of_joint(bound.joint));
         self.velocities.iter().chain(&self.efforts).map(row).collect()
     }
 }
@@ -143,14 +185,19 @@ impl Bound {
         let (lower, upper) = (range.lower().max(-LARGEST_LIMIT), range.upper().min(LARGEST_LIMIT));
         let (torque, torque_rate, velocity) = match measure {
             Measure::Drive(weights) => (weights.torque, weights.torque_rate, weights.velocity),
-            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => (0.0, 0.0, 0.0),
+            Measure::ToolAcceleration => (1.0, 0.0, 0.0),
+            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk | Measure::ToolSpeed => {
+                (0.0, 0.0, 0.0)
+            }
         };
-        let (viscous, coulomb) =
-            dynamics.map_or((0.0, 0.0), |model| (model.viscous_friction()[joint], model.coulomb_friction()[joint]));
+        let (viscous, coulomb) = dynamics
+            .filter(|_| matches!(measure, Measure::Drive(_)))
+            .map_or((0.0, 0.0), |model| (model.viscous_friction()[joint], model.coulomb_friction()[joint]));
         Self {
             quantity,
             measure,
             joint,
+            slot: joint,
             lower,
             upper,
             torque,
@@ -162,7 +209,7 @@ impl Bound {
     }
 
     pub(crate) fn is_drive(&self) -> bool {
-        self.torque > 0.0
+        self.torque > 0.0 && self.measure != Measure::ToolAcceleration
     }
 
     /// The row where the joint has these q′ and q″.
@@ -174,6 +221,8 @@ impl Bound {
             Measure::Position | Measure::Jerk => blank,
             Measure::Velocity => Row { speed: slope, ..blank },
             Measure::Acceleration => Row { acceleration: slope, speed_squared: curvature, ..blank },
+            Measure::ToolSpeed => Row { speed: inertial, ..blank },
+            Measure::ToolAcceleration => Row { acceleration: inertial, speed_squared: centrifugal, ..blank },
             Measure::Drive(_) => Row {
                 acceleration: self.torque * inertial,
                 speed_squared: self.torque * centrifugal,
@@ -192,6 +241,7 @@ impl Bound {
         let mut row = self.row(slope, curvature, torques);
         let (weight, [a, b, _], [da, db, dg]) = match self.measure {
             Measure::Position | Measure::Velocity | Measure::Acceleration => (0.0, [0.0; 3], [0.0; 3]),
+            Measure::ToolSpeed | Measure::ToolAcceleration => (0.0, [0.0; 3], [0.0; 3]),
             Measure::Jerk => (1.0, [slope, curvature, 0.0], [curvature, third, 0.0]),
             Measure::Drive(_) => (self.torque_rate, torques, slopes),
         };

@@ -78,7 +78,7 @@ impl Excess {
     pub fn new(limits: &Limits, quantity: Quantity, joint: usize, place: Place, value: f64) -> Self {
         let range = limits.range(quantity, joint);
         let limit = if value - range.lower() < range.upper() - value { range.lower() } else { range.upper() };
-        Self { quantity, joint, axis: limits.axes()[joint].clone(), place, value, limit }
+        Self { quantity, joint, axis: limits.bearer(quantity, joint), place, value, limit }
     }
 
     fn unavoidable(&self) -> String {

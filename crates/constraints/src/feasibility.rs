@@ -5,7 +5,7 @@ use kinetempo_numeric::polynomial;
 use kinetempo_paths::Place;
 use kinetempo_trajectory::{Interval, Quantity};
 
-use crate::constraints::SIZES_FIT;
+use crate::constraints::{Bound, SIZES_FIT};
 use crate::{Constraints, Error, Excess};
 
 /// How far a path may pass a position limit, in rad or m: half of what a certificate tolerates, so
@@ -84,7 +84,8 @@ impl Constraints<'_> {
     /// # Errors
     /// The first segment on which nothing does.
     pub fn check_bounded(&self) -> Result<(), Error> {
-        let mut bounded = vec![self.limits_drives(); self.path.joints()];
+        let mut bounded =
+            vec![self.limits_drives() || self.limits.is_limited(Quantity::ToolAcceleration); self.path.joints()];
         self.limits.each().filter(|limit| limit.measure.order() >= 2).for_each(|limit| bounded[limit.joint] = true);
         for (index, segment) in self.path.segments().enumerate() {
             let moves = segment.cubics.iter().map(|cubic| cubic[1..] != [0.0; 3]);
@@ -129,15 +130,13 @@ impl Constraints<'_> {
     /// # Errors
     /// The place that is hardest to hold, if it cannot be.
     pub fn check_holding(&self, points: usize) -> Result<(), Error> {
-        let Some(mut newton_euler) = self.dynamics.map(NewtonEuler::new) else { return Ok(()) };
+        let Some(mut newton_euler) = self.dynamics.map(NewtonEuler::with_parts) else { return Ok(()) };
         let (mut position, mut worst) = (Vec::new(), (1.0, None));
         for segment in self.path.segments() {
             for offset in (0..points).map(|point| segment.length * point as f64 / points as f64) {
                 position.clear();
                 position.extend(segment.derivative(0, offset));
-                let torques = newton_euler.holding_torque(&position).expect(SIZES_FIT);
-                for bound in self.efforts.iter().filter(|bound| bound.is_drive()) {
-                    let share = self.limits.share(bound.quantity, bound.joint, bound.torque * torques[bound.joint]);
+                for (share, ..) in self.needs(&mut newton_euler, &position) {
                     worst = if share >= worst.0 { (share, Some(segment.start + offset)) } else { worst };
                 }
             }
@@ -163,16 +162,27 @@ impl Constraints<'_> {
     }
 
     fn hardest_to_hold(&self, position: &[f64], place: Place) -> Option<Excess> {
-        let mut newton_euler = NewtonEuler::new(self.dynamics?);
-        let torques = newton_euler.holding_torque(position).expect(SIZES_FIT);
-        let needs = self.efforts.iter().filter(|bound| bound.is_drive()).map(|bound| {
-            let value = bound.torque * torques[bound.joint];
-            (self.limits.share(bound.quantity, bound.joint, value), bound, value)
-        });
-        let (_, bound, value) = needs.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let mut newton_euler = NewtonEuler::with_parts(self.dynamics?);
+        let (_, bound, value) = self.needs(&mut newton_euler, position).max_by(|a, b| a.0.total_cmp(&b.0))?;
         let range = self.limits.range(bound.quantity, bound.joint);
         let limit = if value < 0.0 { range.lower() } else { range.upper() };
         Some(Excess { limit, ..Excess::new(self.limits, bound.quantity, bound.joint, place, value) })
+    }
+
+    /// The least and the most that each drive needs to hold the arm at `position`: the share, the limit and the value.
+    fn needs(
+        &self,
+        newton_euler: &mut NewtonEuler<'_, f64>,
+        position: &[f64],
+    ) -> impl Iterator<Item = (f64, &Bound, f64)> {
+        newton_euler.holding_torque(position).expect(SIZES_FIT);
+        self.efforts.iter().filter(|bound| bound.is_drive()).zip(self.dynamics.into_iter().cycle()).flat_map(
+            |(bound, model)| {
+                let values =
+                    model.extremes(newton_euler.parts(0, bound.joint)).bounds.map(|torque| bound.torque * torque);
+                values.map(|value| (self.limits.share(bound.quantity, bound.joint, value), bound, value))
+            },
+        )
     }
 
     fn position_ranges(&self) -> impl Iterator<Item = (usize, Interval)> {

@@ -26,6 +26,7 @@ mod error;
 mod feasibility;
 mod quadratic;
 mod row;
+mod sampler;
 mod stations;
 mod step;
 mod table;

@@ -3,7 +3,7 @@
 //! Let x be ṡ² at the span's start, u the constant s̈, and σ the offset into the span, so that
 //! ṡ² = x + 2uσ. On a cubic path q̈ = q′u + q″(x + 2uσ) is a quadratic in σ. It lies between its
 //! three Bernstein coefficients, and those are linear in u and x: bounding them bounds q̈
-//! everywhere. A torque is not a polynomial, so the quadratic through its values at the ends and
+//! everywhere. A torque is not a polynomial, nor is the tool's speed, so the quadratic through its values at the ends and
 //! the middle stands in for it. The margin covers the difference, and the certificate checks that.
 
 use kinetempo_numeric::Lanes;
@@ -56,6 +56,16 @@ impl<L: Lanes> Block<'_, L> {
         [c1, c1 + c2 * h, c1 + (c2 * 2.0 + c3 * h * 3.0) * h]
     }
 
+    /// The same for the quadratic that stands in for the tool's speed per unit of ṡ, with a margin for the difference.
+    #[inline(always)]
+    pub(crate) fn tool_slope(&self, bound: &Bound) -> [L; 3] {
+        let (slots, mut slopes) = (self.torques.len() / 3, [self.start; 3]);
+        for k in 0..3 {
+            slopes[k] = self.start.load(&self.torques[k * slots + bound.slot][0]) * (1.0 + 0.5 * DRIVE_MARGIN);
+        }
+        through(slopes)
+    }
+
     /// The Bernstein coefficients of a quadratic that is at least 1/ṡ for every ṡ that keeps the
     /// velocity limits. A joint's share of its limit is convex in q′, so the shares of the
     /// coefficients bound it.
@@ -63,7 +73,9 @@ impl<L: Lanes> Block<'_, L> {
     pub(crate) fn slowness(&self, velocities: &[Bound]) -> [L; 3] {
         let mut slowness = [self.start.constant(0.0); 3];
         for bound in velocities {
-            let (slope, per_upper, per_lower) = (self.slope(bound.joint), 1.0 / bound.upper, 1.0 / bound.lower);
+            let slope =
+                if bound.quantity == Quantity::ToolSpeed { self.tool_slope(bound) } else { self.slope(bound.joint) };
+            let (per_upper, per_lower) = (1.0 / bound.upper, 1.0 / bound.lower);
             for k in 0..3 {
                 slowness[k] = slowness[k].max((slope[k] * per_upper).max(slope[k] * per_lower));
             }
@@ -93,7 +105,7 @@ impl<L: Lanes> Block<'_, L> {
 
     #[inline(always)]
     fn drive(&self, bound: &Bound) -> Quadratic<L> {
-        let (zero, joints) = (self.start.constant(0.0), self.torques.len() / 3);
+        let (zero, slots) = (self.start.constant(0.0), self.torques.len() / 3);
         let mut rows = Quadratic {
             acceleration: [zero; 3],
             speed_squared: [zero; 3],
@@ -103,7 +115,7 @@ impl<L: Lanes> Block<'_, L> {
         };
         let share = self.margin + DRIVE_MARGIN;
         for k in 0..3 {
-            let [inertial, centrifugal, gravity] = &self.torques[k * joints + bound.joint];
+            let [inertial, centrifugal, gravity] = &self.torques[k * slots + bound.slot];
             rows.acceleration[k] = zero.load(inertial) * bound.torque;
             rows.speed_squared[k] = zero.load(centrifugal) * bound.torque;
             let held = zero.load(gravity) * bound.torque;

@@ -25,6 +25,13 @@ pub struct Row {
 }
 
 impl Row {
+    /// Internal: whether it limits ṡ alone, as a joint's velocity and the tool's speed do.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_speed(&self) -> bool {
+        matches!(self.quantity, Quantity::Velocity | Quantity::ToolSpeed)
+    }
+
     /// The row's middle term at this ṡ and s̈.
     pub fn value(&self, speed: f64, acceleration: f64) -> f64 {
         self.acceleration * acceleration + (self.speed_squared * speed + self.speed) * speed

@@ -1,22 +1,21 @@
 //! The rows at many points, with the dynamics computed in SIMD lanes.
 
-use kinetempo_dynamics::{Dynamics, NewtonEuler};
-use kinetempo_numeric::{Jet, Kernel, LANES, Lanes, dispatch};
-use kinetempo_paths::Path;
+use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
 use rayon::prelude::*;
 
-use crate::constraints::{Bound, SIZES_FIT, Torques};
+use crate::constraints::{Bound, Torques};
+use crate::sampler::{Pace, Sampler};
 use crate::{Constraints, JerkRow, Row};
 
-/// How many points one thread takes at a time.
-const POINTS_PER_TASK: usize = 8192;
+/// How many points one thread takes at a time: a whole number of groups.
+const POINTS_PER_TASK: usize = 3 * 4096;
 
 /// The constraints at a list of points of the path.
 #[derive(Clone, Debug)]
 pub struct Stations<'a> {
     constraints: Constraints<'a>,
     points: Vec<(usize, f64)>,
-    /// By point, then joint; empty if no row needs them.
+    /// By point, then slot; empty if no row needs them.
     torques: Vec<Torques>,
     slopes: Vec<Torques>,
 }
@@ -27,27 +26,36 @@ impl<'a> Stations<'a> {
     /// # Panics
     /// If a point names a segment that the path does not have.
     pub fn new(constraints: &Constraints<'a>, points: Vec<(usize, f64)>) -> Self {
-        let (mut torques, mut slopes) = (Vec::new(), Vec::new());
-        if let Some(model) = constraints.dynamics {
-            let needs_slopes =
-                constraints.efforts.iter().chain(&constraints.rates).any(|bound| bound.torque_rate != 0.0);
-            for (values, derivative) in
-                [(&mut torques, false), (&mut slopes, true)].into_iter().take(1 + usize::from(needs_slopes))
-            {
-                values.resize(points.len() * model.joints(), [0.0; 3]);
-                let sample =
-                    |(points, values)| dispatch(Sampling { path: constraints.path, model, points, values, derivative });
-                if points.len() <= POINTS_PER_TASK {
-                    sample((&points, values));
-                } else {
-                    points
-                        .par_chunks(POINTS_PER_TASK)
-                        .zip(values.par_chunks_mut(POINTS_PER_TASK * model.joints()))
-                        .for_each(sample);
-                }
-            }
+        let needs_slopes = constraints.efforts.iter().chain(&constraints.rates).any(|bound| bound.torque_rate != 0.0);
+        let [torques, slopes] =
+            [true, needs_slopes].map(|is| vec![[0.0; 3]; usize::from(is) * points.len() * constraints.slots]);
+        let mut stations = Self { constraints: constraints.clone(), points, torques, slopes };
+        if constraints.is_sampled() {
+            stations.sample(1, None);
         }
-        Self { constraints: constraints.clone(), points, torques, slopes }
+        stations
+    }
+
+    /// For an uncertain model, gives the limits rows for the worst loads at `paces`: ṡ, s̈ and s⃛ at each point. One or
+    /// three points in a row are a `group`, and share their loads. Says whether that timing passes a load which had no
+    /// row before.
+    pub fn expect(&mut self, group: usize, paces: impl FnOnce() -> Vec<[f64; 3]>) -> bool {
+        self.constraints.is_uncertain() && self.sample(group, Some(&paces()))
+    }
+
+    fn sample(&mut self, group: usize, paces: Option<&[[f64; 3]]>) -> bool {
+        let (constraints, per_task) = (&self.constraints, POINTS_PER_TASK * self.constraints.slots);
+        let mut slopes = self.slopes.chunks_mut(per_task);
+        let tasks = self.points.chunks(POINTS_PER_TASK).zip(self.torques.chunks_mut(per_task)).enumerate();
+        let tasks = tasks.map(|(task, (points, torques))| {
+            let (values, paces) =
+                ([torques, slopes.next().unwrap_or_default()], paces.map(|all| &all[task * POINTS_PER_TASK..]));
+            Sampling { constraints, points, values, group, paces }
+        });
+        if self.points.len() <= POINTS_PER_TASK {
+            return tasks.map(dispatch).any(|passes| passes);
+        }
+        tasks.collect::<Vec<_>>().into_par_iter().map(dispatch).reduce(|| false, |a, b| a || b)
     }
 
     /// The constraints.
@@ -109,67 +117,75 @@ impl<'a> Stations<'a> {
 
     #[inline(always)]
     fn stored(&self, values: &[Torques], index: usize, bound: &Bound) -> Torques {
-        values.get(index * self.constraints.limits.joints() + bound.joint).copied().unwrap_or_default()
+        values.get(index * self.constraints.slots + bound.slot).copied().unwrap_or_default()
     }
 }
 
 struct Sampling<'a> {
-    path: &'a Path,
-    model: &'a Dynamics,
+    constraints: &'a Constraints<'a>,
     points: &'a [(usize, f64)],
-    values: &'a mut [Torques],
-    /// Whether to give the torques' derivatives by s.
-    derivative: bool,
+    /// The torques, and their derivatives by s if those are needed.
+    values: [&'a mut [Torques]; 2],
+    group: usize,
+    /// `None` the first time.
+    paces: Option<&'a [[f64; 3]]>,
 }
 
 impl Kernel for Sampling<'_> {
-    type Output = ();
+    type Output = bool;
 
+    /// Each lane has a group.
     #[inline(always)]
-    fn run<L: Lanes>(self, zero: L) {
-        let joints = self.model.joints();
-        let mut newton_euler = NewtonEuler::new(self.model);
-        let mut jets = NewtonEuler::new(self.model);
-        let mut state: [Vec<L>; 3] = std::array::from_fn(|_| vec![zero; joints]);
-        let mut moving: [Vec<Jet<L>>; 3] = std::array::from_fn(|_| vec![Jet::new(zero, zero); joints]);
-        let mut results = vec![[[0.0; LANES]; 3]; joints];
-
-        for (points, values) in self.points.chunks(LANES).zip(self.values.chunks_mut(LANES * joints)) {
-            for joint in 0..joints {
-                let mut lanes = [[0.0; LANES]; 4];
-                for (lane, &(segment, offset)) in points.iter().enumerate() {
-                    let [c0, c1, c2, c3] = self.path.segment(segment).cubics[joint];
-                    lanes[0][lane] = c0 + (c1 + (c2 + c3 * offset) * offset) * offset;
-                    lanes[1][lane] = c1 + (2.0 * c2 + 3.0 * c3 * offset) * offset;
-                    (lanes[2][lane], lanes[3][lane]) = (2.0 * c2 + 6.0 * c3 * offset, 6.0 * c3);
+    fn run<L: Lanes>(self, zero: L) -> bool {
+        let Self { constraints, points, group, .. } = self;
+        let (slots, halves, mut passed) = (constraints.slots, 1 + usize::from(!self.values[1].is_empty()), zero);
+        let mut sampler = Sampler::new(zero, constraints, group, halves == 2);
+        let mut paces = Vec::new();
+        for first in (0..points.len()).step_by(LANES * group) {
+            let in_lanes = |place: usize| -> [usize; LANES] {
+                std::array::from_fn(|lane| (first + lane * group).min(points.len() - group) + place)
+            };
+            paces.clear();
+            for place in 0..group {
+                let indices = in_lanes(place);
+                for joint in 0..constraints.limits.joints() {
+                    let mut lanes = [[0.0; LANES]; 4];
+                    for (lane, (segment, offset)) in indices.map(|index| points[index]).into_iter().enumerate() {
+                        let [c0, c1, c2, c3] = constraints.path.segment(segment).cubics[joint];
+                        lanes[0][lane] = c0 + (c1 + (c2 + c3 * offset) * offset) * offset;
+                        lanes[1][lane] = c1 + (2.0 * c2 + 3.0 * c3 * offset) * offset;
+                        (lanes[2][lane], lanes[3][lane]) = (2.0 * c2 + 6.0 * c3 * offset, 6.0 * c3);
+                    }
+                    for order in 0..4 {
+                        sampler.state[order][joint] = zero.load(&lanes[order]);
+                    }
                 }
-                for order in 0..3 {
-                    state[order][joint] = zero.load(&lanes[order]);
-                    moving[order][joint] = Jet::new(state[order][joint], zero.load(&lanes[order + 1]));
+                let mut pace = Pace::rest(zero);
+                if let Some(given) = self.paces {
+                    for order in 0..3 {
+                        pace.0[order] = zero.load(&indices.map(|index| given[index][order]));
+                    }
+                    for (slot, terms) in sampler.terms[place * slots..][..slots].iter_mut().enumerate() {
+                        for term in 0..3 * halves {
+                            terms[term] =
+                                zero.load(&indices.map(|index| self.values[term / 3][index * slots + slot][term % 3]));
+                        }
+                    }
                 }
+                sampler.sample(place, self.paces.is_none());
+                paces.extend((place % 2 == 0).then_some((place, pace)));
             }
-            if self.derivative {
-                for (result, terms) in
-                    results.iter_mut().zip(jets.along_path(&moving[0], &moving[1], &moving[2]).expect(SIZES_FIT))
-                {
-                    *result = [
-                        terms.inertial.derivative().to_array(),
-                        terms.centrifugal.derivative().to_array(),
-                        terms.gravity.derivative().to_array(),
-                    ];
-                }
-            } else {
-                for (result, terms) in
-                    results.iter_mut().zip(newton_euler.along_path(&state[0], &state[1], &state[2]).expect(SIZES_FIT))
-                {
-                    *result = [terms.inertial.to_array(), terms.centrifugal.to_array(), terms.gravity.to_array()];
-                }
-            }
-            for (lane, values) in values.chunks_mut(joints).enumerate() {
-                for (value, result) in values.iter_mut().zip(&results) {
-                    *value = [result[0][lane], result[1][lane], result[2][lane]];
+            passed = passed.max(sampler.choose_loads(&paces));
+            for (place, terms) in sampler.terms.chunks(slots).enumerate() {
+                for (slot, terms) in terms.iter().enumerate() {
+                    for term in 0..3 * halves {
+                        for (index, value) in in_lanes(place).into_iter().zip(terms[term].to_array()) {
+                            self.values[term / 3][index * slots + slot][term % 3] = value;
+                        }
+                    }
                 }
             }
         }
+        passed.is_any_above_zero()
     }
 }

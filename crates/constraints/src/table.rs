@@ -1,15 +1,17 @@
 //! A grid over the path, with the dynamics sampled on it.
 
-use kinetempo_dynamics::{Dynamics, NewtonEuler};
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
 use kinetempo_paths::Path;
 use rayon::prelude::*;
 
 use crate::Constraints;
-use crate::constraints::SIZES_FIT;
+use crate::sampler::{Pace, Sampler};
 
 /// How many blocks of spans one thread samples at a time. Fewer take less time than waking a thread.
 const BLOCKS_PER_TASK: usize = 512;
+
+/// A span keeps its loads while its ṡ² and s̈ stay within this share of what they were chosen for.
+const SAME_TIMING: f64 = 3e-4;
 
 /// A stretch of one segment, over which s̈ is constant and so ṡ² is linear in s.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +25,8 @@ pub struct Span {
     pub length: f64,
     /// The share of each limit to leave unused here, beyond the usual margins.
     pub margin: f64,
-    /// ṡ² at the two ends, as far as it is known. Terms in ṡ are linearised about it.
+    /// ṡ² at the two ends, as far as it is known. Terms in ṡ are linearised about it, and an uncertain
+    /// model's loads are chosen for it.
     pub expected: [f64; 2],
     /// Whether the arm is at rest at its start, and at its end. Dry friction may act either way
     /// there.
@@ -42,7 +45,7 @@ impl Span {
 pub struct Table<'a> {
     pub(crate) constraints: &'a Constraints<'a>,
     spans: Vec<Span>,
-    /// By block, then start, middle and end of the span, then joint: the inertial, centrifugal and
+    /// By block, then start, middle and end of the span, then slot: the inertial, centrifugal and
     /// gravity torque in each lane.
     torques: Vec<[[f64; LANES]; 3]>,
 }
@@ -51,26 +54,30 @@ impl<'a> Table<'a> {
     /// How many spans are evaluated at once, one in each SIMD lane.
     pub const BLOCK: usize = LANES;
 
-    /// Samples the dynamics on `spans`, if any drive is limited.
+    /// Samples the dynamics and the tool on `spans`, if those are limited.
     ///
     /// # Panics
     /// If a span names a segment that the path does not have.
     pub fn new(constraints: &'a Constraints<'a>, spans: Vec<Span>) -> Self {
-        let mut torques = Vec::new();
-        if let Some(model) = constraints.dynamics {
-            let per_block = 3 * model.joints();
-            torques.resize(spans.len().div_ceil(LANES) * per_block, [[0.0; LANES]; 3]);
-            let sample = |(spans, torques)| dispatch(Sampling { path: constraints.path, model, spans, torques });
-            if spans.len() <= BLOCKS_PER_TASK * LANES {
-                sample((&spans, &mut torques));
-            } else {
-                spans
-                    .par_chunks(BLOCKS_PER_TASK * LANES)
-                    .zip(torques.par_chunks_mut(BLOCKS_PER_TASK * per_block))
-                    .for_each(sample);
-            }
+        let torques = vec![[[0.0; LANES]; 3]; spans.len().div_ceil(LANES) * 3 * constraints.slots];
+        let mut table = Self { constraints, spans, torques };
+        if constraints.is_sampled() {
+            table.sample(None);
         }
-        Self { constraints, spans, torques }
+        table
+    }
+
+    /// Samples every block, or else those that are `stale`. Says whether the timing that is expected passes a new load.
+    fn sample(&mut self, stale: Option<&[bool]>) -> bool {
+        let (constraints, per_task) = (self.constraints, BLOCKS_PER_TASK * 3 * self.constraints.slots);
+        let sample = |(task, (spans, torques)): (usize, _)| {
+            dispatch(Sampling { constraints, spans, torques, stale: stale.map(|all| &all[task * BLOCKS_PER_TASK..]) })
+        };
+        if self.spans.len() <= BLOCKS_PER_TASK * LANES {
+            return sample((0, (&self.spans[..], &mut self.torques[..])));
+        }
+        let tasks = self.spans.par_chunks(BLOCKS_PER_TASK * LANES).zip(self.torques.par_chunks_mut(per_task));
+        tasks.enumerate().map(sample).reduce(|| false, |a, b| a || b)
     }
 
     /// The spans.
@@ -83,16 +90,27 @@ impl<'a> Table<'a> {
         self.spans
     }
 
-    /// Sets each span's expected ṡ² from the values at the ends of all spans.
-    pub fn expect(&mut self, speeds_squared: &[f64]) {
-        for (span, ends) in self.spans.iter_mut().zip(speeds_squared.windows(2)) {
-            span.expected = [ends[0], ends[1]];
+    /// Sets each span's expected ṡ² from the values at the ends of all spans. For an uncertain model, says whether that
+    /// timing passes a load which had no row before.
+    pub fn expect(&mut self, speeds_squared: &[f64]) -> bool {
+        let (is_uncertain, mut stale) = (self.constraints.is_uncertain(), Vec::new());
+        let is_near = |old: f64, new: f64| (new - old).abs() <= SAME_TIMING * new.abs();
+        for (block, spans) in self.spans.chunks_mut(LANES).enumerate() {
+            let ends = || speeds_squared[block * LANES..].windows(2);
+            let is_same = |(&Span { expected: [start, end], .. }, new): (&Span, &[f64])| {
+                is_near(start, new[0]) && is_near(end - start + 1e-6 * end, new[1] - new[0] + 1e-6 * new[1])
+            };
+            stale.push(!(is_uncertain && spans.iter().zip(ends()).all(is_same)));
+            if stale[block] {
+                spans.iter_mut().zip(ends()).for_each(|(span, ends)| span.expected = [ends[0], ends[1]]);
+            }
         }
+        is_uncertain && self.sample(Some(&stale))
     }
 
     #[inline(always)]
     pub(crate) fn block<L: Lanes>(&self, zero: L, index: usize) -> Block<'_, L> {
-        let per_block = self.constraints.dynamics.map_or(0, |model| 3 * model.joints());
+        let per_block = 3 * self.constraints.slots;
         let spans = &self.spans[index * LANES..self.spans.len().min((index + 1) * LANES)];
         Block::new(zero, self.constraints.path, spans, &self.torques[index * per_block..][..per_block])
     }
@@ -156,33 +174,50 @@ impl<'a, L: Lanes> Block<'a, L> {
 }
 
 struct Sampling<'a> {
-    path: &'a Path,
-    model: &'a Dynamics,
+    constraints: &'a Constraints<'a>,
     spans: &'a [Span],
     torques: &'a mut [[[f64; LANES]; 3]],
+    stale: Option<&'a [bool]>,
 }
 
 impl Kernel for Sampling<'_> {
-    type Output = ();
+    type Output = bool;
 
     #[inline(always)]
-    fn run<L: Lanes>(self, zero: L) {
-        let joints = self.model.joints();
-        let mut newton_euler = NewtonEuler::new(self.model);
-        let (mut position, mut tangent, mut curvature) = (vec![zero; joints], vec![zero; joints], vec![zero; joints]);
-        for (spans, torques) in self.spans.chunks(LANES).zip(self.torques.chunks_mut(3 * joints)) {
-            let block = Block::new(zero, self.path, spans, &[]);
-            for (sample, torques) in torques.chunks_mut(joints).enumerate() {
-                let offset = block.start + block.length * (0.5 * sample as f64);
-                for joint in 0..joints {
-                    let cubic = block.cubic(joint, offset);
-                    (position[joint], tangent[joint], curvature[joint]) = (cubic[0], cubic[1], cubic[2] * 2.0);
+    fn run<L: Lanes>(self, zero: L) -> bool {
+        let (constraints, mut passed) = (self.constraints, zero);
+        let mut sampler = Sampler::new(zero, constraints, 3, false);
+        let blocks = self.spans.chunks(LANES).zip(self.torques.chunks_mut(3 * constraints.slots));
+        for (index, (spans, torques)) in blocks.enumerate() {
+            if let Some(stale) = self.stale {
+                if !stale[index] {
+                    continue;
                 }
-                let terms = newton_euler.along_path(&position, &tangent, &curvature).expect(SIZES_FIT);
-                for (stored, terms) in torques.iter_mut().zip(terms) {
-                    *stored = [terms.inertial.to_array(), terms.centrifugal.to_array(), terms.gravity.to_array()];
+                for (terms, stored) in sampler.terms.iter_mut().zip(&*torques) {
+                    terms[..3].copy_from_slice(&[zero.load(&stored[0]), zero.load(&stored[1]), zero.load(&stored[2])]);
                 }
             }
+            let block = Block::new(zero, constraints.path, spans, &[]);
+            for place in 0..3 {
+                let offset = block.start + block.length * (0.5 * place as f64);
+                for joint in 0..constraints.limits.joints() {
+                    let ([position, tangent, curvature, _], cubic) = (&mut sampler.state, block.cubic(joint, offset));
+                    (position[joint], tangent[joint], curvature[joint]) = (cubic[0], cubic[1], cubic[2] * 2.0);
+                }
+                sampler.sample(place, self.stale.is_none());
+            }
+            if constraints.is_uncertain() {
+                let known = |span: &Span, end: usize| if span.expected[end] < 1e100 { span.expected[end] } else { 0.0 };
+                let (start, end) = (block.lanes(|span| known(span, 0)), block.lanes(|span| known(span, 1)));
+                let acceleration = (end - start) * 0.5 / block.length;
+                let paces =
+                    [(0, Pace([start.sqrt(), acceleration, zero])), (2, Pace([end.sqrt(), acceleration, zero]))];
+                passed = passed.max(sampler.choose_loads(&paces));
+            }
+            for (stored, terms) in torques.iter_mut().zip(&sampler.terms) {
+                *stored = [terms[0].to_array(), terms[1].to_array(), terms[2].to_array()];
+            }
         }
+        passed.is_any_above_zero()
     }
 }

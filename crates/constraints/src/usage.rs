@@ -1,6 +1,7 @@
 //! How much of the limits a profile uses, which tells where a finer grid would pay.
 
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
+use kinetempo_trajectory::Quantity;
 
 use crate::Table;
 use crate::quadratic::middle;
@@ -16,7 +17,7 @@ pub struct Usage {
     pub effort: f64,
     /// The same, anywhere on the span.
     pub peak_effort: f64,
-    /// The largest share of a drive's whole range, gravity included, half way.
+    /// The largest share of a drive's whole range, gravity included, or of a limit on the tool, half way.
     pub drive: f64,
     /// By how much s̈ could rise, half way.
     pub spare_acceleration: f64,
@@ -87,7 +88,7 @@ impl Kernel for Measuring<'_> {
                 (middle(rows.upper) + rows.given_up[1] - value, value - middle(rows.lower) + rows.given_up[0]);
             effort = effort.max(share(value, above.min(below)));
             peak_effort = peak_effort.max(share(values[0].abs().max(values[2].abs()), least_left));
-            if bound.is_drive() {
+            if bound.torque > 0.0 {
                 drive = drive.max(-(above * (1.0 / bound.upper)).min(below * (-1.0 / bound.lower)) + 1.0);
             }
             // With ṡ² half way held fixed, as it is when the span is tilted about its middle.
@@ -95,6 +96,9 @@ impl Kernel for Measuring<'_> {
             let per_factor = (zero + 1.0) / (factor.abs() + 1e-280);
             up = up.min(factor.if_less(zero, below, above) * per_factor);
             down = down.min(factor.if_less(zero, above, below) * per_factor);
+        }
+        if let Some(bound) = constraints.velocities.last().filter(|bound| bound.quantity == Quantity::ToolSpeed) {
+            drive = drive.max(middle(block.tool_slope(bound)) * ((start + end) * 0.5).sqrt() * (1.0 / bound.upper));
         }
         let slowness = block.slowness(&constraints.velocities);
         let half_way = middle(slowness);

@@ -23,6 +23,7 @@ mod mesh;
 mod method;
 mod model;
 mod planner;
+mod probes;
 mod rows;
 mod skyline;
 mod start;

@@ -39,7 +39,7 @@ pub(crate) fn ranges(limits: &Limits) -> Vec<Ranges> {
                 ranges[limit.joint][limit.measure.order()] =
                     ends.map(|end| if end.abs() < LARGEST_LIMIT { end } else { end * f64::INFINITY });
             }
-            Measure::Drive(_) => {}
+            Measure::Drive(_) | Measure::ToolSpeed | Measure::ToolAcceleration => {}
         }
     }
     ranges
@@ -83,7 +83,7 @@ impl<'a> Model<'a> {
     ) -> Self {
         Self {
             limits,
-            drives: dynamics.and_then(|model| Drives::new(limits, model)),
+            drives: Drives::new(limits, dynamics),
             deviation,
             goal: Goal::Time,
             held: vec![false; mesh.unknowns()],

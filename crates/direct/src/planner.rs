@@ -268,7 +268,7 @@ impl Solution<'_> {
                 let place = self.place(first + model.mesh.pieces[row.piece as usize].leg);
                 match row.limit {
                     Some((quantity, joint)) => {
-                        Error::NotFound { place, quantity, axis: model.limits.axes()[usize::from(joint)].clone() }
+                        Error::NotFound { place, quantity, axis: model.limits.bearer(quantity, joint.into()) }
                     }
                     None => Error::OffCorridor(place),
                 }

@@ -37,6 +37,13 @@ impl Capacities {
                 Measure::Velocity | Measure::Acceleration | Measure::Jerk => {
                     own[limit.measure.order() - 1] = own[limit.measure.order() - 1].min(size)
                 }
+                Measure::ToolSpeed | Measure::ToolAcceleration => {
+                    for (joint, own) in capacities.iter_mut().enumerate() {
+                        let unit: Vec<f64> = (0..joints).map(|other| f64::from(other == joint)).collect();
+                        let lever = limits.linkage().map_or(0.0, |linkage| linkage.rates(position, &unit, &zero)[0]);
+                        own[limit.measure.order() - 1] = own[limit.measure.order() - 1].min(size / lever);
+                    }
+                }
                 Measure::Drive(weights) => {
                     let unit: Vec<f64> = (0..joints).map(|joint| f64::from(joint == limit.joint)).collect();
                     let terms = newton_euler.as_mut().and_then(|it| it.along_path(position, &unit, &zero).ok());

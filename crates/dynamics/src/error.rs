@@ -19,6 +19,9 @@ pub enum Error {
     /// The named quantity is below zero.
     #[error("the {0} must not be negative")]
     Negative(&'static str),
+    /// The named number is not from 0 to 1.
+    #[error("the {0} must be from 0 to 1")]
+    NotAShare(&'static str),
     /// No body has such an inertia tensor.
     #[error("the inertia tensor must be symmetric, with no negative principal moment")]
     BadTensor,

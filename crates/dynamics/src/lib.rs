@@ -10,7 +10,8 @@
 //!   and Taylor models for proofs.
 //! - [`Lagrange`] gives M, C and g themselves.
 //!
-//! [`Dynamics::torques`] takes many states at once, in SIMD lanes.
+//! [`Dynamics::torques`] takes many states at once, in SIMD lanes. With an [`Uncertainty`], a model stands for every
+//! arm within it, and motions are planned and proven for all of those.
 //!
 //! ```
 //! use kinetempo_dynamics::kinematics::{Chain, Dh, Joint, JointKind};
@@ -27,7 +28,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod ball;
 mod batch;
 mod body;
 mod error;
@@ -35,7 +35,10 @@ mod inertia;
 mod lagrange;
 mod model;
 mod newton_euler;
-mod vector;
+mod outward;
+mod parts;
+mod uncertainty;
+mod worst_case;
 
 pub use error::Error;
 pub use inertia::Inertia;
@@ -43,3 +46,6 @@ pub use kinetempo_kinematics as kinematics;
 pub use lagrange::{Lagrange, LagrangeTerms};
 pub use model::Dynamics;
 pub use newton_euler::{NewtonEuler, PathTorque, TorqueRate};
+pub use uncertainty::Uncertainty;
+#[doc(hidden)]
+pub use {uncertainty::Extremes, worst_case::WorstCase};

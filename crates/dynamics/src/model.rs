@@ -3,7 +3,7 @@ use nalgebra::Vector3;
 
 use crate::body::Bodies;
 use crate::error::{require_finite, require_length};
-use crate::{Error, Inertia};
+use crate::{Error, Inertia, Uncertainty};
 
 /// A chain with masses, gravity and drives: all that is needed to compute its torques.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +15,7 @@ pub struct Dynamics {
     rotor_inertia: Vec<f64>,
     viscous_friction: Vec<f64>,
     coulomb_friction: Vec<f64>,
+    uncertainty: Uncertainty,
     pub(crate) bodies: Bodies,
 }
 
@@ -35,6 +36,7 @@ impl Dynamics {
             rotor_inertia: vec![0.0; joints],
             viscous_friction: vec![0.0; joints],
             coulomb_friction: vec![0.0; joints],
+            uncertainty: Uncertainty::default(),
             bodies: Bodies::default(),
         };
         Ok(model.prepared())
@@ -78,6 +80,21 @@ impl Dynamics {
     /// Unless each joint has a value that is finite and not negative.
     pub fn with_coulomb_friction(self, values: &[f64]) -> Result<Self, Error> {
         Ok(Self { coulomb_friction: self.per_joint("Coulomb friction torques", values)?, ..self })
+    }
+
+    /// Makes the model stand for every arm within `uncertainty`. The evaluators still give the torques of the model
+    /// itself.
+    ///
+    /// # Errors
+    /// Unless each of its numbers is from 0 to 1.
+    pub fn with_uncertainty(self, uncertainty: Uncertainty) -> Result<Self, Error> {
+        uncertainty.check().map(|()| Self { uncertainty, ..self })
+    }
+
+    /// How far the real arm may be from the model.
+    #[inline]
+    pub fn uncertainty(&self) -> &Uncertainty {
+        &self.uncertainty
     }
 
     /// The geometry.

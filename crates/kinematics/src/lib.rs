@@ -21,6 +21,8 @@ mod chain;
 mod error;
 mod follow;
 mod joint;
+#[doc(hidden)]
+pub mod linkage;
 mod planar;
 mod puma;
 

@@ -4,6 +4,7 @@ use kinetempo_plan::controller::{Fitted, fit};
 
 use crate::dynamics::NewtonEuler;
 use crate::io::JointTrajectory;
+use crate::kinematics::linkage::Linkage;
 use crate::trajectory::Mismatch;
 use crate::{Certified, Error, Robot};
 
@@ -73,6 +74,9 @@ fn check_same_robot(robot: &Robot, motion: &Certified) -> Result<(), Mismatch> {
         return Err(Mismatch::OtherModel);
     }
     limits.check_fit(motion.joints(), robot.dynamics().map(|model| model.joints()))?;
+    if limits.linkage().zip(robot.chain()).is_some_and(|(linkage, chain)| linkage.frames != Linkage::of(chain).frames) {
+        return Err(Mismatch::OtherModel);
+    }
     let rests_on_masses = limits.check_fit(motion.joints(), None).is_err();
     match motion.dynamics() {
         Some(proven) if rests_on_masses && robot.dynamics() != Some(proven) => Err(Mismatch::OtherModel),

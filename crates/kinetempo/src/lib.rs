@@ -27,13 +27,15 @@ mod controller;
 mod plan;
 
 pub use controller::ControllerMotion;
+#[doc(hidden)]
+pub use kinetempo_plan::demands;
 pub use kinetempo_plan::{Cause, Diagnosis, Error, Motion, ToolFault, Work, solve, solve_watched, solve_with};
 #[cfg(feature = "scaling")]
 pub use plan::slow_down;
 pub use plan::{plan, plan_job, plan_job_watched, plan_tool_path, plan_with};
 
 pub use certify::{Certified, Certifier, Verdict};
-pub use dynamics::{Dynamics, Inertia};
+pub use dynamics::{Dynamics, Inertia, Uncertainty};
 pub use io::{Job, Robot};
 pub use paths::{Path, ToolPath};
 pub use problem::{Arm, Options, Planner, Problem, Progress, ToolRoute};

@@ -43,8 +43,7 @@ pub fn plan_with(robot: &Robot, limits: &Limits, path: &Path, options: &Options)
 
 /// The fastest motion that takes the tip of `robot` along a path of poses, through singularities too.
 ///
-/// The limits are proven. The distance from the path is measured, at up to five points between each two
-/// knots, with room to spare.
+/// The limits are proven, and so is the tip's distance from the path.
 ///
 /// # Errors
 /// Those of [`Problem::new`] and [`solve`].

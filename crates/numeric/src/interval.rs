@@ -154,6 +154,10 @@ impl Scalar for Interval {
         (self.wave(Self::new(first.0, last.0), 0.25), self.wave(Self::new(first.1, last.1), 0.0))
     }
 
+    fn absolute(self) -> Self {
+        Self { lower: self.lower.max(-self.upper).max(0.0), upper: self.magnitude() }
+    }
+
     fn sign(self) -> Self {
         Self { lower: if self.lower > 0.0 { 1.0 } else { -1.0 }, upper: if self.upper < 0.0 { -1.0 } else { 1.0 } }
     }

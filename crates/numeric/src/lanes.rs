@@ -122,6 +122,11 @@ impl<S: Simd> Scalar for Wide<S> {
 
 impl<S: Simd> Real for Wide<S> {
     #[inline(always)]
+    fn is_any_above_zero(self) -> bool {
+        self.constant(f64::MIN_POSITIVE).at_most(self) != 0
+    }
+
+    #[inline(always)]
     fn abs(self) -> Self {
         Wide(self.0.abs())
     }

@@ -66,6 +66,10 @@ impl Scalar for Plain {
 }
 
 impl Real for Plain {
+    fn is_any_above_zero(self) -> bool {
+        self.0.iter().any(|&value| value > 0.0)
+    }
+
     fn abs(self) -> Self {
         Self(self.0.map(f64::abs))
     }

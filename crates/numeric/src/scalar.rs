@@ -31,6 +31,13 @@ pub trait Scalar:
     /// −1, 0 or 1. An enclosure that reaches zero gives all of [−1, 1].
     fn sign(self) -> Self;
 
+    /// Internal: the absolute value, also of an enclosure.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn absolute(self) -> Self {
+        self * self.sign()
+    }
+
     /// Internal: whether a value stands for a set of numbers.
     #[doc(hidden)]
     const ENCLOSES: bool = false;
@@ -77,6 +84,10 @@ pub trait Real: Scalar + Div<Output = Self> {
 
     /// `yes` where `self < other`, and `no` elsewhere, NaN included.
     fn if_less(self, other: Self, yes: Self, no: Self) -> Self;
+
+    /// Internal: whether it is above zero, in any lane.
+    #[doc(hidden)]
+    fn is_any_above_zero(self) -> bool;
 }
 
 #[inline(always)]
@@ -128,6 +139,11 @@ impl Real for f64 {
     #[inline(always)]
     fn if_less(self, other: Self, yes: Self, no: Self) -> Self {
         if self < other { yes } else { no }
+    }
+
+    #[inline(always)]
+    fn is_any_above_zero(self) -> bool {
+        self > 0.0
     }
 }
 

@@ -67,6 +67,14 @@ impl<R: Real> Taylor<R> {
         (value - self.slack(), value + self.slack())
     }
 
+    /// Internal: the quadratic's coefficients, and how far a member may be from it, with room for the rounding of
+    /// adding the three up.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn quadratic(self) -> ([R; 3], R) {
+        (self.c, self.slack())
+    }
+
     /// The radius, plus the rounding of evaluating the quadratic.
     #[inline(always)]
     fn slack(self) -> R {
@@ -174,6 +182,23 @@ impl<R: Real> Scalar for Taylor<R> {
         )
     }
 
+    /// With λ the slope of the chord of |x| over the range, |x| − λ·x lies between zero and its value at the range's
+    /// ends. Away from zero, λ is ±1 and nothing is lost.
+    #[inline(always)]
+    fn absolute(self) -> Self {
+        self.compiled(
+            #[inline(always)]
+            || {
+                let (lower, upper) = self.range();
+                let (lower, upper) = (lower.min(lower.constant(0.0)), upper.max(upper.constant(0.0)));
+                let slope = (upper + lower) / (upper - lower);
+                let half = ((-slope + 1.0) * upper).max((slope + 1.0) * -lower) * 0.5;
+                let c = [self.c[0] * slope + half, self.c[1] * slope, self.c[2] * slope];
+                Self::rounded(c, self.radius * slope.abs() + half, self.size + half * 2.0)
+            },
+        )
+    }
+
     #[inline(always)]
     fn sign(self) -> Self {
         let (lower, upper) = self.range();
@@ -200,7 +225,7 @@ mod tests {
         for index in 0..256 {
             let (a, b) = (model(index), model(index * 37 + 11));
             let (sine, cosine) = a.sin_cos();
-            for result in [a, a + b, a - b, a * b, a + -7.0, a * -7.0, -a, sine, cosine, a.sign()] {
+            for result in [a, a + b, a - b, a * b, a + -7.0, a * -7.0, -a, sine, cosine, a.sign(), a.absolute()] {
                 let total = result.c.iter().map(|c| c.abs()).sum::<f64>() + result.radius;
                 assert!(total <= result.size * (1.0 + 1e-13) && result.size >= UNDERFLOW, "{a:?} gives {result:?}");
             }

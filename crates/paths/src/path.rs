@@ -275,6 +275,38 @@ impl Path {
         }
     }
 
+    /// Internal: the curve as a polyline: its vertices, the index of each waypoint's, and how far it is from the curve.
+    /// That is within `allowed`, or as near as can be afforded.
+    #[doc(hidden)]
+    pub fn as_polyline(&self, allowed: f64) -> (Vec<f64>, Vec<usize>, f64) {
+        const MOST_CHORDS: f64 = 2e6;
+        // A chord of length h is within h²·max‖q″‖/8 of its curve.
+        let root = |segment: Segment<'_>| {
+            let bends =
+                [0.0, segment.length].map(|offset| segment.derivative(2, offset).map(|it| it * it).sum::<f64>().sqrt());
+            (bends[0].max(bends[1]) / 8.0).sqrt()
+        };
+        let allowed = allowed.max((self.segments().map(|it| root(it) * it.length).sum::<f64>() / MOST_CHORDS).powi(2));
+        let (mut vertices, mut waypoints, mut locations) =
+            (self.at(0.0), Vec::new(), self.waypoint_locations().iter().peekable());
+        for (index, segment) in self.segments().enumerate() {
+            let mut from = 0.0;
+            loop {
+                let inside = locations.next_if(|at| at.0 <= index).map(|at| if at.0 < index { from } else { at.1 });
+                let way = inside.unwrap_or(segment.length) - from;
+                let count = if way > 0.0 { (way * root(segment) / allowed.sqrt()).ceil().max(1.0) } else { 0.0 };
+                vertices.extend(
+                    (1..=count as usize).flat_map(|chord| segment.derivative(0, from + way * chord as f64 / count)),
+                );
+                let Some(offset) = inside else { break };
+                waypoints.push(vertices.len() / self.joints() - 1);
+                from = offset;
+            }
+        }
+        waypoints.resize(self.waypoints().len(), vertices.len() / self.joints() - 1);
+        (vertices, waypoints, allowed)
+    }
+
     /// Where `parameter` lies among the waypoints.
     pub fn place(&self, parameter: f64) -> Place {
         Place::among(

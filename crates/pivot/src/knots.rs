@@ -1,5 +1,7 @@
 //! Knot creation: Algorithm 1, with the tests of Table 1.
 
+use kinetempo_kinematics::linkage::Linkage;
+
 use crate::Error;
 use crate::interval::{Coordinates, Interval, Knot};
 
@@ -44,12 +46,20 @@ pub(crate) struct Thresholds {
     pub(crate) changes: Vec<f64>,
     /// A, for (21) and (22).
     pub(crate) accelerations: Vec<f64>,
+    /// (16) for the distance that the tip travels, if that is limited.
+    pub(crate) tool: Option<(Linkage, f64)>,
 }
 
 impl Thresholds {
     /// Test B.
     fn changes_little(&self, interval: &Interval<'_>) -> bool {
+        let travels_little = |(linkage, most): &(Linkage, f64)| {
+            let [from, to] = interval.ends.map(|knot| linkage.position(|joint| knot.at[joint]));
+            let way = to + from * -1.0;
+            way.inner(&way) <= most * most
+        };
         self.changes.iter().enumerate().all(|(index, &most)| interval.change(index).abs() <= most)
+            && self.tool.iter().all(travels_little)
     }
 
     /// Test L at the start (0), and test R at the end (1).

@@ -68,6 +68,17 @@ impl<'a> Profile<'a> {
             (slopes, cubic[1] + (cubic[2] + cubic[3] * h) * h, (slopes[1] - slopes[0]) / h, velocity, acceleration)
         });
 
+        // The distance that the tip travels is one more coordinate, as in (2).
+        let tool = limits.linkage().map(|linkage| {
+            let [start, middle, end] = [0.0, 0.5 * h, h].map(|offset| {
+                let [q, slope, bend] = [0, 1, 2].map(|order| segment.derivative(order, offset).collect::<Vec<_>>());
+                linkage.rates(&q, &slope, &bend)[0]
+            });
+            let ranges = [Quantity::ToolSpeed, Quantity::ToolAcceleration].map(|quantity| range(quantity, 0));
+            ([start, end], (start + 4.0 * middle + end) / 6.0, (end - start) / h, ranges[0], ranges[1])
+        });
+        let measured = measured.chain(tool);
+
         // No motion gains more energy than this on the whole path, with room to spare.
         let most = measured
             .clone()

@@ -26,7 +26,9 @@ pub fn slow_down(
 impl Task<'_> {
     pub(crate) fn slowed(&mut self, rejection: &Rejection) -> Result<Option<Certified>, Error> {
         let speed_matters = |finding: &Finding| {
-            matches!(finding.fault, Fault::Exceeded | Fault::Unproven) && finding.quantity != Quantity::Position
+            let is_of_the_curve =
+                matches!(finding.quantity, Quantity::Position | Quantity::Deviation | Quantity::RotationDeviation);
+            matches!(finding.fault, Fault::Exceeded | Fault::Unproven) && !is_of_the_curve
         };
         if !rejection.findings().iter().all(speed_matters) {
             return Ok(None);

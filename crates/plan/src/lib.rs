@@ -26,6 +26,8 @@ pub mod controller;
 #[cfg(feature = "scaling")]
 mod cure;
 mod curves;
+#[doc(hidden)]
+pub mod demands;
 mod diagnosis;
 mod error;
 mod motion;

@@ -1,10 +1,12 @@
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
+use kinetempo_certify::tolerance;
 use kinetempo_problem::{Course, Monitor, Watch};
 
 use crate::planners::{BuiltIn, Given, Timer};
 use crate::task::Task;
-use crate::{Error, Method, Motion, Path, Planner, Problem, Progress};
+use crate::{Error, Method, Motion, Path, Planner, Problem, Progress, demands};
 
 /// The fastest motion that solves `problem`, with its proof.
 ///
@@ -43,7 +45,12 @@ pub(crate) fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Res
     let (couplings, warnings) = (problem.arm().couplings(), problem.warnings().to_vec());
     let mut task = Task { couplings, watch, warnings, ..Task::new(dynamics, limits, options) };
     let planned = match problem.course() {
-        Course::Path(path) => timer.time(&mut task, path),
+        Course::Path(path) => timer.time(&mut task, path).and_then(|(planner, motion)| {
+            // With `k`, the transitions take a share of their legs, however far that is from the corners.
+            let has_route = planner != Planner::Blend || options.k.is_none();
+            let corridor = has_route.then(|| Arc::new(demands::through_waypoints(path, tolerance::PATH)));
+            Ok((planner, task.on_route(planner, motion, corridor)?))
+        }),
         #[cfg(feature = "pivot")]
         Course::Tool(route) => crate::tool::plan(&mut task, timer, problem.arm(), route),
         #[cfg(not(feature = "pivot"))]
@@ -51,9 +58,7 @@ pub(crate) fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Res
             Err(Error::unsuitable(Planner::Pivot, "is needed for a tool path; turn on the Cargo feature `pivot`"))
         }
     };
-    let is_own = |(duration, curve): &(f64, Path)| {
-        planned.as_ref().is_ok_and(|(_, motion)| motion.duration() == *duration && motion.joints() == curve.joints())
-    };
+    let is_own = |(duration, _): &(f64, Path)| planned.as_ref().is_ok_and(|(_, motion)| motion.duration() == *duration);
     let curve = std::mem::take(&mut task.followed).into_iter().rfind(is_own).map(|(_, curve)| curve);
     let planned = planned.and_then(|(planner, fastest)| Ok((planner, task.in_the_duration(planner, fastest)?)));
     let (planner, certified) =

@@ -1,6 +1,8 @@
 //! The proving and repairing that all planners share.
 
-use kinetempo_certify::{Certifier, Finding, Rejection};
+use std::sync::Arc;
+
+use kinetempo_certify::{Certifier, Corridor, Demands, Finding, Rejection, Verdict};
 use kinetempo_problem::{Coupling, Watch};
 
 use crate::curves::Curves;
@@ -120,6 +122,19 @@ impl<'a> Task<'a> {
         Ok(verdict)
     }
 
+    /// Proves that `motion` also keeps to `corridor`, keeps its mimic joints in step, and has the states at its ends.
+    pub(crate) fn prove_route(
+        &mut self,
+        motion: Certified,
+        corridor: Option<Arc<Corridor>>,
+    ) -> Result<Certified, Rejection> {
+        let demands = crate::demands::without_route(self.couplings, self.options, self.limits.joints());
+        let before = motion.cells();
+        let verdict = Verdict::Proven(motion).meeting(Arc::new(Demands { corridor, ..demands }), None).proven();
+        self.work.proof_cells += verdict.as_ref().map_or_else(Rejection::cells, Certified::cells) - before;
+        verdict
+    }
+
     /// Proves a draft. Where that fails, the planner tries again, given the places. What is still wrong after that is
     /// cured by slowing the whole motion down.
     pub(crate) fn prove_with_repairs<D: Draft>(&mut self, mut draft: D, watch: Watch<'_>) -> Result<Certified, Error>
@@ -158,8 +173,29 @@ impl<'a> Task<'a> {
                 planner,
                 "meets a `duration` by slowing down, which would change the speed at a moving end; that needs the direct planner, and a free path or a max_deviation",
             )),
-            Some(duration) => Ok(self.prove(motion.lasting(duration)?)??),
+            Some(duration) => {
+                let slower = self.prove(motion.lasting(duration)?)??;
+                Ok(match motion.demands() {
+                    Some(demands) => self.prove_route(slower, demands.corridor.clone())?,
+                    None => slower,
+                })
+            }
         }
+    }
+
+    /// `motion` with the proof that it keeps to `corridor`. A planner from outside may leave it, with a warning.
+    pub(crate) fn on_route(
+        &mut self,
+        planner: Planner,
+        motion: Certified,
+        corridor: Option<Arc<Corridor>>,
+    ) -> Result<Certified, Error> {
+        let kept = (planner == Planner::Outside).then(|| motion.clone());
+        self.prove_route(motion, corridor).or_else(|rejection| {
+            let motion = kept.ok_or_else(|| rejection.clone())?;
+            self.warnings.push(format!("only the limits are proven: {rejection}"));
+            Ok(motion)
+        })
     }
 
     /// The last repair. It would change the speed at a moving end, so it is only for rest to rest.

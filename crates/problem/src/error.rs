@@ -52,6 +52,9 @@ pub enum Error {
     /// A tool path needs the arm's geometry.
     #[error("a tool path needs the robot's geometry")]
     NoGeometry,
+    /// The limits on the tool are for the tip of another chain.
+    #[error("the limits on the tool are for another chain than the arm's")]
+    OtherTool,
     /// A tool path cannot be followed by an arm with a mimic joint.
     #[error("a tool path cannot be followed by a chain with a mimic joint; give joint waypoints")]
     CoupledToolPath,

@@ -9,8 +9,8 @@ use crate::{Options, Planner, Watch};
 
 /// A planner, as the loop that proves and repairs sees it.
 ///
-/// It need not be right: whatever it drafts is proven against the limits before anyone gets it. That it keeps to the
-/// path is its own promise.
+/// It need not be right: whatever it drafts is proven against the limits before anyone gets it. If the motion is not
+/// proven to keep the route too, it carries a warning.
 pub trait Method {
     /// Why it found no motion.
     type Error;

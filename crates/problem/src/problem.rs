@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use kinetempo_constraints::{Error as ConstraintsError, Excess};
 use kinetempo_dynamics::Dynamics;
+use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_paths::{EndState, Path, Place};
 use kinetempo_trajectory::{Axis, END_ROUNDING, Limits, Mismatch, Quantity};
 
@@ -16,6 +17,8 @@ use crate::{Arm, Error, Options, Route, ToolRoute};
 pub struct Problem {
     arm: Arc<Arm>,
     limits: Limits,
+    /// The limits as they were given, if a tool route has added its own.
+    given: Option<Limits>,
     course: Course,
     options: Options,
     warnings: Vec<String>,
@@ -58,13 +61,19 @@ impl Problem {
     /// # Errors
     /// As [`Self::new`].
     pub fn with_route(&self, route: impl Into<Route>) -> Result<Self, Error> {
-        Self::checked(self.arm.clone(), self.limits.clone(), Course::new(route.into())?)
+        Self::checked(self.arm.clone(), self.given.as_ref().unwrap_or(&self.limits).clone(), Course::new(route.into())?)
     }
 
     /// Internal: the same arm and route under other `limits`, from rest to rest.
     #[doc(hidden)]
     pub fn with_limits(&self, limits: Limits) -> Result<Self, Error> {
         Self::checked(self.arm.clone(), limits, self.course.clone())
+    }
+
+    /// Internal: like [`Self::with_route`], and keeps the limits of a tool route.
+    #[doc(hidden)]
+    pub fn continued_on(&self, path: Path) -> Result<Self, Error> {
+        Self::checked(self.arm.clone(), self.limits.clone(), Course::Path(path))
     }
 
     fn checked(arm: Arc<Arm>, limits: Limits, course: Course) -> Result<Self, Error> {
@@ -74,13 +83,20 @@ impl Problem {
             Course::Tool(_) => arm.chain().ok_or(Error::NoGeometry)?.joints().len(),
         };
         limits.check_fit(moved, arm.dynamics().map(Dynamics::joints))?;
-        let limits = for_arm(limits, &arm, &mut warnings)?;
+        let (mut limits, mut given) = (for_arm(limits, &arm, &mut warnings)?, None);
+        if limits.linkage().zip(arm.chain()).is_some_and(|(linkage, chain)| *linkage != Linkage::of(chain)) {
+            return Err(Error::OtherTool);
+        }
         match &course {
             Course::Path(path) => check_couplings(&arm, path)?,
             Course::Tool(_) if !arm.couplings().is_empty() => return Err(Error::CoupledToolPath),
-            Course::Tool(route) => route.check(moved)?,
+            Course::Tool(route) => {
+                route.check(moved)?;
+                given = Some(limits.clone());
+                limits = route.added_to(limits, arm.chain().ok_or(Error::NoGeometry)?)?;
+            }
         }
-        Ok(Self { arm, limits, course, options: Options::default(), warnings })
+        Ok(Self { arm, limits, given, course, options: Options::default(), warnings })
     }
 
     /// Sets the state at each end, and the choices about planning.
@@ -149,7 +165,7 @@ impl Problem {
         &self.arm
     }
 
-    /// The limits that a motion must keep, under the joints' names.
+    /// The limits that a motion must keep, under the joints' names, with those of a tool route.
     pub fn limits(&self) -> &Limits {
         &self.limits
     }

@@ -1,5 +1,7 @@
 use kinetempo_constraints::Error;
+use kinetempo_kinematics::Chain;
 use kinetempo_paths::ToolPath;
+use kinetempo_trajectory::{Limits, Quantity};
 
 /// The tolerances that can be met, in metres and in radians.
 const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-9..=f64::INFINITY;
@@ -24,7 +26,7 @@ pub struct ToolRoute {
     pub max_deviation: f64,
     /// How far it may then turn from them, in radians. The default is `max_deviation`/[`ToolPath::LEVER`].
     pub max_rotation_deviation: Option<f64>,
-    /// The limit on the tip's speed along the path, in m/s.
+    /// The limit on the tip's speed, in m/s, besides any that the limits have.
     pub tool_speed: f64,
     /// The limit on the rate at which that speed changes, in m/s².
     pub tool_acceleration: f64,
@@ -60,6 +62,15 @@ impl ToolRoute {
     #[doc(hidden)]
     pub fn deviations(&self) -> [f64; 2] {
         [self.max_deviation, self.max_rotation_deviation.unwrap_or(self.max_deviation / ToolPath::LEVER)]
+    }
+
+    /// `limits`, with the route's own where those are lower.
+    pub(crate) fn added_to(&self, limits: Limits, chain: &Chain) -> Result<Limits, Error> {
+        let own = [(Quantity::ToolSpeed, self.tool_speed), (Quantity::ToolAcceleration, self.tool_acceleration)];
+        own.into_iter().try_fold(limits, |limits, (quantity, limit)| match limit >= limits.range(quantity, 0).upper() {
+            true => Ok(limits),
+            false => limits.with_tool_limit(chain, quantity, limit).map_err(|_| Error::BadOption("limit on the tool")),
+        })
     }
 
     pub(crate) fn check(&self, joints: usize) -> Result<(), Error> {

@@ -14,6 +14,9 @@ use crate::{Error, Proximate, grid, refit};
 /// everywhere.
 const USABLE: f64 = 0.99;
 
+/// An uncertain model's loads are chosen at most so often. What is passed after that is left to the proof.
+const MOST_CHOICES: usize = 5;
+
 /// A repair takes off what was too much, times the first number, plus the second. It also takes half
 /// as much off the via points next to the place, so that the step in the limits does not ring.
 const REPAIR: (f64, f64) = (1.5, 0.004);
@@ -83,14 +86,23 @@ impl<'a> Profile<'a> {
         if self.points.is_empty() {
             return Ok(self);
         }
-        let constraints = Constraints::new(&self.curve, self.planner.limits, self.planner.dynamics)?;
-        let stations = Stations::new(&constraints, std::mem::take(&mut self.points));
-        let wedges = Wedges {
-            stations: &stations,
-            lengths: &self.lengths,
-            usable: &self.usable,
-            ellipsoid: self.planner.ellipsoid,
-        };
+        let curve = self.curve.clone();
+        let constraints = Constraints::new(&curve, self.planner.limits, self.planner.dynamics)?;
+        let mut stations = Stations::new(&constraints, std::mem::take(&mut self.points));
+        for _ in 0..MOST_CHOICES {
+            self.integrate_on(&stations)?;
+            if !stations.expect(1, || self.paces()) {
+                break;
+            }
+        }
+        self.points = stations.into_points();
+        Ok(self)
+    }
+
+    fn integrate_on(&mut self, stations: &Stations<'_>) -> Result<(), Error> {
+        let constraints = stations.constraints();
+        let wedges =
+            Wedges { stations, lengths: &self.lengths, usable: &self.usable, ellipsoid: self.planner.ellipsoid };
         let (count, parameter) = (self.usable.len(), |point: usize| {
             self.curve.knots()[stations.points()[point].0] + stations.points()[point].1
         });
@@ -127,8 +139,12 @@ impl<'a> Profile<'a> {
         {
             return Err(Error::TooFast(self.curve.place(parameter(point.0))));
         }
-        self.points = stations.into_points();
-        Ok(self)
+        Ok(())
+    }
+
+    /// ṡ, s̈ and no s⃛ at each via point.
+    fn paces(&self) -> Vec<[f64; 3]> {
+        (0..self.usable.len()).map(|point| self.state(point)).map(|(square, gain)| [square.sqrt(), gain, 0.0]).collect()
     }
 
     /// ṡ² and s̈ at a via point.

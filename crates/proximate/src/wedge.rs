@@ -53,7 +53,7 @@ impl Wedges<'_> {
         let (usable, level) = (self.usable[point], control / self.usable[point]);
         // The unknown is s̈ in the direction of travel, for limits at their full size.
         let (mut most, mut ellipsoid) = (f64::INFINITY, [0.0; 3]);
-        for row in self.stations.rows(point).filter(|row| row.quantity != Quantity::Velocity) {
+        for row in self.stations.rows(point).filter(|row| !row.is_speed()) {
             let factor = sign * row.acceleration + near * row.speed_squared;
             let steady = row.speed_squared * level + if row.speed == 0.0 { 0.0 } else { row.speed * level.sqrt() };
             if self.is_in_ellipsoid(&row) {

@@ -17,6 +17,7 @@ use crate::{Error, Profile, grid};
 ///   is the fastest on its grid, and only the top of each controllable set is needed.
 /// - The grid has a point on every knot, and is refined where that buys time.
 /// - Viscous friction and back-EMF are linearised about the previous pass until it settles.
+/// - An uncertain model's rows are those of the loads that are worst on the previous pass, until none is worse.
 #[derive(Clone, Copy, Debug)]
 pub struct Reach<'a> {
     limits: &'a Limits,

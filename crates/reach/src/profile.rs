@@ -49,7 +49,7 @@ impl<'a> Profile<'a> {
         loop {
             let mut table = Table::new(&constraints, spans);
             watch.tick(1.0 - 0.7_f64.powi(passes as i32 + 1))?;
-            spans = match sweep::solve(&mut table, ends, constraints.is_viscous()) {
+            spans = match sweep::solve(&constraints, &mut table, ends) {
                 Ok(solution) => {
                     passes += 1;
                     let wanted = passes < MOST_PASSES && tolerance.is_finite();

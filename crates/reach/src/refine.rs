@@ -147,10 +147,7 @@ fn need(constraints: &Constraints<'_>, span: &Span, [start, end]: [f64; 2], time
     const WORTHWHILE: f64 = 1e-4;
     let mostly_driven = usage.effort > usage.speed[1] || (end - start).abs() > 0.5 * middle;
     let mut cut = if mostly_driven { Cut::Driven } else { Cut::Free };
-    if loss > WORTHWHILE * time
-        && !constraints.limits_drives()
-        && constraints.path().segment(span.segment).is_straight()
-    {
+    if loss > WORTHWHILE * time && !constraints.is_sampled() && constraints.path().segment(span.segment).is_straight() {
         let (cap, peak) = (middle / usage.speed[1], tent / rise);
         let first = peak.min((cap - start) / (rise + (end - start)).max(0.0));
         let second = peak.max(1.0 - (cap - end) / (fall - (end - start)).max(0.0));

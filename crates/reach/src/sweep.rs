@@ -1,7 +1,6 @@
 //! The backward and the forward pass on one grid.
 
 use kinetempo_constraints::{Constraints, Span, Steps, Table};
-use kinetempo_trajectory::Quantity;
 
 use crate::Error;
 
@@ -15,6 +14,9 @@ const END_TOLERANCE: f64 = 2e-6 + 1e-10;
 /// Viscous rows are relinearised until no ṡ² changes by more than this share, or for so many passes.
 const SETTLED: f64 = 0.01;
 const MOST_LINEARISATIONS: usize = 20;
+
+/// An uncertain model's loads are chosen again at most so often. What is passed after that is left to the proof.
+const MOST_CHOICES: usize = 6;
 
 /// ṡ² at every grid point.
 #[derive(Clone, Debug, Default)]
@@ -43,16 +45,17 @@ pub(crate) enum Cause {
 }
 
 /// The fastest profile on the table's grid that has the values `ends` of ṡ² at its ends.
-pub(crate) fn solve(table: &mut Table<'_>, ends: [f64; 2], viscous: bool) -> Result<Solution, Stuck> {
-    let mut solution = sweep(table, ends)?;
-    for _ in 0..if viscous { MOST_LINEARISATIONS } else { 0 } {
+pub(crate) fn solve(constraints: &Constraints<'_>, table: &mut Table<'_>, ends: [f64; 2]) -> Result<Solution, Stuck> {
+    let (mut solution, viscous) = (sweep(table, ends)?, constraints.is_viscous());
+    for round in 0..MOST_LINEARISATIONS {
         let near = |expected: f64, found: f64| (found - expected).abs() <= SETTLED * found;
-        let settled =
-            table.spans().iter().zip(&solution.speeds_squared[1..]).all(|(span, &end)| near(span.expected[1], end));
-        if settled {
+        let settled = !viscous
+            || table.spans().iter().zip(&solution.speeds_squared[1..]).all(|(span, &end)| near(span.expected[1], end));
+        let may_choose = constraints.is_uncertain() && round < MOST_CHOICES;
+        let passes_a_load = (may_choose || !settled) && table.expect(&solution.speeds_squared);
+        if settled && !passes_a_load {
             break;
         }
-        table.expect(&solution.speeds_squared);
         solution = sweep(table, ends)?;
     }
     Ok(solution)
@@ -131,7 +134,7 @@ fn too_fast(constraints: &Constraints<'_>, span: Span, end: usize, asked: f64, b
         let value = row.value(speed, acceleration);
         let share = (value / row.upper).max(value / row.lower);
         // Braking from the velocity limit has two limits at 100%; the velocity is the cause.
-        (if row.quantity == Quantity::Velocity { 1.001 * share } else { share }, row)
+        (if row.is_speed() { 1.001 * share } else { share }, row)
     });
     let (_, row) = shares.max_by(|a, b| a.0.total_cmp(&b.0))?;
     let tangent = segment.tangent_norm(offset);
@@ -140,7 +143,7 @@ fn too_fast(constraints: &Constraints<'_>, span: Span, end: usize, asked: f64, b
         asked: asked.sqrt() * tangent,
         possible: speed * tangent,
         quantity: row.quantity,
-        axis: constraints.limits().axes()[row.joint].clone(),
+        axis: constraints.limits().bearer(row.quantity, row.joint),
     })
 }
 

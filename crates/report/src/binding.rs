@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kinetempo_trajectory::{Amount, Quantity};
+use kinetempo_trajectory::{Amount, Limit, Quantity};
 
 use crate::escaped;
 use crate::samples::Samples;
@@ -23,9 +23,11 @@ pub(crate) fn timeline(samples: &Samples<'_>) -> String {
     let (limits, count) = (samples.motion.limits(), samples.states.len());
     let mut rows: BTreeMap<Option<(Quantity, usize)>, Vec<usize>> = BTreeMap::new();
     for sample in 0..count {
-        let shares = limits.iter().filter(|limit| limit.0 != Quantity::Position).filter_map(|(quantity, joint, _)| {
-            Some((limits.share(quantity, joint, samples.value(sample, quantity, joint)?), (quantity, joint)))
-        });
+        let shares = limits.each().filter(|limit| limit.quantity != Quantity::Position).filter_map(
+            |Limit { quantity, joint, .. }| {
+                Some((limits.share(quantity, joint, samples.value(sample, quantity, joint)?), (quantity, joint)))
+            },
+        );
         let binding = shares.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|most| most.0 >= BINDS);
         rows.entry(binding.map(|most| most.1)).or_default().push(sample);
     }
@@ -37,7 +39,9 @@ pub(crate) fn timeline(samples: &Samples<'_>) -> String {
     let mut svg = format!(r#"<svg role="img" width="900" viewBox="0 0 900 {}" font-size="13">"#, bottom + ROW);
     for (index, (limit, when)) in rows.iter().enumerate() {
         let (label, colour) = match *limit {
-            Some((quantity, joint)) => (format!("{quantity} of {}", limits.axes()[joint].name()), colour(quantity)),
+            Some((quantity, joint)) => {
+                (format!("{quantity} of {}", limits.bearer(quantity, joint).name()), colour(quantity))
+            }
             None => ("no limit".to_owned(), "#999"),
         };
         let (top, baseline) = (ROW * index + 3, ROW * index + 15);
@@ -62,8 +66,8 @@ pub(crate) fn timeline(samples: &Samples<'_>) -> String {
 
 fn colour(quantity: Quantity) -> &'static str {
     match quantity {
-        Quantity::Velocity => "#0072b2",
-        Quantity::Acceleration => "#009e73",
+        Quantity::Velocity | Quantity::ToolSpeed => "#0072b2",
+        Quantity::Acceleration | Quantity::ToolAcceleration => "#009e73",
         Quantity::Jerk | Quantity::TorqueRate => "#cc79a7",
         _ => "#d55e00",
     }

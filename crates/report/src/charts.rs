@@ -31,6 +31,13 @@ pub(crate) fn quantities(samples: &Samples<'_>) -> Result<String, Error> {
         let panel = Panel::new(format!("{quantity} against its limits"), "t (s)", "% of the limit");
         panels.push(over_time(panel.limit(100.0).limit(-100.0), quantity, &percent));
     }
+    for &quantity in Quantity::OF_THE_TOOL.iter().filter(|&&quantity| limits.is_limited(quantity)) {
+        let (range, axis) = (limits.range(quantity, 0), limits.bearer(quantity, 0));
+        let point = |sample: usize| Some((samples.states[sample].time, samples.value(sample, quantity, 0)?));
+        let panel = Panel::new(quantity.to_string(), "t (s)", axis.unit(quantity)).limit(range.upper());
+        let panel = if quantity == Quantity::ToolSpeed { panel } else { panel.limit(range.lower()) };
+        panels.push(panel.line(label(&axis), (0..samples.states.len()).filter_map(point)));
+    }
     Figure::new(1, panels).svg()
 }
 

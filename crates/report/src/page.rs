@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use kinetempo_certify::Certified;
+use kinetempo_certify::{Certified, Peak};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_kinematics::Chain;
 use kinetempo_problem::Problem;
@@ -83,7 +83,7 @@ impl<'a> Report<'a> {
             style = include_str!("style.css"),
             duration = Amount::new(self.motion.duration(), "s").rounded_up(5),
             warnings = self.warnings.iter().map(warning).collect::<String>(),
-            peaks = self.peaks(),
+            peaks = self.peaks(&samples) + &self.peaks_of_the_arm() + &self.on_the_model(),
             arm = self.chain.and_then(|chain| arm::animation(chain, self.motion)).unwrap_or_default(),
             binds = (100.0 * BINDS).round(),
             timeline = binding::timeline(&samples),
@@ -98,11 +98,12 @@ impl<'a> Report<'a> {
         )
     }
 
-    fn peaks(&self) -> String {
+    fn peaks(&self, samples: &Samples<'_>) -> String {
         let limits = self.motion.limits();
         let quantities = || Quantity::ALL.iter().copied().filter(|&quantity| limits.is_limited(quantity));
         let mut table = "<table><thead><tr><th>joint</th>".to_owned();
         table.extend(quantities().map(|quantity| format!("<th>{quantity}</th>")));
+        table.extend(samples.rms_torque(0).map(|_| "<th>RMS torque</th>"));
         table += "</tr></thead><tbody>\n";
         for (joint, axis) in limits.axes().iter().enumerate() {
             table += &format!("<tr><th>{}</th>", escaped(axis.name()));
@@ -113,8 +114,32 @@ impl<'a> Report<'a> {
                 Some(share) => format!("<td>{}</td>", Amount::percentage(share, false)),
                 None => "<td>–</td>".to_owned(),
             }));
+            table.extend(
+                samples.rms_torque(joint).map(|rms| format!("<td>{:.3}</td>", axis.amount(Quantity::Torque, rms))),
+            );
             table += "</tr>\n";
         }
         table + "</tbody></table>"
+    }
+
+    /// The table of the tool's rates and of the deviations, if any is proven.
+    fn peaks_of_the_arm(&self) -> String {
+        let row = |peak: &Peak| {
+            let ((value, limit), share) = (peak.amounts(), Amount::percentage(peak.share(), false));
+            let class = if peak.share() >= BINDS { " class=\"reached\"" } else { "" };
+            format!("<tr><th>{}</th><td>{value}</td><td>{limit}</td><td{class}>{share}</td></tr>\n", peak.quantity)
+        };
+        let rows: String = self.motion.peaks().iter().map(row).collect();
+        let head = "<thead><tr><th>arm</th><th>at most</th><th>limit</th><th>share</th></tr></thead>";
+        if rows.is_empty() { rows } else { format!("\n<table>{head}<tbody>\n{rows}</tbody></table>") }
+    }
+
+    fn on_the_model(&self) -> String {
+        let Some(model) = self.dynamics else { return String::new() };
+        let worst =
+            if model.is_uncertain() { " Torques are those of the model's worst load at each time." } else { "" };
+        format!(
+            "\n<p class=\"note\">The RMS torque sizes a motor. It is taken from samples, over the motion alone.{worst}</p>"
+        )
     }
 }

@@ -27,6 +27,9 @@ const SEARCH_STEPS: usize = 30;
 /// Peaks are looked for again, with the new edges, at most so many times.
 const MOST_ROUNDS: usize = 8;
 
+/// Factors within this share of each other have the same worst loads.
+const SAME_FACTOR: f64 = 1e-6;
+
 /// A peak that passes a limit by less than this share of it is rounding.
 const ROUNDING: f64 = 1e-12;
 
@@ -59,9 +62,26 @@ impl<'a> Scaling<'a> {
     /// If the motion, the limits and the model do not belong together.
     pub fn admissible(&self, trajectory: &Trajectory) -> Result<Admissible, Mismatch> {
         self.limits.check_fit(trajectory.joints(), self.dynamics.map(Dynamics::joints))?;
+        let mut set = self.on_loads_for(trajectory, 1.0);
+        if !self.dynamics.is_some_and(Dynamics::is_uncertain) {
+            return Ok(set);
+        }
+        // Which load is worst depends on the factor, and each load's set holds the true one.
+        let mut tried = vec![1.0];
+        for _ in 0..MOST_ROUNDS {
+            let is_new = |edge: &f64| tried.iter().all(|old: &f64| (edge - old).abs() > SAME_FACTOR * old);
+            let Some(edge) = set.edges().into_iter().filter(|_| !set.is_empty()).rfind(is_new) else { break };
+            set.intersect(&self.on_loads_for(trajectory, edge));
+            tried.push(edge);
+        }
+        Ok(set)
+    }
+
+    /// The same, on the loads that are worst at the `expected` factor.
+    fn on_loads_for(&self, trajectory: &Trajectory, expected: f64) -> Admissible {
         let (sides, pieces) = (terms::sides(self.limits), trajectory.pieces());
         let of_run = |run: usize| {
-            let terms = Terms::new(trajectory, &sides, self.dynamics);
+            let terms = Terms::new(trajectory, &sides, self.limits, self.dynamics, expected);
             Samples::new(trajectory, &sides, terms, run * RUN..pieces.min((run + 1) * RUN)).admissible()
         };
         let sets: Vec<Admissible> = if pieces <= RUN {
@@ -71,7 +91,7 @@ impl<'a> Scaling<'a> {
         };
         let mut all = Admissible::all();
         sets.iter().for_each(|set| all.intersect(set));
-        Ok(all)
+        all
     }
 }
 
@@ -96,7 +116,7 @@ impl<'a> Samples<'a> {
             let duration = samples.duration(piece);
             let speeds =
                 (0..=4).flat_map(|quarter| trajectory.derivative_in(piece, 1, 0.25 * f64::from(quarter) * duration));
-            let sweep = if samples.terms.needs_dynamics() {
+            let sweep = if samples.terms.needs_geometry() {
                 duration * speeds.fold(0.0, |most, speed| speed.abs().max(most))
             } else {
                 0.0

@@ -170,7 +170,7 @@ impl<'a> Synthesis<'a> {
             (_, Some(row)) if ends[end] > 0.0 => Error::TooFast {
                 place: path.place(end as f64 * path.length()),
                 quantity: row.quantity,
-                axis: self.limits.axes()[row.joint].clone(),
+                axis: self.limits.bearer(row.quantity, row.joint),
             },
             _ => constraints.unbounded_in(stretch.segment).into(),
         }

@@ -27,6 +27,7 @@ impl Side {
         match self.measure {
             Measure::Drive(weights) => Some(weights),
             Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => None,
+            Measure::ToolSpeed | Measure::ToolAcceleration => None,
         }
     }
 }
@@ -58,12 +59,23 @@ pub(crate) struct Terms<'a> {
     with_rate: Option<NewtonEuler<'a, Jet<f64>>>,
     state: [Vec<f64>; 4],
     jets: [Vec<Jet<f64>>; 3],
-    /// For each joint: nₐ, g, and their rates.
-    torques: Vec<[f64; 4]>,
+    limits: &'a Limits,
+    /// For each joint, and each part of its torque: nₐ, g, and their rates.
+    torques: Vec<Vec<[f64; 4]>>,
+    /// The tool's speed, and its rate.
+    tool: [f64; 2],
+    /// The factor at which an uncertain model's worst load is taken.
+    expected: f64,
 }
 
 impl<'a> Terms<'a> {
-    pub(crate) fn new(trajectory: &'a Trajectory, sides: &'a [Side], model: Option<&'a Dynamics>) -> Self {
+    pub(crate) fn new(
+        trajectory: &'a Trajectory,
+        sides: &'a [Side],
+        limits: &'a Limits,
+        model: Option<&'a Dynamics>,
+        expected: f64,
+    ) -> Self {
         let weights = || sides.iter().filter_map(|side| side.weights());
         let model = model.filter(|_| weights().next().is_some());
         let needs_rate = weights().any(|weights| weights.torque_rate != 0.0);
@@ -71,16 +83,19 @@ impl<'a> Terms<'a> {
             trajectory,
             sides,
             model,
-            plain: model.filter(|_| !needs_rate).map(NewtonEuler::new),
-            with_rate: model.filter(|_| needs_rate).map(NewtonEuler::new),
+            plain: model.filter(|_| !needs_rate).map(NewtonEuler::with_parts),
+            with_rate: model.filter(|_| needs_rate).map(NewtonEuler::with_parts),
             state: Default::default(),
             jets: Default::default(),
-            torques: Vec::new(),
+            limits,
+            torques: vec![Vec::new(); limits.joints()],
+            tool: [0.0; 2],
+            expected,
         }
     }
 
-    pub(crate) fn needs_dynamics(&self) -> bool {
-        self.model.is_some()
+    pub(crate) fn needs_geometry(&self) -> bool {
+        self.model.is_some() || self.limits.linkage().is_some()
     }
 
     /// Goes to `elapsed` seconds into `piece`.
@@ -89,10 +104,16 @@ impl<'a> Terms<'a> {
             values.clear();
             values.extend(self.trajectory.derivative_in(piece, order, elapsed));
         }
-        self.torques.clear();
+        if let Some(linkage) = self.limits.linkage() {
+            self.tool = linkage.rates(&self.state[0], &self.state[1], &self.state[2]);
+        }
+        self.torques.iter_mut().for_each(Vec::clear);
         if let Some(newton_euler) = &mut self.plain {
-            let terms = newton_euler.along_path(&self.state[0], &self.state[1], &self.state[2]).expect(SIZES_FIT);
-            self.torques.extend(terms.iter().map(|terms| [terms.centrifugal, terms.gravity, 0.0, 0.0]));
+            newton_euler.along_path(&self.state[0], &self.state[1], &self.state[2]).expect(SIZES_FIT);
+            for (joint, torques) in self.torques.iter_mut().enumerate() {
+                let parts = newton_euler.parts(2, joint).iter().zip(newton_euler.parts(0, joint));
+                torques.extend(parts.map(|(&moving, &held)| [moving, held, 0.0, 0.0]));
+            }
         }
         if let Some(newton_euler) = &mut self.with_rate {
             for (order, jets) in self.jets.iter_mut().enumerate() {
@@ -101,12 +122,28 @@ impl<'a> Terms<'a> {
                     self.state[order].iter().zip(&self.state[order + 1]).map(|(&value, &rate)| Jet::new(value, rate)),
                 );
             }
-            let terms = newton_euler.along_path(&self.jets[0], &self.jets[1], &self.jets[2]).expect(SIZES_FIT);
-            let split = terms.iter().map(|terms| (terms.centrifugal, terms.gravity));
-            self.torques.extend(
-                split.map(|(moving, held)| [moving.value(), held.value(), moving.derivative(), held.derivative()]),
-            );
+            newton_euler.along_path(&self.jets[0], &self.jets[1], &self.jets[2]).expect(SIZES_FIT);
+            for (joint, torques) in self.torques.iter_mut().enumerate() {
+                let parts = newton_euler.parts(2, joint).iter().zip(newton_euler.parts(0, joint));
+                torques.extend(
+                    parts.map(|(moving, held)| [moving.value(), held.value(), moving.derivative(), held.derivative()]),
+                );
+            }
         }
+    }
+
+    /// A joint's nₐ, g and their rates, on the load that takes a drive with these `weights` furthest toward `sign`.
+    fn worst(&self, model: &Dynamics, joint: usize, weights: DriveWeights, sign: f64) -> [f64; 4] {
+        let (parts, c) = (&self.torques[joint], self.expected);
+        if let [only] = parts[..] {
+            return only;
+        }
+        let value = |&[moving, held, moving_rate, held_rate]: &[f64; 4]| {
+            weights.torque * (c * c * moving + held) + weights.torque_rate * c * (c * c * moving_rate + held_rate)
+        };
+        let mut load = vec![0.0; parts.len()];
+        model.worst_load(&parts.iter().map(value).collect::<Vec<_>>(), sign, &mut load);
+        std::array::from_fn(|term| parts.iter().zip(&load).map(|(part, weight)| weight * part[term]).sum())
     }
 
     /// The room that is left here to the side with this index, as a cubic in c.
@@ -119,9 +156,14 @@ impl<'a> Terms<'a> {
                 value[measure.order()] = self.state[measure.order()][joint];
                 None
             }
+            Measure::ToolSpeed | Measure::ToolAcceleration => {
+                value[measure.order()] = self.tool[measure.order() - 1];
+                None
+            }
         };
         if let Some((weights, model)) = weights.zip(self.model) {
-            let ([moving, held, moving_rate, held_rate], velocity) = (self.torques[joint], self.state[1][joint]);
+            let ([moving, held, moving_rate, held_rate], velocity) =
+                (self.worst(model, joint, weights, sign), self.state[1][joint]);
             let viscous = model.viscous_friction()[joint];
             // At rest, dry friction may act either way.
             let dry = model.coulomb_friction()[joint] * if velocity * sign < 0.0 { -sign } else { sign };

@@ -52,7 +52,7 @@ impl Point {
     #[inline(always)]
     fn sides(&self, limit: &JerkRow, (lower, upper): (f64, f64), controls: [f64; 3]) -> [Side; 2] {
         let (row, Forms { x, u, slope }) = (&limit.row, self.forms);
-        if row.quantity == Quantity::Velocity {
+        if row.is_speed() {
             let share = (row.speed / upper).max(row.speed / lower);
             return [Side { form: mix(share * share, x, 0.0, x), room: 1.0 }, Side { form: [0.0; 3], room: 1.0 }];
         }
@@ -72,6 +72,16 @@ impl Point {
         };
         [side(1.0, upper), side(-1.0, -lower)]
     }
+}
+
+/// ṡ, s̈ and s⃛ at each station.
+pub(crate) fn paces(law: &Law, cells: &[Cell]) -> Vec<[f64; 3]> {
+    let pace = |span: usize, share: f64| {
+        let (Forms { x, u, slope }, controls) = (law.forms(span, share), law.around(span));
+        let speed = dot(x, controls).sqrt();
+        [speed, dot(u, controls), speed * dot(slope, controls)]
+    };
+    cells.iter().flat_map(|cell| cell.shares.map(|share| pace(cell.span, share))).collect()
 }
 
 /// `watched` has an entry for each row of each cell, and remembers the working set.
@@ -117,10 +127,12 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
                     room: 2.0 * half_way.room - 0.5 * (start.room + end.room),
                 };
                 let headroom = match measures[limit] {
-                    Measure::Position | Measure::Velocity => 1.0,
-                    Measure::Acceleration | Measure::Jerk | Measure::Drive(_) => [ends[1].1, ends[1].0][side]
-                        .abs()
-                        .max(0.01 * (ends[1].1.abs().min(ends[1].0.abs()) + 1e-6 * (ends[1].1 - ends[1].0).min(1e6))),
+                    Measure::Position | Measure::Velocity | Measure::ToolSpeed => 1.0,
+                    Measure::Acceleration | Measure::Jerk | Measure::Drive(_) | Measure::ToolAcceleration => {
+                        [ends[1].1, ends[1].0][side].abs().max(
+                            0.01 * (ends[1].1.abs().min(ends[1].0.abs()) + 1e-6 * (ends[1].1 - ends[1].0).min(1e6)),
+                        )
+                    }
                 };
                 let share = |row: &Side| 1.0 - (row.room - dot(row.form, controls)) / headroom;
                 let degree = if here[1].jerk == 0.0 { 2.0 } else { 3.0 };

@@ -90,14 +90,13 @@ impl<'a> Smooth<'a> {
         let [start, end] = [[speeds[0] * speeds[0], start?], [speeds[1] * speeds[1], end?]];
         for (speed, parameter) in speeds.into_iter().zip([0.0, path.length()]).filter(|end| end.0 > 0.0) {
             let is_passed = |row: &Row| {
-                row.quantity == Quantity::Velocity
-                    && !(row.lower..=row.upper).contains(&(row.speed * speed * (1.0 - END_ROUNDING)))
+                row.is_speed() && !(row.lower..=row.upper).contains(&(row.speed * speed * (1.0 - END_ROUNDING)))
             };
             if let Some(Row { quantity, joint, .. }) = constraints.rows_at(parameter).into_iter().find(is_passed) {
                 return Err(Error::TooFast {
                     place: path.place(parameter),
                     quantity,
-                    axis: self.limits.axes()[joint].clone(),
+                    axis: self.limits.bearer(quantity, joint),
                 });
             }
         }
@@ -133,9 +132,11 @@ impl<'a> Smooth<'a> {
             row.quantity == Quantity::Acceleration && !(row.lower..=row.upper).contains(&(value * (1.0 - END_ROUNDING)))
         };
         match constraints.rows_at(parameter).into_iter().find(is_passed) {
-            Some(Row { quantity, joint, .. }) => {
-                Err(Error::TooFast { place: path.place(parameter), quantity, axis: self.limits.axes()[joint].clone() })
-            }
+            Some(Row { quantity, joint, .. }) => Err(Error::TooFast {
+                place: path.place(parameter),
+                quantity,
+                axis: self.limits.bearer(quantity, joint),
+            }),
             None => Ok(bend),
         }
     }

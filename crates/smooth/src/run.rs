@@ -11,7 +11,7 @@ use crate::banded::minimise;
 use crate::first_guess::{self, capacities};
 use crate::grid::{self, Cell};
 use crate::law::{Ends, Law, Span, dot};
-use crate::linearise::{Linearised, linearise};
+use crate::linearise::{Linearised, linearise, paces};
 
 /// Steps on a grid end when no row is passed by more than the first share, and the last step gained
 /// less than the second share of the tolerance.
@@ -54,8 +54,8 @@ impl Run {
         let mut before = f64::INFINITY;
         let done = |grids: usize| 1.0 - 0.6_f64.powi(grids as i32);
         for grids in 1.. {
-            let (cells, stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
-            let settled = run.settle(&cells, &stations, tolerance, watch.part(done(grids - 1), done(grids)))?;
+            let (cells, mut stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
+            let settled = run.settle(&cells, &mut stations, tolerance, watch.part(done(grids - 1), done(grids)))?;
             let (duration, feasible) = (run.law.duration(), settled.worst.0 < 1.0 + FAILED);
             // The estimate of the loss is generous, so a grid that gained little is the last.
             let enough = grids == MOST_GRIDS || (feasible && before - duration < tolerance * duration);
@@ -85,8 +85,8 @@ impl Run {
             constraints,
             &excesses.iter().map(|&excess| 1 + usize::from(excess > REPAIR_BY_HALVING)).collect::<Vec<_>>(),
         );
-        let (cells, stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
-        let settled = run.settle(&cells, &stations, f64::INFINITY, watch)?;
+        let (cells, mut stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
+        let settled = run.settle(&cells, &mut stations, f64::INFINITY, watch)?;
         run.checked(&stations, &settled)
     }
 
@@ -94,13 +94,14 @@ impl Run {
     fn settle(
         &mut self,
         cells: &[Cell],
-        stations: &Stations<'_>,
+        stations: &mut Stations<'_>,
         tolerance: f64,
         watch: Watch<'_>,
     ) -> Result<Linearised, Error> {
         let (count, mut watched, mut before) = (self.law.spans.len(), Vec::new(), f64::INFINITY);
         for step in 0.. {
             watch.tick(1.0 - 0.8_f64.powi(step as i32))?;
+            stations.expect(3, || paces(&self.law, cells));
             let (linearised, duration) = (linearise(&self.law, cells, stations, &mut watched), self.law.duration());
             let gained = step == 0 || (before - duration).abs() > SETTLED.1 * tolerance * duration;
             if step == MOST_STEPS || (linearised.worst.0 < 1.0 + SETTLED.0 && !gained) {
@@ -184,7 +185,7 @@ impl Run {
         Err(Error::TooFast {
             place: path.place(path.knots()[segment] + offset),
             quantity,
-            axis: constraints.limits().axes()[joint].clone(),
+            axis: constraints.limits().bearer(quantity, joint),
         })
     }
 }

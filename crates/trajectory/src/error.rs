@@ -57,6 +57,9 @@ pub enum Error {
         /// The upper end.
         upper: f64,
     },
+    /// This quantity was to be limited on a joint, but no joint has it.
+    #[error("the {0} is not a joint's, so it cannot be limited like one")]
+    NotOfAJoint(Quantity),
     /// The named joint has a voltage limit, but no motor yet.
     #[error("a voltage limit on {0} needs its motor's constants first")]
     NoMotor(String),

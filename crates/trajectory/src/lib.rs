@@ -26,6 +26,7 @@ mod sampling;
 mod splice;
 #[cfg(feature = "serde")]
 mod stored;
+mod tool;
 mod trajectory;
 
 pub use builder::TrajectoryBuilder;

@@ -4,11 +4,12 @@ use kinetempo_numeric::Interval;
 
 use crate::motor::not_negative;
 use crate::quantity::QUANTITIES;
+use crate::tool::Tool;
 use crate::{Axis, DcMotor, DriveWeights, Error, Measure, Mismatch, Quantity};
 
 /// The least that a limit must allow to each side of zero. Less is a slip of the pen, and would
 /// give motions that outlast the clock's range.
-const SMALLEST_LIMIT: f64 = 1e-12;
+pub(crate) const SMALLEST_LIMIT: f64 = 1e-12;
 
 /// One number for all joints, or one for each. It is made from an `f64`, an array, a slice or a
 /// vector.
@@ -71,14 +72,15 @@ impl From<&Vec<f64>> for PerJoint {
     }
 }
 
-/// The range that each [`Quantity`] must keep on each joint, with the joints' names.
+/// The range that each [`Quantity`] must keep on each joint, with the joints' names, and any limits on the tool.
 ///
 /// A range may be asymmetric, and an infinite end is no limit. All but position ranges hold zero
 /// inside. Each `with_` method replaces what was set before.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Limits {
-    axes: Arc<[Axis]>,
+    pub(crate) axes: Arc<[Axis]>,
     pub(crate) joints: Vec<JointLimits>,
+    pub(crate) tool: Option<Tool>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -98,7 +100,7 @@ impl Limits {
     pub fn for_axes(axes: impl IntoIterator<Item = Axis>) -> Self {
         let axes: Arc<[Axis]> = axes.into_iter().collect();
         let free = JointLimits { ranges: [Interval::ALL; QUANTITIES], back_emf: 0.0, motor: None };
-        Self { joints: vec![free; axes.len()], axes }
+        Self { joints: vec![free; axes.len()], axes, tool: None }
     }
 
     /// Internal: the same limits on joints of other names.
@@ -198,6 +200,9 @@ impl Limits {
     /// If there is no such joint, the range admits no motion, or a voltage has no motor.
     pub fn with_joint_range(mut self, quantity: Quantity, joint: usize, lower: f64, upper: f64) -> Result<Self, Error> {
         let name = self.axes.get(joint).ok_or(Error::NoSuchJoint(joint))?.name();
+        if quantity as usize >= QUANTITIES {
+            return Err(Error::NotOfAJoint(quantity));
+        }
         let admits_motion = match quantity {
             Quantity::Position => lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY,
             _ => lower <= -SMALLEST_LIMIT && upper >= SMALLEST_LIMIT,
@@ -242,10 +247,27 @@ impl Limits {
     /// Removes all limits on `quantity`.
     #[must_use]
     pub fn without(mut self, quantity: Quantity) -> Self {
-        for joint in &mut self.joints {
-            joint.ranges[quantity as usize] = Interval::ALL;
+        for range in self.joints.iter_mut().filter_map(|joint| joint.ranges.get_mut(quantity as usize)) {
+            *range = Interval::ALL;
         }
+        self.tool = self.tool.and_then(|tool| tool.without(quantity));
         self
+    }
+
+    /// Multiplies every limit on `quantity` by `factor`, to run a new motion slowly or to keep a reserve.
+    ///
+    /// # Errors
+    /// Unless the factor is above 0 and at most 1, and the quantity is not the position.
+    pub fn scaled(mut self, quantity: Quantity, factor: f64) -> Result<Self, Error> {
+        if !(factor > 0.0 && factor <= 1.0) || quantity == Quantity::Position {
+            let rule = "above 0 and at most 1, on any limit but the position's";
+            return Err(Error::BadNumber { what: "scale", value: factor, rule });
+        }
+        self.tool = self.tool.map(|tool| tool.scaled(quantity, factor)).transpose()?;
+        let own: Vec<_> = self.iter().filter(|limit| limit.0 == quantity).collect();
+        own.into_iter().try_fold(self, |limits, (_, joint, range)| {
+            limits.with_joint_range(quantity, joint, factor * range.lower(), factor * range.upper())
+        })
     }
 
     /// The number of joints.
@@ -262,6 +284,9 @@ impl Limits {
     /// allowed nothing but zero; [`Self::try_range`] tells of that.
     #[inline]
     pub fn range(&self, quantity: Quantity, joint: usize) -> Interval {
+        if quantity as usize >= QUANTITIES {
+            return self.tool.as_ref().map_or(Interval::ALL, |tool| tool.range(quantity));
+        }
         self.joints.get(joint).map_or(Interval::point(0.0), |joint| joint.ranges[quantity as usize])
     }
 
@@ -278,7 +303,7 @@ impl Limits {
         (0..self.joints()).any(|joint| self.range(quantity, joint) != Interval::ALL)
     }
 
-    /// Every limit as its quantity, joint index and range, in that order.
+    /// Every limit on a joint as its quantity, joint index and range, in that order.
     pub fn iter(&self) -> impl Iterator<Item = (Quantity, usize, Interval)> + Clone {
         let all = Quantity::ALL.iter().flat_map(|&quantity| (0..self.joints()).map(move |joint| (quantity, joint)));
         all.map(|(quantity, joint)| (quantity, joint, self.range(quantity, joint)))
@@ -303,6 +328,7 @@ impl Limits {
         match self.measure(quantity, joint)? {
             Measure::Drive(weights) => Some(weights),
             Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => None,
+            Measure::ToolSpeed | Measure::ToolAcceleration => None,
         }
     }
 
@@ -318,7 +344,8 @@ impl Limits {
     /// # Errors
     /// If the numbers of joints differ, or a limit needs a model and there is none.
     pub fn check_fit(&self, motion_joints: usize, model_joints: Option<usize>) -> Result<(), Mismatch> {
-        for (what, found) in [("motion", Some(motion_joints)), ("robot model", model_joints)] {
+        let tool = self.linkage().map(|linkage| linkage.frames.len());
+        for (what, found) in [("motion", Some(motion_joints)), ("robot model", model_joints), ("tool's chain", tool)] {
             if let Some(found) = found.filter(|&found| found != self.joints()) {
                 return Err(Mismatch::Joints { what, expected: self.joints(), found });
             }

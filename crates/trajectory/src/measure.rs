@@ -19,6 +19,10 @@ pub enum Measure {
     Jerk,
     /// A weighted sum of its torque, torque rate and velocity.
     Drive(DriveWeights),
+    /// The speed of the tip of [`Limits::linkage`].
+    ToolSpeed,
+    /// The rate of that speed.
+    ToolAcceleration,
 }
 
 impl Measure {
@@ -26,8 +30,8 @@ impl Measure {
     pub fn order(self) -> usize {
         match self {
             Self::Position => 0,
-            Self::Velocity => 1,
-            Self::Acceleration => 2,
+            Self::Velocity | Self::ToolSpeed => 1,
+            Self::Acceleration | Self::ToolAcceleration => 2,
             Self::Jerk => 3,
             Self::Drive(weights) => 2 + usize::from(weights.torque_rate > 0.0),
         }
@@ -62,13 +66,16 @@ impl Limits {
             Quantity::TorqueRate => drive(0.0, 1.0, 0.0),
             Quantity::StallTorque => drive(1.0, 0.0, joint.back_emf),
             Quantity::Voltage => Measure::Drive(joint.motor?.voltage),
+            Quantity::ToolSpeed => Measure::ToolSpeed,
+            Quantity::ToolAcceleration => Measure::ToolAcceleration,
+            Quantity::Deviation | Quantity::RotationDeviation => return None,
         })
     }
 
-    /// Internal: every limit, in the order of [`Self::iter`].
+    /// Internal: every limit: those of [`Self::iter`], and then the tool's, which count as the first joint's.
     #[doc(hidden)]
     pub fn each(&self) -> impl Iterator<Item = Limit> + Clone {
-        self.iter().map(|(quantity, joint, range)| {
+        self.iter().chain(self.of_the_tool()).map(|(quantity, joint, range)| {
             let measure = self.measure(quantity, joint).expect("a voltage limit is accepted only with a motor");
             Limit { quantity, joint, range, measure }
         })

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-/// Something that can be limited on each joint.
+/// Something that can be limited: on each joint, or for the arm as a whole. For the latter, a joint's index is ignored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Quantity {
@@ -23,12 +23,21 @@ pub enum Quantity {
     StallTorque,
     /// The voltage across a [`DcMotor`](crate::DcMotor).
     Voltage,
+    /// The speed of the tip's origin.
+    ToolSpeed,
+    /// The rate at which that speed changes.
+    ToolAcceleration,
+    /// The distance from the path: of the joints from a joint path, and of the tip's origin from a tool path. The route
+    /// limits it.
+    Deviation,
+    /// The angle between the tip and a tool path. The route limits it.
+    RotationDeviation,
 }
 
 pub(crate) const QUANTITIES: usize = Quantity::ALL.len();
 
 impl Quantity {
-    /// Every quantity.
+    /// Every quantity that each joint has.
     pub const ALL: &[Self] = &[
         Self::Position,
         Self::Velocity,
@@ -39,6 +48,9 @@ impl Quantity {
         Self::StallTorque,
         Self::Voltage,
     ];
+
+    /// The quantities of the tool that [`Limits`](crate::Limits) can hold.
+    pub const OF_THE_TOOL: &[Self] = &[Self::ToolSpeed, Self::ToolAcceleration];
 
     /// The name in files, such as `torque_rate`.
     pub fn key(self) -> &'static str {
@@ -51,14 +63,19 @@ impl Quantity {
             Self::TorqueRate => "torque_rate",
             Self::StallTorque => "stall_torque",
             Self::Voltage => "voltage",
+            Self::ToolSpeed => "tool_speed",
+            Self::ToolAcceleration => "tool_acceleration",
+            Self::Deviation => "deviation",
+            Self::RotationDeviation => "rotation_deviation",
         }
     }
 
-    /// Which derivative of the position this is, or `None` if it takes dynamics to compute.
+    /// Which derivative of the position this is, or `None` if it takes a model to compute.
     pub fn derivative_order(self) -> Option<usize> {
         match self {
             Self::Position | Self::Velocity | Self::Acceleration | Self::Jerk => Some(self as usize),
             Self::Torque | Self::TorqueRate | Self::StallTorque | Self::Voltage => None,
+            Self::ToolSpeed | Self::ToolAcceleration | Self::Deviation | Self::RotationDeviation => None,
         }
     }
 }
@@ -100,13 +117,16 @@ impl Axis {
     /// The unit of `quantity` on this joint.
     pub fn unit(&self, quantity: Quantity) -> &'static str {
         let (turning, sliding) = match quantity {
-            Quantity::Position => ("rad", "m"),
+            Quantity::Position | Quantity::Deviation => ("rad", "m"),
             Quantity::Velocity => ("rad/s", "m/s"),
             Quantity::Acceleration => ("rad/s²", "m/s²"),
             Quantity::Jerk => ("rad/s³", "m/s³"),
             Quantity::Torque | Quantity::StallTorque => ("N·m", "N"),
             Quantity::TorqueRate => ("N·m/s", "N/s"),
             Quantity::Voltage => ("V", "V"),
+            Quantity::ToolSpeed => ("m/s", "m/s"),
+            Quantity::ToolAcceleration => ("m/s²", "m/s²"),
+            Quantity::RotationDeviation => ("rad", "rad"),
         };
         if self.slides { sliding } else { turning }
     }
@@ -134,6 +154,13 @@ impl Amount {
     /// The number.
     pub fn value(self) -> f64 {
         self.value
+    }
+
+    /// Internal: another number in the same unit.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_value(self, value: f64) -> Self {
+        Self { value, ..self }
     }
 
     /// The fewest significant digits, and at least 4, that tell this from `other`.

@@ -75,7 +75,7 @@ fn of_piece(problem: &Problem<'_>, trajectory: &Trajectory, piece: usize) -> Res
         }
     }
     if let Some(exact) = failure(&in_between, ACCURACY)? {
-        let shares = in_between.iter().filter_map(|(quantity, joint, _)| exact.peak_share(quantity, joint));
+        let shares = in_between.each().filter_map(|limit| exact.peak_share(limit.quantity, limit.joint));
         sum += shares.map(|share| ((share - 1.0) / WIDTH).clamp(0.0, 1.0)).sum::<f64>();
     }
     Ok(sum)

@@ -4,7 +4,7 @@
 //! motion from rest to rest by a factor λ divides a load of degree k by λᵏ, so ln(load)/k says by how
 //! much it must slow down: that is the constraint's value, its excess.
 
-use kinetempo_dynamics::{NewtonEuler, TorqueRate};
+use kinetempo_dynamics::{NewtonEuler, WorstCase};
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
 use kinetempo_trajectory::{DriveWeights, Interval, Limit, Measure, Quantity};
 
@@ -28,6 +28,7 @@ struct Channel {
     joint: usize,
     range: Interval,
     weights: Option<DriveWeights>,
+    is_tool: bool,
     dry_friction: f64,
     degree: f64,
 }
@@ -64,14 +65,25 @@ impl<'a> Screen<'a> {
         let channel = |Limit { quantity, joint, range, measure }| {
             let (weights, degree) = match measure {
                 Measure::Drive(weights) => (Some(weights), if weights.torque > 0.0 { 2.0 } else { 3.0 }),
-                Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => {
-                    (None, measure.order() as f64)
-                }
+                Measure::Position
+                | Measure::Velocity
+                | Measure::Acceleration
+                | Measure::Jerk
+                | Measure::ToolSpeed
+                | Measure::ToolAcceleration => (None, measure.order() as f64),
             };
             let dry_friction = weights
                 .zip(problem.dynamics)
                 .map_or(0.0, |(weights, model)| weights.torque * model.coulomb_friction()[joint]);
-            Channel { quantity, joint, range, weights, dry_friction, degree }
+            Channel {
+                quantity,
+                joint,
+                range,
+                weights,
+                is_tool: Quantity::OF_THE_TOOL.contains(&quantity),
+                dry_friction,
+                degree,
+            }
         };
         let channels = problem.limits.each().map(channel).collect();
         Self { problem, channels, samples: blocks * LANES, cubics: Vec::new(), loads: Vec::new(), evaluations: 0 }
@@ -166,11 +178,9 @@ impl Kernel for Sampling<'_, '_> {
             problem.smooth_dynamics.as_ref().filter(|_| channels.iter().any(|channel| channel.weights.is_some()));
         let needs_rate =
             channels.iter().any(|channel| channel.weights.is_some_and(|weights| weights.torque_rate != 0.0));
-        let (mut plain, mut with_rate) =
-            (model.map(NewtonEuler::<L>::new), model.filter(|_| needs_rate).map(TorqueRate::<L>::new));
+        let mut evaluators =
+            model.map(|model| (model, WorstCase::<L>::new(model, needs_rate), NewtonEuler::<L>::with_parts(model)));
         let mut state: [Vec<L>; 4] = std::array::from_fn(|_| vec![zero; joints]);
-        // For each joint: the torque, its rate, and the torque against gravity.
-        let mut torques = vec![[zero; 3]; joints];
         let lanes = zero.load(&std::array::from_fn(|lane| lane as f64));
 
         for (interval, loads) in loads.chunks_exact_mut((channels.len() * samples).max(1)).enumerate() {
@@ -182,24 +192,30 @@ impl Kernel for Sampling<'_, '_> {
                     state[2][joint] = time * (6.0 * c3) + 2.0 * c2;
                     state[3][joint] = zero.constant(6.0 * c3);
                 }
-                let [q, v, a, jerk] = &state;
-                if let Some(evaluator) = &mut with_rate {
-                    for (stored, torque) in torques.iter_mut().zip(evaluator.torque(q, v, a, jerk).expect(SIZES_FIT)) {
-                        (stored[0], stored[1]) = (torque.value(), torque.derivative());
-                    }
-                } else if let Some(evaluator) = &mut plain {
-                    for (stored, &torque) in torques.iter_mut().zip(evaluator.torque(q, v, a).expect(SIZES_FIT)) {
-                        stored[0] = torque;
-                    }
+                let [q, v, a, _] = &state;
+                if let Some((_, moving, holding)) = &mut evaluators {
+                    moving.move_to(&state).expect(SIZES_FIT);
+                    holding.holding_torque(q).expect(SIZES_FIT);
                 }
-                if let Some(evaluator) = &mut plain {
-                    for (stored, &held) in torques.iter_mut().zip(evaluator.holding_torque(q).expect(SIZES_FIT)) {
-                        stored[2] = held;
-                    }
+                let mut tool = [zero; 2];
+                if let Some(linkage) = problem.limits.linkage() {
+                    tool = linkage.rates(q, v, a);
                 }
                 for (index, channel) in channels.iter().enumerate() {
-                    loads[index * samples + first..][..LANES]
-                        .copy_from_slice(&channel.load(&state, &torques[channel.joint]).to_array());
+                    let (joint, order) = (channel.joint, channel.degree as usize);
+                    let load = match channel.weights.zip(evaluators.as_mut()) {
+                        Some((weights, (model, moving, holding))) => {
+                            let driven = moving.extremes(joint, weights.torque, weights.torque_rate).bounds;
+                            channel.load_of_drive(
+                                weights,
+                                driven,
+                                model.extremes(holding.parts(0, joint)).bounds,
+                                v[joint],
+                            )
+                        }
+                        None => channel.load(if channel.is_tool { tool[order - 1] } else { state[order][joint] }),
+                    };
+                    loads[index * samples + first..][..LANES].copy_from_slice(&load.to_array());
                 }
             }
         }
@@ -207,25 +223,32 @@ impl Kernel for Sampling<'_, '_> {
 }
 
 impl Channel {
+    fn ends(&self) -> (f64, f64) {
+        (self.range.lower().max(-1e100), self.range.upper().min(1e100))
+    }
+
     #[inline(always)]
-    fn load<L: Lanes>(&self, state: &[Vec<L>; 4], &[torque, rate, held]: &[L; 3]) -> L {
-        let (lower, upper) = (self.range.lower().max(-1e100), self.range.upper().min(1e100));
-        let Some(weights) = self.weights else {
-            let value = state[self.degree as usize][self.joint];
-            if self.quantity == Quantity::Position {
-                let per_half_width = 2.0 / (upper - lower).clamp(1e-9, 1e3);
-                return (value + -upper).max(-value + lower) * per_half_width + 1.0;
-            }
-            return (value * (1.0 / upper)).max(value * (1.0 / lower));
-        };
-        let moving =
-            (torque - held) * weights.torque + rate * weights.torque_rate + state[1][self.joint] * weights.velocity;
-        let held = held * weights.torque;
-        let (above, below) = (-held + (upper - self.dry_friction), held + (-lower - self.dry_friction));
-        let (least_above, least_below) =
-            (held.constant(LEAST_HEADROOM * upper), held.constant(-LEAST_HEADROOM * lower));
-        // What gravity takes beyond the least headroom counts as if it came from the motion.
-        let (room_above, room_below) = (above.max(least_above), below.max(least_below));
-        ((moving + room_above - above) / room_above).max((room_below - below - moving) / room_below)
+    fn load<L: Lanes>(&self, value: L) -> L {
+        let (lower, upper) = self.ends();
+        if self.quantity == Quantity::Position {
+            let per_half_width = 2.0 / (upper - lower).clamp(1e-9, 1e3);
+            return (value + -upper).max(-value + lower) * per_half_width + 1.0;
+        }
+        (value * (1.0 / upper)).max(value * (1.0 / lower))
+    }
+
+    /// From the lowest and the highest of the weighted torque and rate, and of the torque against gravity.
+    #[inline(always)]
+    fn load_of_drive<L: Lanes>(&self, weights: DriveWeights, driven: [L; 2], held: [L; 2], velocity: L) -> L {
+        let ((lower, upper), mut load) = (self.ends(), velocity.constant(f64::NEG_INFINITY));
+        for (side, (sign, limit)) in [(-1.0, -lower), (1.0, upper)].into_iter().enumerate() {
+            let held = held[side] * (sign * weights.torque);
+            let moving = (driven[side] + velocity * weights.velocity) * sign - held;
+            let left = -held + (limit - self.dry_friction);
+            // What gravity takes beyond the least headroom counts as if it came from the motion.
+            let room = left.max(held.constant(LEAST_HEADROOM * limit));
+            load = load.max((moving + room - left) / room);
+        }
+        load
     }
 }

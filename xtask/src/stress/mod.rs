@@ -22,7 +22,7 @@ use verdict::Outcome;
 const BATCH: u64 = 256;
 
 /// So many failures of each planner are printed.
-const SHOWN: usize = 30;
+const SHOWN: usize = 200;
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -118,13 +118,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let (flag, name) = suite.flag();
         let (start, end, mut all) = (Instant::now(), arguments.seed.saturating_add(arguments.cases), Tally::default());
         for first in (arguments.seed..end).step_by(BATCH as usize) {
+            let known = all.failures.len();
             tally(suite, arguments.controller, first..end.min(first.saturating_add(BATCH)), &mut all);
+            for (seed, why) in all.failures.iter().take(SHOWN).skip(known) {
+                eprintln!("{flag} {name} --seed {seed} --cases 1: {why}");
+            }
             if arguments.seconds.is_some_and(|seconds| start.elapsed().as_secs() >= seconds) {
                 break;
             }
-        }
-        for (seed, why) in all.failures.iter().take(SHOWN) {
-            eprintln!("{flag} {name} --seed {seed} --cases 1: {why}");
         }
         failures += all.failures.len();
         let counts = [all.cases, all.failures.len() as u64, all.refusals, all.repaired, all.slowed_down]

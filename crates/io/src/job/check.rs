@@ -4,7 +4,7 @@ use std::path::Path;
 
 use kinetempo_trajectory::{Limits, Trajectory};
 
-use super::{Job, Notes, Route, Sections, tool};
+use super::{Job, Notes, Route, Sections};
 use crate::syntax::document::Document;
 use crate::syntax::text;
 use crate::{Error, Robot, StoredTrajectory, size};
@@ -24,7 +24,8 @@ impl Job {
         let text = text::read(file, size::TOML_BYTES)?;
         let document = Document::parse(&text, file)?;
         let sections = Sections::of(&document)?;
-        let mut notes = Notes { files: vec![file.to_owned(), stored_file.to_owned()], warnings: Vec::new() };
+        let mut notes =
+            Notes { files: vec![file.to_owned(), stored_file.to_owned()], is_for_check: true, ..Notes::default() };
 
         let described = sections.described(&mut notes)?;
         let (robot, stored) = match described.clone() {
@@ -39,19 +40,15 @@ impl Job {
             return Err(Error::invalid(stored_file, None, message));
         }
         notes.warnings.extend(stored.warnings);
-        if sections.options.at_rest() != [true; 2] {
-            notes
-                .warnings
-                .push("the speeds and accelerations that the job gives at the ends are not checked".to_owned());
-        }
-        for entry in tool::LIMIT_KEYS.iter().filter_map(|key| sections.limits.as_ref()?.get(key)) {
-            entry.number()?;
-            notes.warnings.push(entry.error("is not checked; only the joints' limits are").to_string());
-        }
-        if !robot.arm.couplings().is_empty() {
-            notes.warnings.push("it is not checked that mimic joints follow their leaders".to_owned());
-        }
+        let has_path = sections.path.as_ref().is_some_and(|path| path.get("waypoints").or(path.get("poses")).is_some());
+        notes.unchecked.extend(has_path.then_some("path"));
         Ok((sections.into_job(robot, None, file, notes)?, stored.trajectory))
+    }
+
+    /// Internal: the keys of what the job states, but was not read for a check.
+    #[doc(hidden)]
+    pub fn unchecked(&self) -> &[&'static str] {
+        &self.notes.unchecked
     }
 }
 

@@ -6,6 +6,7 @@ use kinetempo_problem::loosened::loosened;
 use kinetempo_trajectory::{DcMotor, Interval, Limits, Mismatch, PerJoint, Quantity};
 
 use super::Notes;
+use super::robot::require_tip;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::listed;
 use crate::{Error, LimitsFile, Robot};
@@ -13,12 +14,15 @@ use crate::{Error, LimitsFile, Robot};
 const PLACEHOLDER: &str = "placeholder_acceleration";
 
 pub(super) fn keys() -> Vec<&'static str> {
-    Quantity::ALL
-        .iter()
-        .map(|quantity| quantity.key())
-        .chain(["file", "default_scaling", "back_emf", "motor", PLACEHOLDER])
-        .chain(super::tool::LIMIT_KEYS.iter().copied())
+    quantities()
+        .map(Quantity::key)
+        .chain(["file", "default_scaling", "back_emf", "motor", "scale", PLACEHOLDER])
         .collect()
+}
+
+/// All that a job can limit, starting with the position.
+pub(super) fn quantities() -> impl Iterator<Item = Quantity> {
+    Quantity::ALL.iter().chain(Quantity::OF_THE_TOOL).copied()
 }
 
 /// The number of joints, if a limit is given as a list.
@@ -47,6 +51,10 @@ pub(super) fn read(
         }
         if let Some(entry) = section.get(PLACEHOLDER) {
             limits = with_placeholder(&entry, limits, notes)?;
+        }
+        limits = with_tool(section, robot, limits, notes)?;
+        if let Some(entry) = section.get("scale") {
+            limits = scaled(&entry, limits, notes)?;
         }
     }
     let friction = robot.dynamics().map_or(&[][..], |model| model.coulomb_friction());
@@ -89,6 +97,38 @@ fn with_file(section: &Section<'_>, limits: Limits, notes: &mut Notes) -> Result
     }
     notes.files.push(path);
     if wanted == Some(true) { file.scale(limits) } else { Ok(limits) }
+}
+
+fn with_tool(section: &Section<'_>, robot: &Robot, mut limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+    for (quantity, entry) in Quantity::OF_THE_TOOL.iter().filter_map(|&it| Some((it, section.get(it.key())?))) {
+        let limit =
+            Some(entry.number()?).filter(|&limit| limit > 0.0).ok_or_else(|| entry.error("must be above zero"))?;
+        let chain = robot.chain().ok_or_else(|| entry.error("needs a [robot], whose geometry tells where the tool is"));
+        match chain.and_then(|chain| require_tip(robot, &entry).map(|()| chain)) {
+            Ok(chain) => limits = entry.blame(limits.with_tool_limit(chain, quantity, limit))?,
+            Err(_) if limit.is_infinite() => {}
+            Err(error) if notes.is_for_check => {
+                notes.warnings.push(format!("{error}; it is not checked"));
+                notes.unchecked.push(quantity.key());
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(limits)
+}
+
+fn scaled(entry: &Entry<'_>, mut limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+    if !entry.is_table() {
+        return Err(entry.error("must name each limit, as in { velocity = 0.25, acceleration = 0.25 }"));
+    }
+    let section = entry.section(&quantities().skip(1).map(Quantity::key).collect::<Vec<_>>())?;
+    for (quantity, entry) in quantities().filter_map(|it| Some((it, section.get(it.key())?))) {
+        limits = entry.blame(limits.scaled(quantity, entry.number()?))?;
+        if !limits.is_limited(quantity) {
+            notes.warnings.push(entry.error(format!("has no effect, since there is no {quantity} limit")).to_string());
+        }
+    }
+    Ok(limits)
 }
 
 /// Gives a made-up acceleration limit to the joints that have none from anywhere, and says so.

@@ -12,7 +12,7 @@ mod unwrap;
 use std::path::{Path, PathBuf};
 
 use kinetempo_problem::Problem;
-use kinetempo_trajectory::Limits;
+use kinetempo_trajectory::{Limits, Quantity};
 
 use crate::syntax::document::{Document, Section};
 use crate::syntax::text;
@@ -33,6 +33,9 @@ pub struct Job {
 struct Notes {
     files: Vec<PathBuf>,
     warnings: Vec<String>,
+    is_for_check: bool,
+    /// What the job states, and a check cannot prove from what was read.
+    unchecked: Vec<&'static str>,
 }
 
 impl Job {
@@ -54,7 +57,7 @@ impl Job {
         let file = file.as_ref();
         let document = Document::parse(text, file)?;
         let sections = Sections::of(&document)?;
-        let mut notes = Notes { files: vec![file.to_owned()], warnings: Vec::new() };
+        let mut notes = Notes { files: vec![file.to_owned()], ..Notes::default() };
         let described = sections.described(&mut notes)?;
         let missing = || Error::invalid(file, None, "the job needs a [path] with `waypoints` or `poses`");
         let (robot, route) = sections.route(sections.path.as_ref().ok_or_else(missing)?, described, &mut notes)?;
@@ -80,9 +83,26 @@ impl Job {
         &self.robot
     }
 
-    /// The limits: the job's own, over the limits file's, over the robot's.
+    /// The limits: the job's own, over the limits file's, over the robot's. A path of poses holds those of the tool
+    /// itself.
     pub fn limits(&self) -> &Limits {
         &self.limits
+    }
+
+    /// Internal: multiplies the limits on `quantity` by `factor`, as `limits.scale` does, and says whether there are any.
+    ///
+    /// # Errors
+    /// As [`Limits::scaled`].
+    #[doc(hidden)]
+    pub fn scale(&mut self, quantity: Quantity, factor: f64) -> Result<bool, kinetempo_trajectory::Error> {
+        self.limits = self.limits.clone().scaled(quantity, factor)?;
+        let own = match (&mut self.route, quantity) {
+            (Some(Route::Tool(route)), Quantity::ToolSpeed) => &mut route.tool_speed,
+            (Some(Route::Tool(route)), Quantity::ToolAcceleration) => &mut route.tool_acceleration,
+            _ => return Ok(self.limits.is_limited(quantity)),
+        };
+        *own *= factor;
+        Ok(own.is_finite())
     }
 
     /// Where to go; `None` if the job was read for a check.
@@ -135,17 +155,19 @@ impl<'a> Sections<'a> {
 
     fn route(&self, path: &Section<'_>, described: Option<Robot>, notes: &mut Notes) -> Result<(Robot, Route), Error> {
         if path.get("poses").is_some() {
-            return tool::read(path, self.limits.as_ref(), described, notes);
-        }
-        if let Some(limits) = &self.limits {
-            limits.forbid(tool::LIMIT_KEYS, "applies only to a path of `poses`")?;
+            return tool::read(path, described, notes);
         }
         path.forbid(tool::KEYS, "applies only to a path of `poses`")?;
         route::read(path, described, self.limits.as_ref().and_then(limits::joint_count), notes)
     }
 
-    fn into_job(self, robot: Robot, route: Option<Route>, file: &Path, mut notes: Notes) -> Result<Job, Error> {
-        let limits = limits::read(self.limits.as_ref(), &robot, file, &mut notes)?;
+    fn into_job(self, robot: Robot, mut route: Option<Route>, file: &Path, mut notes: Notes) -> Result<Job, Error> {
+        let mut limits = limits::read(self.limits.as_ref(), &robot, file, &mut notes)?;
+        if let Some(Route::Tool(route)) = &mut route {
+            route.tool_speed = limits.range(Quantity::ToolSpeed, 0).upper();
+            route.tool_acceleration = limits.range(Quantity::ToolAcceleration, 0).upper();
+            limits = limits.without(Quantity::ToolSpeed).without(Quantity::ToolAcceleration);
+        }
         Ok(Job { robot, limits, route, options: self.options, notes })
     }
 }

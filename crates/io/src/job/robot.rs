@@ -1,5 +1,7 @@
 //! A job's `[robot]`.
 
+use kinetempo_dynamics::{Inertia, Uncertainty};
+
 use super::Notes;
 use crate::robot::read_inertia;
 use crate::robot::urdf::is_xacro;
@@ -7,8 +9,18 @@ use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::listed;
 use crate::{Error, Robot, Urdf, XacroOptions};
 
-pub(super) const KEYS: &[&str] =
-    &["file", "model", "tip", "gravity", "payload", "friction", "rotor_inertia", "packages", "arguments"];
+pub(super) const KEYS: &[&str] = &[
+    "file",
+    "model",
+    "tip",
+    "gravity",
+    "payload",
+    "mass_tolerance",
+    "friction",
+    "rotor_inertia",
+    "packages",
+    "arguments",
+];
 
 pub(super) fn read(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Error> {
     let mut robot = described(section, notes)?;
@@ -17,10 +29,15 @@ pub(super) fn read(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Er
     if let Some(entry) = section.get("gravity") {
         robot = entry.blame(robot.with_gravity(entry.array::<3>()?))?;
     }
+    let mut uncertainty = Uncertainty::default();
     if let Some(entry) = section.get("payload") {
         require_tip(&robot, &entry)?;
-        robot = robot.with_payload(read_inertia(&entry.section(&["mass", "center", "inertia"])?)?);
+        robot = robot.with_payload(payload(&entry, &mut uncertainty)?);
     }
+    if let Some(entry) = section.get("mass_tolerance") {
+        uncertainty.mass = at_most_one(&entry, "is a share of each mass, so 10% is 0.1, and it must be at most 1")?;
+    }
+    robot = robot.with_uncertainty(uncertainty).map_err(|error| section.error(format!("is wrong: {error}")))?;
     if section.read("friction", Entry::flag)? == Some(true) {
         if robot.drives.iter().all(|drive| drive.viscous == 0.0 && drive.coulomb == 0.0) {
             notes
@@ -38,6 +55,33 @@ pub(super) fn read(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Er
         robot = robot.with_stated_rotor_inertia();
     }
     Ok(robot)
+}
+
+/// The heaviest payload. How far the real one may be from it goes into `uncertainty`.
+fn payload(entry: &Entry<'_>, uncertainty: &mut Uncertainty) -> Result<Inertia, Error> {
+    let section = entry.section(&["mass", "center", "inertia", "center_tolerance"])?;
+    if let Some(entry) = section.get("center_tolerance") {
+        uncertainty.payload_center = at_most_one(&entry, "is in metres, and must be at most 1")?;
+    }
+    let mass = section.require("mass")?;
+    if mass.list().is_ok() {
+        return Err(mass.error("must be a number, or a range as { min = …, max = … }"));
+    } else if !mass.is_table() {
+        return read_inertia(&section, mass.not_negative()?);
+    }
+    let range = mass.section(&["min", "max"])?;
+    let (least, most) = (range.require("min")?.not_negative()?, range.require("max")?.not_negative()?);
+    if least > most {
+        return Err(mass.error(format!("has a `min` of {least}, which is above its `max` of {most}")));
+    }
+    // Rounded up, so that the lightest payload is among those that are proven.
+    uncertainty.payload_mass =
+        if least < most { ((most - least) / most * (1.0 + 2.0 * f64::EPSILON)).min(1.0) } else { 0.0 };
+    read_inertia(&section, most)
+}
+
+fn at_most_one(entry: &Entry<'_>, rule: &str) -> Result<f64, Error> {
+    Some(entry.not_negative()?).filter(|&value| value <= 1.0).ok_or_else(|| entry.error(rule))
 }
 
 /// Refuses `entry`, which is given in the tip's frame, if there is doubt which frame that is.

@@ -25,8 +25,6 @@ pub(super) const KEYS: &[&str] = &[
     "out_of_reach",
 ];
 
-pub(super) const LIMIT_KEYS: &[&str] = &["tool_speed", "tool_acceleration"];
-
 const COLUMNS: [&str; 7] = ["x", "y", "z", "qx", "qy", "qz", "qw"];
 
 const MOVES: &[(&str, Move)] = &[("line", Move::Line), ("arc", Move::Arc), ("parabola", Move::Parabola)];
@@ -37,12 +35,7 @@ const QUATERNION_TOLERANCE: f64 = 0.01;
 /// A pose this many metres from the base, and ten times beyond the arm's length, is in millimetres.
 const SUSPICIOUS_DISTANCE: f64 = 20.0;
 
-pub(super) fn read(
-    section: &Section<'_>,
-    limits: Option<&Section<'_>>,
-    robot: Option<Robot>,
-    notes: &mut Notes,
-) -> Result<(Robot, Route), Error> {
+pub(super) fn read(section: &Section<'_>, robot: Option<Robot>, notes: &mut Notes) -> Result<(Robot, Route), Error> {
     let (entry, units) = (section.require("poses")?, Units::read(section)?);
     section.forbid(&["waypoints", "shape", "unwrap"], "cannot stand beside `poses`")?;
     let robot = robot.ok_or_else(|| entry.error("needs a [robot]"))?;
@@ -79,7 +72,7 @@ pub(super) fn read(
         values.iter().zip(robot.axes()).map(|(&value, axis)| units.to_si(axis.slides(), value)).collect(),
     );
     route.with_orientation = rows[0].len() == COLUMNS.len();
-    read_choices(section, limits, &mut route)?;
+    read_choices(section, &mut route)?;
     route.max_deviation = section.read("max_deviation", Entry::not_negative)?.unwrap_or(0.0);
     route.max_rotation_deviation = section.read("max_rotation_deviation", Entry::not_negative)?;
     if !route.with_orientation {
@@ -92,18 +85,14 @@ pub(super) fn read(
     Ok((robot, Route::Tool(Box::new(route))))
 }
 
-fn read_choices(section: &Section<'_>, limits: Option<&Section<'_>>, route: &mut ToolRoute) -> Result<(), Error> {
+fn read_choices(section: &Section<'_>, route: &mut ToolRoute) -> Result<(), Error> {
     let above_zero = |entry: &Entry<'_>| {
         Some(entry.number()?).filter(|&value| value > 0.0).ok_or_else(|| entry.error("must be above zero"))
     };
-    let numbers = [
-        (Some(section), "position_tolerance", &mut route.position_tolerance),
-        (Some(section), "rotation_tolerance", &mut route.rotation_tolerance),
-        (limits, "tool_speed", &mut route.tool_speed),
-        (limits, "tool_acceleration", &mut route.tool_acceleration),
-    ];
-    for (section, key, value) in numbers {
-        *value = section.map_or(Ok(None), |section| section.read(key, above_zero))?.unwrap_or(*value);
+    let numbers =
+        [("position_tolerance", &mut route.position_tolerance), ("rotation_tolerance", &mut route.rotation_tolerance)];
+    for (key, value) in numbers {
+        *value = section.read(key, above_zero)?.unwrap_or(*value);
     }
     route.project =
         section.read("out_of_reach", |entry| entry.choice(&[("refuse", false), ("project", true)]))?.unwrap_or(false);

@@ -60,7 +60,7 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Robot, Error> {
         robot.drives[index] =
             Drive { viscous: optional("damping")?, coulomb: optional("friction")?, rotor_inertia: 0.0 };
         rotors.push(optional("rotor_inertia")?);
-        links.push(if row.get("mass").is_some() { Some(read_inertia(row)?) } else { None });
+        links.push(row.read("mass", |mass| read_inertia(row, mass.not_negative()?))?);
         robot.set_limits(limits(row, index, units, robot.limits())?);
     }
     let gravity = root.read("gravity", Entry::array::<3>)?;
@@ -123,9 +123,8 @@ fn limits(
     Ok(limits)
 }
 
-/// A body from the keys `mass`, `center` and `inertia`.
-pub(crate) fn read_inertia(section: &Section<'_>) -> Result<Inertia, Error> {
-    let mass = section.require("mass")?.not_negative()?;
+/// A body of this `mass`, from the keys `center` and `inertia`.
+pub(crate) fn read_inertia(section: &Section<'_>, mass: f64) -> Result<Inertia, Error> {
     let center = section.read("center", Entry::array::<3>)?.unwrap_or_default();
     let tensor = section.read("inertia", |entry| match entry.numbers()?[..] {
         [xx, yy, zz] => Ok(Matrix3::from_diagonal(&Vector3::new(xx, yy, zz))),

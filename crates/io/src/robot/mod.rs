@@ -131,6 +131,17 @@ impl Robot {
         loaded
     }
 
+    /// Makes motions hold for every arm within `uncertainty` of the model, if there is one.
+    ///
+    /// # Errors
+    /// Unless each of its numbers is from 0 to 1.
+    pub fn with_uncertainty(
+        self,
+        uncertainty: kinetempo_dynamics::Uncertainty,
+    ) -> Result<Self, kinetempo_dynamics::Error> {
+        self.with_model(|model| model.with_uncertainty(uncertainty))
+    }
+
     /// Sets the acceleration of free fall, in m/s² in the root link's frame.
     ///
     /// # Errors

@@ -25,7 +25,7 @@ impl ToolPath {
     pub fn fitted(&self, position: f64, rotation: f64, moving: [bool; 2], pace: Pace<'_>) -> Option<Self> {
         let sharp = self.rounded_within(0.0, 0.0).ok()?;
         let allowed = [position, (0.5 * rotation.min(2.0)).sin().min(WIDEST)];
-        let (points, point_of_knot, sags) = sharp.chords(allowed)?;
+        let (points, point_of_knot, sags) = sharp.chords(allowed.map(|room| SAG * room))?;
         let tubes = &[
             Tube { coordinates: 0..3, radius: allowed[0] - sags[0], lever: 1.0 },
             Tube { coordinates: 3..7, radius: allowed[1] - sags[1], lever: 2.0 * Self::LEVER },
@@ -53,8 +53,17 @@ impl ToolPath {
         Some(Self { pose_parameters, ..Self::of_legs(self.poses.clone(), self.moves.clone(), legs, pose_knots) })
     }
 
-    /// A polyline in seven dimensions for the path, the index of each knot in it, and how far it is from the path in
-    /// position and in the quaternion.
+    /// Internal: the path as a polyline of x, y, z, qx, qy, qz and qw: its vertices, the index of each pose's, and how far
+    /// it is from the path in position and in the quaternion. That is within `allowed`, or as near as can be afforded.
+    #[doc(hidden)]
+    pub fn as_polyline(&self, allowed: [f64; 2]) -> (Vec<f64>, Vec<usize>, [f64; 2]) {
+        let mut tries = std::iter::successors(Some(allowed), |finer| Some(finer.map(|sag| 4.0 * sag.max(1e-12))));
+        let (points, point_of_knot, sags) =
+            tries.find_map(|allowed| self.chords(allowed)).expect("one chord for each leg is affordable");
+        (points.values, self.pose_knots.iter().map(|&knot| point_of_knot[knot]).collect(), sags)
+    }
+
+    /// The same with the index of each knot, if it can be within `allowed`.
     fn chords(&self, allowed: [f64; 2]) -> Option<(Rows, Vec<usize>, [f64; 2])> {
         let first = &self.poses[0];
         let mut points = Rows {
@@ -64,7 +73,7 @@ impl ToolPath {
         let (mut point_of_knot, mut sags) = (vec![0], [0.0_f64; 2]);
         for leg in self.legs.iter() {
             let whole = leg.bends().map(|bend| bend * leg.length * leg.length / 8.0);
-            let count = (whole[0] / allowed[0]).max(whole[1] / allowed[1]).max(0.0) / SAG;
+            let count = (whole[0] / allowed[0]).max(whole[1] / allowed[1]).max(0.0);
             let count = count.sqrt().ceil().max(1.0);
             if !(count + points.len() as f64 <= MOST_CHORDS + self.legs.len() as f64) {
                 return None;

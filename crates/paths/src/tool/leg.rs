@@ -146,15 +146,20 @@ impl Leg {
         Self { length, start: 0.0, track, frame: UnitQuaternion::identity(), turn: [Vector3::zeros(); 4] }
     }
 
-    /// For a line, an arc or a parabola, bounds on the second derivative of the position and of the quaternion.
+    /// For any leg but a fitted one, bounds on the second derivative of the position and of the quaternion.
     pub(super) fn bends(&self) -> [f64; 2] {
-        let position = match self.track {
+        let ends = [self.start, self.start + self.length];
+        let bend = |cubic: &Cubic| {
+            ends.map(|x| (cubic[2] * 2.0 + cubic[3] * (6.0 * x)).norm()).into_iter().fold(0.0, f64::max)
+        };
+        let position = match &self.track {
             Track::Circle { radius, .. } => 1.0 / radius,
             Track::Parabola { focal, .. } => 0.5 / focal,
-            Track::Cubic(_) | Track::Fitted(..) => 0.0,
+            Track::Cubic(cubic) | Track::Fitted(cubic, _) => bend(cubic),
         };
-        let rate = self.turn[1].norm() + 2.0 * self.turn[2].norm() * self.length;
-        [position, 0.25 * rate * rate + self.turn[2].norm()]
+        // Each leg starts or ends where the formulas' variable is zero, unless its turn is steady.
+        let rate = self.turn[1].norm() + bend(&self.turn) * self.length;
+        [position, 0.25 * rate * rate + 0.5 * bend(&self.turn)]
     }
 
     /// A line's rates of translation and rotation.

@@ -2,7 +2,9 @@
 
 mod sampler;
 
-use kinetempo_certify::{Certifier, Finding, Rejection, tolerance};
+use std::sync::Arc;
+
+use kinetempo_certify::{Certifier, Finding, Rejection, Verdict, tolerance};
 use kinetempo_trajectory::{End, Point};
 
 use self::sampler::{Sampler, closest_for_rounding};
@@ -68,7 +70,16 @@ pub fn fit(motion: &Certified) -> Result<Fitted, Error> {
 fn prove(motion: &Certified, points: &[Point]) -> Result<Result<Certified, Rejection>, Error> {
     let rebuilt = Trajectory::through(motion.joints(), points)?.with_controller_rounding();
     let certifier = Certifier::new(motion.limits()).with_dynamics(motion.dynamics()).with_budget(BUDGET);
-    Ok(certifier.with_ends([motion.ends()[0], End::Rest]).certify(rebuilt)?.proven())
+    let stretch = rebuilt.duration() / motion.duration().max(f64::MIN_POSITIVE);
+    let verdict = certifier.with_ends([motion.ends()[0], End::Rest]).certify(rebuilt)?;
+    let Some(mut demands) = motion.demands().filter(|_| matches!(verdict, Verdict::Proven(_))).map(|it| it.retimed())
+    else {
+        return Ok(verdict.proven());
+    };
+    // A route with no bound between its waypoints says nothing of how near a controller must come to them.
+    demands.corridor = demands.corridor.filter(|corridor| !corridor.deviations.is_empty());
+    let times: Vec<f64> = motion.waypoint_times().iter().map(|time| time * stretch).collect();
+    Ok(verdict.meeting(Arc::new(demands), Some(&times)).proven())
 }
 
 /// Adds points where that helps, and then slows down until the proof holds.
@@ -82,7 +93,9 @@ fn with_sampler(motion: &Certified, mut sampler: Sampler<'_>) -> Result<Fitted, 
         let mut parts = sampler.parts_for_deviation(rebuilt);
         for finding in verdict.as_ref().err().map_or(&[][..], Rejection::findings) {
             // The error in the highest limited derivative falls with the square of the step.
-            let needed = if finding.quantity == Quantity::Position { 4.0 } else { (finding.share - 1.0) / SLIGHT };
+            let is_of_the_curve =
+                motion.limits().measure(finding.quantity, finding.joint).is_none_or(|it| it.order() == 0);
+            let needed = if is_of_the_curve { 4.0 } else { (finding.share - 1.0) / SLIGHT };
             parts[finding.piece] = parts[finding.piece].max(needed.sqrt());
         }
         tries += 1;

@@ -60,7 +60,7 @@ pub(super) fn closest_for_rounding(motion: &Certified) -> f64 {
     for (order, quantity) in
         [(2, Quantity::Acceleration), (3, Quantity::Jerk)].into_iter().take(1 + usize::from(quintic))
     {
-        // Under a limit on a drive, the motion's own peak tells what is large.
+        // Under a limit on a drive or the tool, the motion's own peak tells what is large.
         let is_driven =
             limits.each().any(|limit| limit.quantity.derivative_order().is_none() && limit.measure.order() >= order);
         let typical = peaks(order).into_iter().reduce(f64::max).filter(|&peak| is_driven && peak > 0.0);

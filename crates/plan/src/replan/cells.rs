@@ -5,6 +5,7 @@
 //! are quadratic between.
 
 use kinetempo_dynamics::NewtonEuler;
+use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_trajectory::{Limit, Measure};
 
 use super::pace::Step;
@@ -20,6 +21,9 @@ const DIFFERENCE: f64 = 1e-3;
 /// A cell is narrowed, down to the second share of its width, until the velocity changes by the first share in it.
 const STEADY: f64 = 0.03;
 const NARROWEST: f64 = 0.2;
+
+/// An uncertain model has rows for the loads that are worst at these rates, with the rate steady, rising and falling.
+const RATES: [f64; 2] = [1.0, 0.3];
 
 type Factors = [f64; 7];
 
@@ -40,6 +44,7 @@ pub(super) struct Cell {
 pub(super) struct Cells<'a> {
     motion: &'a Trajectory,
     limits: Vec<Limit>,
+    tool: Option<Linkage>,
     model: Option<(&'a Dynamics, NewtonEuler<'a, f64>)>,
     pub(super) is_smooth: bool,
     first: f64,
@@ -55,13 +60,13 @@ impl<'a> Cells<'a> {
         first: f64,
         width: f64,
     ) -> Self {
-        let is_smooth = limits.smoothness_limit().is_some();
-        // No rate up to 1 can pass a limit on the position or the velocity.
-        let matters = |limit: &Limit| !matches!(limit.measure, Measure::Position | Measure::Velocity);
+        let (is_smooth, tool) = (limits.smoothness_limit().is_some(), limits.linkage().cloned());
+        // No rate up to 1 can pass a limit on a position or a speed.
+        let matters = |limit: &Limit| limit.measure.order() > 1;
         let limits: Vec<Limit> = limits.each().filter(matters).collect();
         let has_drives = limits.iter().any(|limit| matches!(limit.measure, Measure::Drive(_)));
-        let model = dynamics.filter(|_| has_drives).map(|model| (model, NewtonEuler::new(model)));
-        Self { motion, limits, model, is_smooth, first, width, list: Vec::new() }
+        let model = dynamics.filter(|_| has_drives).map(|model| (model, NewtonEuler::with_parts(model)));
+        Self { motion, limits, tool, model, is_smooth, first, width, list: Vec::new() }
     }
 
     /// `None` past the motion's end.
@@ -91,67 +96,119 @@ impl<'a> Cells<'a> {
         let states = places.map(state);
         let has_rates =
             self.limits.iter().any(|it| matches!(it.measure, Measure::Drive(weights) if weights.torque_rate != 0.0));
-        // For each place and joint: gravity's, the velocity's and the inertia's part of the torque, and their slopes.
+        // For each place, joint and part: gravity's, the velocity's and the inertia's torque, and their slopes.
         let torques = places.map(|at| {
-            let mut parts = |at: f64| -> Vec<[f64; 3]> {
-                let [position, velocity, acceleration, _] = state(at);
-                let terms =
-                    self.model.as_mut().and_then(|(_, it)| it.along_path(&position, &velocity, &acceleration).ok());
-                terms.into_iter().flatten().map(|it| [it.gravity, it.centrifugal, it.inertial]).collect()
+            let mut parts = |at: f64| -> Vec<Vec<[f64; 3]>> {
+                let (Some((_, evaluator)), [position, velocity, acceleration, _]) = (&mut self.model, state(at)) else {
+                    return Vec::new();
+                };
+                evaluator.along_path(&position, &velocity, &acceleration).expect("the motion is proven on this model");
+                let of_joint = |joint| {
+                    let terms = [0, 2, 1].map(|term| evaluator.parts(term, joint));
+                    (0..terms[0].len()).map(|part| terms.map(|all| all[part])).collect()
+                };
+                (0..position.len()).map(of_joint).collect()
             };
             let here = parts(at);
             let [before, after] = [-small, small].map(|shift| if has_rates { parts(at + shift) } else { here.clone() });
-            let slopes =
-                before.iter().zip(&after).map(|(a, b)| [0, 1, 2].map(|part| (b[part] - a[part]) / (2.0 * small)));
-            here.iter().copied().zip(slopes).collect::<Vec<_>>()
+            let of_part = |joint: usize, part: usize| {
+                (
+                    here[joint][part],
+                    [0, 1, 2].map(|term| (after[joint][part][term] - before[joint][part][term]) / (2.0 * small)),
+                )
+            };
+            (0..here.len())
+                .map(|joint| (0..here[joint].len()).map(|part| of_part(joint, part)).collect())
+                .collect::<Vec<Vec<_>>>()
         });
-        let row = |limit: &Limit| {
-            let joint = limit.joint;
-            let [viscous, dry] = self
-                .model
-                .as_ref()
-                .map_or([0.0; 2], |(model, _)| [model.viscous_friction()[joint], model.coulomb_friction()[joint]]);
-            let [start, middle, end]: [Factors; 3] = [0, 1, 2].map(|place| {
-                let [_, velocity, acceleration, jerk] = states[place].each_ref().map(|values| values[joint]);
-                match limit.measure {
-                    Measure::Position | Measure::Velocity => [0.0; 7],
-                    Measure::Acceleration => [0.0, 0.0, acceleration, 0.0, velocity, 0.0, 0.0],
-                    Measure::Jerk => [0.0, 0.0, 0.0, jerk, 0.0, 3.0 * acceleration, velocity],
-                    Measure::Drive(weights) => {
-                        let ([gravity, moving, inertia], slopes) =
-                            torques[place].get(joint).copied().unwrap_or_default();
-                        let torque = [gravity, viscous * velocity, moving, 0.0, inertia, 0.0, 0.0];
-                        let rate = [
-                            0.0,
-                            slopes[0],
-                            viscous * acceleration,
-                            slopes[1],
-                            viscous * velocity,
-                            2.0 * moving + slopes[2],
-                            inertia,
-                        ];
-                        let mut sum: Factors = std::array::from_fn(|term| {
-                            weights.torque * torque[term] + weights.torque_rate * rate[term]
-                        });
-                        sum[1] += weights.velocity * velocity;
-                        sum
+        let mut rows = Vec::with_capacity(self.limits.len());
+        for limit in &self.limits {
+            let (joint, model) = (limit.joint, self.model.as_ref().map(|model| model.0));
+            let of_joint = |place: usize| states[place].each_ref().map(|values| values[joint]);
+            let Some((weights, model)) =
+                (if let Measure::Drive(weights) = limit.measure { model.map(|it| (weights, it)) } else { None })
+            else {
+                let factors = [0, 1, 2].map(|place| {
+                    let ([_, velocity, acceleration, jerk], [q, v, a, _]) = (of_joint(place), &states[place]);
+                    match limit.measure {
+                        Measure::Position | Measure::Velocity | Measure::ToolSpeed | Measure::Drive(_) => [0.0; 7],
+                        Measure::Acceleration => [0.0, 0.0, acceleration, 0.0, velocity, 0.0, 0.0],
+                        Measure::Jerk => [0.0, 0.0, 0.0, jerk, 0.0, 3.0 * acceleration, velocity],
+                        Measure::ToolAcceleration => {
+                            let [speed, rate] = self.tool.as_ref().map_or([0.0; 2], |tool| tool.rates(q, v, a));
+                            // At rest the rate is that of leaving, and a cell's end is where the tool arrives.
+                            let is_arriving = place == 2 && speed <= 1e-9 * rate;
+                            [0.0, 0.0, if is_arriving { -rate } else { rate }, 0.0, speed, 0.0, 0.0]
+                        }
                     }
-                }
-            });
-            let factors = [[1.0, 0.0, 0.0], [-3.0, 4.0, -1.0], [2.0, -4.0, 2.0]]
-                .map(|[a, b, c]| std::array::from_fn(|term| a * start[term] + b * middle[term] + c * end[term]));
+                });
+                rows.push(Row::through(factors, [limit.range.lower(), limit.range.upper()]));
+                continue;
+            };
+            let of_part = |place: usize, part: usize| -> Factors {
+                let ([gravity, moving, inertia], slopes) = torques[place][joint][part];
+                let [_, velocity, acceleration, _] = if part == 0 { of_joint(place) } else { [0.0; 4] };
+                let viscous = model.viscous_friction()[joint];
+                let torque = [gravity, viscous * velocity, moving, 0.0, inertia, 0.0, 0.0];
+                let rate = [
+                    0.0,
+                    slopes[0],
+                    viscous * acceleration,
+                    slopes[1],
+                    viscous * velocity,
+                    2.0 * moving + slopes[2],
+                    inertia,
+                ];
+                let mut sum: Factors =
+                    std::array::from_fn(|term| weights.torque * torque[term] + weights.torque_rate * rate[term]);
+                sum[1] += weights.velocity * velocity;
+                sum
+            };
+            let parts =
+                [0, 1, 2].map(|place| (0..model.parts(joint)).map(|part| of_part(place, part)).collect::<Vec<_>>());
             // Dry friction takes from both ends of the range unless the direction is plain.
-            let dry = if let Measure::Drive(weights) = limit.measure { weights.torque * dry } else { 0.0 };
+            let dry = weights.torque * model.coulomb_friction()[joint];
             let is_going = |sign: f64| states.iter().all(|state| sign * state[1][joint] > 0.0);
             let [least, most] = [if is_going(1.0) { dry } else { -dry }, if is_going(-1.0) { -dry } else { dry }];
-            Row { factors, range: [limit.range.lower() - least, limit.range.upper() - most] }
-        };
-        Cell {
-            ends,
-            starts_still: is_still(motion, piece, ends[0], self.is_smooth),
-            rows: self.limits.iter().map(row).collect(),
+            let range = [limit.range.lower() - least, limit.range.upper() - most];
+            rows.extend(loads(model, &parts[1], range).into_iter().map(|load| {
+                let loaded = |parts: &Vec<Factors>| {
+                    std::array::from_fn(|term| parts.iter().zip(&load).map(|(part, weight)| weight * part[term]).sum())
+                };
+                Row::through(parts.each_ref().map(loaded), range)
+            }));
+        }
+        Cell { ends, starts_still: is_still(motion, piece, ends[0], self.is_smooth), rows }
+    }
+}
+
+impl Row {
+    /// The row with these factors at the start, the middle and the end.
+    fn through([start, middle, end]: [Factors; 3], range: [f64; 2]) -> Self {
+        let factors = [[1.0, 0.0, 0.0], [-3.0, 4.0, -1.0], [2.0, -4.0, 2.0]]
+            .map(|[a, b, c]| std::array::from_fn(|term| a * start[term] + b * middle[term] + c * end[term]));
+        Self { factors, range }
+    }
+}
+
+/// The loads that get a row, for a drive with these `parts` and this `range`.
+fn loads(model: &Dynamics, parts: &[Factors], range: [f64; 2]) -> Vec<Vec<f64>> {
+    if parts.len() == 1 {
+        return vec![vec![1.0]];
+    }
+    let mut loads = Vec::new();
+    for (rate, side) in RATES.into_iter().flat_map(|rate| [(rate, 0), (rate, 1)]) {
+        let steady = |part: &Factors| part[0] + rate * (part[1] + rate * (part[2] + rate * part[3]));
+        let control = |part: &Factors| if parts[0][6] == 0.0 { part[4] } else { part[6] };
+        let to_the_limit = ((range[side] - steady(&parts[0])) / control(&parts[0])).clamp(-1e9, 1e9);
+        for change in [0.0, 0.3 * to_the_limit, to_the_limit].into_iter().filter(|change| !change.is_nan()) {
+            let values: Vec<f64> = parts.iter().map(|part| steady(part) + change * control(part)).collect();
+            let mut load = vec![0.0; parts.len()];
+            model.worst_load(&values, [-1.0, 1.0][side], &mut load);
+            loads.extend((!loads.contains(&load)).then_some(load));
         }
     }
+    loads
 }
 
 /// Whether `motion` is at rest at this `time` of a `piece`, with no acceleration either if it must be `smooth`.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kinetempo_certify::Certifier;
+use kinetempo_certify::{Certifier, Demands, Verdict};
 use kinetempo_trajectory::{End, Interval};
 
 use super::pace::{self, Step};
@@ -104,6 +104,7 @@ impl Script {
         let end = if target == 0.0 && !runs_out { End::Rest } else { full.ends()[1] };
         let certified =
             prove(whole, &combined(played.limits(), full.limits(), Interval::hull)?, played, [played.ends()[0], end])?;
+        let certified = on_route_of(full, certified)?;
 
         let mut script = Self { cruise: if target > 0.0 { target } else { self.cruise }, ..self.clone() };
         script.steps.retain(|step| step.time < time);
@@ -127,6 +128,12 @@ pub(super) fn prove(motion: Trajectory, limits: &Limits, like: &Certified, ends:
     Ok(Certifier::new(limits).with_dynamics(like.dynamics()).with_ends(ends).certify(motion)?.proven()?)
 }
 
+/// `motion`, proven to keep the route of `like` as far as it gets.
+pub(super) fn on_route_of(like: &Certified, motion: Certified) -> Result<Certified, Error> {
+    let Some(demands) = like.demands() else { return Ok(motion) };
+    Ok(Verdict::Proven(motion).meeting(Arc::new(Demands { may_stop: true, ..demands.retimed() }), None).proven()?)
+}
+
 /// `motion`, with a standstill after it if `time` is later than its end.
 pub(super) fn held_until(motion: &Trajectory, time: f64) -> Result<Trajectory, Error> {
     if time <= motion.duration() {
@@ -148,7 +155,7 @@ pub(super) fn combined(
     combine: fn(Interval, Interval) -> Interval,
 ) -> Result<Limits, Error> {
     let mut each = Quantity::ALL.iter().flat_map(|&quantity| (0..new.joints()).map(move |joint| (quantity, joint)));
-    Ok(each.try_fold(new.clone(), |limits, (quantity, joint)| {
+    Ok(each.try_fold(new.clone().with_tool_of(old, combine)?, |limits, (quantity, joint)| {
         let range = combine(old.range(quantity, joint), new.range(quantity, joint));
         limits.with_joint_range(quantity, joint, range.lower(), range.upper())
     })?)

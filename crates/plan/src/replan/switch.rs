@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use kinetempo_paths::EndState;
-use kinetempo_problem::Course;
 use kinetempo_trajectory::{End, Interval};
 
 use super::remainder::{self, norm};
-use super::script::{Script, combined, held_until, prove};
+use super::script::{Script, combined, held_until, on_route_of, prove};
 use crate::{Certified, Error, Limits, Motion, Options, Path, Problem, Quantity, Trajectory};
 
 /// Where nothing can be planned from the state itself, the arm brakes for these shares of its quickest stop.
@@ -43,7 +42,7 @@ impl Script {
             let here: Vec<f64> = motion.derivative(0, time).enumerate().map(inside).collect();
             options.start = state;
             let path = Path::free(&[&[&here[..]], waypoints].concat())?;
-            crate::solve(&problem.with_route(path)?.with_options(options)?)
+            crate::solve(&problem.continued_on(path)?.with_options(options)?)
         })
     }
 
@@ -62,7 +61,8 @@ impl Script {
                 _ => {}
             }
         }
-        best.ok_or(failure)
+        let best = best.ok_or(failure)?;
+        Ok(Self { full: Arc::new(on_route_of(&self.full, (*best.full).clone())?), ..best })
     }
 
     /// The script whose full-speed motion is timed afresh from `place`. [`Error::NoRoute`] if its curve is not known.
@@ -72,8 +72,6 @@ impl Script {
             let waypoints =
                 full.waypoint_times().len() - motion.waypoint_times().partition_point(|&reached| reached <= time);
             let path = match &self.curve {
-                // The joints' limits alone would not keep the tool's speed.
-                _ if matches!(problem.course(), Course::Tool(route) if route.tool_speed.min(route.tool_acceleration).is_finite()) => None,
                 Some((since, curve)) if place >= *since => remainder::of_curve(curve, full, place, waypoints),
                 _ => remainder::of_cubic(full, place, waypoints),
             };
@@ -83,7 +81,7 @@ impl Script {
             options.start_acceleration =
                 (options.start_speed > 0.0 && !state.acceleration.is_empty()).then(|| gain / options.start_speed);
             options.end_speed = norm(full.derivative(1, full.duration()));
-            crate::solve(&problem.with_route(path.ok_or(Error::NoRoute)?)?.with_options(options)?)
+            crate::solve(&problem.continued_on(path.ok_or(Error::NoRoute)?)?.with_options(options)?)
         });
         retimed.map(|(script, _)| script)
     }

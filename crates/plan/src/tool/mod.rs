@@ -1,8 +1,8 @@
 //! Tool paths: inverse kinematics, pivot's geometry, and then a timing like any other path's.
 
-mod distance;
 mod solution;
-mod speed;
+
+use std::sync::Arc;
 
 use kinetempo_kinematics::Chain;
 use kinetempo_pivot::{self as pivot, Pivot};
@@ -10,8 +10,7 @@ use kinetempo_pivot::{self as pivot, Pivot};
 use crate::curves::{Curves, FITTING};
 use crate::planners::Timer;
 use crate::task::Task;
-use crate::{Arm, Certified, Error, Follows, Planner, Quantity, ToolFault, ToolPath, ToolRoute};
-use distance::Extended;
+use crate::{Arm, Certified, Error, Follows, Planner, Quantity, ToolFault, ToolPath, ToolRoute, demands};
 use solution::{Pulse, Solution};
 
 /// The shares of the work that are done after the inverse kinematics, and after the knots.
@@ -25,10 +24,9 @@ const SPARE_TOLERANCE: f64 = 0.1;
 /// A stop at each corner is also timed for up to so many.
 const MOST_STOPS: usize = 50;
 
-/// Where the tip is found too fast, the joints are solved again with this share of the tolerance, and then with a
-/// lower speed too, at most so often.
-const FINER: f64 = 0.03;
-const MOST_TRIES: usize = 5;
+/// While the tip is not proven to keep its path, the joints are solved again with these shares of the tolerances, and
+/// the curves are drawn with these of the deviations.
+const TRIES: [(f64, f64); 4] = [(1.0, 1.0), (0.5, 0.997), (0.1, 0.98), (0.01, 0.9)];
 
 pub(crate) fn plan(
     task: &mut Task<'_>,
@@ -40,11 +38,40 @@ pub(crate) fn plan(
     if let (Some(planner), Follows::Waypoints) = timer.asked(task) {
         return Err(Error::unsuitable(planner, "does not keep to a curve, so it cannot follow a tool path"));
     }
+    let (corridor, warnings) = (demands::of_tool(chain, route, 0.0).map(Arc::new), task.warnings.len());
+    let mut failure = None;
+    for (of_tolerances, of_deviations) in TRIES {
+        let (mut route, [position, rotation]) = (route.clone(), route.deviations());
+        (route.max_deviation, route.max_rotation_deviation) =
+            (of_deviations * position, Some(of_deviations * rotation));
+        route.position_tolerance *= of_tolerances;
+        route.rotation_tolerance *= of_tolerances;
+        task.warnings.truncate(warnings);
+        let (planner, motion) = fastest(task, timer, chain, &route).map_err(|error| failure.take().unwrap_or(error))?;
+        match task.on_route(planner, motion, corridor.clone()) {
+            Ok(motion) => return Ok((planner, motion)),
+            Err(error) => failure = Some(error),
+        }
+        task.work.repairs += 1;
+        task.watch = task.watch.part(1.0, 1.0);
+    }
+    Err(failure.expect("there is a try"))
+}
+
+/// The fastest motion on any of the curves that `route` allows.
+fn fastest(
+    task: &mut Task<'_>,
+    timer: &dyn Timer,
+    chain: &Chain,
+    route: &ToolRoute,
+) -> Result<(Planner, Certified), Error> {
     let curves = curves(task, route)?;
     let along = |task: &mut Task<'_>, path: &ToolPath| {
         let mut route = route.clone();
         route.path = path.clone();
-        within_tool_speed(task, timer, chain, route).map(Some)
+        let (solution, warnings) = Solution::new(chain, task.limits, &route, task.watch.part(0.0, TRACED))?;
+        task.warnings.extend(warnings);
+        time(task, timer, &solution, &route).map(Some)
     };
     task.best_of(&curves, |planned: &(Planner, Certified)| planned.1.duration(), along)
 }
@@ -69,57 +96,13 @@ fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<Curves<ToolPath>, Er
     Ok(Curves::among(rounded, fitted, sharp, MOST_STOPS, |path| path.knots().len()))
 }
 
-/// Plans `route`, and again with more care while its tip is found too fast.
-fn within_tool_speed(
-    task: &mut Task<'_>,
-    timer: &dyn Timer,
-    chain: &Chain,
-    mut route: ToolRoute,
-) -> Result<(Planner, Certified), Error> {
-    let (limit, warnings) = (route.tool_speed, task.warnings.len());
-    for tries in 1.. {
-        task.warnings.truncate(warnings);
-        let planned = along(task, timer, chain, &route)?;
-        let (time, peak) = if limit.is_finite() { speed::peak(chain, &planned.1) } else { (0.0, 0.0) };
-        match tries {
-            _ if peak <= limit => return Ok(planned),
-            1 => route.position_tolerance = (FINER * route.position_tolerance).max(1e-9),
-            MOST_TRIES => {
-                let pose = planned.1.waypoint_times().partition_point(|&reached| reached <= time).saturating_sub(1);
-                return Err(Error::Tool {
-                    place: route.path.place(route.path.pose_parameters()[pose]),
-                    fault: ToolFault::Singular,
-                });
-            }
-            _ => route.tool_speed *= 0.999 * limit / peak,
-        }
-        task.work.repairs += 1;
-    }
-    unreachable!("the last try returns")
-}
-
-fn along(
-    task: &mut Task<'_>,
-    timer: &dyn Timer,
-    chain: &Chain,
-    route: &ToolRoute,
-) -> Result<(Planner, Certified), Error> {
-    let (solution, warnings) = Solution::new(chain, task.limits, route, task.watch.part(0.0, TRACED))?;
-    task.warnings.extend(warnings);
-    match Extended::new(task, route)? {
-        None => time(task, timer, &solution, route),
-        Some(extended) => extended.plan(task, |task| time(task, timer, &solution, route)),
-    }
-}
-
-/// Times the solution for a task that may have the distance travelled as one more joint.
 fn time(
     task: &mut Task<'_>,
     timer: &dyn Timer,
     solution: &Solution<'_>,
     route: &ToolRoute,
 ) -> Result<(Planner, Certified), Error> {
-    let ((asked, follows), joints) = (timer.asked(task), route.start.len());
+    let (asked, follows) = timer.asked(task);
     let own_timing = asked == Some(Planner::Pivot);
     let (breaks, poses) = solution.breaks();
     let pulse = Pulse::new(task.watch.part(TRACED, KNOTTED), breaks[breaks.len() - 1]);
@@ -129,19 +112,16 @@ fn time(
         .with_size(solution.size())
         .with_knots_for_timing(own_timing);
     let solve = |at: f64, values: &mut [f64]| {
-        let (values, extra) = values.split_at_mut(joints);
-        let parameter = solution.solve(at, values);
+        solution.solve(at, values);
         values[0] += pulse.beat(at);
-        extra.iter_mut().for_each(|distance| *distance = route.path.travelled(parameter));
     };
-    let error = |at: f64, values: &[f64]| solution.error(at, &values[..joints], values.get(joints).copied());
+    let error = |at: f64, values: &[f64]| solution.error(at, values);
     let explain = |error: pivot::Error| match error {
         pivot::Error::CurvedSelfMotion(at) => solution.fault(at, ToolFault::CurvedSelfMotion),
         pivot::Error::OffPath(at) | pivot::Error::NoSolution(at) => solution.fault(at, ToolFault::Singular),
         error => error.into(),
     };
-    let start: Vec<f64> = route.start.iter().copied().chain([0.0]).take(task.limits.joints()).collect();
-    let geometry = pivot.geometry(&breaks, &start, solve, error).map_err(explain)?;
+    let geometry = pivot.geometry(&breaks, &route.start, solve, error).map_err(explain)?;
     let geometry = match solution.poses_between_knots() {
         Some(poses) => geometry.with_waypoints_at(poses),
         None => geometry.with_waypoints(&poses)?,
@@ -151,7 +131,7 @@ fn time(
         if task.at_rest() != [true; 2] {
             return Err(Error::unsuitable(Planner::Pivot, "plans only from rest to rest"));
         }
-        if !task.limits.is_limited(Quantity::Acceleration) {
+        if !task.limits.is_limited(Quantity::Acceleration) && !task.limits.is_limited(Quantity::ToolAcceleration) {
             return Err(Error::unsuitable(
                 Planner::Pivot,
                 "times a path by its acceleration limits, and there are none",

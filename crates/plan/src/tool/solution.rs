@@ -113,10 +113,10 @@ impl<'a> Solution<'a> {
         Some(path.pose_parameters().iter().map(find).collect())
     }
 
-    /// Sets `joints`, which hold a solution nearby, and returns the tool path's parameter.
-    pub(super) fn solve(&self, at: f64, joints: &mut [f64]) -> f64 {
+    /// Sets `joints`, which hold a solution nearby.
+    pub(super) fn solve(&self, at: f64, joints: &mut [f64]) {
         match &self.method {
-            Method::Traced(trace) => return trace.at(at, joints),
+            Method::Traced(trace) => drop(trace.at(at, joints)),
             Method::Puma(puma, plan) => {
                 let near = std::array::from_fn(|joint| joints[joint]);
                 joints.copy_from_slice(&puma.closest(&self.route.path.pose(at), plan.at(at), &near));
@@ -128,12 +128,10 @@ impl<'a> Solution<'a> {
                 }
             }
         }
-        at
     }
 
-    /// How far `joints` put the tip from where it should be, as a share of the tolerances, with the
-    /// distance `travelled` if that is a joint too.
-    pub(super) fn error(&self, at: f64, joints: &[f64], travelled: Option<f64>) -> f64 {
+    /// How far `joints` put the tip from where it should be, as a share of the tolerances.
+    pub(super) fn error(&self, at: f64, joints: &[f64]) -> f64 {
         let ToolRoute { path, position_tolerance, rotation_tolerance, with_orientation, .. } = self.route;
         let parameter = self.path_parameter(at);
         let wanted = match (&self.method, path.pose(parameter)) {
@@ -145,9 +143,7 @@ impl<'a> Solution<'a> {
             }
         };
         let Ok(actual) = self.chain.forward(joints) else { return f64::INFINITY };
-        let off = (actual.translation.vector - wanted.translation.vector)
-            .norm()
-            .max(travelled.map_or(0.0, |far| (far - path.travelled(parameter)).abs()));
+        let off = (actual.translation.vector - wanted.translation.vector).norm();
         (off / position_tolerance).max(if *with_orientation {
             actual.rotation.angle_to(&wanted.rotation) / rotation_tolerance
         } else {

@@ -5,17 +5,17 @@ use std::ops::{Add, Mul, Sub};
 use kinetempo_numeric::Scalar;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Vector<T> {
-    pub(crate) x: T,
-    pub(crate) y: T,
-    pub(crate) z: T,
+pub struct Vector<T> {
+    pub x: T,
+    pub y: T,
+    pub z: T,
 }
 
 /// The sine and cosine of a turn about one axis.
-pub(crate) type Turn<F> = (F, F);
+pub type Turn<F> = (F, F);
 
 #[inline(always)]
-fn turned<T, F: Copy>(first: T, second: T, (sine, cosine): Turn<F>) -> (T, T)
+pub(super) fn turned<T, F: Copy>(first: T, second: T, (sine, cosine): Turn<F>) -> (T, T)
 where
     T: Copy + Add<Output = T> + Sub<Output = T> + Mul<F, Output = T>,
 {
@@ -24,24 +24,49 @@ where
 
 impl<T: Scalar> Vector<T> {
     #[inline(always)]
-    pub(crate) fn constant(like: T, [x, y, z]: [f64; 3]) -> Self {
+    pub fn constant(like: T, [x, y, z]: [f64; 3]) -> Self {
         Self { x: like.constant(x), y: like.constant(y), z: like.constant(z) }
     }
 
     #[inline(always)]
-    pub(crate) fn dot(&self, [x, y, z]: [f64; 3]) -> T {
+    pub fn dot(&self, [x, y, z]: [f64; 3]) -> T {
         self.x * x + self.y * y + self.z * z
+    }
+
+    #[inline(always)]
+    pub fn inner(&self, other: &Self) -> T {
+        self.x.compiled(
+            #[inline(always)]
+            || self.x * other.x + self.y * other.y + self.z * other.z,
+        )
+    }
+
+    #[inline(always)]
+    pub fn cross(&self, &Self { x, y, z }: &Self) -> Self {
+        self.x.compiled(
+            #[inline(always)]
+            || Self { x: self.y * z - self.z * y, y: self.z * x - self.x * z, z: self.x * y - self.y * x },
+        )
+    }
+
+    /// The components along three `axes`.
+    #[inline(always)]
+    pub fn along(&self, axes: &[[f64; 3]; 3]) -> Self {
+        self.x.compiled(
+            #[inline(always)]
+            || Self { x: self.dot(axes[0]), y: self.dot(axes[1]), z: self.dot(axes[2]) },
+        )
     }
 
     /// `arm` × `self`.
     #[inline(always)]
-    pub(crate) fn moment_at(&self, [x, y, z]: [f64; 3]) -> Self {
+    pub fn moment_at(&self, [x, y, z]: [f64; 3]) -> Self {
         Self { x: self.z * y - self.y * z, y: self.x * z - self.z * x, z: self.y * x - self.x * y }
     }
 
     /// Rx(twist)·Rz(turn)·`self`.
     #[inline(always)]
-    pub(crate) fn in_parent(&self, twist: Turn<f64>, turn: &Turn<T>) -> Self {
+    pub fn in_parent(&self, twist: Turn<f64>, turn: &Turn<T>) -> Self {
         self.x.compiled(
             #[inline(always)]
             || {
@@ -54,7 +79,7 @@ impl<T: Scalar> Vector<T> {
 
     /// The inverse of [`Self::in_parent`].
     #[inline(always)]
-    pub(crate) fn in_child(&self, twist: Turn<f64>, turn: &Turn<T>) -> Self {
+    pub fn in_child(&self, twist: Turn<f64>, turn: &Turn<T>) -> Self {
         self.x.compiled(
             #[inline(always)]
             || {

@@ -7,8 +7,7 @@
 
 use kinetempo_numeric::Scalar;
 
-use crate::body::Body;
-use crate::vector::Vector;
+use super::{Frame, Vector};
 
 /// On a chain of up to so many joints, boxes alone are as narrow, and quicker.
 const SHORT_CHAIN: usize = 8;
@@ -19,24 +18,24 @@ const _: () = assert!(STRETCH > 1.0 + 100.0 * f64::EPSILON);
 
 /// What a carried vector may be off by, as an enclosure of ± the length. It is `None` where no ball is kept.
 #[derive(Clone, Copy)]
-pub(crate) struct Ball<T>(Option<T>);
+pub struct Ball<T>(Option<T>);
 
 impl<T: Scalar> Ball<T> {
     #[inline(always)]
-    pub(crate) fn new(zero: T, joints: usize) -> Self {
+    pub fn new(zero: T, joints: usize) -> Self {
         Self((T::ENCLOSES && joints > SHORT_CHAIN).then_some(zero))
     }
 
-    /// Takes over the width of `vector`, which is about to be turned into or out of the frame of `body`.
+    /// Takes over the width of `vector`, which is about to be turned into or out of `frame`.
     #[inline(always)]
-    pub(crate) fn absorb(&mut self, vector: Vector<T>, body: &Body, position: T) -> Vector<T> {
+    pub fn absorb(&mut self, vector: Vector<T>, frame: &Frame, position: T) -> Vector<T> {
         match &mut self.0 {
             Some(ball) if T::ENCLOSES => position.compiled(
                 #[inline(always)]
                 || {
                     let (x, y, z) = (vector.x.split(), vector.y.split(), vector.z.split());
                     let length = (*ball + x.1 + y.1 + z.1) * STRETCH;
-                    *ball = if body.slides { length } else { length.length_after_turn(position) };
+                    *ball = if frame.slides { length } else { length.length_after_turn(position) };
                     Vector { x: x.0, y: y.0, z: z.0 }
                 },
             ),
@@ -46,7 +45,7 @@ impl<T: Scalar> Ball<T> {
 
     /// An enclosure of all that `vector` stands for with this ball around it.
     #[inline(always)]
-    pub(crate) fn around(&self, vector: Vector<T>) -> Vector<T> {
+    pub fn around(&self, vector: Vector<T>) -> Vector<T> {
         match self.0 {
             Some(ball) if T::ENCLOSES => ball.compiled(
                 #[inline(always)]

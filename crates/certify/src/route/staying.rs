@@ -1,0 +1,276 @@
+//! That the motion is near the route at every instant.
+
+use std::ops::Range;
+
+use super::stretch::Stretch;
+use super::{Pair, Proof, share};
+use crate::Fault;
+
+/// A stretch is cut at most so deep, and only so deep for a tighter bound.
+const DEEPEST: usize = 60;
+const DEEPEST_FOR_TIGHTNESS: usize = 6;
+
+/// How far a bound may lie beyond the distances that were seen, as a share of the room.
+const TIGHTNESS: f64 = 0.05;
+
+/// Where a leg does not hold a stretch, so many on each side are tried, and at every so many halvings all of them.
+const NEIGHBOURS: usize = 4;
+const HALVINGS_PER_SCAN: usize = 4;
+
+/// A point is certainly off a leg only if it is so with this share more room, which covers the rounding of a square root.
+const CERTAINLY: f64 = 1e-6;
+
+struct March<'a, 'b> {
+    proof: &'a mut Proof<'b>,
+    /// For each move, its room.
+    rooms: Vec<Pair>,
+    legs: usize,
+    /// The leg that held the last stretch.
+    cursor: usize,
+    /// The largest shares at the ends of the stretches so far.
+    seen: Pair,
+}
+
+/// How a stretch lies to a leg.
+struct Fit {
+    bounds: Pair,
+    /// The larger distances of its two ends.
+    at_ends: Pair,
+    room: Pair,
+}
+
+/// The piece has a finding, so the rest of it needs no look.
+struct Reported;
+
+impl Proof<'_> {
+    /// The motion is expected on each move between the `times` of its two waypoints.
+    pub(super) fn stay_near(&mut self, times: &[f64]) {
+        let (waypoints, motion) = (&self.corridor.waypoints, self.motion);
+        let rooms = self.corridor.deviations.iter().map(|&deviation| self.room(deviation)).collect();
+        let legs = waypoints[waypoints.len() - 1].max(1);
+        let (mut march, mut next) = (March { proof: self, rooms, legs, cursor: 0, seen: [0.0; 2] }, 1);
+        // After the last waypoint that has a time, all the rest of the route is open.
+        let on_move = |next: usize| {
+            let first = waypoints[(next - 1).min(waypoints.len() - 1)].min(legs - 1);
+            first..if next < times.len() { waypoints[next].max(first + 1) } else { legs }
+        };
+        for (piece, ends) in motion.breaks().windows(2).enumerate() {
+            let mut rest = march.proof.enclose(piece, [0.0, 1.0]);
+            let mut covered = Ok(());
+            while let Some(&time) = times.get(next).filter(|&&time| time < ends[1]) {
+                let at = (march.proof.share_of(piece, time) - rest.shares[0]) / (1.0 - rest.shares[0]);
+                if at > 0.0 && at < 1.0 {
+                    let [before, after] = rest.split(at);
+                    (covered, rest) = (covered.and_then(|()| march.cover(&before, on_move(next), 0)), after);
+                }
+                next += 1;
+            }
+            if covered.and_then(|()| march.cover(&rest, on_move(next), 0)).is_err() && march.proof.budget.get() == 0 {
+                return;
+            }
+        }
+    }
+}
+
+impl March<'_, '_> {
+    fn ends(&self, leg: usize) -> [&[f64]; 2] {
+        let last = self.proof.corridor.waypoints[self.proof.corridor.waypoints.len() - 1];
+        [self.proof.vertex(leg), self.proof.vertex((leg + 1).min(last))]
+    }
+
+    fn room(&self, leg: usize) -> Pair {
+        if let [room] = self.rooms[..] {
+            return room;
+        }
+        self.rooms
+            [(self.proof.corridor.waypoints.partition_point(|&vertex| vertex <= leg) - 1).min(self.rooms.len() - 1)]
+    }
+
+    /// The distances of `point` from one place of `leg`: that of the least sum of squared shares of the `room`, or if that
+    /// is near the edge, about that of the least larger share.
+    fn distances(&self, point: &[f64], sign: f64, leg: usize, room: Pair) -> Pair {
+        let (ends @ [from, to], proof) = (self.ends(leg), &*self.proof);
+        let sums = [(0, 1.0), (1, sign)].map(|(group, sign)| {
+            let terms =
+                proof.groups[group].clone().map(|index| (to[index] - from[index], sign * point[index] - from[index]));
+            let (square, product) =
+                terms.fold((0.0, 0.0), |sums, (step, off)| (sums.0 + step * step, sums.1 + step * off));
+            [square, product].map(|sum| sum / (room[group] * room[group]))
+        });
+        let inside = |along: f64| if along > 0.0 { along.min(1.0) } else { 0.0 };
+        let distances =
+            proof.distances(point, sign, ends, inside((sums[0][1] + sums[1][1]) / (sums[0][0] + sums[1][0])));
+        if share(distances, room) <= 0.9 || proof.groups[1].is_empty() {
+            return distances;
+        }
+        // The larger of two convex shares is least where they cross, or at the low point of one.
+        let lows = sums.map(|[square, product]| inside(product / square));
+        let (mut for_position, mut for_rotation) = (lows[0], lows[1]);
+        let mut best = distances;
+        for _ in 0..if share(distances, room) > 2.0 { 0 } else { 30 } {
+            let along = for_position.midpoint(for_rotation);
+            let here = proof.distances(point, sign, ends, along);
+            best = if share(here, room) < share(best, room) { here } else { best };
+            *(if here[0] / room[0] > here[1] / room[1] { &mut for_rotation } else { &mut for_position }) = along;
+            if (for_position - for_rotation).powi(2) * (sums[0][0] + sums[1][0])
+                < 0.01 * (1.0 - share(best, room)).powi(2)
+            {
+                break;
+            }
+        }
+        best
+    }
+
+    fn share_on(&self, point: &[f64], leg: usize) -> f64 {
+        let room = self.room(leg);
+        share(self.distances(point, self.proof.sign(point, self.ends(leg)[0]), leg, room), room)
+    }
+
+    /// The one of `legs` at which the distance of `point` stops falling, on the way from `start`.
+    fn descend(&self, point: &[f64], start: usize, legs: &Range<usize>) -> usize {
+        let mut best = start.clamp(legs.start, legs.end - 1);
+        let mut least = if legs.len() > 1 { self.share_on(point, best) } else { return best };
+        for step in [1, -1] {
+            while let Some(leg) = best.checked_add_signed(step).filter(|leg| legs.contains(leg)) {
+                match self.share_on(point, leg) {
+                    share if share < least => (least, best) = (share, leg),
+                    _ => break,
+                }
+            }
+        }
+        best
+    }
+
+    /// About where `stretch` goes over from the leg that ends at `vertex` to the one that starts there.
+    fn crossing(&self, stretch: &Stretch, vertex: usize) -> Option<f64> {
+        let ([before, at], [_, after], room) = (self.ends(vertex - 1), self.ends(vertex), self.room(vertex));
+        let sign = self.proof.sign(stretch.first(), at);
+        let inner = |a: [&[f64]; 2], sign: f64, b: [&[f64]; 2]| {
+            let of_group = |(group, sign): (usize, f64)| {
+                let terms =
+                    self.proof.groups[group].clone().map(|it| (sign * a[1][it] - a[0][it]) * (b[1][it] - b[0][it]));
+                terms.sum::<f64>() / (room[group] * room[group])
+            };
+            of_group((0, 1.0)) + of_group((1, sign))
+        };
+        let legs = [[before, at], [at, after]].map(|leg| (leg, inner(leg, 1.0, leg).sqrt()));
+        let beyond =
+            |control: &[f64]| legs.iter().map(|&(leg, length)| inner([at, control], sign, leg) / length).sum::<f64>();
+        let heights: Vec<f64> = stretch.controls().map(beyond).collect();
+        let height = |at: f64| {
+            let mut values = [0.0; 16];
+            values[..heights.len()].copy_from_slice(&heights);
+            for left in (1..heights.len()).rev() {
+                (0..left).for_each(|index| values[index] += at * (values[index + 1] - values[index]));
+            }
+            values[0]
+        };
+        let (mut low, mut high) = ((0.0, heights[0]), (1.0, heights[heights.len() - 1]));
+        (low.1 < 0.0 && high.1 > 0.0).then_some(())?;
+        for _ in 0..12 {
+            let at = low.0 - low.1 * (high.0 - low.0) / (high.1 - low.1);
+            match height(at) {
+                value if value.abs() < 0.02 => return Some(at),
+                value if value < 0.0 => low = (at, value),
+                value => high = (at, value),
+            }
+        }
+        Some(low.0.midpoint(high.0))
+    }
+
+    fn fit(&self, stretch: &Stretch, leg: usize) -> Fit {
+        let (room, sign) = (self.room(leg), self.proof.sign(stretch.first(), self.ends(leg)[0]));
+        let margins = self.proof.at_most([0.0; 2], stretch.radii);
+        let left = [0, 1].map(|group| (room[group] - margins[group]).max(0.1 * room[group]));
+        let larger =
+            |a: Pair, b: Pair| [0, 1].map(|it| if (a[it] + b[it]).is_nan() { f64::INFINITY } else { a[it].max(b[it]) });
+        let mut each = stretch.controls().map(|control| self.distances(control, sign, leg, left));
+        let at_ends = [each.next(), each.next_back()].into_iter().flatten().fold([0.0; 2], larger);
+        Fit { bounds: self.proof.at_most(each.fold(at_ends, larger), stretch.radii), at_ends, room }
+    }
+
+    /// Proves `stretch`, which is expected on `legs`.
+    fn cover(&mut self, stretch: &Stretch, legs: Range<usize>, depth: usize) -> Result<(), Reported> {
+        let mut leg = self.descend(stretch.first(), self.cursor, &legs);
+        let last = self.descend(stretch.last(), leg, &legs);
+        let vertex = (leg + last).div_ceil(2);
+        if let Some(at) =
+            (leg < last).then(|| self.crossing(stretch, vertex)).flatten().filter(|at| (0.0..=1.0).contains(at))
+        {
+            let [before, after] = stretch.split(at);
+            self.cover(&before, leg..vertex, depth)?;
+            return self.cover(&after, vertex..last + 1, depth);
+        }
+
+        let mut fit = self.fit(stretch, leg);
+        if share(fit.bounds, fit.room) > 1.0 && (last != leg || share(fit.at_ends, fit.room) > 0.9) {
+            leg = self.nearest_leg(stretch, leg, depth)?;
+            fit = self.fit(stretch, leg);
+        }
+        let Fit { bounds, at_ends, room } = fit;
+        let (holds, is_last_try) = (share(bounds, room) <= 1.0, depth == DEEPEST || self.proof.budget.get() == 0);
+        if holds {
+            self.seen = [0, 1].map(|group| self.seen[group].max(at_ends[group] / room[group]));
+            let is_tight = (0..2)
+                .all(|group| (bounds[group] - self.proof.sags[group]) / room[group] <= self.seen[group] + TIGHTNESS);
+            if is_tight || depth >= DEEPEST_FOR_TIGHTNESS || is_last_try {
+                self.proof.note(bounds, room);
+                self.cursor = leg;
+                return Ok(());
+            }
+        } else if is_last_try {
+            self.proof.report(Fault::Unproven, self.proof.time(stretch.piece, stretch.shares[0]), bounds, room, None);
+            return Err(Reported);
+        }
+        let legs =
+            if legs.contains(&leg) { legs } else { leg.saturating_sub(NEIGHBOURS)..self.legs.min(leg + NEIGHBOURS) };
+        self.proof.halves(stretch).iter().try_for_each(|half| self.cover(half, legs.clone(), depth + 1))
+    }
+
+    /// A leg that is near the middle of `stretch`: one beside `leg` or the last one used, or else any.
+    fn nearest_leg(&mut self, stretch: &Stretch, leg: usize, depth: usize) -> Result<usize, Reported> {
+        let middle = self.proof.enclose(stretch.piece, [stretch.shares[0].midpoint(stretch.shares[1]); 2]);
+        let least = |legs: &mut dyn Iterator<Item = usize>| {
+            legs.map(|leg| (self.share_on(middle.first(), leg), leg))
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .unwrap_or((0.0, leg))
+        };
+        let around = |leg: usize| leg.saturating_sub(NEIGHBOURS)..self.legs.min(leg + NEIGHBOURS + 1);
+        let near = least(&mut around(leg).chain(around(self.cursor).filter(|other| !around(leg).contains(other))));
+        if near.0 <= 1.0 || depth % HALVINGS_PER_SCAN != HALVINGS_PER_SCAN - 1 {
+            return Ok(near.1);
+        }
+        let (_, nearest) = least(&mut (0..self.legs));
+        if (0..self.legs).all(|leg| self.is_off(&middle, leg)) {
+            let (room, sign) = (self.room(nearest), self.proof.sign(middle.first(), self.ends(nearest)[0]));
+            let distances = self.proof.at_least(self.distances(middle.first(), sign, nearest, room), middle.radii);
+            self.proof.report(Fault::Exceeded, self.proof.time(middle.piece, middle.shares[0]), distances, room, None);
+            return Err(Reported);
+        }
+        self.cursor = nearest;
+        Ok(nearest)
+    }
+
+    /// Whether `instant` is certainly too far from every place of `leg`: where it is near in position, it is not so in
+    /// orientation.
+    fn is_off(&self, instant: &Stretch, leg: usize) -> bool {
+        let (point, ends @ [from, to]) = (instant.first(), self.ends(leg));
+        let reach = self.proof.at_most(self.room(leg).map(|room| room * (1.0 + CERTAINLY)), instant.radii);
+        let signs = if self.proof.groups[1].len() == 4 { &[1.0, -1.0][..] } else { &[1.0] };
+        signs.iter().all(|&sign| {
+            let [position, rotation] = [(0, 1.0), (1, sign)].map(|(group, own)| {
+                let terms = self.proof.groups[group]
+                    .clone()
+                    .map(|index| (to[index] - from[index], own * point[index] - from[index]));
+                let (square, product) =
+                    terms.fold((1e-200, 0.0), |sums, (step, off)| (sums.0 + step * step, sums.1 + step * off));
+                let along = (product / square).clamp(-1e100, 1e100);
+                let spare = reach[group].powi(2) - self.proof.distances(point, sign, ends, along)[group].powi(2);
+                let half = if spare < 0.0 { f64::NEG_INFINITY } else { spare.sqrt() / square.sqrt() };
+                [along - half, along + half]
+            });
+            !(position[0].is_nan() || rotation[0].is_nan())
+                && position[0].max(rotation[0]).max(0.0) > position[1].min(rotation[1]).min(1.0)
+        })
+    }
+}

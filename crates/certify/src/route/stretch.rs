@@ -1,0 +1,138 @@
+//! Parts of a piece, enclosed as Bézier curves in the corridor's coordinates.
+
+use kinetempo_kinematics::linkage::Vector;
+use kinetempo_numeric::Taylor;
+use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
+
+use super::{Pair, Proof, Space, Turning};
+use crate::continuity::uncertainty;
+
+/// With n coefficients, moving a polynomial onto a part of its piece and into the Bernstein basis rounds each term under
+/// 8n times by ε/2. The rounding of the part's ends moves it by less than 2n·ε of its terms. This allows for twice both.
+const ROUNDING_FOR_EACH: f64 = 12.0 * f64::EPSILON;
+
+/// Between two shares of a piece, the motion is within `radii` of the curve with these controls, at the same share.
+pub(super) struct Stretch {
+    pub(super) piece: usize,
+    pub(super) shares: [f64; 2],
+    controls: Vec<f64>,
+    width: usize,
+    pub(super) radii: Pair,
+}
+
+impl Stretch {
+    pub(super) fn controls(&self) -> impl DoubleEndedIterator<Item = &[f64]> {
+        self.controls.chunks_exact(self.width)
+    }
+
+    pub(super) fn first(&self) -> &[f64] {
+        &self.controls[..self.width]
+    }
+
+    pub(super) fn last(&self) -> &[f64] {
+        &self.controls[self.controls.len() - self.width..]
+    }
+
+    /// The parts before and after the share `at` of it, by de Casteljau's algorithm.
+    pub(super) fn split(&self, at: f64) -> [Self; 2] {
+        let (mut after, mut before) = (self.controls.clone(), Vec::with_capacity(self.controls.len()));
+        let count = after.len() / self.width;
+        for left in (0..count).rev() {
+            before.extend_from_slice(&after[..self.width]);
+            for index in 0..left * self.width {
+                after[index] += at * (after[index + self.width] - after[index]);
+            }
+        }
+        let size: f64 = self.controls.iter().map(|value| value.abs()).sum();
+        let radii = self.radii.map(|radius| radius + ROUNDING_FOR_EACH * count as f64 * size);
+        let middle = (self.shares[0] + at * (self.shares[1] - self.shares[0])).min(self.shares[1]);
+        [(before, [self.shares[0], middle]), (after, [middle, self.shares[1]])].map(|(controls, shares)| Self {
+            controls,
+            shares,
+            radii,
+            ..*self
+        })
+    }
+}
+
+impl Proof<'_> {
+    /// The time at this `share` of a `piece`.
+    pub(super) fn time(&self, piece: usize, share: f64) -> f64 {
+        let (from, to) = (self.motion.breaks()[piece], self.motion.breaks()[piece + 1]);
+        (from + share * (to - from)).min(to)
+    }
+
+    /// The share of a `piece` that has gone by at `time`.
+    pub(super) fn share_of(&self, piece: usize, time: f64) -> f64 {
+        let (from, to) = (self.motion.breaks()[piece], self.motion.breaks()[piece + 1]);
+        if to > from { ((time - from) / (to - from)).clamp(0.0, 1.0) } else { 0.0 }
+    }
+
+    /// The instant at about this `time`.
+    pub(super) fn instant(&self, time: f64) -> Stretch {
+        let piece = self.motion.piece_at(time);
+        self.enclose(piece, [self.share_of(piece, time); 2])
+    }
+
+    /// The two halves of `stretch`, each enclosed afresh.
+    pub(super) fn halves(&self, &Stretch { piece, shares: [from, to], .. }: &Stretch) -> [Stretch; 2] {
+        [[from, from.midpoint(to)], [from.midpoint(to), to]].map(|shares| self.enclose(piece, shares))
+    }
+
+    pub(super) fn enclose(&self, piece: usize, shares: [f64; 2]) -> Stretch {
+        self.cells.set(self.cells.get() + 1);
+        self.budget.set(self.budget.get().saturating_sub(10 * self.motion.joints()));
+        let (width, terms, mut own) = (self.groups[1].end, self.motion.degree() + 1, [0.0; MAX_COEFFICIENTS]);
+        let (own, is_instant) = (&mut own[..terms], shares[0] == shares[1]);
+        let Space::Tool(linkage, turning) = &self.corridor.space else {
+            let (mut controls, mut radius) = (vec![0.0; width * if is_instant { 1 } else { terms }], 0.0);
+            for joint in 0..width {
+                radius += self.expand(piece, joint, shares[0], shares[1] - shares[0], own);
+                if !is_instant {
+                    polynomial::to_bernstein(own);
+                }
+                controls[joint..].iter_mut().step_by(width).zip(&*own).for_each(|(control, value)| *control = *value);
+            }
+            return Stretch { piece, shares, controls, width, radii: [radius, 0.0] };
+        };
+
+        let half = 0.5 * (shares[1] - shares[0]);
+        let model = |joint: usize| {
+            let rounding = self.expand(piece, joint, shares[0] + half, half, own);
+            let rest: f64 = own.iter().skip(3).map(|term| term.abs()).sum();
+            Taylor::new([0, 1, 2].map(|power| own.get(power).copied().unwrap_or(0.0)), rounding + rest)
+        };
+        let joints: Vec<Taylor<f64>> = (0..self.motion.joints()).map(model).collect();
+        let joint = |index: usize| joints[index];
+        let Vector { x, y, z } = linkage.position(joint);
+        let [i, j, k, w] = match *turning {
+            Turning::Free => [x; 4],
+            Turning::Axis(axis) => {
+                let Vector { x, y, z } = linkage.direction(axis, joint);
+                [x, y, z, z]
+            }
+            Turning::Whole => linkage.orientation(joint),
+        };
+        let (mut controls, mut squares) = (vec![0.0; 3 * width], [0.0; 2]);
+        for (index, coordinate) in [x, y, z, i, j, k, w].into_iter().enumerate().take(width) {
+            let ([c0, c1, c2], radius) = coordinate.quadratic();
+            (controls[index], controls[width + index], controls[2 * width + index]) =
+                (c0 - c1 + c2, c0 - c2, c0 + c1 + c2);
+            squares[usize::from(index >= 3)] += radius * radius;
+        }
+        Stretch { piece, shares, controls, width, radii: squares.map(f64::sqrt) }
+    }
+
+    /// Sets `into` to a joint's polynomial in x, at the share `start` + `width`·x of `piece`. Returns how far the joint
+    /// may be from that.
+    fn expand(&self, piece: usize, joint: usize, start: f64, width: f64, into: &mut [f64]) -> f64 {
+        let (duration, mut power, mut size) =
+            (self.motion.breaks()[piece + 1] - self.motion.breaks()[piece], 1.0, 1e-80);
+        for (term, coefficient) in into.iter_mut().zip(self.motion.coefficients(piece, joint)) {
+            *term = coefficient * power;
+            (size, power) = (size + term.abs(), power * duration);
+        }
+        polynomial::substitute(into, start, width);
+        ROUNDING_FOR_EACH * into.len() as f64 * size + uncertainty(self.motion, piece, joint)[0].abs() * (1.0 + 1e-12)
+    }
+}

@@ -1,0 +1,103 @@
+//! Enclosures of the tip's speed and of that speed's rate, from forward kinematics on Taylor models.
+//!
+//! With the tip's velocity v and acceleration a, the speed is √(v·v), and its rate v·a/√(v·v). The quotient cannot be
+//! enclosed near rest. But it is never above ‖a‖, and tends to that as the tip comes to rest.
+
+use kinetempo_kinematics::linkage::Linkage;
+use kinetempo_numeric::{Lanes, Taylor};
+
+use crate::cell::Block;
+use crate::channel::{Channel, Source};
+use crate::enclosure::{Encloser, Enclosure};
+use crate::expansion::{Expansion, ROUNDING};
+
+/// More than the rounding of a square root, and of the product with this.
+const OUTWARD: f64 = 4.0 * f64::EPSILON;
+
+pub(crate) struct TaylorTool<'a, L> {
+    linkage: &'a Linkage,
+    needs_rate: bool,
+    motion: Expansion<L>,
+}
+
+impl<'a, L: Lanes> TaylorTool<'a, L> {
+    #[inline(always)]
+    pub(crate) fn new(zero: L, linkage: &'a Linkage, channels: &[Channel]) -> Self {
+        let needs_rate = channels.iter().any(|channel| matches!(channel.source, Source::ToolAcceleration));
+        Self { linkage, needs_rate, motion: Expansion::new(zero, linkage.frames.len(), 1 + usize::from(needs_rate)) }
+    }
+}
+
+/// What is known of an absolute value: that it is never above `most`, and at least so large at the cell's two ends.
+struct Size<L> {
+    most: L,
+    at_ends: [L; 2],
+}
+
+impl<L: Lanes> Size<L> {
+    /// That of a vector whose length has this `square`.
+    #[inline(always)]
+    fn of_root(square: Taylor<L>) -> Self {
+        let (upper, start, end) = (square.range().1, square.at(-1.0).0, square.at(1.0).0);
+        let zero = upper.constant(0.0);
+        let at_ends = [zero.if_less(start, start, zero).sqrt(), zero.if_less(end, end, zero).sqrt()];
+        Self {
+            most: upper.sqrt() * (1.0 + OUTWARD),
+            at_ends: [at_ends[0] * (1.0 - OUTWARD), at_ends[1] * (1.0 - OUTWARD)],
+        }
+    }
+
+    /// That of `product`/√`square`, which is also known to be at most `most`.
+    ///
+    /// With any k and e = k²·`square` − 1, the inverse root is k·(1 − e/2 + 3e²/8), give or take 5k·|e|³/16(1 − |e|)⁴.
+    #[inline(always)]
+    fn of_quotient(product: Taylor<L>, square: Taylor<L>, most: L) -> Self {
+        let (zero, half) = (most.constant(0.0), most.constant(0.5));
+        let scale = Taylor::new([(zero + 1.0) / square.quadratic().0[0].sqrt(), zero, zero], zero);
+        let off = square * scale * scale + -1.0;
+        let (lower, upper) = off.range();
+        let (reach, left) = (lower.abs().max(upper.abs()), -lower.abs().max(upper.abs()) + 1.0);
+        let rest = Taylor::new([zero; 3], reach * reach * reach * 0.32 / (left * left * left * left));
+        let quotient = product * scale * ((off * 0.375 + -0.5) * off + 1.0 + rest);
+        let ((least, greatest), start, end) = (quotient.range(), quotient.at(-1.0), quotient.at(1.0));
+        // The sums carry any NaN, which then fails each comparison.
+        let (bound, guard) = (greatest.max(-least), lower.abs() + upper.abs() + (greatest - least) * 0.0);
+        let at_ends = [start.0.max(-start.1).max(zero), end.0.max(-end.1).max(zero)];
+        Self {
+            most: guard.if_less(half, bound.if_less(most, bound, most), most),
+            at_ends: [guard.if_less(half, at_ends[0], zero), guard.if_less(half, at_ends[1], zero)],
+        }
+    }
+}
+
+impl<L: Lanes> Encloser<L> for TaylorTool<'_, L> {
+    #[inline(always)]
+    fn enclose(&mut self, block: &Block<'_, L>, channels: &[Channel], into: &mut [Enclosure<L>]) {
+        for &only_middle in Expansion::passes(block) {
+            self.motion.expand(block, only_middle);
+            let [position, velocity, acceleration, _] = &self.motion.state;
+            let [velocity, acceleration] = match self.needs_rate {
+                true => self.linkage.motion(position, velocity, acceleration),
+                false => [self.linkage.velocity(position, velocity); 2],
+            };
+            let square = velocity.inner(&velocity);
+            for (channel, enclosure) in channels.iter().zip(into.iter_mut()) {
+                let Size { most, at_ends: [start, end] } = if matches!(channel.source, Source::ToolSpeed) {
+                    Size::of_root(square)
+                } else {
+                    let whole = Size::of_root(acceleration.inner(&acceleration)).most;
+                    Size::of_quotient(velocity.inner(&acceleration), square, whole)
+                };
+                let zero = most.constant(0.0);
+                if only_middle {
+                    enclosure.rounding = enclosure.rounding.max(zero.if_less(start, (most - start) * 0.5, zero));
+                    continue;
+                }
+                // The limit is the same to both sides, so the value counts on both.
+                let (at_start, at_end) = ((start, -start), (end, -end));
+                *enclosure =
+                    Enclosure { range: (-most, most), at_start, at_end, rounding: start * ROUNDING, friction: zero };
+            }
+        }
+    }
+}
