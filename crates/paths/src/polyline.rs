@@ -39,6 +39,8 @@ const MARGIN: f64 = 1e-6;
 enum Blend {
     Parabolic,
     Smooth,
+    /// No blend, so all of the deviation goes to straightening.
+    Stop,
 }
 
 impl Path {
@@ -69,6 +71,13 @@ impl Path {
     #[must_use]
     pub fn with_sharp_corners(&self) -> Self {
         build(self.waypoint_rows().clone(), 0.0, Blend::Parabolic)
+    }
+
+    /// Internal: for a polyline, as few straight segments as its deviation allows, with a stop at each corner.
+    #[doc(hidden)]
+    pub fn straightened(&self) -> Option<Self> {
+        let Shape::Polyline { max_deviation } = self.shape() else { return None };
+        Some(build(self.waypoint_rows().clone(), max_deviation, Blend::Stop))
     }
 
     /// For a polyline, the same with blends of continuous curvature, which a motion with continuous
@@ -127,8 +136,10 @@ impl Path {
 
 fn build(waypoints: Rows, max_deviation: f64, blend: Blend) -> Path {
     let (points, point_of) = waypoints.distinct();
-    let legs = simplify::legs(&points, STRAIGHTENING * max_deviation);
-    let reaches = blend_reaches(&legs, max_deviation * (1.0 - MARGIN), blend);
+    let [straightening, blending] =
+        if blend == Blend::Stop { [1.0 - MARGIN, 0.0] } else { [STRAIGHTENING, 1.0 - MARGIN] };
+    let legs = simplify::legs(&points, straightening * max_deviation);
+    let reaches = blend_reaches(&legs, blending * max_deviation, blend);
 
     let mut curve = Curve::default();
     let mut locations = Vec::with_capacity(points.len());
@@ -204,8 +215,8 @@ impl Curve {
         self.cubics.extend(corner.iter().zip(&legs[0].direction).zip(&legs[1].direction).map(|((&q, &from), &to)| {
             let (turn, mean) = (to - from, 0.5 * (from + to));
             match (blend, second) {
-                (Blend::Parabolic, false) => [q - from * reach, from, turn / (4.0 * reach), 0.0],
-                (Blend::Parabolic, true) => [q + turn * reach / 4.0, mean, turn / (4.0 * reach), 0.0],
+                (Blend::Parabolic | Blend::Stop, false) => [q - from * reach, from, turn / (4.0 * reach), 0.0],
+                (Blend::Parabolic | Blend::Stop, true) => [q + turn * reach / 4.0, mean, turn / (4.0 * reach), 0.0],
                 (Blend::Smooth, false) => [q - from * reach, from, 0.0, turn / (6.0 * reach * reach)],
                 (Blend::Smooth, true) => {
                     [q + turn * reach / 6.0, mean, turn / (2.0 * reach), -turn / (6.0 * reach * reach)]

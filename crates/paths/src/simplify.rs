@@ -51,19 +51,28 @@ impl Leg {
 
 /// Few legs that follow distinct `points` within `tolerance`, in time n·log n.
 pub(crate) fn legs(points: &Rows, tolerance: f64) -> Vec<Leg> {
-    let (mut legs, mut first, end) = (Vec::new(), 0, points.len() - 1);
-    while let Some(mut leg) = (first < end).then(|| Leg::over(points, first, first + 1, tolerance)).flatten() {
+    longest(points.len() - 1, |first, last| Leg::over(points, first, last, tolerance))
+        .into_iter()
+        .map(|it| it.1)
+        .collect()
+}
+
+/// Few stretches from the point 0 to `end`, each with its last point. `over` gives the stretch between two points, if
+/// it can stand for those between.
+pub(crate) fn longest<T>(end: usize, over: impl Fn(usize, usize) -> Option<T>) -> Vec<(usize, T)> {
+    let (mut stretches, mut first) = (Vec::new(), 0);
+    while let Some(mut best) = (first < end).then(|| Some((first + 1, over(first, first + 1)?))).flatten() {
         // Double the reach until it fails, then bisect.
         let mut too_far = end + 1;
-        while leg.last + 1 < too_far {
-            let last = if too_far > end { (2 * leg.last - first).min(end) } else { leg.last.midpoint(too_far) };
-            match Leg::over(points, first, last, tolerance) {
-                Some(longer) => leg = longer,
+        while best.0 + 1 < too_far {
+            let last = if too_far > end { (2 * best.0 - first).min(end) } else { best.0.midpoint(too_far) };
+            match over(first, last) {
+                Some(longer) => best = (last, longer),
                 None => too_far = last,
             }
         }
-        first = leg.last;
-        legs.push(leg);
+        first = best.0;
+        stretches.push(best);
     }
-    legs
+    stretches
 }

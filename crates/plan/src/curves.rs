@@ -45,10 +45,23 @@ impl<T> Curves<T> {
         }
         curves
     }
+
+    /// Adds the curve through the real corners alone, if noise hides those: it then has far fewer `pieces` than each
+    /// of the others. It is timed only up to `most_stops`.
+    pub(crate) fn with_straightened(
+        mut self,
+        curve: Option<T>,
+        most_stops: usize,
+        pieces: impl Fn(&T) -> usize,
+    ) -> Self {
+        let fewest = self.first.iter().chain(&self.reserve).map(&pieces).min().unwrap_or(0);
+        self.first.extend(curve.filter(|curve| pieces(curve) <= most_stops.min(fewest / 2)));
+        self
+    }
 }
 
-/// A polyline with a deviation has three: its rounded corners, the calmest curve, and a stop at each corner. So a
-/// deviation never makes a motion slower or impossible.
+/// A polyline with a deviation has four: its rounded corners, the calmest curve, a stop at each corner, and a stop at each
+/// real one. So a deviation never makes a motion slower or impossible.
 pub(crate) fn allowed(task: &mut Task<'_>, path: &Path, follows: Follows) -> Curves<Path> {
     if !matches!(path.shape(), Shape::Polyline { max_deviation, .. } if max_deviation > 0.0) {
         return Curves::only(path.clone());
@@ -58,7 +71,13 @@ pub(crate) fn allowed(task: &mut Task<'_>, path: &Path, follows: Follows) -> Cur
     task.watch = task.watch.part(FITTING, 1.0);
     let is_open = follows != Follows::Waypoints && path.segments().len() > 1;
     let fitted = is_open.then(|| path.fitted(&ranges(task), moving, &|done| watch.tick(done).is_ok())).flatten();
-    Curves::among(rounded, fitted, Some(path.with_sharp_corners()), usize::MAX, |curve| curve.segments().len())
+    let straightened = (is_open && moving == [false; 2]).then(|| path.straightened()).flatten();
+    let pieces = |curve: &Path| curve.segments().len();
+    Curves::among(rounded, fitted, Some(path.with_sharp_corners()), usize::MAX, pieces).with_straightened(
+        straightened,
+        usize::MAX,
+        pieces,
+    )
 }
 
 /// Each joint's range. A mimic joint and its leader get the same one, so that the fit keeps them in step.

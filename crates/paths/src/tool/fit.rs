@@ -45,12 +45,7 @@ impl ToolPath {
             .map(|(ends, cubics)| Leg::fitted(ends[1] - ends[0], cubics))
             .collect();
         let pose_parameters: Vec<f64> = sharp.pose_knots.iter().map(|&knot| parameters[point_of_knot[knot]]).collect();
-        let nearest = |&at: &f64| {
-            let after = knots.partition_point(|&knot| knot < at);
-            after - usize::from(after > 0 && at - knots[after - 1] < knots[after] - at)
-        };
-        let pose_knots = pose_parameters.iter().map(nearest).collect();
-        Some(Self { pose_parameters, ..Self::of_legs(self.poses.clone(), self.moves.clone(), legs, pose_knots) })
+        Some(self.passed_by(legs, pose_parameters))
     }
 
     /// Internal: the path as a polyline of x, y, z, qx, qy, qz and qw: its vertices, the index of each pose's, and how far

@@ -170,6 +170,17 @@ impl Leg {
         }
     }
 
+    /// The offset at which a line is nearest to `pose`, if position and rotation may be off by `room`.
+    pub(super) fn nearest(&self, pose: &Isometry3<f64>, room: [f64; 2]) -> f64 {
+        let (Some(rates), start) = (self.rates(), self.pose(0.0)) else { return 0.0 };
+        let offs =
+            [pose.translation.vector - start.translation.vector, rotation_between(&start.rotation, &pose.rotation)];
+        let sum = |other: &[Vector3<f64>; 2]| {
+            (0..2).map(|part| (rates[part] / room[part]).dot(&(other[part] / room[part]))).sum::<f64>()
+        };
+        (sum(&offs) / sum(&rates)).max(0.0).min(self.length)
+    }
+
     /// How far the blend from this line into the `next` may reach along both, within `deviations` in position and in
     /// rotation; zero if the corner is not to be rounded.
     pub(super) fn reach_into(&self, next: &Self, deviations: [f64; 2]) -> f64 {

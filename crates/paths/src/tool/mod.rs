@@ -2,6 +2,7 @@
 
 mod fit;
 mod leg;
+mod straight;
 
 use std::sync::Arc;
 
@@ -142,6 +143,18 @@ impl ToolPath {
             entry = exit;
         }
         Ok(Self::of_legs(poses, moves, legs, pose_knots))
+    }
+
+    /// The path of these `legs`, which comes near this one's poses at `pose_parameters`.
+    fn passed_by(&self, legs: Vec<Leg>, pose_parameters: Vec<f64>) -> Self {
+        let path = Self::of_legs(self.poses.clone(), self.moves.clone(), legs, Vec::new());
+        let (knots, last) = (&path.knots, path.length());
+        let pose_parameters: Vec<f64> = pose_parameters.into_iter().map(|at| at.min(last)).collect();
+        let nearest = |&at: &f64| {
+            let after = knots.partition_point(|&knot| knot < at);
+            after - usize::from(after > 0 && at - knots[after - 1] < knots[after] - at)
+        };
+        Self { pose_knots: pose_parameters.iter().map(nearest).collect(), pose_parameters, ..path }
     }
 
     fn of_legs(poses: Arc<Vec<Isometry3<f64>>>, moves: Vec<Move>, legs: Vec<Leg>, pose_knots: Vec<usize>) -> Self {

@@ -76,7 +76,7 @@ fn fastest(
     task.best_of(&curves, |planned: &(Planner, Certified)| planned.1.duration(), along)
 }
 
-/// The route's own path, or with a deviation, its rounded corners and the calmest curve.
+/// The route's own path, or with a deviation, the curves that are worth timing.
 fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<Curves<ToolPath>, Error> {
     let (path, [position, rotation]) = (&route.path, route.deviations());
     if position == 0.0 && rotation == 0.0 {
@@ -93,7 +93,9 @@ fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<Curves<ToolPath>, Er
     let fitted = is_open.then(|| path.fitted(near, turned, moving, &|done| watch.tick(done).is_ok())).flatten();
     let (rounded, sharp) = (path.rounded_within(position, rotation)?, path.rounded_within(0.0, 0.0)?);
     let sharp = (sharp.knots() != rounded.knots()).then_some(sharp);
-    Ok(Curves::among(rounded, fitted, sharp, MOST_STOPS, |path| path.knots().len()))
+    let straightened = (is_open && moving == [false; 2]).then(|| path.straightened(near, turned)).flatten();
+    let pieces = |path: &ToolPath| path.knots().len();
+    Ok(Curves::among(rounded, fitted, sharp, MOST_STOPS, pieces).with_straightened(straightened, MOST_STOPS, pieces))
 }
 
 fn time(
