@@ -1,9 +1,11 @@
-use kinetempo_dynamics::{Dynamics, Inertia, Lagrange};
+use kinetempo_dynamics::{Dynamics, Inertia, Lagrange, Uncertainty};
 use kinetempo_kinematics::{Chain, Dh, Joint, JointKind, Puma};
 use kinetempo_trajectory::{Axis, Limits, Quantity};
 use nalgebra::{Isometry3, Matrix3, Translation3, Vector3};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+use crate::arm_at;
 
 /// A seeded source of random robots, paths and limits.
 pub struct Draw(ChaCha8Rng);
@@ -170,10 +172,24 @@ impl Draw {
 
     /// Torque limits with which `model` can stand still at each of `positions`, with room to spare.
     pub fn torque_limits(&mut self, model: &Dynamics, positions: impl IntoIterator<Item = Vec<f64>>) -> Limits {
-        let (mut lagrange, mut holding) = (Lagrange::new(model), vec![0.0_f64; model.joints()]);
+        // For an uncertain model, each number is also taken to the far end of its range alone, and the changes add up.
+        let count = if *model.uncertainty() == Uncertainty::default() { 0 } else { model.joints() + 4 };
+        let shares = |changed: usize| {
+            (0..count).map(move |it| f64::from(it == 0) - f64::from(it == changed) * (1.0 + f64::from(it == 0)))
+        };
+        let others: Vec<Dynamics> =
+            (0..count).map(|changed| arm_at(model, &shares(changed).collect::<Vec<_>>())).collect();
+        let mut arms: Vec<Lagrange<'_>> = [model].into_iter().chain(&others).map(Lagrange::new).collect();
+        let mut holding = vec![0.0_f64; model.joints()];
         for position in positions {
-            let gravity = &lagrange.terms(&position).expect("the position fits the model").gravity;
-            holding.iter_mut().zip(gravity).for_each(|(most, torque)| *most = most.max(torque.abs()));
+            let gravity: Vec<_> = arms
+                .iter_mut()
+                .map(|arm| arm.terms(&position).expect("the position fits the model").gravity.clone())
+                .collect();
+            for (joint, most) in holding.iter_mut().enumerate() {
+                let own = gravity[0][joint];
+                *most = most.max(own.abs() + gravity.iter().map(|other| (other[joint] - own).abs()).sum::<f64>());
+            }
         }
         let limits = holding.iter().map(|holding| holding * self.magnitude(1.1, 4.0) + self.magnitude(1.0, 20.0));
         let axes = model

@@ -14,9 +14,11 @@
 mod draw;
 mod geometry;
 mod judge;
+mod loads;
 mod rebuild;
 mod regular;
 mod samples;
+mod tool;
 
 pub use draw::Draw;
 pub use geometry::{distance, distance_to_polyline};
@@ -24,9 +26,9 @@ pub use judge::{Judgement, judge, values_at};
 use proptest::test_runner::{Config, RngSeed};
 #[doc(hidden)]
 pub use rebuild::{Knot, rebuilt_peaks};
-#[doc(hidden)]
-pub use regular::Figure;
 pub use samples::{canonical_path, worst_case_path};
+#[doc(hidden)]
+pub use {loads::arm_at, regular::Figure, tool::tool_peaks};
 
 /// A proptest configuration that runs the same `cases` every time, and writes no files.
 pub fn seeded(cases: u32) -> Config {

@@ -3,8 +3,8 @@
 use kinetempo::nalgebra::{Isometry3, Vector3};
 use kinetempo::paths::Shape;
 use kinetempo::trajectory::DcMotor;
-use kinetempo::{Error, Limits, Motion, Options, Path, Planner, Quantity, Robot, ToolPath, ToolRoute};
-use kinetempo_testing::Draw;
+use kinetempo::{Dynamics, Error, Limits, Motion, Options, Path, Planner, Quantity, Robot, ToolPath, ToolRoute};
+use kinetempo_testing::{Draw, tool_peaks};
 
 pub(super) struct Case {
     pub(super) robot: Robot,
@@ -33,7 +33,26 @@ impl Case {
         }
     }
 
+    /// A case on a model that may be uncertain, with limits on the tool that bind now and then.
+    pub(super) fn draw_real(planner: Planner, seed: u64) -> Self {
+        let mut draw = Draw::new(!seed);
+        let is_uncertain = draw.chance(0.6);
+        let mut case = Self::draw_on(planner, seed, |model| if is_uncertain { draw.uncertain(model) } else { model });
+        let Some((chain, motion)) = case.robot.chain().zip(case.plan().ok()) else { return case };
+        for (&quantity, peak) in Quantity::OF_THE_TOOL.iter().zip(tool_peaks(&motion, chain, 50)) {
+            if peak > 1e-6 && draw.chance(if is_uncertain { 0.25 } else { 0.7 }) {
+                let limit = peak * draw.magnitude(0.1, 1.0);
+                case.limits = case.limits.with_tool_limit(chain, quantity, limit).expect("the limit is positive");
+            }
+        }
+        case
+    }
+
     pub(super) fn draw(planner: Planner, seed: u64) -> Self {
+        Self::draw_on(planner, seed, |model| model)
+    }
+
+    fn draw_on(planner: Planner, seed: u64, changed: impl FnOnce(Dynamics) -> Dynamics) -> Self {
         let mut draw = Draw::new(seed);
         let mut options = Options::default();
         (options.planner, options.seed, options.ellipsoid) = (Some(planner), seed, draw.chance(0.3));
@@ -47,7 +66,7 @@ impl Case {
         }
         let joints = draw.count(1, 12).min(draw.count(1, 12));
         let model = draw.robot(joints);
-        let model = if draw.chance(0.25) { draw.friction(model) } else { model };
+        let model = changed(if draw.chance(0.25) { draw.friction(model) } else { model });
         let path = joint_path(&mut draw, planner, joints);
 
         // Torque limits need a move that an arm could make, and room to hold it on any curve near the path.

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use kinetempo::{Limits, Motion, Planner, Quantity, Work};
-use kinetempo_testing::{Draw, distance, judge};
+use kinetempo_testing::{Draw, distance};
 
 use super::case::Case;
 use super::tube::least;
@@ -10,10 +10,15 @@ use super::tube::least;
 /// How far a change may take the arm from the old path, as a share of 1 and its positions.
 const OFF_PATH: f64 = 1e-7;
 
+/// One in so many cases may have an uncertain model and limits on the tool.
+const REAL_EVERY: u64 = 4;
+
 /// `None` if there was no motion to change.
 pub(super) fn judge_case(seed: u64) -> Result<Option<Work>> {
     let planner = Planner::ALL[(seed % Planner::ALL.len() as u64) as usize];
-    let case = Case::draw(planner, seed / Planner::ALL.len() as u64);
+    let own = seed / Planner::ALL.len() as u64;
+    let case =
+        if own % REAL_EVERY == REAL_EVERY - 1 { Case::draw_real(planner, own) } else { Case::draw(planner, own) };
     let Ok(planned) = case.plan() else { return Ok(None) };
     let (mut draw, mut motion, mut time, mut done) = (Draw::new(!seed), planned.clone(), 0.0_f64, planner.to_string());
     let mut keeps_path = true;
@@ -62,8 +67,7 @@ fn scaled(draw: &mut Draw, limits: &Limits) -> Result<Limits> {
 }
 
 fn holds(case: &Case, before: &Motion, changed: &Motion, time: f64) -> Result<()> {
-    let judgement = judge(changed, changed.limits(), case.robot.dynamics(), 100);
-    ensure!(judgement.is_safe(changed.limits()), "unsafe: {judgement:?}");
+    super::verdict::keeps(case, changed, changed.limits(), 100)?;
     for earlier in (0..=8).map(|step| time * f64::from(step) / 8.0) {
         ensure!(distance(&before.at(earlier).position, &changed.at(earlier).position) <= 1e-8, "the past has changed");
     }

@@ -36,8 +36,11 @@ pub(crate) struct Arguments {
     #[arg(long, value_parser = |name: &str| Planner::named(name).ok_or("no such planner"))]
     planner: Option<Planner>,
     /// Instead of random jobs for each planner, jobs of this kind for the default one
-    #[arg(long, conflicts_with_all = ["planner", "controller"])]
+    #[arg(long, conflicts_with_all = ["planner", "controller", "real"])]
     kind: Option<Kind>,
+    /// Give each planner's jobs uncertain models, and limits on the tool
+    #[arg(long)]
+    real: bool,
     /// Stop each planner's run after about so many seconds
     #[arg(long)]
     seconds: Option<u64>,
@@ -60,6 +63,7 @@ enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Suite {
     Planner(Planner),
+    Real(Planner),
     Kind(Kind),
 }
 
@@ -67,6 +71,7 @@ impl Suite {
     fn judge(self, seed: u64, controller: bool) -> Outcome {
         verdict::guarded(|| match self {
             Self::Planner(planner) => verdict::of(&Case::draw(planner, seed), controller),
+            Self::Real(planner) => verdict::of(&Case::draw_real(planner, seed), controller),
             Self::Kind(Kind::Recorded) => recorded::judge(seed).map(Some),
             Self::Kind(Kind::States) => states::judge_case(seed).map(Some),
             Self::Kind(Kind::Changes) => changes::judge_case(seed),
@@ -77,6 +82,7 @@ impl Suite {
     fn flag(self) -> (&'static str, String) {
         match self {
             Self::Planner(planner) => ("--planner", planner.to_string()),
+            Self::Real(planner) => ("--real --planner", planner.to_string()),
             Self::Kind(kind) => ("--kind", format!("{kind:?}").to_lowercase()),
         }
     }
@@ -114,7 +120,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let planners = Planner::ALL
         .iter()
         .filter(|&&planner| arguments.kind.is_none() && arguments.planner.is_none_or(|only| only == planner));
-    for suite in planners.copied().map(Suite::Planner).chain(arguments.kind.map(Suite::Kind)) {
+    for suite in planners
+        .copied()
+        .map(if arguments.real { Suite::Real } else { Suite::Planner })
+        .chain(arguments.kind.map(Suite::Kind))
+    {
         let (flag, name) = suite.flag();
         let (start, end, mut all) = (Instant::now(), arguments.seed.saturating_add(arguments.cases), Tally::default());
         for first in (arguments.seed..end).step_by(BATCH as usize) {
@@ -155,6 +165,7 @@ mod tests {
     const REGRESSIONS: &[(Suite, &[u64])] = &[
         (Suite::Planner(Planner::Scaling), &[178, 223, 275, 279, 377, 422, 683]),
         (Suite::Planner(Planner::Direct), &[105, 194, 689, 3181]),
+        (Suite::Kind(Kind::Recorded), &[1932, 3450, 5114]),
         (Suite::Kind(Kind::States), &[61950, 117_121]),
         (Suite::Kind(Kind::Changes), &[144, 330, 534]),
         (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884]),
@@ -163,9 +174,16 @@ mod tests {
     #[test]
     fn a_short_run_and_every_case_that_once_failed_pass() {
         let kinds = Kind::value_variants().iter().copied().map(Suite::Kind);
-        for suite in Planner::ALL.iter().copied().map(Suite::Planner).chain(kinds) {
+        for suite in
+            Planner::ALL.iter().flat_map(|&planner| [Suite::Planner(planner), Suite::Real(planner)]).chain(kinds)
+        {
             let regressions = REGRESSIONS.iter().filter(|known| known.0 == suite).flat_map(|known| known.1).copied();
-            let (count, mut all) = (if suite == Suite::Planner(Planner::Via) { 10 } else { 60 }, Tally::default());
+            let count = match suite {
+                Suite::Real(Planner::Via) => 3,
+                Suite::Planner(Planner::Via) | Suite::Real(_) => 10,
+                Suite::Planner(_) | Suite::Kind(_) => 60,
+            };
+            let mut all = Tally::default();
             tally(suite, true, (0..count).chain(regressions).collect::<Vec<u64>>(), &mut all);
             assert_eq!(all.failures, [], "{suite:?}");
         }

@@ -5,14 +5,22 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use anyhow::{Result, anyhow, ensure};
 use kinetempo::io::Point;
 use kinetempo::paths::Shape;
-use kinetempo::{ControllerMotion, Error, Motion, Path, Planner, Work};
-use kinetempo_testing::{Knot, distance, judge, rebuilt_peaks};
+use kinetempo::{
+    Certifier, ControllerMotion, Error, Limits, Motion, Path, Planner, Quantity, Trajectory, Uncertainty, Work,
+};
+use kinetempo_testing::{Draw, Knot, distance, judge, rebuilt_peaks, tool_peaks};
 
 use super::case::{Case, Route};
 use super::tube;
 
 /// Samples of the whole motion, besides the two ends and the middle of every piece.
 const SAMPLES: usize = 200;
+
+/// So many arms of an uncertain model are judged.
+const ARMS: usize = 4;
+
+/// What the planners' grids may cost.
+const GRID: f64 = 1.01;
 
 /// The least time between a controller's points, in nanoseconds.
 const SHORTEST_STEP: u128 = 25_000;
@@ -41,6 +49,10 @@ pub(super) fn of(case: &Case, controller: bool) -> Result<Option<Work>> {
     };
     keeps_limits(case, &motion)?;
     tube::keeps_to_route(case, &motion)?;
+    let is_real = case.limits.linkage().is_some() || case.robot.dynamics().is_some_and(|model| model.is_uncertain());
+    if is_real && matches!(motion.planner(), Planner::Reach | Planner::Smooth) {
+        beats_slowing_down(case, &motion)?;
+    }
     if motion.planner() == Planner::Direct {
         beats_the_fixed_curves(case, &motion)?;
     }
@@ -60,8 +72,44 @@ fn beats_the_fixed_curves(case: &Case, motion: &Motion) -> Result<()> {
 }
 
 pub(super) fn keeps_limits(case: &Case, motion: &Motion) -> Result<()> {
-    let judgement = judge(motion, &case.limits, case.robot.dynamics(), SAMPLES);
-    ensure!(judgement.is_safe(&case.limits), "unsafe: {judgement:?}");
+    keeps(case, motion, &case.limits, SAMPLES)
+}
+
+/// On the case's model, on some arms within it if it is uncertain, and at its tool.
+pub(super) fn keeps(case: &Case, motion: &Trajectory, limits: &Limits, samples: usize) -> Result<()> {
+    let (model, mut draw) = (case.robot.dynamics(), Draw::new(motion.pieces() as u64));
+    let uncertain = model.filter(|model| *model.uncertainty() != Uncertainty::default());
+    let arms: Vec<_> = (0..ARMS).filter_map(|_| Some(draw.arm_within(uncertain?))).collect();
+    for arm in [model].into_iter().chain(arms.iter().map(Some)) {
+        let judgement = judge(motion, limits, arm, samples);
+        ensure!(judgement.is_safe(limits), "unsafe: {judgement:?}");
+    }
+    keeps_tool_limits(case, motion, limits)
+}
+
+fn keeps_tool_limits(case: &Case, motion: &Trajectory, limits: &Limits) -> Result<()> {
+    let is_limited = Quantity::OF_THE_TOOL.iter().any(|&quantity| limits.is_limited(quantity));
+    let Some(chain) = case.robot.chain().filter(|_| is_limited) else { return Ok(()) };
+    for (&quantity, peak) in Quantity::OF_THE_TOOL.iter().zip(tool_peaks(motion, chain, SAMPLES)) {
+        let share = peak / limits.range(quantity, 0).upper();
+        ensure!(share <= 1.0 + 1e-8, "the {quantity} reaches {share} of its limit");
+    }
+    Ok(())
+}
+
+/// A motion for the model itself and a free tool, slowed down as a whole until it is proven, is one way to meet the case.
+/// So a planner that keeps to the same curve and is optimal on it must do no worse.
+fn beats_slowing_down(case: &Case, motion: &Motion) -> Result<()> {
+    let Route::Joints(path) = &case.route else { return Ok(()) };
+    let robot = case.robot.clone().with_uncertainty(Uncertainty::default())?;
+    let limits = Quantity::OF_THE_TOOL.iter().fold(case.limits.clone(), |limits, &quantity| limits.without(quantity));
+    let plain = kinetempo::plan_with(&robot, &limits, path, &case.options)?.into_certified().into_trajectory();
+    let slowed = match Certifier::new(&case.limits).with_dynamics(case.robot.dynamics()).certify(plain)?.proven() {
+        Ok(certified) => Some(certified),
+        Err(rejection) => kinetempo::slow_down(&case.robot, &case.limits, &rejection, &case.options)?,
+    };
+    let [own, other] = [motion.duration(), slowed.map_or(f64::INFINITY, |it| it.duration())];
+    ensure!(own <= other * GRID, "it takes {own} s, and the plain motion slowed down {other} s");
     Ok(())
 }
 
@@ -78,6 +126,7 @@ fn fits_a_controller(case: &Case, motion: &Motion) -> Result<Work> {
         peaks.iter().all(|&peak| peak <= 1.0 + 1e-9),
         "rebuilt exactly and in 64 bits, it reaches {peaks:?} of a limit"
     );
+    keeps_tool_limits(case, rebuilt, motion.limits())?;
     ensure!(knots.windows(2).all(|pair| pair[1].0 - pair[0].0 >= SHORTEST_STEP), "two points are too close");
     let ends = [&points[0], &points[points.len() - 1]];
     ensure!(

@@ -2,14 +2,18 @@
 
 mod bounds;
 mod breaks;
+mod demands;
 mod drives;
 mod ends;
 mod jumps;
 mod limits;
+mod loads;
 mod long_chains;
 mod planted;
 mod rounding;
+mod routes;
 mod soundness;
 mod support;
+mod tools;
 mod uncertain_joins;
 mod uncertainty;

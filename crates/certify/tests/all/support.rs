@@ -73,3 +73,24 @@ pub(crate) fn pendulum() -> Dynamics {
     let model = Dynamics::new(chain, vec![Inertia::default(), Inertia::point_mass(1.0, [0.0; 3]).unwrap()]).unwrap();
     model.with_gravity([0.0, -10.0, 0.0]).unwrap()
 }
+
+/// One second in which the first joint is at `start` + `speed`·t. The second is at zero but for a bump of this `height`,
+/// which takes two microseconds from 0.6 s on.
+pub(crate) fn bumped(start: f64, speed: f64, height: f64) -> Trajectory {
+    let breaks = [0.0, 0.6, 0.600_002, 1.0];
+    let width: f64 = breaks[2] - breaks[1];
+    let bump = [0.0, 0.0, 16.0 / width.powi(2), -32.0 / width.powi(3), 16.0 / width.powi(4)].map(|term| term * height);
+    let piece = |piece: usize| {
+        [[start + speed * breaks[piece], speed, 0.0, 0.0, 0.0], if piece == 1 { bump } else { [0.0; 5] }]
+    };
+    Trajectory::new(2, breaks.to_vec(), (0..3).flat_map(piece).flatten().collect()).unwrap()
+}
+
+/// Some quartics that join up to their jerk, with no limit in mind.
+pub(crate) fn wavy(draw: &mut kinetempo_testing::Draw, joints: usize) -> Trajectory {
+    let kicks = draw.vector(15 * joints, 2.0);
+    let kick = |piece: usize, joint: usize, order: usize| {
+        if piece == 0 || order > 2 { kicks[(piece * joints + joint) * 5 + order] } else { 0.0 }
+    };
+    kicked(joints, &[0.0, 0.3, 0.5, 1.0], kick)
+}

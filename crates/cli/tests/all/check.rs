@@ -35,7 +35,8 @@ fn lists_of_limits_follow_the_waypoints_columns() {
 fn what_is_not_checked_is_said() {
     let folder =
         Folder::with(&[("job.toml", "limits = { velocity = 2, tool_speed = 1 }"), ("none.toml", ""), ("a.csv", CUBIC)]);
-    folder.run(&["check", "job.toml", "a.csv"]).expect(0, "`limits.tool_speed` is not checked");
+    let said = folder.run(&["check", "job.toml", "a.csv"]).expect(0, "it is not checked").stdout;
+    assert!(said.contains("unchecked tool_speed (no tool), position (no limit), acceleration (no limit)"), "{said}");
     folder.run(&["check", "none.toml", "a.csv"]).expect(2, "no limits to check");
 }
 

@@ -3,3 +3,4 @@
 mod check;
 mod command;
 mod plan;
+mod real_arms;

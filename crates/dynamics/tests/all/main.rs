@@ -3,3 +3,4 @@
 mod allocation;
 mod balls;
 mod cross_checks;
+mod loads;

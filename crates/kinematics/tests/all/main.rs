@@ -2,4 +2,5 @@
 
 mod chains;
 mod inverse;
+mod linkage;
 mod puma;

@@ -5,5 +5,6 @@ mod moving_ends;
 mod open_curves;
 mod outside;
 mod problems;
+mod real_arms;
 mod support;
 mod watching;
