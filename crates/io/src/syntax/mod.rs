@@ -2,6 +2,7 @@
 
 pub(crate) mod document;
 pub(crate) mod table;
+pub(crate) mod tagged;
 pub(crate) mod text;
 pub(crate) mod words;
 pub(crate) mod yaml;

@@ -85,8 +85,7 @@ mod xacro {
     }
 
     #[test]
-    fn a_missing_package_and_a_power_that_would_be_misread_are_refused() {
+    fn a_missing_package_is_refused() {
         assert!(job("1", "").unwrap_err().contains("`parts` is not found"));
-        assert!(job("5 + -(1 + 1)**2", "packages.parts = 'elsewhere'").unwrap_err().contains("write -(a**2)"));
     }
 }

@@ -60,7 +60,7 @@ impl Urdf {
             Error::invalid(&self.file, None, format!("up to {}, {error}", quoted(&self.links[tip].name)))
         })?;
 
-        let mut robot = Robot { possible_tips, ..Robot::from(chain.clone()) };
+        let mut robot = Robot { possible_tips, warnings: self.warnings.clone(), ..Robot::from(chain.clone()) };
         for (index, &(joint, kind)) in moving.iter().enumerate() {
             robot.drives[index] = joint.drive;
             robot.warnings.extend_from_slice(&joint.warnings);

@@ -13,8 +13,8 @@ use crate::{Error, size};
 pub struct XacroOptions {
     /// The values of `$(arg NAME)`.
     pub arguments: HashMap<String, String>,
-    /// The folders of `$(find NAME)`. Any other package is looked for above and beside the file, and
-    /// then in `AMENT_PREFIX_PATH` and `ROS_PACKAGE_PATH`.
+    /// The folders of `$(find NAME)`. Any other package is looked for above the file, in `AMENT_PREFIX_PATH` and
+    /// `ROS_PACKAGE_PATH`, and then in the folders around the file's own package.
     pub packages: HashMap<String, PathBuf>,
 }
 
@@ -35,9 +35,9 @@ impl Urdf {
         }
         #[cfg(feature = "xacro")]
         {
-            let (text, included) = crate::robot::xacro::expand(file, xacro)?;
+            let crate::robot::xacro::Expansion { urdf, included, warnings } = crate::robot::xacro::expand(file, xacro)?;
             // Lines in messages are those of the expansion.
-            Ok(Self { included, ..Self::parse(&text, format!("{} (expanded)", file.display()))? })
+            Ok(Self { included, warnings, ..Self::parse(&urdf, format!("{} (expanded)", file.display()))? })
         }
         #[cfg(not(feature = "xacro"))]
         {

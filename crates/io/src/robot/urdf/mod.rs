@@ -5,7 +5,7 @@
 mod chain;
 mod control;
 mod file;
-mod xml;
+pub(crate) mod xml;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -22,8 +22,6 @@ use crate::{Error, size};
 pub use file::XacroOptions;
 pub(crate) use file::is_xacro;
 use xml::Element;
-#[cfg(feature = "xacro")]
-pub(crate) use xml::check_structure;
 
 /// A tree of links, of which each serial chain can be a [`Robot`](crate::Robot).
 #[derive(Clone, Debug)]
@@ -31,6 +29,8 @@ pub struct Urdf {
     file: PathBuf,
     /// The files that xacro included.
     pub(crate) included: Vec<PathBuf>,
+    /// What was doubtful in the expansion.
+    warnings: Vec<String>,
     links: Vec<Link>,
     joints: Vec<Joint>,
     /// The links' indices, each after its parent.
@@ -111,6 +111,7 @@ impl Urdf {
             let mut description = Self {
                 file: file.to_owned(),
                 included: Vec::new(),
+                warnings: Vec::new(),
                 links: Vec::new(),
                 joints: Vec::new(),
                 order: Vec::new(),

@@ -24,16 +24,16 @@ struct Source<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Element<'a> {
+pub(crate) struct Element<'a> {
     source: &'a Source<'a>,
-    node: Node<'a, 'a>,
+    pub(crate) node: Node<'a, 'a>,
 }
 
 /// Parses `text` and hands its top element to `read`.
 ///
 /// ROS's parser takes blank lines before the declaration and prefixes that are never declared, so
 /// files have both, and both are accepted here.
-pub(super) fn parse<T>(
+pub(crate) fn parse<T>(
     text: &str,
     file: &Path,
     read: impl FnOnce(Element<'_>) -> Result<T, Error>,
@@ -62,7 +62,7 @@ pub(super) fn parse<T>(
 
 /// Refuses what would exhaust the parser's stack or time, and returns where the top element's name
 /// ends.
-pub(crate) fn check_structure(text: &str, file: &Path) -> Result<Option<usize>, Error> {
+fn check_structure(text: &str, file: &Path) -> Result<Option<usize>, Error> {
     let (mut at, mut depth, mut top) = (0, 0usize, None);
     while let Some(start) = text[at..].find('<').map(|found| at + found) {
         let rest = &text[start..];
@@ -94,17 +94,22 @@ pub(crate) fn check_structure(text: &str, file: &Path) -> Result<Option<usize>, 
 }
 
 impl<'a> Element<'a> {
+    /// Another element of the same document.
+    pub(crate) fn at(self, node: Node<'a, 'a>) -> Self {
+        Self { node, ..self }
+    }
+
     /// The name, without a prefix.
     pub(super) fn name(self) -> &'a str {
         self.node.tag_name().name()
     }
 
     /// The text inside, trimmed.
-    pub(super) fn text(self) -> &'a str {
+    pub(crate) fn text(self) -> &'a str {
         self.node.text().unwrap_or_default().trim()
     }
 
-    pub(super) fn line(self) -> usize {
+    pub(crate) fn line(self) -> usize {
         self.source.skipped + self.source.line_starts.partition_point(|&start| start <= self.node.range().start)
     }
 
@@ -120,16 +125,16 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn children(self, name: &str) -> impl Iterator<Item = Self> {
-        self.node.children().filter(move |node| node.tag_name().name() == name).map(move |node| Self { node, ..self })
+        self.node.children().filter(move |node| node.tag_name().name() == name).map(move |node| self.at(node))
     }
 
-    pub(super) fn child(self, name: &str) -> Option<Self> {
+    pub(crate) fn child(self, name: &str) -> Option<Self> {
         self.children(name).next()
     }
 
     pub(super) fn first_xacro(self) -> Option<Self> {
         let is_xacro = |node: &Node<'_, '_>| node.tag_name().namespace().is_some_and(|uri| uri.contains("xacro"));
-        self.node.descendants().find(is_xacro).map(|node| Self { node, ..self })
+        self.node.descendants().find(is_xacro).map(|node| self.at(node))
     }
 
     /// The attribute of this name, or else one that has it after a prefix, as `drake:acceleration`.
