@@ -38,6 +38,11 @@ impl Description {
         }
     }
 
+    /// Where the arm ends, if it carries fingers.
+    pub(crate) fn flange(&self) -> Option<&str> {
+        if let Self::Urdf(urdf) = self { urdf.flange() } else { None }
+    }
+
     /// For each chain, the links that can be its tip.
     pub(crate) fn chain_ends(&self) -> Vec<Vec<&str>> {
         if let Self::Urdf(urdf) = self { urdf.chain_ends() } else { Vec::new() }

@@ -13,7 +13,8 @@ pub(crate) fn run(arguments: &RobotFile) -> Result<(), Failure> {
     let chains = match (&arguments.tip, description.chain_ends()) {
         (Some(tip), _) => vec![vec![tip.as_str()]],
         (None, chains) if chains.is_empty() => vec![Vec::new()],
-        (None, chains) => chains,
+        // The arm alone is what a job gets by default.
+        (None, chains) => description.flange().map(|flange| vec![flange]).into_iter().chain(chains).collect(),
     };
     for (index, tips) in chains.iter().enumerate() {
         let robot = description.robot(tips.first().copied())?;

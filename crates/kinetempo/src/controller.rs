@@ -5,14 +5,15 @@ use kinetempo_plan::controller::{Fitted, fit};
 use crate::dynamics::NewtonEuler;
 use crate::io::JointTrajectory;
 use crate::trajectory::Mismatch;
-use crate::{Certified, Error, Robot};
+use crate::{Certified, Certifier, Error, Robot, Trajectory};
 
 /// A motion as `joint_trajectory_controller` takes it, and the proof of what that makes of it.
 ///
 /// The controller puts cubics between the points, or quintics if they have accelerations, which they have under a
 /// limit on jerk or torque rate. The proof is of that curve on its whole nanoseconds, with room for the controller's
 /// own rounding. The points lie on the motion's own breaks, with more between them where needed, and are at least
-/// 25 µs apart. What excess is left after that is cured by a slight, uniform slow-down.
+/// 25 µs apart. What excess is left after that is cured by a slight, uniform slow-down. Mimic joints are left out of
+/// the message, since no controller commands them, and are proven as they follow their leaders.
 ///
 /// ```
 /// use kinetempo::{ControllerMotion, Limits, Path, Robot};
@@ -39,8 +40,20 @@ impl ControllerMotion {
     /// as rebuilt.
     pub fn new(robot: &Robot, motion: &Certified) -> Result<Self, Error> {
         check_same_robot(robot, motion)?;
-        let Fitted { points, rebuilt } = fit(motion)?;
-        Ok(Self { message: JointTrajectory::new(motion.limits().axes().to_vec(), points), rebuilt })
+        let Fitted { mut points, mut rebuilt } = fit(motion)?;
+        let driven = robot.driven_joints();
+        if driven.len() < motion.joints() {
+            for values in
+                points.iter_mut().flat_map(|it| [&mut it.positions, &mut it.velocities, &mut it.accelerations])
+            {
+                *values = driven.iter().filter_map(|&joint| values.get(joint).copied()).collect();
+            }
+            let whole =
+                robot.with_mimic_joints(&Trajectory::through(driven.len(), &points)?.with_controller_rounding())?;
+            rebuilt = Certifier::new(motion.limits()).with_ends(rebuilt.ends()).certify(whole)?.proven()?;
+        }
+        let axes = driven.iter().map(|&joint| motion.limits().axes()[joint].clone()).collect();
+        Ok(Self { message: JointTrajectory::new(axes, points), rebuilt })
     }
 
     /// Adds to each point the torques that the model of `robot` needs there; at the last, those that hold the arm.

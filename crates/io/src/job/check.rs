@@ -26,11 +26,14 @@ impl Job {
         let sections = Sections::of(&document)?;
         let mut notes = Notes { files: vec![file.to_owned(), stored_file.to_owned()], warnings: Vec::new() };
 
-        let described = sections.described(&mut notes)?;
+        let stored_text = text::read(stored_file, size::DATA_BYTES)?;
+        let stored_for =
+            |robot: &Robot| StoredTrajectory::parse_for(&stored_text, stored_file, robot, sections.log.as_ref());
+        let described = sections.described(&|robot| stored_for(robot).is_ok(), &mut notes)?;
         let (robot, stored) = match described.clone() {
-            Some(robot) => StoredTrajectory::read(stored_file, Some(robot.axes())).map(|stored| (robot, stored))?,
+            Some(robot) => stored_for(&robot).map(|stored| (robot, stored))?,
             None => {
-                let stored = sections.without_robot(stored_file, &mut notes)?;
+                let stored = sections.without_robot(&stored_text, stored_file, &mut notes)?;
                 (Robot::unmodelled(Limits::for_axes(stored.axes.clone())), stored)
             }
         };
@@ -47,9 +50,6 @@ impl Job {
         for entry in tool::LIMIT_KEYS.iter().filter_map(|key| sections.limits.as_ref()?.get(key)) {
             entry.number()?;
             notes.warnings.push(entry.error("is not checked; only the joints' limits are").to_string());
-        }
-        if !robot.arm.couplings().is_empty() {
-            notes.warnings.push("it is not checked that mimic joints follow their leaders".to_owned());
         }
         Ok((sections.into_job(robot, None, file, notes)?, stored.trajectory))
     }
@@ -69,13 +69,13 @@ impl Sections<'_> {
 
     /// Lists of limits are in the order of the waypoints' columns, so where those share names with the
     /// trajectory's joints, they decide.
-    fn without_robot(&self, file: &Path, notes: &mut Notes) -> Result<StoredTrajectory, Error> {
-        let own = StoredTrajectory::read(file, None);
+    fn without_robot(&self, text: &str, file: &Path, notes: &mut Notes) -> Result<StoredTrajectory, Error> {
+        let own = StoredTrajectory::parse_log(text, file, None, self.log.as_ref());
         let Some(path) = &self.path else { return own };
         let (robot, _) = self.route(path, None, notes)?;
         match own {
             Ok(own) if own.axes.iter().all(|own| robot.axes().iter().all(|axis| axis.name() != own.name())) => Ok(own),
-            _ => StoredTrajectory::read(file, Some(robot.axes())),
+            _ => StoredTrajectory::parse_log(text, file, Some(robot.axes()), self.log.as_ref()),
         }
     }
 }

@@ -34,7 +34,7 @@ pub(super) fn read(
 ) -> Result<Limits, Error> {
     let mut limits = robot.limits();
     if let Some(section) = section {
-        limits = with_file(section, limits, notes)?;
+        limits = with_file(section, robot, limits, notes)?;
         limits = with_motors(section, limits)?;
         let below = limits.clone();
         for &quantity in Quantity::ALL {
@@ -72,12 +72,12 @@ pub(super) fn read(
     }
 }
 
-fn with_file(section: &Section<'_>, limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+fn with_file(section: &Section<'_>, robot: &Robot, limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
     let Some(path) = section.read("file", Entry::path)? else {
         section.forbid(&["default_scaling"], "applies only to a limits `file`")?;
         return Ok(limits);
     };
-    let file = LimitsFile::read(&path)?;
+    let file = LimitsFile::read(&path)?.for_robot(robot);
     let limits = file.apply(limits, &mut notes.warnings)?;
     let (wanted, (velocity, acceleration)) = (section.read("default_scaling", Entry::flag)?, file.default_scaling());
     if wanted.is_none() && (velocity, acceleration) != (1.0, 1.0) {

@@ -1,6 +1,7 @@
 //! Job files.
 
 mod check;
+mod joint_rows;
 mod limits;
 mod planner;
 mod robot;
@@ -16,6 +17,7 @@ use kinetempo_trajectory::Limits;
 
 use crate::syntax::document::{Document, Section};
 use crate::syntax::text;
+use crate::trajectory::log::LogColumns;
 use crate::{Error, Options, Robot, Route, size};
 
 /// A robot, its limits, a route and the choices about planning, as a job file states them.
@@ -55,7 +57,7 @@ impl Job {
         let document = Document::parse(text, file)?;
         let sections = Sections::of(&document)?;
         let mut notes = Notes { files: vec![file.to_owned()], warnings: Vec::new() };
-        let described = sections.described(&mut notes)?;
+        let described = sections.described(&|robot| sections.has_route_for(robot), &mut notes)?;
         let missing = || Error::invalid(file, None, "the job needs a [path] with `waypoints` or `poses`");
         let (robot, route) = sections.route(sections.path.as_ref().ok_or_else(missing)?, described, &mut notes)?;
         sections.into_job(robot, Some(route), file, notes)
@@ -117,24 +119,32 @@ struct Sections<'a> {
     limits: Option<Section<'a>>,
     path: Option<Section<'a>>,
     options: Options,
+    log: Option<LogColumns>,
 }
 
 impl<'a> Sections<'a> {
     fn of(document: &'a Document<'a>) -> Result<Self, Error> {
-        let root = document.root(&["robot", "limits", "path", "planner"])?;
+        let root = document.root(&["robot", "limits", "path", "planner", "check"])?;
         let section = |name: &str, keys: &[&str]| root.read(name, |entry| entry.section(keys));
         let (robot, limits) = (section("robot", robot::KEYS)?, section("limits", &limits::keys())?);
         let path = section("path", &[route::KEYS, tool::KEYS].concat())?;
         let options = planner::read(section("planner", planner::KEYS)?.as_ref(), path.as_ref())?;
-        Ok(Self { robot, limits, path, options })
+        let log = section("check", LogColumns::KEYS)?.as_ref().map(LogColumns::read).transpose()?;
+        Ok(Self { robot, limits, path, options, log })
     }
 
-    fn described(&self, notes: &mut Notes) -> Result<Option<Robot>, Error> {
-        self.robot.as_ref().map(|section| robot::read(section, notes)).transpose()
+    /// With no `tip`, the chain has a gripper's finger only if the job's data `fits` such a robot.
+    fn described(&self, fits: &dyn Fn(&Robot) -> bool, notes: &mut Notes) -> Result<Option<Robot>, Error> {
+        self.robot.as_ref().map(|section| robot::read(section, fits, notes)).transpose()
+    }
+
+    fn has_route_for(&self, robot: &Robot) -> bool {
+        self.path.as_ref().is_some_and(|path| self.route(path, Some(robot.clone()), &mut Notes::default()).is_ok())
     }
 
     fn route(&self, path: &Section<'_>, described: Option<Robot>, notes: &mut Notes) -> Result<(Robot, Route), Error> {
         if path.get("poses").is_some() {
+            path.forbid(&["columns"], "cannot stand beside `poses`")?;
             return tool::read(path, self.limits.as_ref(), described, notes);
         }
         if let Some(limits) = &self.limits {

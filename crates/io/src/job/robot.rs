@@ -10,8 +10,8 @@ use crate::{Error, Robot, Urdf, XacroOptions};
 pub(super) const KEYS: &[&str] =
     &["file", "model", "tip", "gravity", "payload", "friction", "rotor_inertia", "packages", "arguments"];
 
-pub(super) fn read(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Error> {
-    let mut robot = described(section, notes)?;
+pub(super) fn read(section: &Section<'_>, fits: &dyn Fn(&Robot) -> bool, notes: &mut Notes) -> Result<Robot, Error> {
+    let mut robot = described(section, fits, notes)?;
     notes.warnings.extend_from_slice(robot.warnings());
 
     if let Some(entry) = section.get("gravity") {
@@ -51,7 +51,7 @@ pub(super) fn require_tip(robot: &Robot, entry: &Entry<'_>) -> Result<(), Error>
     )))
 }
 
-fn described(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Error> {
+fn described(section: &Section<'_>, fits: &dyn Fn(&Robot) -> bool, notes: &mut Notes) -> Result<Robot, Error> {
     const URDF_KEYS: &[&str] = &["tip", "packages", "arguments"];
     const ONLY_URDF: &str = "applies only to a URDF";
     let file = match (section.get("file"), section.get("model")) {
@@ -73,7 +73,7 @@ fn described(section: &Section<'_>, notes: &mut Notes) -> Result<Robot, Error> {
     }
     let urdf = Urdf::read(file, &xacro_options(section)?)?;
     notes.files.extend_from_slice(&urdf.included);
-    urdf.robot(section.read("tip", Entry::text)?)
+    urdf.robot_for_job(section.read("tip", Entry::text)?, fits)
 }
 
 fn xacro_options(section: &Section<'_>) -> Result<XacroOptions, Error> {

@@ -1,16 +1,17 @@
 //! A job's `[path]`.
 
 use kinetempo_paths::{LARGEST_COORDINATE, Place, Shape};
-use kinetempo_trajectory::{Axis, Limits, Quantity};
+use kinetempo_trajectory::{Limits, Quantity};
 
 use super::Notes;
-use super::source::Source;
+use super::joint_rows::JointRows;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::quoted;
 use crate::{Error, Robot, Route, Units, Waypoints};
 
 pub(super) const KEYS: &[&str] = &[
     "waypoints",
+    "columns",
     "shape",
     "unwrap",
     "max_deviation",
@@ -42,11 +43,11 @@ pub(super) fn read(
         section.forbid(&["max_deviation"], r#"applies only to shape = "polyline""#)?;
     }
     let (entry, units) = (section.require("waypoints")?, Units::read(section)?);
-    let source = Source::read(&entry, notes)?;
+    let source = JointRows::read(section, &entry, notes)?;
 
     let mut waypoints = match &described {
         Some(robot) => for_robot(&source, &entry, robot, units)?,
-        None => source.waypoints(&entry, source.unnamed_axes(joints, units).as_deref(), units)?,
+        None => source.on_their_own(&entry, joints, units)?,
     };
     if let Some(index) = waypoints.rows.iter().position(|row| row.iter().any(|value| value.abs() > LARGEST_COORDINATE))
     {
@@ -63,15 +64,14 @@ pub(super) fn read(
 }
 
 /// The waypoints of `robot`. Columns for mimic joints may be left out, and must agree if not.
-fn for_robot(source: &Source, entry: &Entry<'_>, robot: &Robot, units: Units) -> Result<Waypoints, Error> {
+fn for_robot(source: &JointRows, entry: &Entry<'_>, robot: &Robot, units: Units) -> Result<Waypoints, Error> {
     let axes = robot.axes();
-    let (mut waypoints, stated) = match source.waypoints(entry, Some(axes), units) {
+    let (mut waypoints, stated) = match source.of(entry, axes, units) {
         Err(error) if !robot.arm.couplings().is_empty() => {
-            let is_driven = |joint: &usize| robot.arm.couplings().iter().all(|coupling| coupling.follower != *joint);
-            let driven: Vec<Axis> = (0..axes.len()).filter(is_driven).map(|joint| axes[joint].clone()).collect();
-            let mut waypoints = source.waypoints(entry, Some(&driven), units).map_err(|_| error)?;
+            let mut waypoints = source.of(entry, &robot.driven_axes(), units).map_err(|_| error)?;
+            let driven = robot.driven_joints();
             for row in &mut waypoints.rows {
-                (0..axes.len()).filter(|joint| !is_driven(joint)).for_each(|joint| row.insert(joint, 0.0));
+                (0..axes.len()).filter(|joint| !driven.contains(joint)).for_each(|joint| row.insert(joint, 0.0));
             }
             (waypoints, false)
         }

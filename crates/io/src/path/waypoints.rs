@@ -51,6 +51,18 @@ impl Waypoints {
             }
             None => own_axes(table, units, &mut warnings)?,
         };
+        let read = Self::from_columns(table, Some(&axes), columns, units)?;
+        Ok(Self { warnings: [warnings, read.warnings].concat(), ..read })
+    }
+
+    /// The waypoints in `columns`, which are in the order of `axes`, or else are joints of their own.
+    pub(crate) fn from_columns(
+        table: &Table,
+        axes: Option<&[Axis]>,
+        columns: Vec<usize>,
+        units: Units,
+    ) -> Result<Self, Error> {
+        let axes = axes.map_or_else(|| headed_axes(table, &columns, units), |axes| Ok(axes.to_vec()))?;
         let mut rows = vec![Vec::with_capacity(axes.len()); table.lines.len()];
         let mut applied = Vec::new();
         for (axis, &column) in axes.iter().zip(&columns) {
@@ -60,8 +72,8 @@ impl Waypoints {
                 row.push(unit.map_or(value, |unit| unit.to_si(value)));
             }
         }
-        warnings.extend(table.stray_row().map(|row| row.to_string()).or_else(|| table.unapplied_unit(&applied, None)));
-        Ok(Self { axes, rows, warnings, has_units: !applied.is_empty() })
+        let warning = table.stray_row().map(|row| row.to_string()).or_else(|| table.unapplied_unit(&applied, None));
+        Ok(Self { axes, rows, warnings: Vec::from_iter(warning), has_units: !applied.is_empty() })
     }
 }
 
@@ -112,9 +124,9 @@ pub(crate) fn match_columns(table: &Table, names: &[&str], warnings: &mut Vec<St
     }
     if columns.len() != names.len() {
         let (found, needed, names) = (columns.len(), names.len(), listed(names.iter().copied()));
-        return Err(
-            table.error(format!("there are {found} columns of values, but {needed} are needed; head them {names}"))
-        );
+        let hint = if found > needed { ", or for waypoints name them in the job's `columns`" } else { "" };
+        return Err(table
+            .error(format!("there are {found} columns of values, but {needed} are needed; head them {names}{hint}")));
     }
     if !table.headings.is_empty() && (some_named || numbering(table, &columns).is_none()) {
         warnings.push(
@@ -168,14 +180,6 @@ pub(crate) fn own_axes(
             "the columns are not in the order of their numbers; lists in the job follow the columns as they stand";
         warnings.push(table.error(message).to_string());
     }
-    if columns.len() > size::JOINTS {
-        return Err(Error::new(
-            ErrorKind::TooLarge,
-            &table.file,
-            None,
-            format!("the table has more than {} joints", size::JOINTS),
-        ));
-    }
     match columns[..] {
         [] => return Err(table.error("no column holds joint values")),
         [first, _, ..]
@@ -189,6 +193,15 @@ pub(crate) fn own_axes(
         }
         _ => {}
     }
+    Ok((headed_axes(table, &columns, units)?, columns))
+}
+
+/// A joint for each of `columns`, named by its heading.
+pub(crate) fn headed_axes(table: &Table, columns: &[usize], units: Units) -> Result<Vec<Axis>, Error> {
+    if columns.len() > size::JOINTS {
+        let message = format!("the table has more than {} joints; name the columns to read in the job", size::JOINTS);
+        return Err(Error::new(ErrorKind::TooLarge, &table.file, None, message));
+    }
     let mut axes: Vec<Axis> = Vec::new();
     for (index, &column) in columns.iter().enumerate() {
         let heading = table.headings.get(column);
@@ -200,7 +213,7 @@ pub(crate) fn own_axes(
             heading.and_then(|heading| Unit::named(heading.units(&name).next()?)).or(units.angle).or(units.length);
         axes.push(if unit.is_some_and(Unit::is_length) { Axis::sliding(name) } else { Axis::turning(name) });
     }
-    Ok((axes, columns))
+    Ok(axes)
 }
 
 /// The unit of the column that holds `name`, from its heading, a row of units or the job, which must all agree.

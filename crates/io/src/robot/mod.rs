@@ -1,6 +1,8 @@
 //! Descriptions of robots, and of their limits.
 
 mod dh;
+mod franka;
+mod mimic;
 pub(crate) mod moveit;
 pub(crate) mod urdf;
 #[cfg(feature = "xacro")]

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use kinetempo_problem::loosened::loosened;
 use kinetempo_trajectory::{Interval, Limits, Quantity};
 
+use super::franka;
 use crate::syntax::text;
 use crate::syntax::words::{listed, nearest, quoted};
 use crate::syntax::yaml::Yaml;
-use crate::{Error, size};
+use crate::{Error, Robot, size};
 
 /// The word in `has_…_limits`, `max_…` and `min_…` for each quantity.
 const WORDS: [(&str, Quantity); 5] = [
@@ -35,7 +36,7 @@ const SCALING_KEYS: [(&str, Quantity); 2] = [
     ("default_acceleration_scaling_factor", Quantity::Acceleration),
 ];
 
-/// A `joint_limits.yaml`, as MoveIt and ros2_control write it.
+/// A `joint_limits.yaml`, as MoveIt, ros2_control and Franka write it.
 ///
 /// A true `has_…_limits` sets a limit, and a joint or quantity that is not mentioned keeps what it had. A false one
 /// removes a limit, but as in MoveIt it leaves the description's range of positions.
@@ -44,6 +45,9 @@ pub struct LimitsFile {
     file: PathBuf,
     joints: Vec<(String, Yaml)>,
     scaling: [f64; 2],
+    /// In Franka's layout, the robot's names may have a prefix that the file's lack.
+    is_frankas: bool,
+    warnings: Vec<String>,
 }
 
 impl LimitsFile {
@@ -66,7 +70,16 @@ impl LimitsFile {
         let document = Yaml::parse(text, file)?;
         let holder = match document.maps_with("joint_limits")[..] {
             [holder] => holder,
-            [] => return Err(Error::invalid(file, None, "the key `joint_limits` is missing or empty")),
+            [] if franka::is_its_layout(&document) => {
+                let mut warnings = Vec::new();
+                let joints = franka::entries(&document, file, &mut warnings)?;
+                return Ok(Self { file: file.to_owned(), joints, scaling: [1.0; 2], is_frankas: true, warnings });
+            }
+            [] => {
+                let message =
+                    "the key `joint_limits` is missing or empty, and no joint has a `limit` as in Franka's files";
+                return Err(Error::invalid(file, None, message));
+            }
             _ => return Err(Error::invalid(file, None, "the key `joint_limits` stands in several places; keep one")),
         };
         let mut scaling = [1.0; 2];
@@ -79,7 +92,20 @@ impl LimitsFile {
             }
         }
         let joints = holder.get("joint_limits").map_or(&[][..], Yaml::entries).to_vec();
-        Ok(Self { file: file.to_owned(), joints, scaling })
+        Ok(Self { file: file.to_owned(), joints, scaling, is_frankas: false, warnings: Vec::new() })
+    }
+
+    /// Franka's layout has no switches and always an effort, so that does not ask for torque limits on a `robot` whose
+    /// torques are unknown.
+    pub(crate) fn for_robot(mut self, robot: &Robot) -> Self {
+        let has_effort = self.is_frankas && self.joints.iter().any(|(_, values)| values.get("max_effort").is_some());
+        if let Some(why) = robot.missing_dynamics().filter(|_| has_effort) {
+            for (_, values) in &mut self.joints {
+                *values = Yaml::Map(values.entries().iter().filter(|it| !it.0.contains("effort")).cloned().collect());
+            }
+            self.warnings.push(format!("{}: its `effort` limits are not applied, since {why}", self.file.display()));
+        }
+        self
     }
 
     /// The file's default scaling factors for velocity and for acceleration. [`Self::apply`] leaves
@@ -110,7 +136,9 @@ impl LimitsFile {
     /// If the file names none of the joints, or an entry is misspelt or admits no motion.
     pub fn apply(&self, mut limits: Limits, warnings: &mut Vec<String>) -> Result<Limits, Error> {
         let (axes, before) = (limits.axes().to_vec(), limits.clone());
-        let entry_of = |name: &str| self.joints.iter().find(|entry| entry.0.trim() == name);
+        let prefix = if self.is_frankas { franka::prefix(&self.joints, &axes, &self.file)? } else { "" };
+        let entry_of = |name: &str| self.joints.iter().find(|entry| Some(entry.0.trim()) == name.strip_prefix(prefix));
+        warnings.extend_from_slice(&self.warnings);
         let missing: Vec<&str> = axes.iter().map(|axis| axis.name()).filter(|name| entry_of(name).is_none()).collect();
         if missing.len() == axes.len() {
             let (stated, wanted) = (listed(self.joints.iter().map(|entry| entry.0.as_str())), listed(missing));
@@ -161,13 +189,34 @@ impl JointEntry<'_> {
             .iter()
             .flat_map(|(word, _)| [format!("has_{word}_limits"), format!("max_{word}"), format!("min_{word}")]);
         let known: Vec<String> = keys.chain(OTHER_KEYS.map(str::to_owned)).collect();
-        for (key, _) in self.values.entries().iter().filter(|entry| !known.contains(&entry.0)) {
-            match nearest(key, known.iter().map(String::as_str)) {
-                Some(meant) => return Err(self.error(key, format!("this is not a known key; did you mean `{meant}`?"))),
-                None => warnings.push(self.error(key, "this key is not known, and is ignored").to_string()),
+        for (key, value) in self.values.entries().iter().filter(|entry| !known.contains(&entry.0)) {
+            // A switch is never a slip for a number, however alike their names are.
+            let alike =
+                known.iter().map(String::as_str).filter(|name| value.flag().is_none() || name.starts_with("has_"));
+            let is_cut_short = |name: &&str| key.len() >= "max_vel".len() && name.starts_with(key.as_str());
+            match nearest(key, alike.clone()).or(alike.clone().find(is_cut_short)) {
+                Some(meant) if self.would_lose(meant, value) => {
+                    return Err(self.error(key, format!("this is not a known key; did you mean `{meant}`?")));
+                }
+                _ => warnings.push(self.error(key, "this key is not known, and is ignored").to_string()),
             }
         }
         Ok(())
+    }
+
+    /// Whether a limit goes unapplied, if a key with this `value` is a slip for `meant` and is ignored.
+    fn would_lose(&self, meant: &str, value: &Yaml) -> bool {
+        let is_stated = |key: &str| self.values.get(key).is_some();
+        match meant.strip_prefix("has_").and_then(|rest| rest.strip_suffix("_limits")) {
+            Some(_) if value.flag() == Some(false) || is_stated(meant) => false,
+            // Any other maximum is applied without its switch.
+            Some(word) => ["soft", "deceleration"].contains(&word) || !is_stated(&format!("max_{word}")),
+            None => {
+                let word = meant.strip_prefix("max_").or(meant.strip_prefix("min_"));
+                let is_off = word.is_some_and(|word| self.switch(word).is_ok_and(|switch| switch == Some(false)));
+                !is_off && (word.is_some() || meant.starts_with("soft_"))
+            }
+        }
     }
 
     fn read<T>(&self, key: &str, read: fn(&Yaml) -> Option<T>, what: &str) -> Result<Option<T>, Error> {

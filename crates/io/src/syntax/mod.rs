@@ -1,6 +1,7 @@
 //! From bytes to values, with errors that name the line. Nothing here knows what a robot is.
 
 pub(crate) mod document;
+pub(crate) mod pickled;
 pub(crate) mod table;
 pub(crate) mod tagged;
 pub(crate) mod text;

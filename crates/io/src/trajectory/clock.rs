@@ -52,10 +52,18 @@ impl Clock {
         if clocks.len() > 1 {
             clocks.retain(|(_, heading)| simplified(&heading.name).starts_with(NAMES[0]));
         }
-        let [(column, heading)] = clocks[..] else {
+        let [(column, _)] = clocks[..] else {
             return Err(table.error("a trajectory needs just one column headed `time`, in s, ms, us or ns"));
         };
-        let (in_name, mut ticks) = (unit_in_name(heading).filter(|unit| !unit.is_empty()), None);
+        Self::in_column(table, column)
+    }
+
+    /// The clock in `column`, whatever that is headed.
+    pub(super) fn in_column(table: &Table, column: usize) -> Result<Self, Error> {
+        let heading = &table.headings[column];
+        let last_word = heading.name.rsplit(['_', ' ', '.', '/']).next().filter(|word| ticks_named(word).is_some());
+        let in_name = unit_in_name(heading).or(last_word.map(str::to_owned));
+        let (in_name, mut ticks) = (in_name.filter(|unit| !unit.is_empty()), None);
         for unit in in_name.as_deref().into_iter().chain(heading.units("")) {
             let why = match ticks_named(unit) {
                 None => "; use s, ms, us or ns",

@@ -5,9 +5,10 @@ use std::path::Path;
 use kinetempo_trajectory::Axis;
 
 use super::clock::{self, Clock};
+use super::log::LogColumns;
 use super::{JointTrajectory, StoredTrajectory};
 use crate::path::units::Unit;
-use crate::path::waypoints::{match_columns, own_axes, unit_of};
+use crate::path::waypoints::{headed_axes, match_columns, own_axes, unit_of};
 use crate::syntax::table::{Heading, Table, simplified};
 use crate::syntax::words::quoted;
 use crate::{Error, Units};
@@ -29,29 +30,50 @@ const KINDS: [&str; 3] = ["positions", "velocities", "accelerations"];
 /// How a velocity's and an acceleration's unit may end.
 const PER_TIME: [&[&str]; 2] = [&["s", "sec"], &["s2", "s^2", "s²", "s/s", "sec2", "sec^2"]];
 
-pub(super) fn parse(text: &str, file: &Path, axes: Option<&[Axis]>) -> Result<StoredTrajectory, Error> {
-    let table = Table::parse_with_clock(text, file, |column, heading| heading.map_or(column == 0, clock::is_time))?;
+/// A `log`'s names count if the table has such positions, so that the job can check other tables too.
+pub(super) fn parse(
+    text: &str,
+    file: &Path,
+    axes: Option<&[Axis]>,
+    log: Option<&LogColumns>,
+) -> Result<StoredTrajectory, Error> {
+    let is_time = |heading: &Heading| clock::is_time(heading) || log.is_some_and(|log| log.may_be_time(heading));
+    let table = Table::parse_with_clock(text, file, |column, heading| heading.map_or(column == 0, is_time))?;
     table.stray_row().map_or(Ok(()), Err)?;
+    match log.and_then(|log| log.misfit(&table)) {
+        Some(misfit) => read(&table, axes, None).map_err(|_| misfit),
+        None => read(&table, axes, log),
+    }
+}
+
+fn read(table: &Table, axes: Option<&[Axis]>, log: Option<&LogColumns>) -> Result<StoredTrajectory, Error> {
     let mut warnings = Vec::new();
-    let (clock, groups) =
-        if table.headings.is_empty() { by_position(&table, axes, &mut warnings)? } else { by_heading(&table, axes)? };
+    let (clock, groups) = match log {
+        Some(log) => log.layout(table, axes.map(<[_]>::len))?,
+        None if table.headings.is_empty() => by_position(table, axes, &mut warnings)?,
+        None => by_heading(table, axes)?,
+    };
     let groups = groups.map(|group| table.select(group));
+    let in_order: Vec<usize> = (0..groups[0].columns.len()).collect();
     let (axes, positions) = match axes {
         Some(axes) => (axes.to_vec(), None),
+        None if log.is_some() => (headed_axes(&groups[0], &in_order, Units::default())?, None),
         None => joints_of(&groups[0], &mut warnings).map(|(axes, columns)| (axes, Some(columns)))?,
     };
     // Columns of rates that match by number alone follow the joints' numbers, wherever those stand.
     let ranked = if positions.is_some() { by_number(&axes) } else { (0..axes.len()).collect() };
     let names: Vec<&str> = ranked.iter().map(|&joint| axes[joint].name()).collect();
 
-    let mut points = clock.points(&table)?;
+    let mut points = clock.points(table)?;
     let (mut position_units, mut applied) = (vec![None; axes.len()], Vec::new());
     for (order, group) in groups.iter().enumerate().filter(|(order, group)| *order == 0 || !group.columns.is_empty()) {
         if group.columns.len() != axes.len() {
             let (kind, found, joints) = (KINDS[order], group.columns.len(), axes.len());
-            return Err(table.error(format!("there are {found} columns of {kind}, but {joints} joints")));
+            let hint = if found > joints { "; name those to read under [check] in the job" } else { "" };
+            return Err(table.error(format!("there are {found} columns of {kind}, but {joints} joints{hint}")));
         }
         let mut columns: Vec<(usize, usize)> = match &positions {
+            _ if log.is_some() => in_order.iter().copied().enumerate().collect(),
             Some(columns) if order == 0 => columns.iter().copied().enumerate().collect(),
             _ => ranked.iter().copied().zip(match_columns(group, &names, &mut warnings)?).collect(),
         };
@@ -70,7 +92,7 @@ pub(super) fn parse(text: &str, file: &Path, axes: Option<&[Axis]>) -> Result<St
             }
         }
     }
-    warnings.extend(clock.check(&table, &points)?);
+    warnings.extend(clock.check(table, &points)?);
     warnings.extend(table.unapplied_unit(&applied, clock.ticks.or(Some(1))));
     warnings.dedup();
     JointTrajectory::new(axes, points).into_stored(&table.file, |row| Some(table.lines[row]), warnings)
@@ -106,7 +128,7 @@ fn by_number(axes: &[Axis]) -> Vec<usize> {
 }
 
 /// The clock; then, for each derivative, its columns, headed by their joints.
-type Layout = (Clock, [Vec<(usize, Heading)>; 3]);
+pub(super) type Layout = (Clock, [Vec<(usize, Heading)>; 3]);
 
 fn by_position(table: &Table, axes: Option<&[Axis]>, warnings: &mut Vec<String>) -> Result<Layout, Error> {
     let count = table.columns.len() - 1;
@@ -146,25 +168,35 @@ fn by_heading(table: &Table, axes: Option<&[Axis]>) -> Result<Layout, Error> {
                 (name, unit) => (classified(name, has_v), unit),
             };
             let Some(group) = groups.get_mut(order) else { continue };
-            let without_time = |unit: &String| match unit.split_once('/') {
-                None => Ok(unit.clone()),
-                Some((unit, per)) if order > 0 && PER_TIME[order - 1].contains(&per.trim()) => Ok(unit.to_owned()),
-                Some(_) => {
-                    let (column, kind) = (table.column_name(column), KINDS[order]);
-                    Err(table.error(format!("column {column} is taken for {kind}, but has another unit; use seconds")))
-                }
-            };
-            let (unit, row_units) =
-                (unit.as_ref().map(without_time).transpose()?, heading.row_units.iter().map(without_time));
-            let row_units = row_units.collect::<Result<_, _>>()?;
-            group.push((column, Heading { text: heading.text.clone(), name: joint, unit, row_units }));
+            group.push((column, of_joint(table, column, order, joint, unit)?));
         }
     }
     Ok((clock, groups))
 }
 
+/// The heading of a `column` of derivatives of this `order`, with the joint's `name`, and units without the time.
+pub(super) fn of_joint(
+    table: &Table,
+    column: usize,
+    order: usize,
+    name: String,
+    unit: Option<String>,
+) -> Result<Heading, Error> {
+    let without_time = |unit: &String| match unit.split_once('/') {
+        None => Ok(unit.clone()),
+        Some((unit, per)) if order > 0 && PER_TIME[order - 1].contains(&per.trim()) => Ok(unit.to_owned()),
+        Some(_) => {
+            let (column, kind) = (table.column_name(column), KINDS[order]);
+            Err(table.error(format!("column {column} is taken for {kind}, but has another unit; use seconds")))
+        }
+    };
+    let (heading, unit) = (&table.headings[column], unit.as_ref().map(without_time).transpose()?);
+    let row_units = heading.row_units.iter().map(without_time).collect::<Result<_, _>>()?;
+    Ok(Heading { text: heading.text.clone(), name, unit, row_units })
+}
+
 /// A heading's name and unit, also where that ends it as in `a_vel_deg_s` or `a_vel_rad/s`.
-fn with_rate_unit(heading: &Heading) -> (&str, Option<String>) {
+pub(super) fn with_rate_unit(heading: &Heading) -> (&str, Option<String>) {
     let suffixed =
         heading.text.rsplit_once(['_', '/']).and_then(|(rest, per)| Some((rest.rsplit_once(['_', ' '])?, per)));
     match suffixed {

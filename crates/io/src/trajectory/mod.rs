@@ -4,8 +4,9 @@ mod clock;
 mod csv_in;
 mod csv_out;
 mod json;
+pub(crate) mod log;
 mod points;
-mod ros_in;
+pub(crate) mod ros_in;
 mod ros_out;
 mod staged;
 
@@ -21,7 +22,8 @@ pub use staged::StagedFile;
 
 use crate::syntax::text;
 use crate::syntax::words::{listed, quoted};
-use crate::{Error, size};
+use crate::{Error, Robot, size};
+use log::LogColumns;
 
 /// A trajectory as it was read from a file. Nothing is proven of it.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,8 +40,8 @@ pub struct StoredTrajectory {
 }
 
 impl StoredTrajectory {
-    /// Reads kinetempo's `.json`, a ROS 1 or ROS 2 `JointTrajectory` in `.yaml` or `.json`, or a table of
-    /// samples. If `axes` are given, the file must have just those joints, and they come in that order.
+    /// Reads kinetempo's `.json`, a ROS 1 or ROS 2 message with a `JointTrajectory` in `.yaml` or `.json`, or a table
+    /// of samples. If `axes` are given, the file must have just those joints, and they come in that order.
     ///
     /// # Errors
     /// If the file cannot be read, is too large, or is malformed or ambiguous. Also if it has other joints than `axes`.
@@ -53,7 +55,30 @@ impl StoredTrajectory {
     /// # Errors
     /// As [`Self::read`].
     pub fn parse(text: &str, file: impl AsRef<Path>, axes: Option<&[Axis]>) -> Result<Self, Error> {
-        let file = file.as_ref();
+        Self::parse_log(text, file.as_ref(), axes, None)
+    }
+
+    /// The motion of `robot`. Its mimic joints may be left out, and get a warning if they are not.
+    pub(crate) fn parse_for(text: &str, file: &Path, robot: &Robot, log: Option<&LogColumns>) -> Result<Self, Error> {
+        let error = match Self::parse_log(text, file, Some(robot.axes()), log) {
+            outcome if robot.arm.couplings().is_empty() => return outcome,
+            Ok(mut stored) => {
+                stored.warnings.push("it is not checked that mimic joints follow their leaders".to_owned());
+                return Ok(stored);
+            }
+            Err(error) => error,
+        };
+        let driven = Self::parse_log(text, file, Some(&robot.driven_axes()), log).map_err(|_| error)?;
+        let trajectory = robot.with_mimic_joints(&driven.trajectory).map_err(|why| Error::invalid(file, None, why))?;
+        Ok(Self { axes: robot.axes().to_vec(), trajectory, ..driven })
+    }
+
+    pub(crate) fn parse_log(
+        text: &str,
+        file: &Path,
+        axes: Option<&[Axis]>,
+        log: Option<&LogColumns>,
+    ) -> Result<Self, Error> {
         let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let stored = match extension.as_str() {
             "json" if text.contains("\"coefficients\"") || !text.contains("\"joint_names\"") => {
@@ -66,16 +91,10 @@ impl StoredTrajectory {
                 }
             }
             "json" | "yaml" | "yml" => ros_in::parse(text, file)?,
-            "csv" | "tsv" | "txt" => return csv_in::parse(text, file, axes),
+            "csv" | "tsv" | "txt" => return csv_in::parse(text, file, axes, log),
             _ => return Err(Error::invalid(file, None, "the extension picks the format: .json, .yaml or .csv")),
         };
-        let names: Vec<&str> = stored.axes.iter().map(Axis::name).collect();
-        if !(1..=size::JOINTS).contains(&names.len()) {
-            return Err(Error::invalid(file, None, format!("there must be from 1 to {} joints", size::JOINTS)));
-        }
-        if let Some(index) = (1..names.len()).find(|&index| names[..index].contains(&names[index])) {
-            return Err(Error::invalid(file, None, format!("the joint {} is named twice", quoted(names[index]))));
-        }
+        check_names(&stored.axes.iter().map(Axis::name).collect::<Vec<_>>(), file)?;
         match axes {
             Some(axes) => stored.ordered_as(axes, file),
             None => Ok(stored),
@@ -108,6 +127,18 @@ impl StoredTrajectory {
                 .with_uncertainty(pieces.flat_map(|piece| columns.iter().map(|&column| piece[column])).collect());
         }
         Ok(Self { axes: axes.to_vec(), trajectory, ..self })
+    }
+}
+
+fn check_names<T: AsRef<str> + PartialEq>(names: &[T], file: &Path) -> Result<(), Error> {
+    if !(1..=size::JOINTS).contains(&names.len()) {
+        return Err(Error::invalid(file, None, format!("there must be from 1 to {} joints", size::JOINTS)));
+    }
+    match (1..names.len()).find(|&index| names[..index].contains(&names[index])) {
+        Some(index) => {
+            Err(Error::invalid(file, None, format!("the joint {} is named twice", quoted(names[index].as_ref()))))
+        }
+        None => Ok(()),
     }
 }
 

@@ -1,9 +1,18 @@
 //! The crate's tests, in one binary so that they link once.
 
+mod fingers;
+mod folder;
 mod fuzz;
 mod jobs;
 mod limits;
+mod logs;
+mod messages;
 mod robots;
 mod trajectories;
 mod units;
+mod vendor_limits;
 mod waypoints;
+#[cfg(feature = "xacro")]
+mod xacro_expressions;
+#[cfg(feature = "xacro")]
+mod xacro_files;

@@ -34,8 +34,8 @@ impl Urdf {
         Ok(upward.iter().rev().map(|&link| self.links[link].name.as_str()).collect())
     }
 
-    /// The chain from the root to the link `tip`, which may be `None` if there is only one chain of
-    /// movable joints. Other joints are locked at zero, and their mass is carried.
+    /// The chain from the root to the link `tip`. With `None` it is the only chain of movable joints, with any finger;
+    /// or, of several, the one up to the [`flange`](Self::flange). Other joints are locked at zero, and their mass is carried.
     ///
     /// # Errors
     /// If `tip` picks no chain, or the chain is not that of an arm on a fixed base.
@@ -44,6 +44,23 @@ impl Urdf {
             Some(name) => (self.link_named(name)?, Vec::new()),
             None => self.only_tip()?,
         };
+        self.robot_up_to(tip, possible_tips)
+    }
+
+    /// A job's robot. With no `tip` it ends at the flange, unless the job's data `fits` the chain with a finger.
+    pub(crate) fn robot_for_job(&self, tip: Option<&str>, fits: &dyn Fn(&Robot) -> bool) -> Result<Robot, Error> {
+        let arms = self.arms();
+        let (None, [(_, Some(flange))]) = (tip, &arms[..]) else { return self.robot(tip) };
+        if self.tips().len() == 1
+            && let Ok(robot) = self.robot(None)
+            && fits(&robot)
+        {
+            return Ok(robot);
+        }
+        self.robot_up_to(*flange, self.frames_beside(*flange))
+    }
+
+    fn robot_up_to(&self, tip: usize, possible_tips: Vec<String>) -> Result<Robot, Error> {
         let moving = self.moving_joints_to(tip)?;
         let mounts = self.mounts(&moving);
 
@@ -94,7 +111,7 @@ impl Urdf {
         })
     }
 
-    fn is_driven(&self, link: usize) -> bool {
+    pub(super) fn is_driven(&self, link: usize) -> bool {
         self.links[link]
             .joint
             .is_some_and(|joint| self.joints[joint].mobility != Mobility::Fixed && self.joints[joint].mimic.is_none())
@@ -125,20 +142,22 @@ impl Urdf {
             [tips] if tips.len() <= 2 => Ok((tips[tips.len() - 1], Vec::new())),
             [tips] => Ok((tips[0], tips.iter().map(|tip| name(tip).to_owned()).collect())),
             chains => {
-                let ends = listed(chains.iter().map(|tips| name(&tips[0])));
-                let message = format!(
-                    "the robot has {} chains, which end at {ends}; name the link to plan for as `tip`",
-                    chains.len()
-                );
+                let ends: Vec<usize> = match self.arms()[..] {
+                    [(_, Some(flange))] => return Ok((flange, self.frames_beside(flange))),
+                    [] | [_] => chains.iter().map(|tips| tips[0]).collect(),
+                    ref arms => arms.iter().map(|&(last, flange)| flange.unwrap_or(last)).collect(),
+                };
+                let (count, ends) = (ends.len(), listed(ends.iter().map(name)));
+                let message =
+                    format!("the robot has {count} chains, which end at {ends}; name the link to plan for as `tip`");
                 Err(Error::invalid(&self.file, None, message))
             }
         }
     }
 
     fn moving_joints_to(&self, tip: usize) -> Result<Vec<(&Joint, JointKind)>, Error> {
-        let carrier = |link: usize| self.links[link].joint.map(|joint| &self.joints[joint]);
         let mut moving = Vec::new();
-        for joint in std::iter::successors(carrier(tip), |joint| carrier(joint.parent)) {
+        for joint in std::iter::successors(self.carrier(tip), |joint| self.carrier(joint.parent)) {
             match joint.mobility {
                 Mobility::Fixed => {}
                 Mobility::OneAxis(kind) => moving.push((joint, kind)),

@@ -37,7 +37,8 @@ impl Urdf {
         {
             let crate::robot::xacro::Expansion { urdf, included, warnings } = crate::robot::xacro::expand(file, xacro)?;
             // Lines in messages are those of the expansion.
-            Ok(Self { included, warnings, ..Self::parse(&urdf, format!("{} (expanded)", file.display()))? })
+            let read = Self::parse(&urdf, format!("{} (expanded)", file.display()))?;
+            Ok(Self { included, warnings: [warnings, read.warnings].concat(), ..read })
         }
         #[cfg(not(feature = "xacro"))]
         {

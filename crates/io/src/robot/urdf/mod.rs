@@ -5,6 +5,7 @@
 mod chain;
 mod control;
 mod file;
+mod flange;
 pub(crate) mod xml;
 
 use std::collections::HashMap;
@@ -15,7 +16,7 @@ use kinetempo_kinematics::JointKind;
 use kinetempo_trajectory::Quantity;
 use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 
-use crate::robot::Drive;
+use crate::robot::{Drive, franka};
 use crate::syntax::text;
 use crate::syntax::words::{listed, quoted, suggestion};
 use crate::{Error, size};
@@ -29,7 +30,7 @@ pub struct Urdf {
     file: PathBuf,
     /// The files that xacro included.
     pub(crate) included: Vec<PathBuf>,
-    /// What was doubtful in the expansion.
+    /// What is doubtful in the file as a whole.
     warnings: Vec<String>,
     links: Vec<Link>,
     joints: Vec<Joint>,
@@ -103,7 +104,7 @@ impl Urdf {
         text::check_size(file, text.len() as u64, size::URDF_BYTES)?;
         xml::parse(text, file, |robot| {
             if robot.name() != "robot" {
-                return Err(robot.error("is the top element, but a URDF starts with <robot>"));
+                return Err(robot.error(other_format(robot.name())));
             }
             if let Some(element) = robot.first_xacro() {
                 return Err(element.error("is xacro that has not been expanded; give the file the extension .xacro"));
@@ -145,6 +146,9 @@ impl Urdf {
                     description.joints[joint].clamps.extend(control::clamps(element));
                 }
             }
+            if robot.children("joint").any(|joint| joint.child(franka::NEAR_THE_ENDS).is_some()) {
+                description.warnings.push(franka::near_the_ends_warning(file));
+            }
             description.order = description.parents_first()?;
             Ok(description)
         })
@@ -172,6 +176,19 @@ impl Urdf {
             }
             _ => Ok(order),
         }
+    }
+}
+
+/// What a file is whose top element has this `name`.
+fn other_format(name: &str) -> &'static str {
+    match name {
+        "mujoco" | "mujocoinclude" => {
+            "is the top element of MJCF, MuJoCo's format, which is not read. Use the maker's URDF, or convert the file \
+             with a tool such as the Python package mjcf-urdf-simple-converter; then check its masses, and give the \
+             limits in the job, since converters make them up"
+        }
+        "sdf" => "is the top element of SDFormat, Gazebo's format, which is not read; use the URDF of the robot",
+        _ => "is the top element, but a URDF starts with <robot>",
     }
 }
 

@@ -7,7 +7,7 @@ use super::python::Value;
 use super::scope::{Context, Slot, literal};
 use super::tree::{Element, Node};
 use super::{Expander, Outcome};
-use crate::syntax::words::{listed, quoted};
+use crate::syntax::words::quoted;
 
 pub(super) struct Macro {
     parameters: Vec<Parameter>,
@@ -60,8 +60,7 @@ impl Expander {
         let own = Context { symbols: self.new_scope(Some(outer.symbols)), macros: self.new_scope(Some(outer.macros)) };
         for (name, text) in &call.attributes {
             if called.parameters.iter().all(|parameter| parameter.name != *name) {
-                let known = listed(called.parameters.iter().map(|parameter| parameter.name.as_str()));
-                return Err(format!("the macro {shown} has no parameter {}, only {known}", quoted(name)).into());
+                return Err(format!("the macro {shown} has no parameter {}", quoted(name)).into());
             }
             let value = literal(self.substituted(text, caller.symbols)?)?;
             self.put(own.symbols, name, Slot::Value(value));

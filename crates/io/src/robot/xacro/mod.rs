@@ -4,8 +4,8 @@
 //! first use and in the scope that defined it, and a block is evaluated again where it is inserted. Expressions are a
 //! subset of Python, which [`python`] interprets. Whatever is outside the subset is an error.
 //!
-//! Three things that ROS refuses pass here, since they cannot change a number: a missing package from which no file
-//! is read, a fault in the attributes of a file's top element, and the names `abs` and `find-pkg-share`.
+//! A few things that ROS refuses pass here, since they cannot change a number: a missing package from which no file
+//! is read, a fault in an attribute that is not kept, `find-pkg-share`, and functions without their `python.`.
 
 mod budget;
 mod elements;

@@ -83,7 +83,7 @@ impl Table {
     pub(crate) fn parse_with_clock(
         text: &str,
         file: &Path,
-        is_clock: fn(usize, Option<&Heading>) -> bool,
+        is_clock: impl Fn(usize, Option<&Heading>) -> bool,
     ) -> Result<Self, Error> {
         if text.lines().filter(|line| !line.trim().is_empty()).nth(size::ROWS + 1000).is_some() {
             return Err(Error::new(

@@ -60,7 +60,7 @@ impl Interpreter<'_> {
         if let Some((_, value)) = self.locals.iter().rfind(|local| local.0 == name) {
             return Ok(value.clone());
         }
-        let value = self.host.lookup(self.scope, name)?.or((name == "abs").then_some(Value::Function("abs")));
+        let value = self.host.lookup(self.scope, name)?.or_else(|| functions::member("python", name));
         Ok(value.ok_or_else(|| format!("{} is not defined", quoted(name)))?)
     }
 

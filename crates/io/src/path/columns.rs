@@ -1,0 +1,82 @@
+//! The columns that a job names in a wide table.
+
+use crate::syntax::document::Entry;
+use crate::syntax::table::{Table, simplified};
+use crate::syntax::words::{quoted, suggestion};
+use crate::{Error, size};
+
+use super::waypoints::column_named;
+
+/// A column for each joint, in the joints' order.
+#[derive(Clone)]
+pub(crate) enum Columns {
+    Listed(Vec<String>),
+    /// Those that are headed by this and a number, as `actual_q_0` and so on.
+    Numbered(String),
+}
+
+impl Columns {
+    pub(crate) fn read(entry: &Entry<'_>) -> Result<Self, Error> {
+        if let Ok(stem) = entry.text() {
+            return Ok(Self::Numbered(stem.to_owned()));
+        }
+        match entry.list() {
+            Ok(names) if (1..=size::JOINTS).contains(&names.len()) => {
+                names.map(|name| name.text().map(str::to_owned)).collect::<Result<_, _>>().map(Self::Listed)
+            }
+            _ => Err(entry.error(r#"must list a heading for each joint, or be what they start with, as "actual_q""#)),
+        }
+    }
+
+    /// The indices in `table`.
+    pub(crate) fn find(&self, table: &Table) -> Result<Vec<usize>, Error> {
+        let columns = match self {
+            Self::Listed(names) => names.iter().map(|name| one(table, name)).collect::<Result<_, _>>()?,
+            Self::Numbered(stem) => numbered(table, stem)?,
+        };
+        match (1..columns.len()).find(|&index| columns[..index].contains(&columns[index])) {
+            Some(index) => {
+                Err(table.error(format!("the job names column {} twice", table.column_name(columns[index]))))
+            }
+            None => Ok(columns),
+        }
+    }
+
+    /// The same, if there must be so many.
+    pub(crate) fn find_for(&self, table: &Table, joints: usize) -> Result<Vec<usize>, Error> {
+        let columns = self.find(table)?;
+        if columns.len() == joints {
+            return Ok(columns);
+        }
+        let (found, first) = (columns.len(), table.column_name(columns[0]));
+        Err(table.error(format!("the job names {found} columns, from {first} on, but there are {joints} joints")))
+    }
+}
+
+/// The column that the job calls `name`.
+pub(crate) fn one(table: &Table, name: &str) -> Result<usize, Error> {
+    column_named(table, name)?.ok_or_else(|| missing(table, &quoted(name), name))
+}
+
+fn missing(table: &Table, what: &str, like: &str) -> Error {
+    let headings = table.headings.iter().map(|heading| heading.text.as_str());
+    let remedy = if table.headings.is_empty() { "it has no header".to_owned() } else { suggestion(like, headings) };
+    table.error(format!("no column is headed {what}, as the job has it; {remedy}"))
+}
+
+fn numbered(table: &Table, stem: &str) -> Result<Vec<usize>, Error> {
+    let simple = simplified(stem);
+    let number = |column: usize| simplified(&table.headings[column].name).strip_prefix(&simple)?.parse::<u32>().ok();
+    let mut found: Vec<(u32, usize)> = (0..table.headings.len()).filter_map(|it| Some((number(it)?, it))).collect();
+    found.sort_unstable();
+    if let Some(pair) = found.windows(2).find(|pair| pair[1].0 - pair[0].0 != 1) {
+        let [first, second] = [0, 1].map(|index| table.column_name(pair[index].1));
+        return Err(
+            table.error(format!("the number of column {second} does not follow that of {first}; list the headings"))
+        );
+    }
+    if found.is_empty() {
+        return Err(missing(table, &format!("{} and a number", quoted(stem)), &format!("{stem}_0")));
+    }
+    Ok(found.into_iter().map(|(_, column)| column).collect())
+}

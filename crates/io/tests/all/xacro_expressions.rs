@@ -1,0 +1,65 @@
+use kinetempo_io::{Urdf, XacroOptions};
+
+use crate::folder::Folder;
+
+/// `xacro/record.py 700 20` wrote this with xacro 2.2.0 on Python 3.11.
+const RECORDED: &str = include_str!("../xacro/expressions.tsv");
+
+/// The value as text, in square brackets.
+fn value(folder: &Folder, expression: &str) -> Result<String, String> {
+    let escaped = expression.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
+    let text = include_str!("../xacro/frame.xacro").replace("EXPRESSION", &format!("[${{{escaped}}}]"));
+    let urdf = Urdf::read(folder.write("frame.xacro", &text), &XacroOptions::default());
+    Ok(urdf.map_err(|error| error.to_string())?.robot(None).unwrap().axes()[0].name().to_owned())
+}
+
+fn folder() -> Folder {
+    Folder::with(&[("data.yaml", include_str!("../xacro/data.yaml"))])
+}
+
+#[test]
+fn random_expressions_have_the_value_that_ros_gives_them_or_are_refused() {
+    let (folder, mut unsupported) = (folder(), 0);
+    for (expression, recorded) in RECORDED.lines().map(|line| line.split_once('\t').unwrap()) {
+        match value(&folder, expression) {
+            Ok(found) => assert_eq!(found, recorded, "{expression}"),
+            Err(_) => unsupported += usize::from(recorded != "!"),
+        }
+    }
+    assert!(50 * unsupported < RECORDED.lines().count(), "{unsupported} are refused");
+}
+
+#[test]
+fn operators_are_pythons() {
+    let folder = folder();
+    let cases = [
+        ("-2**2, 2**-1, 2**3**2, 0 if 0 else -2**2", "(-4, 0.5, 512, -4)"),
+        ("-7 % 3, -7 // 2, 7.5 % -2, 1 / 2", "(2, -4, -0.5, 0.5)"),
+        ("int(-2.7), round(2.5), round(-3.5), round(2.675, 2)", "(-2, 2, -4, 2.67)"),
+        ("1 < 3 < 2, 3 > 2 > 1, not 1 == 2", "(False, True, True)"),
+        (
+            "1e22, 1e-7, 0.0001, 1e15, 1125899906842624.25",
+            "(1e+22, 1e-07, 0.0001, 1000000000000000.0, 1125899906842624.2)",
+        ),
+        ("'a b'.split(' ')[-1] + '_', abs(-2)", "('b_', 2)"),
+    ];
+    for (expression, wanted) in cases {
+        assert_eq!(value(&folder, expression).unwrap(), format!("[{wanted}]"));
+    }
+}
+
+#[test]
+fn what_is_outside_the_subset_or_too_large_is_refused_by_name() {
+    let (folder, deep) = (folder(), format!("{}1{}", "(".repeat(500), ")".repeat(500)));
+    let cases = [
+        ("''.__class__", "attribute `__class__`"),
+        ("open('file')", "`open` is not defined"),
+        ("(-1) ** 0.5", "no finite, real value"),
+        ("9 ** 9 ** 9", "of that size"),
+        ("'a' * 10**12", "more work"),
+        ("len(range(10**12))", "more work"),
+        ("(lambda f: f(f))(lambda f: f(f))", "nested more than 1000"),
+        (&deep, "nested more than 64"),
+    ];
+    cases.into_iter().for_each(|(expression, cause)| crate::folder::assert_refused(value(&folder, expression), cause));
+}
