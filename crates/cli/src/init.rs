@@ -82,7 +82,8 @@ fn first_that_plans(
             warn(&[format!("the job has no torque limits, since no example plans with them: {error}")]);
         }
         if stand_ins.placeholder {
-            let warning = "the arm's acceleration limits are not known, so the job has a placeholder; replace it, or give --limits";
+            let warning = "the arm's acceleration limits are not known, so the job has a placeholder; \
+                           replace it, or give --limits";
             warn(&[warning.to_owned()]);
         }
         return Ok(text);

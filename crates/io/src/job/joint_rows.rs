@@ -5,6 +5,7 @@ use kinetempo_trajectory::Axis;
 use super::Notes;
 use super::source::Source;
 use crate::path::columns::Columns;
+use crate::path::waypoints::column_named;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::table::Table;
 use crate::syntax::text;
@@ -39,6 +40,11 @@ impl JointRows {
             (Source::File(table), Some(columns)) => Ok(Self::Picked(table, Columns::read(&columns)?)),
             (_, Some(columns)) => Err(columns.error(ONLY_TABLES)),
         }
+    }
+
+    /// Whether a table has a column that is headed by this joint.
+    pub(super) fn has_column(&self, axis: &Axis) -> bool {
+        matches!(self, Self::Plain(Source::File(table)) if !matches!(column_named(table, axis.name()), Ok(None)))
     }
 
     /// The waypoints where no robot names the joints, of which the limits may say how many there are.

@@ -139,7 +139,8 @@ impl<'a> Sections<'a> {
     }
 
     fn has_route_for(&self, robot: &Robot) -> bool {
-        self.path.as_ref().is_some_and(|path| self.route(path, Some(robot.clone()), &mut Notes::default()).is_ok())
+        let Some(path) = &self.path else { return false };
+        route::names_last_joint(path, robot) || self.route(path, Some(robot.clone()), &mut Notes::default()).is_ok()
     }
 
     fn route(&self, path: &Section<'_>, described: Option<Robot>, notes: &mut Notes) -> Result<(Robot, Route), Error> {

@@ -63,6 +63,12 @@ pub(super) fn read(
     Ok((robot, Route::joints(waypoints.rows, shape)))
 }
 
+/// Whether the waypoints have a column for the last driven joint of `robot`, whatever else is wrong with them.
+pub(super) fn names_last_joint(section: &Section<'_>, robot: &Robot) -> bool {
+    let rows = section.require("waypoints").and_then(|entry| JointRows::read(section, &entry, &mut Notes::default()));
+    rows.is_ok_and(|rows| robot.driven_axes().last().is_some_and(|axis| rows.has_column(axis)))
+}
+
 /// The waypoints of `robot`. Columns for mimic joints may be left out, and must agree if not.
 fn for_robot(source: &JointRows, entry: &Entry<'_>, robot: &Robot, units: Units) -> Result<Waypoints, Error> {
     let axes = robot.axes();

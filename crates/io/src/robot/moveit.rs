@@ -191,8 +191,8 @@ impl JointEntry<'_> {
         let known: Vec<String> = keys.chain(OTHER_KEYS.map(str::to_owned)).collect();
         for (key, value) in self.values.entries().iter().filter(|entry| !known.contains(&entry.0)) {
             // A switch is never a slip for a number, however alike their names are.
-            let alike =
-                known.iter().map(String::as_str).filter(|name| value.flag().is_none() || name.starts_with("has_"));
+            let is_switch = value.flag().is_some() || *value == Yaml::Null;
+            let alike = known.iter().map(String::as_str).filter(|name| !is_switch || name.starts_with("has_"));
             let is_cut_short = |name: &&str| key.len() >= "max_vel".len() && name.starts_with(key.as_str());
             match nearest(key, alike.clone()).or(alike.clone().find(is_cut_short)) {
                 Some(meant) if self.would_lose(meant, value) => {
@@ -208,7 +208,7 @@ impl JointEntry<'_> {
     fn would_lose(&self, meant: &str, value: &Yaml) -> bool {
         let is_stated = |key: &str| self.values.get(key).is_some();
         match meant.strip_prefix("has_").and_then(|rest| rest.strip_suffix("_limits")) {
-            Some(_) if value.flag() == Some(false) || is_stated(meant) => false,
+            Some(_) if value.flag() == Some(false) || *value == Yaml::Null || is_stated(meant) => false,
             // Any other maximum is applied without its switch.
             Some(word) => ["soft", "deceleration"].contains(&word) || !is_stated(&format!("max_{word}")),
             None => {

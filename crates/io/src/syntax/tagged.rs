@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle};
 
+use super::yaml::unreadable;
 use crate::{Error, ErrorKind, size};
 
 /// What YAML's `!!` stands for.
@@ -36,10 +37,8 @@ pub(crate) fn parse(text: &str, file: &Path) -> Result<Option<Rc<Node>>, Error> 
     let (mut anchors, mut documents) = (HashMap::new(), Vec::new());
     let mut open: Vec<(usize, Node)> = Vec::new();
     for event in Parser::new_from_str(text) {
-        let (event, span) = event.map_err(|error| {
-            let message = format!("this is not YAML that can be read: {}", error.info());
-            Error::new(ErrorKind::Syntax, file, error.marker().line(), message)
-        })?;
+        let (event, span) =
+            event.map_err(|error| unreadable(text, file, Some(error.marker().line()), &error.info()))?;
         let line = span.start.line();
         let tag = event.tag().map(|tag| [tag.handle(), tag.suffix()].concat()).unwrap_or_default();
         let new = |content, size| Node { tag, line, content, size, depth: 1 };

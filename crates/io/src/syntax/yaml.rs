@@ -37,7 +37,7 @@ impl Yaml {
             let line = error.location().map(|location| location.line() as usize);
             // The parser's advice is for programmers.
             let why = error.to_string().replace(", set DuplicateKeyPolicy in Options if acceptable", "");
-            Error::new(ErrorKind::Syntax, file, line, format!("this is not YAML that can be read: {why}"))
+            unreadable(text, file, line, &why)
         })?;
         let mut documents = documents.into_iter().filter(|document| *document != Self::Null);
         match (documents.next(), documents.next()) {
@@ -85,6 +85,19 @@ impl Yaml {
             _ => None,
         }
     }
+}
+
+/// The error for a parser's complaint, with the cause if that is one which cannot be seen.
+pub(super) fn unreadable(text: &str, file: &Path, line: Option<usize>, why: &str) -> Error {
+    // The parser may notice a fault only on the next line.
+    let mut near = text.lines().take(line.unwrap_or(0)).skip(line.unwrap_or(0).saturating_sub(2)).flat_map(str::chars);
+    let hint = near.find_map(|c| match c {
+        '\u{a0}' => Some("; there is a no-break space on this line or the one above"),
+        '\u{80}'..='\u{9f}' => Some("; save the file as UTF-8"),
+        _ => None,
+    });
+    let message = format!("this is not YAML that can be read: {why}{}", hint.unwrap_or_default());
+    Error::new(ErrorKind::Syntax, file, line, message)
 }
 
 /// What the value is, for a message.

@@ -44,7 +44,8 @@ fn a_wrist_or_a_linkage_is_not_taken_for_a_finger() {
 
 #[test]
 fn a_job_has_the_finger_only_if_its_data_do() {
-    let message = "joint_names: [a, b, left]\npoints: [{positions: [0, 0, 0], time_from_start: 0}, {positions: [0, 0, 1], time_from_start: 1}]";
+    let message = "joint_names: [a, b, left]\npoints: [{positions: [0, 0, 0], time_from_start: 0},
+        {positions: [0, 0, 1], time_from_start: 1}]";
     let urdf = tree(&[&ARM[..], &SLIDERS].concat());
     let folder = Folder::with(&[("arm.urdf", &urdf), ("named.csv", "left,b,a\n0,1,2\n"), ("m.yaml", message)]);
     let job = |rest: &str| folder.job(&format!("robot.file = 'arm.urdf'\n{rest}"));
@@ -52,6 +53,8 @@ fn a_job_has_the_finger_only_if_its_data_do() {
     assert_eq!(names(&job("path.waypoints = [[0, 1, 0.02]]").unwrap()), ["a", "b", "left"]);
     assert_eq!(names(&job("path.waypoints = 'named.csv'").unwrap()), ["a", "b", "left"]);
     assert_eq!(names(&folder.for_check("robot.file = 'arm.urdf'", "m.yaml").unwrap().0), ["a", "b", "left"]);
+    folder.write("named.csv", "left,b,a\n0,1,2\n?,1,2\n");
+    assert_refused(job("path.waypoints = 'named.csv'"), "not a finite number");
     assert_refused(job("robot.payload.mass = 1\npath.waypoints = [[0, 1]]"), "one of `fore`, `plate`, `hand`");
 }
 

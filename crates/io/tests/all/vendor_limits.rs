@@ -17,6 +17,7 @@ fn with_keys(keys: &str) -> Result<(Limits, String), Error> {
 fn a_key_that_loses_no_limit_is_only_a_warning() {
     let harmless = [
         ("has_jerk: false", f64::INFINITY),
+        ("has_jerk: ~", f64::INFINITY),
         ("has_jerk: true, max_jerk: 7", 7.0),
         ("has_jerk_limit: true, max_jerk: 7", 7.0),
         ("has_jerk_limits: false, max_jerks: 7", f64::INFINITY),
@@ -41,6 +42,12 @@ fn a_slip_that_would_lose_a_limit_is_refused() {
     for (keys, meant) in slips {
         assert_refused(with_keys(keys), &format!("did you mean `{meant}`"));
     }
+}
+
+#[test]
+fn a_cause_that_cannot_be_seen_is_named() {
+    assert_refused(applied("joint_limits:\n  j:\u{a0}1\n  k: 2", &["j"]), "no-break space");
+    assert_refused(applied("# \u{8f}\njoint_limits: {j: {}}", &["j"]), "UTF-8");
 }
 
 const FRANKA: &str = "

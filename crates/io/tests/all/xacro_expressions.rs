@@ -30,6 +30,17 @@ fn random_expressions_have_the_value_that_ros_gives_them_or_are_refused() {
 }
 
 #[test]
+fn spliced_expressions_never_stop_the_expander() {
+    let (folder, all) = (folder(), RECORDED.lines().filter_map(|line| line.split('\t').next()).collect::<Vec<_>>());
+    for (index, pair) in all.windows(2).enumerate() {
+        let joint = ["", "é", "'", "\\", "%", "$", "(", "٣"][index % 8];
+        let spliced = [&pair[0][..index % pair[0].len()], joint, &pair[1][index / 3 % pair[1].len()..]].concat();
+        let message = value(&folder, &spliced).err();
+        assert!(message.as_ref().is_none_or(|it| it.contains("cannot be expanded")), "{spliced}: {message:?}");
+    }
+}
+
+#[test]
 fn operators_are_pythons() {
     let folder = folder();
     let cases = [
@@ -58,6 +69,7 @@ fn what_is_outside_the_subset_or_too_large_is_refused_by_name() {
         ("9 ** 9 ** 9", "of that size"),
         ("'a' * 10**12", "more work"),
         ("len(range(10**12))", "more work"),
+        ("range(2**126, -2**126, -1)", "more work"),
         ("(lambda f: f(f))(lambda f: f(f))", "nested more than 1000"),
         (&deep, "nested more than 64"),
     ];

@@ -131,7 +131,8 @@ fn endless_work_is_refused() {
         "<x:macro name='m'><x:m/></x:macro><x:m/>",
         "<x:include filename='arm.xacro'/>",
         "<x:macro name='m' params='s'><x:m s='${s}${s}'/></x:macro><x:m s='a'/>",
-        "<x:macro name='m' params='n'><x:if value='${n}'><x:m n='${n-1}'/><x:m n='${n-1}'/></x:if></x:macro><x:m n='60'/>",
+        "<x:macro name='m' params='n'>${'a' * 1000000}
+        <x:if value='${n}'><x:m n='${n-1}'/><x:m n='${n-1}'/></x:if></x:macro><x:m n='60'/>",
         "${xacro.load_yaml('d.yaml')}",
     ];
     for body in bodies {

@@ -35,7 +35,8 @@ impl Urdf {
     }
 
     /// The chain from the root to the link `tip`. With `None` it is the only chain of movable joints, with any finger;
-    /// or, of several, the one up to the [`flange`](Self::flange). Other joints are locked at zero, and their mass is carried.
+    /// or, of several, the one up to the [`flange`](Self::flange). Other joints are locked at zero, and their mass
+    /// is carried.
     ///
     /// # Errors
     /// If `tip` picks no chain, or the chain is not that of an arm on a fixed base.

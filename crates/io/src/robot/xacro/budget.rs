@@ -1,24 +1,30 @@
 //! The limit on an expansion's work, since macros can ask for any amount.
 
-use super::Outcome;
+use std::time::Instant;
+
+use super::{Outcome, PATIENCE};
 use crate::size;
 
 /// Work is counted in bytes handled. Visiting an element or a part of an expression counts as this many.
 pub(super) const STEP: usize = 128;
 
-/// Enough for the largest URDF, and a hundred times what the most elaborate arms take.
+/// Room for a URDF of the largest size.
 const MOST_WORK: usize = 16 * size::URDF_BYTES as usize;
 
 /// Elements, macros and expressions within each other. ROS's own runs out of stack before this.
 const MOST_DEPTH: usize = 1000;
 
-#[derive(Default)]
 pub(super) struct Budget {
     work: usize,
     depth: usize,
+    start: Instant,
 }
 
 impl Budget {
+    pub(super) fn new() -> Self {
+        Self { work: 0, depth: 0, start: Instant::now() }
+    }
+
     pub(super) fn spend(&mut self, work: usize) -> Outcome<()> {
         self.work = self.work.saturating_add(work);
         if self.is_exhausted() { Err("it takes more work than any robot's description should".into()) } else { Ok(()) }
@@ -26,7 +32,8 @@ impl Budget {
 
     /// Goes one level down. [`Self::leave`] must follow, unless this fails.
     pub(super) fn enter(&mut self) -> Outcome<()> {
-        self.spend(STEP)?;
+        // Once nobody waits for the result, the thread must not run on.
+        self.spend(if self.start.elapsed() > PATIENCE { usize::MAX } else { STEP })?;
         if self.depth == MOST_DEPTH {
             self.work = usize::MAX;
             return Err(format!("it is nested more than {MOST_DEPTH} deep; does a macro or file use itself?").into());

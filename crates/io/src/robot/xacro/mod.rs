@@ -108,7 +108,7 @@ impl Expander {
             file: file.to_owned(),
             included: Vec::new(),
             warnings: Vec::new(),
-            budget: Budget::default(),
+            budget: Budget::new(),
         };
         let context = Context { symbols: expander.new_scope(None), macros: expander.new_scope(None) };
         let top = expander.document(file, context).map_err(|fault| expander.placed(fault, file, None))?;

@@ -123,7 +123,7 @@ impl Interpreter<'_> {
     }
 
     fn range(&mut self, start: i128, stop: i128, step: i128) -> Outcome<Value> {
-        let count = stop.saturating_sub(start).checked_div(step).unwrap_or(0).max(0);
+        let count = if step == 0 { 0 } else { stop.saturating_sub(start).saturating_div(step).max(0) };
         self.host.budget().spend(usize::try_from(count).unwrap_or(usize::MAX).saturating_mul(4 * BYTES))?;
         Value::sequence(Kind::View, sequences::counted(start, stop, step)?.map(Value::Whole).collect())
     }
