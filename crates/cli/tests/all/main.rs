@@ -2,5 +2,6 @@
 
 mod check;
 mod command;
+mod init;
 mod plan;
 mod real_arms;
