@@ -2,7 +2,7 @@
 
 use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
 use kinetempo_numeric::{LANES, Lanes};
-use kinetempo_trajectory::Trajectory;
+use kinetempo_trajectory::{Limits, Trajectory};
 
 /// Covers every underflow, given the largest coefficient that a trajectory may have.
 const UNDERFLOW: f64 = 1e-100;
@@ -80,6 +80,20 @@ impl<'a, L: Lanes> Block<'a, L> {
         let into = &mut into[..=self.trajectory.degree()];
         transpose(self.trajectory, &self.pieces, joint, into);
         into
+    }
+
+    /// The least and the greatest factor on the tool's speed in each cell, which `limits` have by the move.
+    pub(crate) fn slowness(&self, limits: &Limits) -> [[f64; LANES]; 2] {
+        // More than the rounding of a cell's times.
+        const WIDER: f64 = 4.0 * f64::EPSILON;
+        let (starts, widths) = (self.start.to_array(), self.width.to_array());
+        let both: [[f64; 2]; LANES] = std::array::from_fn(|lane| {
+            let cell = Cell { piece: self.pieces[lane], start: starts[lane], width: widths[lane] };
+            let during =
+                [cell.time(self.trajectory, 0.0) * (1.0 - WIDER), cell.time(self.trajectory, 1.0) * (1.0 + WIDER)];
+            limits.slowness_during(self.trajectory.waypoint_times(), during)
+        });
+        [0, 1].map(|end| both.map(|own| own[end]))
     }
 
     /// Whether the motion is known only to within [`Self::uncertainty`] of its polynomials.

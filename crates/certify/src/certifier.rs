@@ -241,7 +241,7 @@ impl Kernel for ToolSearch<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
-        let encloser = TaylorTool::new(zero, self.linkage, self.ledger.channels);
+        let encloser = TaylorTool::new(zero, self.linkage, self.ledger.limits, self.ledger.channels);
         search(zero, encloser, self.pieces, self.ledger);
     }
 }

@@ -53,6 +53,12 @@ impl Demands {
         Self { ends: Default::default(), ..self.clone() }
     }
 
+    /// When `motion` passes each waypoint, or nothing if it does not. Where `limits` change the tool's speed, the faster
+    /// move gets all the time in which the motion is near enough to the waypoint.
+    pub fn waypoint_times(&self, motion: &Trajectory, limits: &Limits) -> Vec<f64> {
+        self.corridor.as_ref().map_or_else(Vec::new, |corridor| corridor.waypoint_times(motion, limits))
+    }
+
     pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits, times: &[f64]) -> Outcome {
         let mut outcome =
             self.corridor.as_ref().map_or_else(Outcome::default, |it| it.prove(motion, limits, times, self.may_stop));

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use kinetempo_numeric::LANES;
-use kinetempo_trajectory::{Interval, Limits, Trajectory};
+use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
 
 use crate::cell::Cell;
 use crate::channel::Channel;
@@ -38,7 +38,7 @@ pub(crate) struct Outcome {
 pub(crate) struct Ledger<'a> {
     pub(crate) trajectory: &'a Trajectory,
     pub(crate) channels: &'a [Channel],
-    limits: &'a Limits,
+    pub(crate) limits: &'a Limits,
     budget: usize,
     cells: usize,
     bounds: Vec<Option<Interval>>,
@@ -160,11 +160,12 @@ impl<'a> Ledger<'a> {
     fn report(&mut self, fault: Fault, channel: usize, cell: Cell, fraction: f64, value: f64) {
         let Channel { quantity, joint, .. } = self.channels[channel];
         let place = (cell.piece, cell.time(self.trajectory, fraction));
-        keep_worse(
-            &mut self.findings,
-            (cell.piece, channel),
-            Finding::beyond(fault, self.limits, (quantity, joint), place, value),
-        );
+        let mut finding = Finding::beyond(fault, self.limits, (quantity, joint), place, value);
+        if quantity == Quantity::ToolSpeed {
+            let slowness = self.limits.slowness_during(self.trajectory.waypoint_times(), [place.1; 2])[1].max(1.0);
+            (finding.value, finding.limit) = (finding.value.abs() / slowness, finding.limit.abs() / slowness);
+        }
+        keep_worse(&mut self.findings, (cell.piece, channel), finding);
     }
 
     pub(crate) fn finish(self) -> Outcome {

@@ -5,6 +5,7 @@
 
 use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_numeric::{Lanes, Taylor};
+use kinetempo_trajectory::Limits;
 
 use crate::cell::Block;
 use crate::channel::{Channel, Source};
@@ -16,15 +17,21 @@ const OUTWARD: f64 = 4.0 * f64::EPSILON;
 
 pub(crate) struct TaylorTool<'a, L> {
     linkage: &'a Linkage,
+    limits: &'a Limits,
     needs_rate: bool,
     motion: Expansion<L>,
 }
 
 impl<'a, L: Lanes> TaylorTool<'a, L> {
     #[inline(always)]
-    pub(crate) fn new(zero: L, linkage: &'a Linkage, channels: &[Channel]) -> Self {
+    pub(crate) fn new(zero: L, linkage: &'a Linkage, limits: &'a Limits, channels: &[Channel]) -> Self {
         let needs_rate = channels.iter().any(|channel| matches!(channel.source, Source::ToolAcceleration));
-        Self { linkage, needs_rate, motion: Expansion::new(zero, linkage.frames.len(), 1 + usize::from(needs_rate)) }
+        Self {
+            linkage,
+            limits,
+            needs_rate,
+            motion: Expansion::new(zero, linkage.frames.len(), 1 + usize::from(needs_rate)),
+        }
     }
 }
 
@@ -83,7 +90,11 @@ impl<L: Lanes> Encloser<L> for TaylorTool<'_, L> {
             let square = velocity.inner(&velocity);
             for (channel, enclosure) in channels.iter().zip(into.iter_mut()) {
                 let Size { most, at_ends: [start, end] } = if matches!(channel.source, Source::ToolSpeed) {
-                    Size::of_root(square)
+                    let Size { most, at_ends: [start, end] } = Size::of_root(square);
+                    let [least, greatest] = block.slowness(self.limits);
+                    let (least, greatest) =
+                        (most.load(&least) * (1.0 - OUTWARD), most.load(&greatest) * (1.0 + OUTWARD));
+                    Size { most: most * greatest, at_ends: [start * least, end * least] }
                 } else {
                     let whole = Size::of_root(acceleration.inner(&acceleration)).most;
                     Size::of_quotient(velocity.inner(&acceleration), square, whole)

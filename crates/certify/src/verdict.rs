@@ -34,19 +34,18 @@ impl Verdict {
         }
     }
 
-    /// Internal: the verdict on the limits and on `demands` together. The waypoints are first looked for at `times`,
-    /// which are by default the trajectory's own.
+    /// Internal: the verdict on the limits and on `demands` together.
     ///
     /// # Panics
     /// If the demands are for other joints.
     #[doc(hidden)]
-    pub fn meeting(self, demands: Arc<Demands>, times: Option<&[f64]>) -> Self {
+    pub fn meeting(self, demands: Arc<Demands>) -> Self {
         let (mut evidence, mut findings) = match self {
             Self::Proven(certified) => (*certified.0, Vec::new()),
             Self::Violated(rejection) | Self::Undecided(rejection) => (*rejection.evidence, rejection.findings),
         };
         let Evidence { trajectory, limits, .. } = &evidence;
-        let outcome = demands.prove(trajectory, limits, times.unwrap_or(trajectory.waypoint_times()));
+        let outcome = demands.prove(trajectory, limits, trajectory.waypoint_times());
         findings.extend(outcome.findings);
         evidence.peaks.retain(|peak| Quantity::OF_THE_TOOL.contains(&peak.quantity));
         evidence.peaks.extend(outcome.peaks);

@@ -6,7 +6,7 @@ use anyhow::anyhow;
 use kinetempo::certify::{Fault, Finding, Rejection};
 use kinetempo::demands::{self, Demands};
 use kinetempo::trajectory::Amount;
-use kinetempo::{Certifier, Job, Quantity, Verdict};
+use kinetempo::{Arm, Certifier, Job, Limits, Quantity, Verdict};
 use serde_json::json;
 
 use crate::arguments::Check;
@@ -22,13 +22,18 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
         return Err(anyhow!("{}: the job has no limits to check; add a [limits] table", arguments.job.display()).into());
     }
     let destinations = Destinations::new(&arguments.outputs, &job)?;
-    let certifier = Certifier::new(job.limits()).with_dynamics(job.robot().dynamics()).with_ends(job.options().ends());
+    let (demands, limits) = asked_of(arguments, &job)?;
+    let (demands, mut trajectory) = (Arc::new(demands), trajectory);
+    if !limits.move_slowness().is_empty() {
+        let times = demands.waypoint_times(&trajectory, &limits);
+        trajectory = trajectory.with_waypoint_times(times)?;
+    }
+    let certifier = Certifier::new(&limits).with_dynamics(job.robot().dynamics()).with_ends(job.options().ends());
     let verdict = certifier.certify(trajectory).map_err(|error| anyhow!("{}: {error}", arguments.job.display()))?;
-    let demands = Arc::new(demands_of(arguments, &job)?);
-    let certified = match verdict.meeting(demands.clone(), None).proven() {
+    let certified = match verdict.meeting(demands.clone()).proven() {
         Ok(certified) => certified,
         Err(rejection) => {
-            return Err(refute(arguments, &job, &destinations, &demands, &rejection).unwrap_or_else(|it| it));
+            return Err(refute(arguments, &job, &destinations, (&limits, &demands), &rejection).unwrap_or_else(|it| it));
         }
     };
     if !certified.uncertainty().is_empty()
@@ -55,13 +60,17 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
     print(&format!("duration  {duration}\n{outputs}verdict   certified\n{unchecked}\n{table}"))
 }
 
-/// What the job asks besides its limits.
-fn demands_of(arguments: &Check, job: &Job) -> Result<Demands, Failure> {
+/// What the job asks besides its limits, and those. The tool's speed on each move can be told only on the path.
+fn asked_of(arguments: &Check, job: &Job) -> Result<(Demands, Limits), Failure> {
     let (file, joints) = (&arguments.job, job.limits().joints());
     if !arguments.path {
-        return Ok(demands::without_route(kinetempo::Arm::from(job.robot()).couplings(), job.options(), joints));
+        return Ok((
+            demands::without_route(Arm::from(job.robot()).couplings(), job.options(), joints),
+            job.limits().clone(),
+        ));
     }
-    let whole = Job::read(file)?;
+    let mut whole = Job::read(file)?;
+    crate::scale::apply(&arguments.scales, &mut whole)?;
     let problem = whole.problem().expect("a job that is read whole has a path");
     let problem = problem.map_err(|error| Failure::of(file, &error.into()))?;
     if problem.limits().joints() != joints {
@@ -69,19 +78,26 @@ fn demands_of(arguments: &Check, job: &Job) -> Result<Demands, Failure> {
         return Err(anyhow!("{}: the path has {own} joints, but the trajectory has {joints}", file.display()).into());
     }
     let projected = || anyhow!("{}: --path cannot judge a path that is projected onto the workspace", file.display());
-    Ok(demands::of(&problem, arguments.path_tolerance).ok_or_else(projected)?)
+    let limits = if problem.tool_route().is_some() { problem.limits() } else { job.limits() };
+    Ok((demands::of(&problem, arguments.path_tolerance).ok_or_else(projected)?, limits.clone()))
 }
 
 /// The keys of what is not proven: what the job states and was left out, and the usual limits that it lacks.
 fn unchecked(arguments: &Check, job: &Job) -> Vec<&'static str> {
     let usual = [Quantity::Position, Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk, Quantity::Torque];
     let lacking = usual.into_iter().filter(|&quantity| !job.limits().is_limited(quantity)).map(Quantity::key);
-    job.unchecked().iter().copied().filter(|&key| key != "path" || !arguments.path).chain(lacking).collect()
+    job.unchecked()
+        .iter()
+        .copied()
+        .filter(|key| !(arguments.path && ["path", "move_speeds"].contains(key)))
+        .chain(lacking)
+        .collect()
 }
 
 fn unchecked_line(arguments: &Check, job: &Job) -> String {
     let why = |key: &str| match key {
         "path" => "the path (add --path)".to_owned(),
+        "move_speeds" => "the tool's speed on each move (add --path)".to_owned(),
         _ if job.unchecked().contains(&key) => format!("{key} (no tool)"),
         _ => format!("{key} (no limit)"),
     };
@@ -94,14 +110,14 @@ fn refute(
     arguments: &Check,
     job: &Job,
     destinations: &Destinations<'_>,
-    demands: &Demands,
+    (limits, demands): (&Limits, &Demands),
     rejection: &Rejection,
 ) -> Result<Failure, Failure> {
-    let (file, limits, worst) = (&arguments.trajectory, job.limits(), rejection.worst());
+    let (file, worst) = (&arguments.trajectory, rejection.worst());
     let duration = rejection.trajectory().duration();
     let cured = kinetempo::slow_down(job.robot(), limits, rejection, job.options());
     let cured = cured.map_err(|error| Failure::of(file, &error))?;
-    let cured = cured.and_then(|cured| Verdict::Proven(cured).meeting(Arc::new(demands.retimed()), None).proven().ok());
+    let cured = cured.and_then(|cured| Verdict::Proven(cured).meeting(Arc::new(demands.retimed())).proven().ok());
     let factor = cured.as_ref().map(|cured| (cured.duration() / duration).max(1.0));
 
     let mut message = format!("{}: {worst}", file.display());

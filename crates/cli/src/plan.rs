@@ -78,7 +78,7 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
     let destinations = Destinations::new(&arguments.outputs, &job)?;
 
     let start = Instant::now();
-    let motion = watched(&job, alone).map_err(|error| Failure::of(file, &error))?;
+    let motion = watched(&job, alone).map_err(|error| refusal(file, &job, &error))?;
     let seconds = start.elapsed().as_secs_f64();
     tell(motion.warnings());
     let slower = destinations.write(&motion, Some(motion.problem()), motion.warnings())?;
@@ -101,6 +101,13 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
         summary::hint(&motion),
         summary::certified_table(&motion)
     ))
+}
+
+fn refusal(file: &Path, job: &Job, error: &kinetempo::Error) -> Failure {
+    match job.problem().and_then(Result::ok).and_then(|problem| kinetempo::suggestion(&problem, error)) {
+        Some(suggestion) => Failure::Impossible(anyhow!("{}: {error}; {suggestion}", file.display())),
+        None => Failure::of(file, error),
+    }
 }
 
 fn watched(job: &Job, with_bar: bool) -> Result<Motion, kinetempo::Error> {

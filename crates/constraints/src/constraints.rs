@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{Path, Segment};
 use kinetempo_trajectory::{Limit, Limits, Measure, Mismatch, Quantity};
@@ -28,8 +30,10 @@ pub struct Constraints<'a> {
     pub(crate) rates: Vec<Bound>,
     /// If the model is uncertain, the limits on the drives. Each is in the lists above twice, with a slot for each.
     pub(crate) uncertain: Vec<Bound>,
-    /// How many sets of [`Torques`] a point of the path has. The tool's are the last.
+    /// How many sets of [`Torques`] a point of the path has. The last two are for the tool's speed and its rate.
     pub(crate) slots: usize,
+    /// For each segment, the factor on the tool's speed; empty if all moves have the same limit.
+    slowness: Arc<[f64]>,
 }
 
 /// Internal: how dense a planner wants its first grid.
@@ -61,7 +65,7 @@ pub(crate) struct Bound {
 }
 
 /// A joint's inertial, centrifugal and gravity torque along the path, or their derivatives by s. For the
-/// tool, the first two are the factors of s̈ and ṡ² in the rate of its speed, and the first is also that of ṡ in the speed.
+/// tool, they are the factors of s̈ and ṡ² in the rate of its speed, or the first is that of ṡ in the speed.
 pub(crate) type Torques = [f64; 3];
 
 impl<'a> Constraints<'a> {
@@ -94,11 +98,28 @@ impl<'a> Constraints<'a> {
                 }
                 // These come last.
                 Measure::ToolSpeed => velocities.push(Bound { slot: slots, ..bound }),
-                Measure::ToolAcceleration => efforts.push(Bound { slot: slots, ..bound }),
+                Measure::ToolAcceleration => efforts.push(Bound { slot: slots + 1, ..bound }),
             }
         }
-        slots += usize::from(limits.linkage().is_some());
-        Ok(Self { path, limits, dynamics, velocities, efforts, rates, uncertain, slots })
+        slots += 2 * usize::from(limits.linkage().is_some());
+        Ok(Self {
+            path,
+            limits,
+            dynamics,
+            velocities,
+            efforts,
+            rates,
+            uncertain,
+            slots,
+            slowness: slowness(path, limits),
+        })
+    }
+
+    /// Internal: the factor on the tool's speed in a segment.
+    #[doc(hidden)]
+    #[inline]
+    pub fn slowness(&self, segment: usize) -> f64 {
+        self.slowness.get(segment).copied().unwrap_or(1.0)
     }
 
     /// The path.
@@ -165,8 +186,9 @@ impl<'a> Constraints<'a> {
     /// # Panics
     /// If there is no such segment.
     pub fn rows_in(&self, segment: usize, offset: f64) -> Vec<Row> {
-        let segment = self.path.segment(segment);
         let mut sampler = Sampler::new(0.0, self, 1, false);
+        sampler.slowness = self.slowness(segment);
+        let segment = self.path.segment(segment);
         for (order, values) in sampler.state.iter_mut().enumerate() {
             values.iter_mut().zip(segment.derivative(order, offset)).for_each(|(value, own)| *value = own);
         }
@@ -178,6 +200,19 @@ impl<'a> Constraints<'a> {
         };
         self.velocities.iter().chain(&self.efforts).map(row).collect()
     }
+}
+
+/// For each segment, the greatest factor on the tool's speed of the moves that it is part of.
+fn slowness(path: &Path, limits: &Limits) -> Arc<[f64]> {
+    /// A waypoint within this share of a segment's end is on that end.
+    const SLIVER: f64 = 1e-7;
+    if limits.move_slowness().is_empty() {
+        return Arc::default();
+    }
+    let places: Vec<f64> =
+        path.waypoint_locations().iter().map(|&(knot, offset)| path.knots()[knot] + offset).collect();
+    let inside = |segment: Segment<'_>| [SLIVER, 1.0 - SLIVER].map(|share| segment.start + share * segment.length);
+    path.segments().map(|segment| limits.slowness_during(&places, inside(segment))[1]).collect()
 }
 
 impl Bound {

@@ -55,6 +55,8 @@ pub(crate) struct Sampler<'a, R> {
     moving: [Vec<Jet<R>>; 3],
     /// Each joint's q, q′, q″ and q‴ at the place that is sampled next.
     pub(crate) state: [Vec<R>; 4],
+    /// The factor on the tool's speed there.
+    pub(crate) slowness: R,
     /// By place, then slot.
     pub(crate) terms: Vec<Terms<R>>,
     /// For an uncertain model, by place and then joint: q′ and q″, and the terms of each part of the torque.
@@ -77,6 +79,7 @@ impl<'a, R: Real> Sampler<'a, R> {
             jets: model.filter(|_| needs_slopes).map(NewtonEuler::with_parts),
             moving: std::array::from_fn(|_| vec![Jet::new(zero, zero); if needs_slopes { joints } else { 0 }]),
             state: std::array::from_fn(|_| vec![zero; joints]),
+            slowness: zero.constant(1.0),
             terms: vec![[zero; 6]; places * constraints.slots],
             slopes: vec![[zero; 2]; places * joints * stride.min(1)],
             parts: vec![[zero; 6]; places * joints * stride],
@@ -96,6 +99,7 @@ impl<'a, R: Real> Sampler<'a, R> {
                 #[inline(always)]
                 || linkage.rates(position, tangent, curvature),
             );
+            terms[constraints.slots - 2][0] = rates[0] * self.slowness;
             terms[constraints.slots - 1][..2].copy_from_slice(&rates);
         }
         // A certain model's torque has one part, which is the joint's slot.

@@ -160,6 +160,7 @@ impl Kernel for Sampling<'_> {
                         sampler.state[order][joint] = zero.load(&lanes[order]);
                     }
                 }
+                sampler.slowness = zero.load(&indices.map(|index| constraints.slowness(points[index].0)));
                 let mut pace = Pace::rest(zero);
                 if let Some(given) = self.paces {
                     for order in 0..3 {

@@ -198,6 +198,7 @@ impl Kernel for Sampling<'_> {
                 }
             }
             let block = Block::new(zero, constraints.path, spans, &[]);
+            sampler.slowness = block.lanes(|span| constraints.slowness(span.segment));
             for place in 0..3 {
                 let offset = block.start + block.length * (0.5 * place as f64);
                 for joint in 0..constraints.limits.joints() {

@@ -26,6 +26,8 @@ mod planner;
 mod probes;
 mod rows;
 mod skyline;
+#[doc(hidden)]
+pub mod spare;
 mod start;
 mod state_to_state;
 mod tube;

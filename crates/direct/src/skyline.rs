@@ -32,6 +32,11 @@ impl Skyline {
         self.entries.fill(0.0);
     }
 
+    /// Takes the entries of `other`, which has the same shape.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.entries.copy_from_slice(&other.entries);
+    }
+
     /// The entry on or below the diagonal.
     #[inline(always)]
     pub(crate) fn at(&mut self, row: usize, column: usize) -> &mut f64 {
@@ -46,6 +51,15 @@ impl Skyline {
             for (&column, &other) in columns[..=index].iter().zip(values) {
                 self.entries[base.wrapping_add(column as usize)] += scaled * other;
             }
+        }
+    }
+
+    /// Takes the matrix times `vector` from `into`.
+    pub(crate) fn subtract_product(&self, vector: &[f64], into: &mut [f64]) {
+        for (row, (&start, &base)) in self.starts.iter().zip(&self.bases).enumerate() {
+            let entries = &self.entries[base.wrapping_add(start)..=base.wrapping_add(row)];
+            into[row] -= dot(entries, &vector[start..=row]);
+            into[start..row].iter_mut().zip(entries).for_each(|(sum, entry)| *sum -= entry * vector[row]);
         }
     }
 

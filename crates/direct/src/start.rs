@@ -23,7 +23,7 @@ const USED: f64 = 0.85;
 const NEAR: f64 = 0.75;
 
 /// What each joint can do, roughly: its velocity, acceleration and jerk.
-pub(crate) struct Capacities(Vec<[f64; 3]>);
+pub(crate) struct Capacities(pub(crate) Vec<[f64; 3]>);
 
 impl Capacities {
     /// A drive is taken to have half of its limit for the joint's own inertia at `position`.

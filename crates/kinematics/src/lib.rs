@@ -28,6 +28,8 @@ mod puma;
 
 pub use chain::Chain;
 pub use error::Error;
+#[doc(hidden)]
+pub use follow::Projector;
 pub use follow::{Follower, Trace};
 pub use joint::{Dh, Joint, JointKind};
 pub use nalgebra;

@@ -52,7 +52,7 @@ impl ControllerMotion {
             let whole =
                 robot.with_mimic_joints(&Trajectory::through(driven.len(), &points)?.with_controller_rounding())?;
             let verdict = Certifier::new(motion.limits()).with_ends(rebuilt.ends()).certify(whole)?;
-            rebuilt = verdict.meeting(rebuilt.demands().cloned().unwrap_or_default(), None).proven()?;
+            rebuilt = verdict.meeting(rebuilt.demands().cloned().unwrap_or_default()).proven()?;
         }
         let axes = driven.iter().map(|&joint| motion.limits().axes()[joint].clone()).collect();
         Ok(Self { message: JointTrajectory::new(axes, points), rebuilt })

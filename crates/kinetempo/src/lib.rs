@@ -27,9 +27,9 @@ mod controller;
 mod plan;
 
 pub use controller::ControllerMotion;
-#[doc(hidden)]
-pub use kinetempo_plan::demands;
 pub use kinetempo_plan::{Cause, Diagnosis, Error, Motion, ToolFault, Work, solve, solve_watched, solve_with};
+#[doc(hidden)]
+pub use kinetempo_plan::{demands, suggestion};
 #[cfg(feature = "scaling")]
 pub use plan::slow_down;
 pub use plan::{plan, plan_job, plan_job_watched, plan_tool_path, plan_with};
@@ -38,7 +38,7 @@ pub use certify::{Certified, Certifier, Verdict};
 pub use dynamics::{Dynamics, Inertia, Uncertainty};
 pub use io::{Job, Robot};
 pub use paths::{Path, ToolPath};
-pub use problem::{Arm, Options, Planner, Problem, Progress, ToolRoute};
+pub use problem::{Arm, Options, Planner, Problem, Progress, Redundancy, ToolRoute};
 pub use trajectory::{Limits, Quantity, State, Trajectory};
 
 #[cfg(feature = "blend")]

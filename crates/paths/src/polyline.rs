@@ -119,7 +119,7 @@ impl Path {
         });
         let tubes = &[Tube { coordinates: 0..self.joints(), radius: max_deviation, lever: 1.0 }];
         let Fit { knots, cubics, parameters } =
-            fit::calmest(&Wanted { points: self.waypoint_rows(), tubes, ranges, slopes }, pace)?;
+            fit::calmest(&Wanted { points: self.waypoint_rows(), tubes, widths: &[], ranges, slopes }, pace)?;
         let locate = |&parameter: &f64| {
             Some(knots.partition_point(|&knot| knot <= parameter) - 1).map(|knot| (knot, parameter - knots[knot]))
         };

@@ -26,12 +26,13 @@ impl<'a> Profile<'a> {
     pub(crate) fn new(planner: Pivot<'a>, geometry: &'a Geometry, usable: Vec<f64>) -> Result<Self, Error> {
         let (path, count) = (geometry.path(), usable.len());
         let mut profile = Self { planner, geometry, usable, energies: vec![0.0; count + 1] };
-        let unbounded = |interval| {
-            Constraints::new(path, planner.limits, planner.dynamics)
-                .map_or_else(Error::from, |all| all.unbounded_in(interval).into())
-        };
+        let constraints = Constraints::new(path, planner.limits, planner.dynamics)?;
         let regions: Vec<Region> = (0..count)
-            .map(|interval| profile.region(interval).ok_or_else(|| unbounded(interval)))
+            .map(|interval| {
+                profile
+                    .region(interval, constraints.slowness(interval))
+                    .ok_or_else(|| constraints.unbounded_in(interval))
+            })
             .collect::<Result<_, _>>()?;
 
         let (energies, fastest) = (&mut profile.energies, regions.iter().map(Region::fastest).collect::<Vec<_>>());
@@ -47,8 +48,8 @@ impl<'a> Profile<'a> {
         Ok(profile)
     }
 
-    /// The region of an interval; `None` if nothing bounds its acceleration.
-    fn region(&self, interval: usize) -> Option<Region> {
+    /// The region of an interval, with this factor on the tool's speed; `None` if nothing bounds its acceleration.
+    fn region(&self, interval: usize, slowness: f64) -> Option<Region> {
         let (segment, limits, usable) =
             (self.geometry.path().segment(interval), self.planner.limits, self.usable[interval]);
         let (h, [speed, acceleration]) = (segment.length, self.planner.parameter_limits);
@@ -74,7 +75,8 @@ impl<'a> Profile<'a> {
                 let [q, slope, bend] = [0, 1, 2].map(|order| segment.derivative(order, offset).collect::<Vec<_>>());
                 linkage.rates(&q, &slope, &bend)[0]
             });
-            let ranges = [Quantity::ToolSpeed, Quantity::ToolAcceleration].map(|quantity| range(quantity, 0));
+            let mut ranges = [Quantity::ToolSpeed, Quantity::ToolAcceleration].map(|quantity| range(quantity, 0));
+            ranges[0] = (ranges[0].0 / slowness, ranges[0].1 / slowness);
             ([start, end], (start + 4.0 * middle + end) / 6.0, (end - start) / h, ranges[0], ranges[1])
         });
         let measured = measured.chain(tool);

@@ -1,11 +1,11 @@
-//! Telling the user when a tiny deviation would make a motion far faster.
+//! Telling the user what would make a motion far faster, or possible.
 
 use kinetempo_paths::Shape;
 use kinetempo_problem::{Course, Route, Watch};
 use kinetempo_trajectory::Amount;
 
 use crate::planners::BuiltIn;
-use crate::{Path, Planner, Problem};
+use crate::{Cause, Error, Path, Planner, Problem, Redundancy};
 
 /// Fewer points than this are not dense.
 const FEWEST_POINTS: usize = 20;
@@ -21,6 +21,25 @@ const FAR_FASTER: f64 = 1.5;
 
 /// Noise has fourth differences 3.4 times its second ones, and a smooth curve has far smaller ones.
 const ROUGH: f64 = 1.5;
+
+/// Internal: what to try after `problem` was refused with `error`, if anything is known to help.
+pub fn suggestion(problem: &Problem, error: &Error) -> Option<&'static str> {
+    let route =
+        problem.tool_route().filter(|route| route.redundancy == Redundancy::Centered && !route.steers_joints())?;
+    let needed = if route.with_orientation { 6 - usize::from(route.free_axis.is_some()) } else { 3 };
+    let is_planar = |chain: &kinetempo_kinematics::Chain| {
+        chain
+            .jacobian(&route.start)
+            .is_ok_and(|it| !route.with_orientation && it.rows(0, 3).rank(1e-9) < route.start.len())
+    };
+    let has_spare =
+        route.start.len() > needed || (route.start.len() > 2 && problem.arm().chain().is_some_and(is_planar));
+    let diagnosis = error.diagnosis();
+    let is_at_start = diagnosis.place.is_some_and(|place| (place.waypoint, place.fraction) == (0, 0.0));
+    let may_help = matches!(diagnosis.cause, Cause::OutOfRange | Cause::CannotHold | Cause::Singular);
+    (has_spare && may_help && !is_at_start)
+        .then_some("the arm has spare freedom, and redundancy = \"fastest\" may find a way round")
+}
 
 /// A warning, if `problem` has dense points and no deviation, and a tiny one takes far less than `duration`.
 pub(crate) fn on_dense_points(problem: &Problem, duration: f64, watch: Watch<'_>) -> Option<String> {
@@ -40,6 +59,7 @@ pub(crate) fn on_dense_points(problem: &Problem, duration: f64, watch: Watch<'_>
             let points: Vec<&[f64]> =
                 route.path.poses().iter().map(|pose| pose.translation.vector.as_slice()).collect();
             let mut route = (**route).clone();
+            route.move_deviations.clear();
             route.max_deviation = worth_trying(&points, true)?;
             (route.max_deviation, route.into(), "")
         }

@@ -9,6 +9,7 @@ use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_paths::{EndState, Shape};
 use kinetempo_problem::{Coupling, Course};
 use kinetempo_trajectory::End;
+use nalgebra::{UnitQuaternion, Vector4};
 
 use crate::{Options, Path, Problem, ToolRoute};
 
@@ -84,16 +85,32 @@ pub(crate) fn of_tool(chain: &Chain, route: &ToolRoute, slack: f64) -> Option<Co
     if route.project {
         return None;
     }
-    let path = if deviations == [0.0; 2] { route.path.clone() } else { route.path.rounded_within(0.0, 0.0).ok()? };
-    let [position, rotation] = [0, 1].map(|part| (SAG * tolerances[part]).max(SAG_OF_DEVIATION * deviations[part]));
-    // A quaternion moves by half of the angle.
+    let path = if deviations == [0.0; 2] { route.path.clone() } else { route.path.rounded_within(&[[0.0; 2]]).ok()? };
+    let deviations = route.deviations_by_move();
+    let least = |part: usize| deviations.iter().map(|own| own[part]).fold(f64::INFINITY, f64::min);
+    let [position, rotation] = [0, 1].map(|part| (SAG * tolerances[part]).max(SAG_OF_DEVIATION * least(part)));
+    // A quaternion moves by half of the angle. An axis bends at most four times as much as the quaternion.
+    let gear = if route.free_axis.is_some() { 4.0 } else { 2.0 };
     let (vertices, mut waypoints, sags) =
-        path.as_polyline([position, if route.with_orientation { 0.5 * rotation } else { f64::INFINITY }]);
+        path.as_polyline([position, if route.with_orientation { rotation / gear } else { f64::INFINITY }]);
     waypoints.resize(waypoints.len().max(2), 0);
-    let (turning, vertices, sags) = match route.with_orientation {
-        true => (Turning::Whole, vertices, sags),
-        false => (Turning::Free, vertices.chunks(7).flat_map(|pose| &pose[..3]).copied().collect(), [sags[0], 0.0]),
+    let (turning, vertices, sags) = match (route.with_orientation, route.free_axis) {
+        (true, None) => (Turning::Whole, vertices, sags),
+        (true, Some(axis)) => {
+            let row = |pose: &[f64]| {
+                let axis = UnitQuaternion::new_normalize(Vector4::from_column_slice(&pose[3..]).into()) * axis;
+                [pose[0], pose[1], pose[2], axis.x, axis.y, axis.z]
+            };
+            (
+                Turning::Axis(axis.into_inner().into()),
+                vertices.chunks(7).flat_map(row).collect(),
+                [sags[0], gear * sags[1]],
+            )
+        }
+        (false, _) => {
+            (Turning::Free, vertices.chunks(7).flat_map(|pose| &pose[..3]).copied().collect(), [sags[0], 0.0])
+        }
     };
     let space = Space::Tool(Linkage::of(chain), turning);
-    Some(Corridor { space, vertices, waypoints, sags, tolerances, deviations: vec![deviations] })
+    Some(Corridor { space, vertices, waypoints, sags, tolerances, deviations })
 }

@@ -40,6 +40,8 @@ mod task;
 #[cfg(feature = "pivot")]
 mod tool;
 
+#[doc(hidden)]
+pub use advice::suggestion;
 #[cfg(feature = "scaling")]
 #[doc(hidden)]
 pub use cure::slow_down;
@@ -48,8 +50,8 @@ pub use error::{Error, ToolFault};
 pub use kinetempo_certify::Certified;
 pub use kinetempo_paths::EndState;
 pub use kinetempo_problem::{
-    Arm, Draft, Dynamics, Follows, Limits, Method, Options, Path, Planner, Problem, Progress, Request, ToolPath,
-    ToolRoute, Trajectory,
+    Arm, Draft, Dynamics, Follows, Limits, Method, Options, Path, Planner, Problem, Progress, Redundancy, Request,
+    ToolPath, ToolRoute, Trajectory,
 };
 pub use kinetempo_trajectory::Quantity;
 pub use motion::{Motion, Work};

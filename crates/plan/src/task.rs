@@ -130,7 +130,7 @@ impl<'a> Task<'a> {
     ) -> Result<Certified, Rejection> {
         let demands = crate::demands::without_route(self.couplings, self.options, self.limits.joints());
         let before = motion.cells();
-        let verdict = Verdict::Proven(motion).meeting(Arc::new(Demands { corridor, ..demands }), None).proven();
+        let verdict = Verdict::Proven(motion).meeting(Arc::new(Demands { corridor, ..demands })).proven();
         self.work.proof_cells += verdict.as_ref().map_or_else(Rejection::cells, Certified::cells) - before;
         verdict
     }

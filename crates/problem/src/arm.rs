@@ -1,5 +1,6 @@
 use kinetempo_dynamics::Dynamics;
 use kinetempo_kinematics::Chain;
+use kinetempo_kinematics::nalgebra::Isometry3;
 use kinetempo_paths::Place;
 use kinetempo_trajectory::{Axis, Limits, Mismatch};
 
@@ -65,6 +66,18 @@ impl Arm {
         let name = self.axes()[self.couplings[0].follower].name();
         let why = format!("`{name}` mimics another joint, and torques through such a linkage are not modelled");
         Ok(Self { dynamics: Err(why), ..self })
+    }
+
+    /// Moves the tip by `offset`, given in the tip's frame, to where the tool works. Poses and limits on the tool then
+    /// refer to that. The payload stays in the old frame.
+    ///
+    /// # Errors
+    /// If the arm's geometry is not known, or the offset is not finite.
+    pub fn with_tool_offset(self, offset: Isometry3<f64>) -> Result<Self, Error> {
+        let chain = self.chain.ok_or(Error::NoGeometry)?;
+        let tip = chain.tip() * offset;
+        let chain = chain.with_tip(tip).map_err(|_| kinetempo_constraints::Error::BadOption("tool's offset"))?;
+        Ok(Self { chain: Some(chain), ..self })
     }
 
     /// Internal: replaces the model of the same chain, or says why there is none.

@@ -45,7 +45,7 @@ pub use planner::Planner;
 pub use problem::Course;
 pub use problem::Problem;
 pub use route::Route;
-pub use tool_route::ToolRoute;
+pub use tool_route::{Redundancy, ToolRoute};
 #[doc(hidden)]
 pub use watch::Monitor;
 pub use watch::{Progress, Watch};

@@ -70,10 +70,11 @@ impl Problem {
         Self::checked(self.arm.clone(), limits, self.course.clone())
     }
 
-    /// Internal: like [`Self::with_route`], and keeps the limits of a tool route.
+    /// Internal: like [`Self::with_route`], and keeps the limits of a tool route. `path` has the last so many
+    /// `moves` of that, or else is new.
     #[doc(hidden)]
-    pub fn continued_on(&self, path: Path) -> Result<Self, Error> {
-        Self::checked(self.arm.clone(), self.limits.clone(), Course::Path(path))
+    pub fn continued_on(&self, path: Path, moves: Option<usize>) -> Result<Self, Error> {
+        Self::checked(self.arm.clone(), self.limits.clone().for_last_moves(moves), Course::Path(path))
     }
 
     fn checked(arm: Arc<Arm>, limits: Limits, course: Course) -> Result<Self, Error> {

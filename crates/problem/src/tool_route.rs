@@ -1,5 +1,6 @@
 use kinetempo_constraints::Error;
 use kinetempo_kinematics::Chain;
+use kinetempo_kinematics::nalgebra::{Isometry3, Unit, Vector3};
 use kinetempo_paths::ToolPath;
 use kinetempo_trajectory::{Limits, Quantity};
 
@@ -37,6 +38,26 @@ pub struct ToolRoute {
     /// Whether a part of the path that is out of reach is replaced by the nearest poses within it. This
     /// needs a closed form, so a PUMA or a planar two-link arm.
     pub project: bool,
+    /// An axis of the tip about which the tool may spin: only that axis's direction is followed.
+    pub free_axis: Option<Unit<Vector3<f64>>>,
+    /// What spare freedom is used for.
+    pub redundancy: Redundancy,
+    /// For each move from a pose to the next, a limit on the tip's speed besides `tool_speed`; or empty.
+    pub move_speeds: Vec<f64>,
+    /// For each move from a pose to the next, the deviation in place of `max_deviation`; or empty. A pose is passed
+    /// within the smaller of its two.
+    pub move_deviations: Vec<f64>,
+}
+
+/// What an arm does with the freedom that a tool path leaves it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Redundancy {
+    /// It moves its joints as little as it can, and keeps them away from their limits.
+    #[default]
+    Centered,
+    /// It saves time, and gets round limits and singularities. This is never slower.
+    Fastest,
 }
 
 impl ToolRoute {
@@ -55,22 +76,64 @@ impl ToolRoute {
             prescribed: Vec::new(),
             branch_changes: Vec::new(),
             project: false,
+            free_axis: None,
+            redundancy: Redundancy::default(),
+            move_speeds: Vec::new(),
+            move_deviations: Vec::new(),
         }
     }
 
-    /// Internal: the deviations in position and in rotation.
+    /// Internal: the largest deviations in position and in rotation.
     #[doc(hidden)]
     pub fn deviations(&self) -> [f64; 2] {
-        [self.max_deviation, self.max_rotation_deviation.unwrap_or(self.max_deviation / ToolPath::LEVER)]
+        self.with_rotation(self.move_deviations.iter().copied().reduce(f64::max).unwrap_or(self.max_deviation))
+    }
+
+    /// Internal: the same for each move, or one pair for all.
+    #[doc(hidden)]
+    pub fn deviations_by_move(&self) -> Vec<[f64; 2]> {
+        let all = if self.move_deviations.is_empty() {
+            std::slice::from_ref(&self.max_deviation)
+        } else {
+            &self.move_deviations
+        };
+        all.iter().map(|&position| self.with_rotation(position)).collect()
+    }
+
+    fn with_rotation(&self, position: f64) -> [f64; 2] {
+        [position, self.max_rotation_deviation.unwrap_or(position / ToolPath::LEVER)]
+    }
+
+    /// Internal: the angle between two poses, as far as it counts.
+    #[doc(hidden)]
+    pub fn angle_between(&self, a: &Isometry3<f64>, b: &Isometry3<f64>) -> f64 {
+        match self.free_axis {
+            _ if !self.with_orientation => 0.0,
+            Some(axis) => 2.0 * (0.5 * ((a * axis).into_inner() - (b * axis).into_inner()).norm()).min(1.0).asin(),
+            None => a.rotation.angle_to(&b.rotation),
+        }
+    }
+
+    /// Internal: whether the route has a part in choosing among the joints' solutions.
+    #[doc(hidden)]
+    pub fn steers_joints(&self) -> bool {
+        !self.prescribed.is_empty() || !self.branch_changes.is_empty() || self.project
     }
 
     /// `limits`, with the route's own where those are lower.
-    pub(crate) fn added_to(&self, limits: Limits, chain: &Chain) -> Result<Limits, Error> {
-        let own = [(Quantity::ToolSpeed, self.tool_speed), (Quantity::ToolAcceleration, self.tool_acceleration)];
-        own.into_iter().try_fold(limits, |limits, (quantity, limit)| match limit >= limits.range(quantity, 0).upper() {
-            true => Ok(limits),
-            false => limits.with_tool_limit(chain, quantity, limit).map_err(|_| Error::BadOption("limit on the tool")),
-        })
+    pub(crate) fn added_to(&self, mut limits: Limits, chain: &Chain) -> Result<Limits, Error> {
+        let bad = |_| Error::BadOption("limit on the tool");
+        for (quantity, limit) in
+            [(Quantity::ToolSpeed, self.tool_speed), (Quantity::ToolAcceleration, self.tool_acceleration)]
+        {
+            if !(limit >= limits.range(quantity, 0).upper()) {
+                limits = limits.with_tool_limit(chain, quantity, limit).map_err(bad)?;
+            }
+        }
+        let highest = limits.range(Quantity::ToolSpeed, 0).upper();
+        let speeds: Vec<f64> =
+            self.move_speeds.iter().map(|&speed| if speed > highest { highest } else { speed }).collect();
+        if speeds.is_empty() { Ok(limits) } else { limits.with_move_speeds(chain, &speeds).map_err(bad) }
     }
 
     pub(crate) fn check(&self, joints: usize) -> Result<(), Error> {
@@ -80,7 +143,19 @@ impl ToolRoute {
                 "tolerance of the tool path",
                 TOLERANCES.contains(&self.position_tolerance) && TOLERANCES.contains(&self.rotation_tolerance),
             ),
-            ("deviation", self.deviations().iter().all(|deviation| (0.0..=f64::MAX).contains(deviation))),
+            (
+                "deviation",
+                self.deviations()
+                    .iter()
+                    .chain(&self.move_deviations)
+                    .all(|deviation| (0.0..=f64::MAX).contains(deviation)),
+            ),
+            ("list of the moves' speeds", self.move_speeds.is_empty() || self.move_speeds.len() + 1 == poses),
+            (
+                "list of the moves' deviations",
+                self.move_deviations.is_empty() || self.move_deviations.len() + 1 == poses,
+            ),
+            ("free axis", self.free_axis.is_none_or(|axis| self.with_orientation && (axis.norm() - 1.0).abs() < 1e-12)),
             ("start of the tool path", self.start.len() == joints && self.start.iter().all(|value| value.is_finite())),
             (
                 "list of prescribed joints",

@@ -31,12 +31,18 @@ pub(crate) fn quantities(samples: &Samples<'_>) -> Result<String, Error> {
         let panel = Panel::new(format!("{quantity} against its limits"), "t (s)", "% of the limit");
         panels.push(over_time(panel.limit(100.0).limit(-100.0), quantity, &percent));
     }
-    for &quantity in Quantity::OF_THE_TOOL.iter().filter(|&&quantity| limits.is_limited(quantity)) {
-        let (range, axis) = (limits.range(quantity, 0), limits.bearer(quantity, 0));
-        let point = |sample: usize| Some((samples.states[sample].time, samples.value(sample, quantity, 0)?));
-        let panel = Panel::new(quantity.to_string(), "t (s)", axis.unit(quantity)).limit(range.upper());
-        let panel = if quantity == Quantity::ToolSpeed { panel } else { panel.limit(range.lower()) };
-        panels.push(panel.line(label(&axis), (0..samples.states.len()).filter_map(point)));
+    let times = || samples.states.iter().map(|state| state.time).enumerate();
+    if limits.is_limited(Quantity::ToolSpeed) {
+        let curve =
+            |which: usize| times().filter_map(move |(sample, time)| Some((time, samples.tool_speed(sample)?[which])));
+        let limit = curve(1).filter(|point| point.1.is_finite());
+        panels.push(Panel::new("tool speed", "t (s)", "m/s").line("the tip", curve(0)).dashed("limit", limit));
+    }
+    if limits.is_limited(Quantity::ToolAcceleration) {
+        let limit = limits.range(Quantity::ToolAcceleration, 0).upper();
+        let curve =
+            times().filter_map(|(sample, time)| Some((time, samples.value(sample, Quantity::ToolAcceleration, 0)?)));
+        panels.push(Panel::new("tool acceleration", "t (s)", "m/s²").limit(limit).limit(-limit).line("the tip", curve));
     }
     Figure::new(1, panels).svg()
 }

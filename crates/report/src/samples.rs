@@ -42,7 +42,7 @@ impl<'a> Samples<'a> {
             Measure::Velocity => state.velocity[joint],
             Measure::Acceleration => state.acceleration[joint],
             Measure::Jerk => state.jerk[joint],
-            Measure::ToolSpeed => self.tool.get(sample)?[0],
+            Measure::ToolSpeed => self.tool.get(sample)?[0] * self.slowness(sample),
             Measure::ToolAcceleration => self.tool.get(sample)?[1],
             Measure::Drive(weights) => {
                 let [lowest, highest] = self
@@ -55,6 +55,19 @@ impl<'a> Samples<'a> {
                 }
             }
         })
+    }
+
+    /// What the tool's speed counts for on the move that a sample is on.
+    fn slowness(&self, sample: usize) -> f64 {
+        self.motion.limits().slowness_during(self.motion.waypoint_times(), [self.states[sample].time; 2])[1]
+    }
+
+    /// The tool's own speed, and its limit on the move that a sample is on.
+    pub(crate) fn tool_speed(&self, sample: usize) -> Option<[f64; 2]> {
+        Some([
+            self.tool.get(sample)?[0],
+            self.motion.limits().range(Quantity::ToolSpeed, 0).upper() / self.slowness(sample),
+        ])
     }
 
     /// The root of the mean square of a joint's torque, with the worst load at each time.

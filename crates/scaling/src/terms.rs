@@ -106,6 +106,8 @@ impl<'a> Terms<'a> {
         }
         if let Some(linkage) = self.limits.linkage() {
             self.tool = linkage.rates(&self.state[0], &self.state[1], &self.state[2]);
+            let time = self.trajectory.breaks()[piece] + elapsed;
+            self.tool[0] *= self.limits.slowness_during(self.trajectory.waypoint_times(), [time; 2])[1];
         }
         self.torques.iter_mut().for_each(Vec::clear);
         if let Some(newton_euler) = &mut self.plain {

@@ -24,6 +24,13 @@ const MOST_PARTS: f64 = 8.0;
 /// A grid is not refined beyond the first number of spans, and the second for each segment.
 const MOST_SPANS: (usize, usize) = (8000, 200);
 
+/// A span at rest has a steady s⃛, which is what a jerk limit asks for. In any other, s⃛ grows with ṡ, so the spans next to
+/// it lose most. It is therefore cut only if it could be sped up by the first share, and keeps the second of its time
+/// unless it could by the third.
+const LOOSE_AT_REST: f64 = 0.01;
+const KEPT_AT_REST: f64 = 0.7;
+const WRONG_AT_REST: f64 = 0.1;
+
 /// A profile that still passes a row by this share is no timing.
 const FAILED: f64 = 0.01;
 
@@ -51,12 +58,15 @@ impl Run {
         watch: Watch<'_>,
     ) -> Result<Self, Error> {
         let mut run = Self { law: first_guess::law(constraints, &segments, ends)?, segments, work: 0 };
-        let mut before = f64::INFINITY;
+        let (mut before, mut coarser) = (f64::INFINITY, None);
         let done = |grids: usize| 1.0 - 0.6_f64.powi(grids as i32);
         for grids in 1.. {
             let (cells, mut stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
             let settled = run.settle(&cells, &mut stations, tolerance, watch.part(done(grids - 1), done(grids)))?;
             let (duration, feasible) = (run.law.duration(), settled.worst.0 < 1.0 + FAILED);
+            if let Some(law) = coarser.take().filter(|_| !feasible || duration > before) {
+                return Ok(Self { law, ..run });
+            }
             // The estimate of the loss is generous, so a grid that gained little is the last.
             let enough = grids == MOST_GRIDS || (feasible && before - duration < tolerance * duration);
             let parts = if enough { Vec::new() } else { run.parts(&cells, &stations, &settled, tolerance * duration) };
@@ -64,7 +74,8 @@ impl Run {
                 return run.checked(&stations, &settled);
             }
             before = if feasible { duration } else { f64::INFINITY };
-            run.cut(constraints, &parts);
+            coarser = feasible.then(|| run.law.clone());
+            run.cut(constraints, &parts, |span| feasible && settled.unused[span] < WRONG_AT_REST);
         }
         unreachable!("the last grid returns")
     }
@@ -84,6 +95,7 @@ impl Run {
         run.cut(
             constraints,
             &excesses.iter().map(|&excess| 1 + usize::from(excess > REPAIR_BY_HALVING)).collect::<Vec<_>>(),
+            |span| excesses[span] < WRONG_AT_REST,
         );
         let (cells, mut stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
         let settled = run.settle(&cells, &mut stations, f64::INFINITY, watch)?;
@@ -133,20 +145,39 @@ impl Run {
         let parts = |span: usize| {
             let fastest = self.law.around(span).into_iter().fold(0.0, f64::max);
             let most = (self.law.spans[span].length / capacities[span].shortest_span(fastest)).min(MOST_PARTS);
-            (if feasible { roots[span] * density + 0.5 } else { 3.0 }).min(most).max(1.0) as usize
+            let wanted = match (feasible, self.law.rest_side(span)) {
+                (false, _) => 3.0,
+                (true, 0) => roots[span] * density + 0.5,
+                (true, _) if settled.unused[span] < LOOSE_AT_REST => 1.0,
+                (true, _) => (roots[span] * density + 0.5).max(4.0),
+            };
+            wanted.min(most).max(1.0) as usize
         };
         (0..count).map(parts).collect()
     }
 
-    /// Cuts each span into so many `parts`, and keeps the profile as nearly as can be.
-    fn cut(&mut self, constraints: &Constraints<'_>, parts: &[usize]) {
+    /// Cuts each span into so many `parts`, and keeps the profile as nearly as can be. A span at rest stays long
+    /// if it `is_nearly_right`.
+    fn cut(&mut self, constraints: &Constraints<'_>, parts: &[usize], is_nearly_right: impl Fn(usize) -> bool) {
         if parts.iter().sum::<usize>() > MOST_SPANS.0 + MOST_SPANS.1 * self.segments.len() {
             return;
         }
         let (old, last) = (&self.law, self.segments.end - 1);
         let mut law = Law { spans: Vec::new(), controls: Vec::new(), ends: old.ends };
         for (index, (span, &parts)) in old.spans.iter().zip(parts).enumerate() {
-            let share = |part: usize| old.between(index, [0.0, 1.0], part as f64 / parts as f64);
+            let from_rest = |part: usize| {
+                if part == 0 {
+                    0.0
+                } else {
+                    1.0 - (1.0 - KEPT_AT_REST) * (parts - part) as f64 / (parts - 1).max(1) as f64
+                }
+            };
+            let of_time = |part: usize| match old.rest_side(index) {
+                -1 if is_nearly_right(index) => from_rest(part),
+                1 if is_nearly_right(index) => 1.0 - from_rest(parts - part),
+                _ => part as f64 / parts as f64,
+            };
+            let share = |part: usize| old.between(index, [0.0, 1.0], of_time(part));
             for (from, to) in (0..parts).map(|part| (share(part), share(part + 1))) {
                 let length = span.length * (to - from);
                 law.spans.push(Span {

@@ -14,6 +14,8 @@ pub(crate) struct Tool {
     linkage: Arc<Linkage>,
     /// In the order of [`Quantity::OF_THE_TOOL`].
     limits: [f64; 2],
+    /// For each move from a waypoint to the next, the speed limit over its own. It is empty if all have the same.
+    slowness: Arc<[f64]>,
 }
 
 fn index_of(quantity: Quantity) -> Option<usize> {
@@ -43,6 +45,9 @@ impl Tool {
 
     fn with(mut self, quantity: Quantity, limit: f64) -> Option<Self> {
         index_of(quantity).into_iter().for_each(|index| self.limits[index] = limit);
+        if quantity == Quantity::ToolSpeed {
+            self.slowness = Arc::default();
+        }
         self.limits.iter().any(|limit| limit.is_finite()).then_some(self)
     }
 }
@@ -67,12 +72,80 @@ impl Limits {
     /// Internal: either of the two, by its quantity.
     #[doc(hidden)]
     pub fn with_tool_limit(self, chain: &Chain, quantity: Quantity, limit: f64) -> Result<Self, Error> {
-        let limits = self.tool.as_ref().map_or([f64::INFINITY; 2], |tool| tool.limits);
-        let tool = Tool { linkage: Arc::new(Linkage::of(chain)), limits }.with(quantity, checked(limit)?);
+        let (limits, slowness) =
+            self.tool.map_or(([f64::INFINITY; 2], Arc::default()), |tool| (tool.limits, tool.slowness));
+        let tool = Tool { linkage: Arc::new(Linkage::of(chain)), limits, slowness }.with(quantity, checked(limit)?);
         Ok(Self { tool, ..self })
     }
 
-    /// Internal: the same, with each of the tool's limits combined with that of `other`.
+    /// Internal: limits the tool's speed on each move from a waypoint to the next. Its range is then the highest of
+    /// `speeds` that is finite.
+    ///
+    /// # Errors
+    /// If a speed is not above zero.
+    #[doc(hidden)]
+    pub fn with_move_speeds(self, chain: &Chain, speeds: &[f64]) -> Result<Self, Error> {
+        speeds.iter().try_for_each(|&speed| checked(speed).map(drop))?;
+        let highest =
+            speeds.iter().copied().filter(|speed| speed.is_finite()).reduce(f64::max).unwrap_or(f64::INFINITY);
+        let mut limits = self.with_tool_speed(chain, highest)?;
+        if let Some(tool) = limits.tool.as_mut().filter(|_| speeds.iter().any(|&speed| speed != highest)) {
+            tool.slowness = speeds.iter().map(|speed| highest / speed).collect();
+        }
+        Ok(limits)
+    }
+
+    /// Internal: for each move, what the tool's speed is multiplied by before it is compared with its range. It is empty
+    /// if that is 1 on every move, and 0 on a move that has no limit.
+    #[doc(hidden)]
+    #[inline]
+    pub fn move_slowness(&self) -> &[f64] {
+        self.tool.as_ref().map_or(&[], |tool| &tool.slowness)
+    }
+
+    /// Internal: the least and the greatest of [`Self::move_slowness`] `during` a time of a motion with these
+    /// `waypoint_times`. If there are none, it may be on any move.
+    #[doc(hidden)]
+    pub fn slowness_during(&self, waypoint_times: &[f64], during: [f64; 2]) -> [f64; 2] {
+        let all = self.move_slowness();
+        let Some(last) = all.len().checked_sub(1) else { return [1.0; 2] };
+        let [from, to] = [
+            waypoint_times.partition_point(|&time| time < during[0]),
+            waypoint_times.partition_point(|&time| time <= during[1]),
+        ]
+        .map(|next| next.saturating_sub(1).min(last));
+        let moves = if waypoint_times.is_empty() { all } else { &all[from..=to.max(from)] };
+        moves.iter().fold([f64::INFINITY, 0.0], |[least, most], &own| [least.min(own), most.max(own)])
+    }
+
+    /// Internal: the same limits for a path of only the `last` moves. Without that number, every move has the lowest speed.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_last_moves(mut self, last: Option<usize>) -> Self {
+        if let Some(tool) = self.tool.as_mut().filter(|tool| !tool.slowness.is_empty()) {
+            match last.filter(|&last| last > 0).and_then(|last| tool.slowness.len().checked_sub(last)) {
+                Some(first) => tool.slowness = tool.slowness[first..].into(),
+                None => tool.limits[0] /= std::mem::take(&mut tool.slowness).iter().copied().fold(1.0, f64::max),
+            }
+        }
+        self
+    }
+
+    /// Internal: the same limits, with the tool's speed as on the fastest move.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_any_move(mut self) -> Self {
+        let speed = if self.move_slowness().contains(&0.0) {
+            f64::INFINITY
+        } else {
+            self.range(Quantity::ToolSpeed, 0).upper()
+        };
+        self.tool = self.tool.and_then(|tool| tool.with(Quantity::ToolSpeed, speed));
+        self
+    }
+
+    /// Internal: the same, with each of the tool's limits combined with that of `other`. Where the two
+    /// differ in their moves, each counts as on its fastest.
     ///
     /// # Errors
     /// If the two are for different tools.
@@ -81,12 +154,12 @@ impl Limits {
         if self.linkage().zip(other.linkage()).is_some_and(|(own, other)| own != other) {
             return Err(Mismatch::OtherModel);
         }
-        let limits = [0, 1]
-            .map(|index| Quantity::OF_THE_TOOL[index])
-            .map(|it| combine(self.range(it, 0), other.range(it, 0)).upper());
-        let tool =
-            self.tool.clone().or_else(|| other.tool.clone()).filter(|_| limits.iter().any(|limit| limit.is_finite()));
-        Ok(Self { tool: tool.map(|tool| Tool { limits, ..tool }), ..self })
+        let is_alike = self.move_slowness() == other.move_slowness();
+        let [own, other] = [self, other.clone()].map(|limits| if is_alike { limits } else { limits.for_any_move() });
+        let combined = |quantity| combine(own.range(quantity, 0), other.range(quantity, 0)).upper();
+        let limits = [combined(Quantity::ToolSpeed), combined(Quantity::ToolAcceleration)];
+        let tool = own.tool.or(other.tool).filter(|_| limits.iter().any(|limit| limit.is_finite()));
+        Ok(Self { tool: tool.map(|tool| Tool { limits, ..tool }), ..own })
     }
 
     /// Internal: the chain whose tip is limited, if one is.

@@ -92,7 +92,7 @@ struct Proof<'a> {
 }
 
 impl Corridor {
-    pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits, times: &[f64], may_stop: bool) -> Outcome {
+    fn proof<'a>(&'a self, motion: &'a Trajectory, limits: &'a Limits) -> Proof<'a> {
         let groups = match self.space {
             Space::Joints => [0..motion.joints(), motion.joints()..motion.joints()],
             Space::Tool(_, Turning::Free) => [0..3, 3..3],
@@ -102,7 +102,7 @@ impl Corridor {
         let vertices = self.vertices.len() / groups[1].end;
         assert_eq!(self.waypoints.last(), Some(&(vertices - 1)), "the corridor is for the motion's joints");
         let size = self.vertices.iter().fold(0.0, |most, value| value.abs().max(most));
-        let mut proof = Proof {
+        Proof {
             corridor: self,
             motion,
             limits,
@@ -112,7 +112,26 @@ impl Corridor {
             cells: Cell::new(0),
             peaks: [(0.0, ANY); 2],
             findings: Vec::new(),
-        };
+        }
+    }
+
+    pub(crate) fn waypoint_times(&self, motion: &Trajectory, limits: &Limits) -> Vec<f64> {
+        let mut proof = self.proof(motion, limits);
+        let mut times = proof.pass_waypoints(motion.waypoint_times(), false);
+        if !proof.findings.is_empty() {
+            return Vec::new();
+        }
+        for (index, pair) in
+            (1..times.len() - 1).zip(limits.move_slowness().windows(2)).filter(|(_, pair)| pair[0] != pair[1])
+        {
+            times[index] =
+                proof.last_near(index, times[index], times[if pair[0] > pair[1] { index - 1 } else { index + 1 }]);
+        }
+        times
+    }
+
+    pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits, times: &[f64], may_stop: bool) -> Outcome {
+        let mut proof = self.proof(motion, limits);
         let times = proof.pass_waypoints(times, may_stop);
         if !self.deviations.is_empty() {
             proof.stay_near(&times);

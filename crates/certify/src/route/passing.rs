@@ -73,6 +73,15 @@ impl Proof<'_> {
         times
     }
 
+    /// From a time at which the motion is `near` a waypoint toward a `far` one, about the last at which it is.
+    pub(super) fn last_near(&self, index: usize, mut near: f64, mut far: f64) -> f64 {
+        for _ in 0..2 * NEARING_STEPS {
+            let middle = near.midpoint(far);
+            *(if self.share_at(index, middle) <= 1.0 { &mut near } else { &mut far }) = middle;
+        }
+        near
+    }
+
     /// An end has no deviation, and any other waypoint the smaller of its two moves'.
     fn room_at(&self, index: usize) -> Pair {
         if index == 0 || index + 1 == self.corridor.waypoints.len() {

@@ -29,6 +29,8 @@ struct March<'a, 'b> {
     cursor: usize,
     /// The largest shares at the ends of the stretches so far.
     seen: Pair,
+    /// The last piece that has a stretch which is neither proven nor refuted.
+    doubted: Option<usize>,
 }
 
 /// How a stretch lies to a leg.
@@ -39,7 +41,7 @@ struct Fit {
     room: Pair,
 }
 
-/// The piece has a finding, so the rest of it needs no look.
+/// The piece is refuted or the budget is spent, so the rest of it needs no look.
 struct Reported;
 
 impl Proof<'_> {
@@ -48,7 +50,7 @@ impl Proof<'_> {
         let (waypoints, motion) = (&self.corridor.waypoints, self.motion);
         let rooms = self.corridor.deviations.iter().map(|&deviation| self.room(deviation)).collect();
         let legs = waypoints[waypoints.len() - 1].max(1);
-        let (mut march, mut next) = (March { proof: self, rooms, legs, cursor: 0, seen: [0.0; 2] }, 1);
+        let (mut march, mut next) = (March { proof: self, rooms, legs, cursor: 0, seen: [0.0; 2], doubted: None }, 1);
         // After the last waypoint that has a time, all the rest of the route is open.
         let on_move = |next: usize| {
             let first = waypoints[(next - 1).min(waypoints.len() - 1)].min(legs - 1);
@@ -204,7 +206,8 @@ impl March<'_, '_> {
 
         let mut fit = self.fit(stretch, leg);
         if share(fit.bounds, fit.room) > 1.0 && (last != leg || share(fit.at_ends, fit.room) > 0.9) {
-            leg = self.nearest_leg(stretch, leg, depth)?;
+            let Some(nearest) = self.nearest_leg(stretch, leg, depth)? else { return self.doubt(stretch, &fit) };
+            leg = nearest;
             fit = self.fit(stretch, leg);
         }
         let Fit { bounds, at_ends, room } = fit;
@@ -219,28 +222,43 @@ impl March<'_, '_> {
                 return Ok(());
             }
         } else if is_last_try {
-            self.proof.report(Fault::Unproven, self.proof.time(stretch.piece, stretch.shares[0]), bounds, room, None);
-            return Err(Reported);
+            return self.doubt(stretch, &fit);
         }
         let legs =
             if legs.contains(&leg) { legs } else { leg.saturating_sub(NEIGHBOURS)..self.legs.min(leg + NEIGHBOURS) };
         self.proof.halves(stretch).iter().try_for_each(|half| self.cover(half, legs.clone(), depth + 1))
     }
 
-    /// A leg that is near the middle of `stretch`: one beside `leg` or the last one used, or else any.
-    fn nearest_leg(&mut self, stretch: &Stretch, leg: usize, depth: usize) -> Result<usize, Reported> {
+    /// Gives `stretch` up. The rest of its piece may still have a violation.
+    fn doubt(&mut self, stretch: &Stretch, fit: &Fit) -> Result<(), Reported> {
+        if self.doubted.replace(stretch.piece) != Some(stretch.piece) {
+            self.proof.report(
+                Fault::Unproven,
+                self.proof.time(stretch.piece, stretch.shares[0]),
+                fit.bounds,
+                fit.room,
+                None,
+            );
+        }
+        if self.proof.budget.get() == 0 { Err(Reported) } else { Ok(()) }
+    }
+
+    /// A leg that is near the middle of `stretch`: one beside `leg` or the last one used, or else any. `None` if the middle
+    /// is neither proven near one, nor far from all.
+    fn nearest_leg(&mut self, stretch: &Stretch, leg: usize, depth: usize) -> Result<Option<usize>, Reported> {
         let middle = self.proof.enclose(stretch.piece, [stretch.shares[0].midpoint(stretch.shares[1]); 2]);
         let least = |legs: &mut dyn Iterator<Item = usize>| {
-            legs.map(|leg| (self.share_on(middle.first(), leg), leg))
+            legs.map(|leg| (self.fit(&middle, leg), leg))
+                .map(|(fit, leg)| (share(fit.bounds, fit.room), leg))
                 .min_by(|a, b| a.0.total_cmp(&b.0))
                 .unwrap_or((0.0, leg))
         };
         let around = |leg: usize| leg.saturating_sub(NEIGHBOURS)..self.legs.min(leg + NEIGHBOURS + 1);
         let near = least(&mut around(leg).chain(around(self.cursor).filter(|other| !around(leg).contains(other))));
         if near.0 <= 1.0 || depth % HALVINGS_PER_SCAN != HALVINGS_PER_SCAN - 1 {
-            return Ok(near.1);
+            return Ok(Some(near.1));
         }
-        let (_, nearest) = least(&mut (0..self.legs));
+        let (least, nearest) = least(&mut (0..self.legs));
         if (0..self.legs).all(|leg| self.is_off(&middle, leg)) {
             let (room, sign) = (self.room(nearest), self.proof.sign(middle.first(), self.ends(nearest)[0]));
             let distances = self.proof.at_least(self.distances(middle.first(), sign, nearest, room), middle.radii);
@@ -248,7 +266,7 @@ impl March<'_, '_> {
             return Err(Reported);
         }
         self.cursor = nearest;
-        Ok(nearest)
+        Ok((least <= 1.0).then_some(nearest))
     }
 
     /// Whether `instant` is certainly too far from every place of `leg`: where it is near in position, it is not so in

@@ -8,7 +8,7 @@ use crate::support::in_motion;
 
 fn finding(motion: &Trajectory, jerk: f64, demands: Demands) -> Option<(Fault, String)> {
     let limits = Limits::new(2).with_jerk(jerk).unwrap();
-    let verdict = in_motion(&limits).certify(motion.clone()).unwrap().meeting(Arc::new(demands), None);
+    let verdict = in_motion(&limits).certify(motion.clone()).unwrap().meeting(Arc::new(demands));
     verdict.proven().err().map(|rejection| (rejection.worst().fault, rejection.to_string()))
 }
 

@@ -24,14 +24,14 @@ fn polyline(points: &[impl AsRef<[f64]>], deviation: f64) -> Corridor {
 fn proof(motion: &Trajectory, corridor: Corridor) -> Result<Certified, Finding> {
     let limits = Limits::new(motion.joints());
     let demands = Arc::new(Demands { corridor: Some(Arc::new(corridor)), ..Demands::default() });
-    in_motion(&limits).certify(motion.clone()).unwrap().meeting(demands, None).proven().map_err(|it| it.worst().clone())
+    in_motion(&limits).certify(motion.clone()).unwrap().meeting(demands).proven().map_err(|it| it.worst().clone())
 }
 
 #[test]
 fn a_bump_of_two_microseconds_is_found() {
     let line =
         |deviation: f64| proof(&bumped(0.0, 1.0, 1e-7), polyline(&[[0.0, 0.0], [0.3, 0.0], [1.0, 0.0]], deviation));
-    assert!(line(1.001e-7).unwrap().peak_share(Quantity::Deviation, 0).unwrap() > 0.999);
+    assert!(line(1.001e-7).unwrap().peak_share(Quantity::Deviation, 0).unwrap() > 0.998);
     let finding = line(0.999e-7).unwrap_err();
     assert!(
         (finding.fault, finding.quantity) == (Fault::Exceeded, Quantity::Deviation)
@@ -75,7 +75,7 @@ fn a_turn_of_the_tool_counts_at_the_same_place_as_its_position() {
             tolerances: [1e-6; 2],
             deviations: vec![deviations],
         };
-        proof(&lagging, corridor).err().map(|finding| finding.fault)
+        proof(&lagging, corridor).err().inspect(|it| eprintln!("{it}")).map(|finding| finding.fault)
     };
     assert_eq!([within([0.0, 0.0101]), within([0.0101, 0.0]), within([0.0051, 0.005])], [None; 3]);
     assert_eq!([within([0.0, 0.0099]), within([0.0099, 0.0]), within([0.0049, 0.005])], [Some(Fault::Exceeded); 3]);

@@ -52,7 +52,7 @@ fn a_message_leaves_a_mimic_joint_out_and_check_still_holds_it_to_its_limits() {
     folder.run(&["plan", "job.toml", "-o", "m.yaml", "-o", "m.json"]).expect(0, "");
     assert!(folder.read("m.yaml").starts_with("joint_names:\n- \"j\"\npoints:"));
     folder.run(&["check", "job.toml", "m.yaml"]).expect(0, "");
-    folder.run(&["check", "job.toml", "m.json"]).expect(0, "mimic joints");
+    folder.run(&["check", "job.toml", "m.json"]).expect(0, "");
     std::fs::write(folder.path("arm.urdf"), urdf.replace(r#"velocity="0.5""#, r#"velocity="0.4""#)).unwrap();
     folder.run(&["check", "job.toml", "m.yaml"]).expect(1, "velocity");
 }

@@ -58,7 +58,7 @@ fn check_names_the_load_and_the_tool_that_pass_a_limit() {
 
 #[test]
 fn the_path_is_checked_on_request_also_as_a_controller_rebuilds_it() {
-    let with = |path: &str| job("", "acceleration = 4\ntool_speed = 0.5", path);
+    let with = |path: &str| job("", "torque = [30, 10]\nacceleration = 4\ntool_speed = 0.5", path);
     let [wide, narrow] =
         [0.05, 0.02].map(|deviation| with(&format!("shape = 'polyline'\nmax_deviation = {deviation}")));
     let folder = Folder::with(&[("wide.toml", &wide), ("narrow.toml", &narrow), ("spline.toml", &with(""))]);
@@ -88,7 +88,7 @@ fn the_path_is_checked_on_request_also_as_a_controller_rebuilds_it() {
 #[test]
 fn a_start_speed_that_the_trajectory_lacks_is_a_violation() {
     let folder = Folder::with(&[
-        ("job.toml", "limits.velocity = 2\npath.start_speed = 0.5"),
+        ("job.toml", "limits.velocity = 2\npath = { waypoints = [[0], [1]], start_speed = 0.5 }"),
         ("a.csv", "time,a,a_velocity\n0,0,0.4\n1,1,0\n"),
     ]);
     folder.run(&["check", "job.toml", "a.csv"]).expect(1, "0.1 rad/s from what is asked for at the start");

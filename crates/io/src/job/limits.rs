@@ -7,9 +7,10 @@ use kinetempo_trajectory::{DcMotor, Interval, Limits, Mismatch, PerJoint, Quanti
 
 use super::Notes;
 use super::robot::require_tip;
+use super::tool::{by_move, lower_to};
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::listed;
-use crate::{Error, LimitsFile, Robot};
+use crate::{Error, LimitsFile, Robot, ToolRoute};
 
 const PLACEHOLDER: &str = "placeholder_acceleration";
 
@@ -27,12 +28,16 @@ pub(super) fn quantities() -> impl Iterator<Item = Quantity> {
 
 /// The number of joints, if a limit is given as a list.
 pub(super) fn joint_count(section: &Section<'_>) -> Option<usize> {
-    section.entries().find_map(|(_, entry)| entry.list().ok().map(|list| list.len()))
+    section
+        .entries()
+        .filter(|(key, _)| *key != Quantity::ToolSpeed.key())
+        .find_map(|(_, entry)| entry.list().ok().map(|list| list.len()))
 }
 
 pub(super) fn read(
     section: Option<&Section<'_>>,
     robot: &Robot,
+    mut tool: Option<&mut ToolRoute>,
     job: &Path,
     notes: &mut Notes,
 ) -> Result<Limits, Error> {
@@ -52,9 +57,9 @@ pub(super) fn read(
         if let Some(entry) = section.get(PLACEHOLDER) {
             limits = with_placeholder(&entry, limits, notes)?;
         }
-        limits = with_tool(section, robot, limits, notes)?;
+        limits = with_tool(section, robot, limits, tool.as_deref_mut(), notes)?;
         if let Some(entry) = section.get("scale") {
-            limits = scaled(&entry, limits, notes)?;
+            scale_by(&entry, &mut limits, tool, notes)?;
         }
     }
     let friction = robot.dynamics().map_or(&[][..], |model| model.coulomb_friction());
@@ -99,36 +104,76 @@ fn with_file(section: &Section<'_>, robot: &Robot, limits: Limits, notes: &mut N
     if wanted == Some(true) { file.scale(limits) } else { Ok(limits) }
 }
 
-fn with_tool(section: &Section<'_>, robot: &Robot, mut limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+/// A `route` of poses takes the tool's limits itself.
+fn with_tool(
+    section: &Section<'_>,
+    robot: &Robot,
+    mut limits: Limits,
+    mut route: Option<&mut ToolRoute>,
+    notes: &mut Notes,
+) -> Result<Limits, Error> {
+    fn above_zero(entry: &Entry<'_>) -> Result<f64, Error> {
+        Some(entry.number()?).filter(|&limit| limit > 0.0).ok_or_else(|| entry.error("must be above zero"))
+    }
     for (quantity, entry) in Quantity::OF_THE_TOOL.iter().filter_map(|&it| Some((it, section.get(it.key())?))) {
-        let limit =
-            Some(entry.number()?).filter(|&limit| limit > 0.0).ok_or_else(|| entry.error("must be above zero"))?;
-        let chain = robot.chain().ok_or_else(|| entry.error("needs a [robot], whose geometry tells where the tool is"));
-        match chain.and_then(|chain| require_tip(robot, &entry).map(|()| chain)) {
-            Ok(chain) => limits = entry.blame(limits.with_tool_limit(chain, quantity, limit))?,
-            Err(_) if limit.is_infinite() => {}
-            Err(error) if notes.is_for_check => {
-                notes.warnings.push(format!("{error}; it is not checked"));
-                notes.unchecked.push(quantity.key());
+        let is_by_move = quantity == Quantity::ToolSpeed && entry.list().is_ok();
+        match route.as_deref_mut() {
+            Some(route) if is_by_move => lower_to(&mut route.move_speeds, by_move(&entry, &notes.moves, above_zero)?),
+            Some(route) if quantity == Quantity::ToolSpeed => route.tool_speed = above_zero(&entry)?,
+            Some(route) => route.tool_acceleration = above_zero(&entry)?,
+            None if is_by_move && notes.is_for_check => notes.unchecked.push("move_speeds"),
+            None if is_by_move => return Err(entry.error("can differ from move to move only on a path of `poses`")),
+            None if above_zero(&entry)?.is_infinite() => {}
+            None => {
+                let chain =
+                    robot.chain().ok_or_else(|| entry.error("needs a [robot], whose geometry tells where the tool is"));
+                match chain.and_then(|chain| require_tip(robot, &entry).map(|()| chain)) {
+                    Ok(chain) => limits = entry.blame(limits.with_tool_limit(chain, quantity, entry.number()?))?,
+                    Err(error) if notes.is_for_check => {
+                        notes.warnings.push(format!("{error}; it is not checked"));
+                        notes.unchecked.push(quantity.key());
+                    }
+                    Err(error) => return Err(error),
+                }
             }
-            Err(error) => return Err(error),
         }
     }
     Ok(limits)
 }
 
-fn scaled(entry: &Entry<'_>, mut limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+fn scale_by(
+    entry: &Entry<'_>,
+    limits: &mut Limits,
+    mut route: Option<&mut ToolRoute>,
+    notes: &mut Notes,
+) -> Result<(), Error> {
     if !entry.is_table() {
         return Err(entry.error("must name each limit, as in { velocity = 0.25, acceleration = 0.25 }"));
     }
     let section = entry.section(&quantities().skip(1).map(Quantity::key).collect::<Vec<_>>())?;
     for (quantity, entry) in quantities().filter_map(|it| Some((it, section.get(it.key())?))) {
-        limits = entry.blame(limits.scaled(quantity, entry.number()?))?;
-        if !limits.is_limited(quantity) {
+        if !entry.blame(scale(limits, route.as_deref_mut(), quantity, entry.number()?))? && !notes.is_for_check {
             notes.warnings.push(entry.error(format!("has no effect, since there is no {quantity} limit")).to_string());
         }
     }
-    Ok(limits)
+    Ok(())
+}
+
+/// Multiplies the limits on `quantity` by `factor`, also those of `route`, and says whether there are any.
+pub(super) fn scale(
+    limits: &mut Limits,
+    route: Option<&mut ToolRoute>,
+    quantity: Quantity,
+    factor: f64,
+) -> Result<bool, kinetempo_trajectory::Error> {
+    *limits = limits.clone().scaled(quantity, factor)?;
+    let mut own: Vec<&mut f64> = match (route, quantity) {
+        (Some(route), Quantity::ToolSpeed) => route.move_speeds.iter_mut().chain([&mut route.tool_speed]).collect(),
+        (Some(route), Quantity::ToolAcceleration) => vec![&mut route.tool_acceleration],
+        _ => Vec::new(),
+    };
+    own.iter_mut().for_each(|limit| **limit *= factor);
+    Ok(limits.is_limited(quantity) || own.iter().any(|limit| limit.is_finite()))
 }
 
 /// Gives a made-up acceleration limit to the joints that have none from anywhere, and says so.

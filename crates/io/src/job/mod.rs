@@ -3,7 +3,9 @@
 mod check;
 mod joint_rows;
 mod limits;
+mod placement;
 mod planner;
+mod poses;
 mod robot;
 mod route;
 mod source;
@@ -12,6 +14,7 @@ mod unwrap;
 
 use std::path::{Path, PathBuf};
 
+use kinetempo_paths::Move;
 use kinetempo_problem::Problem;
 use kinetempo_trajectory::{Limits, Quantity};
 
@@ -36,6 +39,8 @@ struct Notes {
     files: Vec<PathBuf>,
     warnings: Vec<String>,
     is_for_check: bool,
+    /// The moves of a path of poses.
+    moves: Vec<Move>,
     /// What the job states, and a check cannot prove from what was read.
     unchecked: Vec<&'static str>,
 }
@@ -97,14 +102,8 @@ impl Job {
     /// As [`Limits::scaled`].
     #[doc(hidden)]
     pub fn scale(&mut self, quantity: Quantity, factor: f64) -> Result<bool, kinetempo_trajectory::Error> {
-        self.limits = self.limits.clone().scaled(quantity, factor)?;
-        let own = match (&mut self.route, quantity) {
-            (Some(Route::Tool(route)), Quantity::ToolSpeed) => &mut route.tool_speed,
-            (Some(Route::Tool(route)), Quantity::ToolAcceleration) => &mut route.tool_acceleration,
-            _ => return Ok(self.limits.is_limited(quantity)),
-        };
-        *own *= factor;
-        Ok(own.is_finite())
+        let tool = if let Some(Route::Tool(route)) = &mut self.route { Some(&mut **route) } else { None };
+        limits::scale(&mut self.limits, tool, quantity, factor)
     }
 
     /// Where to go; `None` if the job was read for a check.
@@ -173,12 +172,8 @@ impl<'a> Sections<'a> {
     }
 
     fn into_job(self, robot: Robot, mut route: Option<Route>, file: &Path, mut notes: Notes) -> Result<Job, Error> {
-        let mut limits = limits::read(self.limits.as_ref(), &robot, file, &mut notes)?;
-        if let Some(Route::Tool(route)) = &mut route {
-            route.tool_speed = limits.range(Quantity::ToolSpeed, 0).upper();
-            route.tool_acceleration = limits.range(Quantity::ToolAcceleration, 0).upper();
-            limits = limits.without(Quantity::ToolSpeed).without(Quantity::ToolAcceleration);
-        }
+        let tool = if let Some(Route::Tool(route)) = &mut route { Some(&mut **route) } else { None };
+        let limits = limits::read(self.limits.as_ref(), &robot, tool, file, &mut notes)?;
         Ok(Job { robot, limits, route, options: self.options, notes })
     }
 }

@@ -3,11 +3,15 @@
 use kinetempo_dynamics::{Inertia, Uncertainty};
 
 use super::Notes;
+use super::placement::placement;
 use crate::robot::read_inertia;
 use crate::robot::urdf::is_xacro;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::listed;
-use crate::{Error, Robot, Urdf, XacroOptions};
+use crate::{Error, Robot, Units, Urdf, XacroOptions};
+
+/// In metres.
+const LONGEST_TOOL: f64 = 5.0;
 
 pub(super) const KEYS: &[&str] = &[
     "file",
@@ -16,6 +20,7 @@ pub(super) const KEYS: &[&str] = &[
     "gravity",
     "payload",
     "mass_tolerance",
+    "tool",
     "friction",
     "rotor_inertia",
     "packages",
@@ -28,6 +33,14 @@ pub(super) fn read(section: &Section<'_>, fits: &dyn Fn(&Robot) -> bool, notes: 
 
     if let Some(entry) = section.get("gravity") {
         robot = entry.blame(robot.with_gravity(entry.array::<3>()?))?;
+    }
+    if let Some(entry) = section.get("tool") {
+        require_tip(&robot, &entry)?;
+        let offset = placement(&entry, Units::default())?;
+        if offset.translation.vector.norm() > LONGEST_TOOL {
+            return Err(entry.error("is in metres, but looks like millimetres"));
+        }
+        robot.arm = entry.blame(robot.arm.with_tool_offset(offset))?;
     }
     let mut uncertainty = Uncertainty::default();
     if let Some(entry) = section.get("payload") {

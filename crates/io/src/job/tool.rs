@@ -1,15 +1,15 @@
 //! A job's `[path]` of poses.
 
 use kinetempo_paths::{Move, ToolPath};
+use kinetempo_problem::Redundancy;
 use kinetempo_trajectory::Axis;
-use nalgebra::{Isometry3, UnitQuaternion};
+use nalgebra::Unit;
 
 use super::Notes;
+use super::placement::placement;
+use super::poses::Reader;
 use super::robot::require_tip;
-use super::source::Source;
-use crate::path::waypoints::{column_named, match_columns, unit_of, value_columns};
 use crate::syntax::document::{Entry, Section};
-use crate::syntax::table::Table;
 use crate::syntax::words::{quoted, suggestion};
 use crate::{Error, Robot, Route, ToolRoute, Units};
 
@@ -23,17 +23,23 @@ pub(super) const KEYS: &[&str] = &[
     "prescribe",
     "change_branch_at",
     "out_of_reach",
+    "free_axis",
+    "redundancy",
+    "frame",
 ];
 
-const COLUMNS: [&str; 7] = ["x", "y", "z", "qx", "qy", "qz", "qw"];
+const AXES: &[(&str, [f64; 3])] = &[
+    ("x", [1.0, 0.0, 0.0]),
+    ("y", [0.0, 1.0, 0.0]),
+    ("z", [0.0, 0.0, 1.0]),
+    ("-x", [-1.0, 0.0, 0.0]),
+    ("-y", [0.0, -1.0, 0.0]),
+    ("-z", [0.0, 0.0, -1.0]),
+];
+
+const REDUNDANCIES: &[(&str, Redundancy)] = &[("centered", Redundancy::Centered), ("fastest", Redundancy::Fastest)];
 
 const MOVES: &[(&str, Move)] = &[("line", Move::Line), ("arc", Move::Arc), ("parabola", Move::Parabola)];
-
-/// How far a quaternion's length may be from 1. More is a mix-up of columns, not rounding.
-const QUATERNION_TOLERANCE: f64 = 0.01;
-
-/// A pose this many metres from the base, and ten times beyond the arm's length, is in millimetres.
-const SUSPICIOUS_DISTANCE: f64 = 20.0;
 
 pub(super) fn read(section: &Section<'_>, robot: Option<Robot>, notes: &mut Notes) -> Result<(Robot, Route), Error> {
     let (entry, units) = (section.require("poses")?, Units::read(section)?);
@@ -43,46 +49,75 @@ pub(super) fn read(section: &Section<'_>, robot: Option<Robot>, notes: &mut Note
     if !robot.arm.couplings().is_empty() {
         return entry.blame(Err(kinetempo_problem::Error::CoupledToolPath));
     }
-
-    let rows = match Source::read(&entry, notes)? {
-        Source::File(table) => table_rows(&table, units, notes)?,
-        Source::Inline(mut rows) => {
-            rows.iter_mut()
-                .flat_map(|row| row.iter_mut().take(3))
-                .for_each(|length| *length = units.to_si(true, *length));
-            rows
-        }
-    };
-    let poses = poses(&entry, &rows, &robot)?;
-    let path = match section.get("moves") {
-        Some(moves) => moves.blame(ToolPath::new(
-            &poses,
-            &moves.list()?.map(|kind| kind.choice(MOVES)).collect::<Result<Vec<_>, _>>()?,
-        ))?,
-        None => entry.blame(ToolPath::lines(&poses))?,
-    };
-
     let start = section.require("start")?;
     let values = start.numbers()?;
     if values.len() != robot.axes().len() {
         return Err(start.error(format!("has {} values, but there are {} joints", values.len(), robot.axes().len())));
     }
+    let start: Vec<f64> =
+        values.iter().zip(robot.axes()).map(|(&value, axis)| units.to_si(axis.slides(), value)).collect();
+
+    let free_axis = section.read("free_axis", |entry| entry.choice(AXES))?.map(|axis| Unit::new_normalize(axis.into()));
+    let frame = section.read("frame", |entry| placement(entry, units))?.unwrap_or_default();
+    let poses = Reader { entry: &entry, robot: &robot, start: &start, units, frame, free_axis }.read(notes)?;
+    let (moves, count) =
+        (section.read("moves", |entry| entry.list()?.map(|kind| kind.choice(MOVES)).collect())?, poses.list.len());
+    let moves: Vec<Move> = moves.unwrap_or_else(|| vec![Move::Line; count - 1]);
     let mut route = ToolRoute::new(
-        path,
-        values.iter().zip(robot.axes()).map(|(&value, axis)| units.to_si(axis.slides(), value)).collect(),
+        section.get("moves").as_ref().unwrap_or(&entry).blame(ToolPath::new(&poses.list, &moves))?,
+        start,
     );
-    route.with_orientation = rows[0].len() == COLUMNS.len();
-    read_choices(section, &mut route)?;
-    route.max_deviation = section.read("max_deviation", Entry::not_negative)?.unwrap_or(0.0);
-    route.max_rotation_deviation = section.read("max_rotation_deviation", Entry::not_negative)?;
+    (route.with_orientation, route.free_axis, route.move_speeds) = (poses.has_orientation, free_axis, poses.speeds);
     if !route.with_orientation {
-        section.forbid(&["max_rotation_deviation"], "applies only to poses that have an orientation")?;
+        section.forbid(&["max_rotation_deviation", "free_axis"], "applies only to poses that have an orientation")?;
     }
-    let [position, rotation] = route.deviations();
-    route.path = entry.blame(route.path.rounded_within(position, rotation))?;
+    read_choices(section, &mut route)?;
+    notes.moves = moves;
+
+    route.move_deviations = poses.deviations;
+    match section.get("max_deviation") {
+        Some(entry) if entry.list().is_ok() => {
+            lower_to(&mut route.move_deviations, by_move(&entry, &notes.moves, Entry::not_negative)?)
+        }
+        Some(entry) if !route.move_deviations.is_empty() => {
+            lower_to(&mut route.move_deviations, vec![entry.not_negative()?; count - 1])
+        }
+        Some(entry) => route.max_deviation = entry.not_negative()?,
+        None => {}
+    }
+    route.max_deviation = route.move_deviations.iter().copied().reduce(f64::min).unwrap_or(route.max_deviation);
+    route.max_rotation_deviation = section.read("max_rotation_deviation", Entry::not_negative)?;
+    route.path = entry.blame(route.path.rounded_within(&route.deviations_by_move()))?;
     route.prescribed =
-        section.read("prescribe", |entry| prescribed(entry, robot.axes(), poses.len(), units))?.unwrap_or_default();
+        section.read("prescribe", |entry| prescribed(entry, robot.axes(), count, units))?.unwrap_or_default();
     Ok((robot, Route::Tool(Box::new(route))))
+}
+
+/// A list with a value for each of `moves`, as one for each step from a pose to the next.
+pub(super) fn by_move<'a>(
+    entry: &Entry<'a>,
+    moves: &[Move],
+    value: fn(&Entry<'a>) -> Result<f64, Error>,
+) -> Result<Vec<f64>, Error> {
+    let values: Vec<f64> = entry.list()?.map(|entry| value(&entry)).collect::<Result<_, _>>()?;
+    if values.len() != moves.len() {
+        return Err(entry.error(format!(
+            "has {} values, but needs one for each of the {} moves",
+            values.len(),
+            moves.len()
+        )));
+    }
+    Ok(values
+        .into_iter()
+        .zip(moves)
+        .flat_map(|(value, &kind)| vec![value; if kind == Move::Line { 1 } else { 2 }])
+        .collect())
+}
+
+/// Where both a column and the job give values, the lower holds.
+pub(super) fn lower_to(values: &mut Vec<f64>, others: Vec<f64>) {
+    values.resize(others.len(), f64::INFINITY);
+    values.iter_mut().zip(others).for_each(|(value, other)| *value = value.min(other));
 }
 
 fn read_choices(section: &Section<'_>, route: &mut ToolRoute) -> Result<(), Error> {
@@ -96,6 +131,7 @@ fn read_choices(section: &Section<'_>, route: &mut ToolRoute) -> Result<(), Erro
     }
     route.project =
         section.read("out_of_reach", |entry| entry.choice(&[("refuse", false), ("project", true)]))?.unwrap_or(false);
+    route.redundancy = section.read("redundancy", |entry| entry.choice(REDUNDANCIES))?.unwrap_or_default();
     let inner = 2..route.path.poses().len() as u64;
     let index = |entry: Entry<'_>| match entry.whole()? {
         number if inner.contains(&number) => Ok(number as usize - 1),
@@ -104,67 +140,6 @@ fn read_choices(section: &Section<'_>, route: &mut ToolRoute) -> Result<(), Erro
     route.branch_changes =
         section.read("change_branch_at", |entry| entry.list()?.map(index).collect())?.unwrap_or_default();
     Ok(())
-}
-
-fn table_rows(table: &Table, units: Units, notes: &mut Notes) -> Result<Vec<Vec<f64>>, Error> {
-    let named = |name| Ok::<_, Error>(column_named(table, name)?.is_some());
-    let has_orientation = named("qw")? || value_columns(table).len() > 3 + usize::from(table.headings.is_empty());
-    let names = &COLUMNS[..if has_orientation { 7 } else { 3 }];
-    let (mut rows, mut applied) = (vec![Vec::new(); table.lines.len()], Vec::from_iter(units.angle));
-    for (index, column) in match_columns(table, names, &mut notes.warnings)?.into_iter().enumerate() {
-        let unit = if index < 3 { unit_of(table, column, names[index], true, units)? } else { None };
-        applied.extend(unit);
-        rows.iter_mut()
-            .zip(table.numbers(column)?)
-            .for_each(|(row, &value)| row.push(unit.map_or(value, |unit| unit.to_si(value))));
-    }
-    notes
-        .warnings
-        .extend(table.stray_row().map(|row| row.to_string()).or_else(|| table.unapplied_unit(&applied, None)));
-    Ok(rows)
-}
-
-fn poses(entry: &Entry<'_>, rows: &[Vec<f64>], robot: &Robot) -> Result<Vec<Isometry3<f64>>, Error> {
-    let joints = robot.chain().map_or(&[][..], |chain| chain.joints());
-    let length: f64 = joints
-        .iter()
-        .flat_map(|joint| [joint.origin(), joint.link_offset()])
-        .map(|pose| pose.translation.vector.norm())
-        .sum();
-    let farthest =
-        if joints.iter().any(|joint| joint.slides()) { f64::INFINITY } else { SUSPICIOUS_DISTANCE.max(10.0 * length) };
-    let pose = |(row, number): (&Vec<f64>, usize)| {
-        let pose = match row[..] {
-            _ if row.len() != rows[0].len() => {
-                return Err(entry.error(format!(
-                    "has {} values in pose {number}, but {} in pose 1",
-                    row.len(),
-                    rows[0].len()
-                )));
-            }
-            [x, y, z] => Isometry3::translation(x, y, z),
-            [x, y, z, i, j, k, w] if ((i * i + j * j + k * k + w * w).sqrt() - 1.0).abs() <= QUATERNION_TOLERANCE => {
-                Isometry3::from_parts([x, y, z].into(), UnitQuaternion::new_normalize([i, j, k, w].into()))
-            }
-            [_, _, _, _, _, _, _] => {
-                return Err(entry.error(format!(
-                    "has a quaternion in pose {number} whose length is not 1; the order is x, y, z, qx, qy, qz, qw"
-                )));
-            }
-            _ => {
-                return Err(entry.error(format!(
-                    "has {} values in a pose, but needs x, y, z, qx, qy, qz, qw, or only x, y, z",
-                    row.len()
-                )));
-            }
-        };
-        if pose.translation.vector.norm() > farthest {
-            let distance = pose.translation.vector.norm();
-            return Err(entry.error(format!("has pose {number} out of reach at {distance:.0} from the base, which looks like millimetres; if it is, add length_unit = \"mm\" to [path]")));
-        }
-        Ok(pose)
-    };
-    rows.iter().zip(1..).map(pose).collect()
 }
 
 /// A table of joint names, each with one value for all poses or a list of one for each.

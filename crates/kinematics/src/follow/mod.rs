@@ -6,11 +6,13 @@
 //! the path hits exactly. Each step is checked between its ends, so one that jumps to another branch
 //! is refused.
 
+mod projector;
 mod system;
 mod trace;
 mod walk;
 
-use nalgebra::Isometry3;
+use nalgebra::{Isometry3, Unit, Vector3};
+pub use projector::Projector;
 pub use trace::Trace;
 
 use crate::{Chain, Error};
@@ -23,6 +25,7 @@ use crate::{Chain, Error};
 pub struct Follower<'a> {
     chain: &'a Chain,
     with_orientation: bool,
+    free_axis: Option<Unit<Vector3<f64>>>,
     tolerance: f64,
     ranges: Vec<(f64, f64)>,
     prescribed: Vec<usize>,
@@ -35,6 +38,7 @@ impl<'a> Follower<'a> {
         Self {
             chain,
             with_orientation: true,
+            free_axis: None,
             tolerance: 1e-6,
             ranges: Vec::new(),
             prescribed: Vec::new(),
@@ -46,6 +50,12 @@ impl<'a> Follower<'a> {
     #[must_use]
     pub fn with_orientation(self, with_orientation: bool) -> Self {
         Self { with_orientation, ..self }
+    }
+
+    /// Lets the tip spin about this axis of its own, so that only the axis's direction is followed.
+    #[must_use]
+    pub fn with_free_axis(self, axis: impl Into<Option<Unit<Vector3<f64>>>>) -> Self {
+        Self { free_axis: axis.into(), ..self }
     }
 
     /// Sets how far the tip may be from the path, in metres. A turn of one radian counts as
@@ -79,6 +89,24 @@ impl<'a> Follower<'a> {
         let offsets = self.chain.joints().iter().flat_map(|joint| [joint.origin(), joint.link_offset()]).skip(1);
         let length: f64 = offsets.chain([self.chain.tip()]).map(|pose| pose.translation.vector.norm()).sum();
         if length > 0.0 { length / 3.0 } else { 0.3 }
+    }
+
+    /// The rotation vector that takes the tip from `wanted` to `actual`, as far as that counts.
+    fn turn(&self, actual: &Isometry3<f64>, wanted: &Isometry3<f64>) -> Vector3<f64> {
+        let Some(axis) = self.free_axis else {
+            return (actual.rotation * wanted.rotation.inverse()).scaled_axis() * f64::from(self.with_orientation);
+        };
+        let (is, should) = (actual * axis, wanted * axis);
+        let normal = should.cross(&is);
+        normal * (normal.norm().atan2(should.dot(&is)) / normal.norm().max(f64::MIN_POSITIVE))
+    }
+
+    /// The part of a `turn` of the tip at `actual` that counts.
+    fn counted(&self, turn: Vector3<f64>, actual: &Isometry3<f64>) -> Vector3<f64> {
+        match self.free_axis.map(|axis| actual * axis) {
+            Some(axis) => turn - axis.scale(axis.dot(&turn)),
+            None => turn * f64::from(self.with_orientation),
+        }
     }
 
     /// The joints along a path that is smooth between its `knots`, on the branch of `start`.

@@ -99,8 +99,7 @@ impl<'a> System<'a> {
 
     fn difference(&self, actual: &Isometry3<f64>, wanted: &Isometry3<f64>) -> Vector6<f64> {
         let shift = (actual.translation.vector - wanted.translation.vector) / self.units[self.joints.len()];
-        let turn =
-            (actual.rotation * wanted.rotation.inverse()).scaled_axis() * f64::from(self.follower.with_orientation);
+        let turn = self.follower.turn(actual, wanted);
         Vector6::new(shift.x, shift.y, shift.z, turn.x, turn.y, turn.z)
     }
 
@@ -139,6 +138,10 @@ impl<'a> System<'a> {
             self.jacobian.set_column(joint, &column);
         }
         self.jacobian.set_column(last, &by_parameter);
+        for mut column in self.jacobian.column_iter_mut().filter(|_| self.follower.free_axis.is_some()) {
+            let turn = self.follower.counted(column.fixed_rows::<3>(3).into(), &actual);
+            column.fixed_rows_mut::<3>(3).copy_from(&turn);
+        }
         self.difference(&actual, &wanted)
     }
 
@@ -235,7 +238,7 @@ impl<'a> System<'a> {
     /// is square.
     pub(super) fn handedness(&self) -> Option<f64> {
         let (free, rows) = (self.free().collect::<Vec<_>>(), if self.follower.with_orientation { 6 } else { 3 });
-        (free.len() == rows).then(|| {
+        (free.len() == rows && self.follower.free_axis.is_none()).then(|| {
             nalgebra::DMatrix::from_fn(rows, rows, |row, column| self.jacobian[(row, free[column])]).determinant()
         })
     }

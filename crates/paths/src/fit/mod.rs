@@ -62,6 +62,8 @@ pub(crate) struct Tube {
 pub(crate) struct Wanted<'a> {
     pub(crate) points: &'a Rows,
     pub(crate) tubes: &'a [Tube],
+    /// For each segment, how many times its radius each tube is wide there; or none.
+    pub(crate) widths: &'a [[f64; 2]],
     /// The lower and upper end of each coordinate, or none.
     pub(crate) ranges: &'a [(f64, f64)],
     /// The slope c′ that the start and the end must have, if any.
@@ -83,7 +85,7 @@ pub type Pace<'a> = &'a dyn Fn(f64) -> bool;
 
 /// `None` if a tube is too thin for the numbers, or `pace` says to stop.
 pub(crate) fn calmest(wanted: &Wanted<'_>, pace: Pace<'_>) -> Option<Fit> {
-    let (points, parameters) = (wanted.points, parameter::along(wanted.points, wanted.tubes));
+    let (points, parameters) = (wanted.points, parameter::along(wanted));
     let length = parameters[parameters.len() - 1];
     let is_thick = |tube: &Tube| {
         let size = points
@@ -125,6 +127,16 @@ pub(crate) fn calmest(wanted: &Wanted<'_>, pace: Pace<'_>) -> Option<Fit> {
         samples.insert(&places);
     }
     None
+}
+
+impl Wanted<'_> {
+    /// The radius of a tube on the segments from `first` to `last`, which are next to each other or the same. Those
+    /// beyond the ends count as the ends' own.
+    #[inline]
+    fn radius(&self, tube: usize, [first, last]: [usize; 2]) -> f64 {
+        let width = |segment: usize| self.widths.get(segment).or(self.widths.last()).map_or(1.0, |widths| widths[tube]);
+        self.tubes[tube].radius * width(first).min(width(last))
+    }
 }
 
 impl Tube {
@@ -187,12 +199,18 @@ impl Review {
                         .iter()
                         .zip(values)
                         .map(|(c, value)| (c[0] + (c[1] + (c[2] + c[3] * x) * x) * x - value).powi(2));
-                    off.sum::<f64>().sqrt() / tube.radius
+                    off.sum::<f64>().sqrt()
+                        / wanted.radius(index, [sample.saturating_sub(1), sample].map(|it| samples.segments[it]))
                 }));
                 let curvature =
                     |x: f64| cubics.iter().map(|c| (2.0 * c[2] + 6.0 * c[3] * x).powi(2)).sum::<f64>().sqrt();
-                let bend = curvature(0.0).max(curvature(length)) / (8.0 * tube.radius);
-                for (ends, places) in shares.windows(2).zip(samples.parameters[own.start..].windows(2)) {
+                let bend = curvature(0.0).max(curvature(length)) / 8.0;
+                for ((ends, places), &segment) in shares
+                    .windows(2)
+                    .zip(samples.parameters[own.start..].windows(2))
+                    .zip(&samples.segments[own.start..])
+                {
+                    let bend = bend / wanted.radius(index, [segment; 2]);
                     let (nearer, bulge) = (ends[0].max(ends[1]), bend * (places[1] - places[0]).powi(2));
                     review.worst =
                         if (nearer + bulge).is_finite() { review.worst.max(nearer + bulge) } else { f64::INFINITY };

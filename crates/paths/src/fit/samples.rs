@@ -9,6 +9,8 @@ pub(super) struct Samples {
     width: usize,
     pub(super) parameters: Vec<f64>,
     values: Vec<f64>,
+    /// The segment of the polyline that goes on from each.
+    pub(super) segments: Vec<usize>,
     /// By tube, then sample.
     pub(super) weights: Vec<Vec<f64>>,
 }
@@ -20,7 +22,13 @@ impl Samples {
         let rows = [first].into_iter().chain(points.iter()).chain([last]);
         let values = rows.flat_map(|row| row.iter().zip(first).map(|(value, first)| value - first)).collect();
         let parameters = [&[0.0], parameters, &[length]].concat();
-        Self { width: points.joints, weights: vec![vec![0.0; parameters.len()]; tubes], parameters, values }
+        Self {
+            width: points.joints,
+            weights: vec![vec![0.0; parameters.len()]; tubes],
+            segments: (0..parameters.len()).map(|sample| sample.saturating_sub(1)).collect(),
+            parameters,
+            values,
+        }
     }
 
     #[inline]
@@ -57,6 +65,7 @@ impl Samples {
         let mut merged = Self {
             width: self.width,
             parameters: Vec::with_capacity(room),
+            segments: Vec::with_capacity(room),
             values: Vec::with_capacity(room * self.width),
             weights: vec![Vec::with_capacity(room); self.weights.len()],
         };
@@ -64,6 +73,7 @@ impl Samples {
         for &place in places.iter().chain([&f64::INFINITY]) {
             let next = copied + self.parameters[copied..].iter().take_while(|&&at| at <= place).count();
             merged.parameters.extend_from_slice(&self.parameters[copied..next]);
+            merged.segments.extend_from_slice(&self.segments[copied..next]);
             merged.values.extend_from_slice(&self.values[copied * self.width..next * self.width]);
             merged
                 .weights
@@ -74,6 +84,7 @@ impl Samples {
             if next < self.parameters.len() && merged.parameters.last().is_some_and(|&last| last < place) {
                 let share = (place - self.parameters[next - 1]) / (self.parameters[next] - self.parameters[next - 1]);
                 merged.parameters.push(place);
+                merged.segments.push(self.segments[next - 1]);
                 merged.values.extend(
                     self.values(next - 1).iter().zip(self.values(next)).map(|(from, to)| from + share * (to - from)),
                 );

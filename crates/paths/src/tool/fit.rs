@@ -3,8 +3,8 @@
 //! The orientation is fitted as a unit quaternion in four dimensions. One that is ε from a unit quaternion stands, once
 //! it is normalised, for an orientation within 2·arcsin ε of that one's.
 
-use super::ToolPath;
 use super::leg::Leg;
+use super::{ToolPath, least_on};
 use crate::fit::{self, Fit, Pace, Tube, Wanted};
 use crate::waypoints::Rows;
 
@@ -18,18 +18,31 @@ const MOST_CHORDS: f64 = 2e6;
 const WIDEST: f64 = 0.5;
 
 impl ToolPath {
-    /// Internal: the calmest curve with continuous curvature that is, at each place, within `position` metres and
-    /// `rotation` radians of one place of the path with sharp corners. It passes every pose that near, in order, and
+    /// Internal: the calmest curve with continuous curvature that is, at each place, within its move's
+    /// `deviations` of one place of the path with sharp corners. It passes every pose that near, in order, and
     /// keeps the direction at the ends that are `moving`. `None` if a deviation is too small for the numbers.
     #[doc(hidden)]
-    pub fn fitted(&self, position: f64, rotation: f64, moving: [bool; 2], pace: Pace<'_>) -> Option<Self> {
-        let sharp = self.rounded_within(0.0, 0.0).ok()?;
-        let allowed = [position, (0.5 * rotation.min(2.0)).sin().min(WIDEST)];
+    pub fn fitted(&self, deviations: &[[f64; 2]], moving: [bool; 2], pace: Pace<'_>) -> Option<Self> {
+        let sharp = self.rounded_within(&[[0.0; 2]]).ok()?;
+        let radii: Vec<_> = deviations
+            .iter()
+            .map(|&[position, rotation]| [position, (0.5 * rotation.min(2.0)).sin().min(WIDEST)])
+            .collect();
+        let allowed = least_on(&radii, 0..radii.len());
         let (points, point_of_knot, sags) = sharp.chords(allowed.map(|room| SAG * room))?;
         let tubes = &[
             Tube { coordinates: 0..3, radius: allowed[0] - sags[0], lever: 1.0 },
             Tube { coordinates: 3..7, radius: allowed[1] - sags[1], lever: 2.0 * Self::LEVER },
         ];
+        let mut widths = vec![[f64::INFINITY; 2]; if radii.len() > 1 { points.len() - 1 } else { 0 }];
+        for (radii, knots) in radii.iter().zip(sharp.pose_knots.windows(2)).filter(|_| deviations.len() > 1) {
+            // A move of no length is on the chords beside it.
+            let [from, to] = [0, 1].map(|end| point_of_knot[knots[end]]);
+            let chords = if from < to { from..to } else { from.saturating_sub(1)..(to + 1).min(points.len() - 1) };
+            for width in &mut widths[chords] {
+                *width = [0, 1].map(|part| width[part].min((radii[part] - sags[part]) / tubes[part].radius));
+            }
+        }
         let slopes = [0, 1].map(|end| {
             let (leg, step) = (sharp.legs.get(end * sharp.legs.len().saturating_sub(1)).filter(|_| moving[end])?, 1e-6);
             let near = points.row(end * (points.len() - 1));
@@ -37,7 +50,7 @@ impl ToolPath {
             Some(from.iter().zip(to).map(|(from, to)| (to - from) / (2.0 * step * leg.length)).collect())
         });
         let Fit { knots, cubics, parameters } =
-            fit::calmest(&Wanted { points: &points, tubes, ranges: &[], slopes }, pace)?;
+            fit::calmest(&Wanted { points: &points, tubes, widths: &widths, ranges: &[], slopes }, pace)?;
 
         let legs = knots
             .windows(2)

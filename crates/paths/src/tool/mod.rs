@@ -2,8 +2,10 @@
 
 mod fit;
 mod leg;
+mod spin;
 mod straight;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::Isometry3;
@@ -55,6 +57,12 @@ pub struct ToolPath {
     pose_parameters: Vec<f64>,
 }
 
+/// The least of `deviations` on some `moves`.
+fn least_on(deviations: &[[f64; 2]], moves: Range<usize>) -> [f64; 2] {
+    let own = if deviations.len() > 1 { &deviations[moves] } else { deviations };
+    own.iter().fold([f64::INFINITY; 2], |least, own| [least[0].min(own[0]), least[1].min(own[1])])
+}
+
 impl ToolPath {
     /// The length, in metres, that a turn of one radian counts as.
     pub const LEVER: f64 = 0.1;
@@ -81,7 +89,7 @@ impl ToolPath {
         }
         let needed = 1 + moves.iter().map(|&kind| if kind == Move::Line { 1 } else { 2 }).sum::<usize>();
         crate::spline::require_count("poses for these moves", poses.len(), needed)?;
-        Self::build(Arc::new(poses.to_vec()), moves.to_vec(), [0.0; 2])
+        Self::build(Arc::new(poses.to_vec()), moves.to_vec(), &[[0.0; 2]])
     }
 
     /// The same path with each corner between two lines rounded, so that the tool passes within
@@ -90,19 +98,20 @@ impl ToolPath {
     /// # Errors
     /// If the deviation is negative or not finite.
     pub fn with_rounded_corners(&self, max_deviation: f64) -> Result<Self, Error> {
-        self.rounded_within(max_deviation, max_deviation / Self::LEVER)
+        self.rounded_within(&[[max_deviation, max_deviation / Self::LEVER]])
     }
 
-    /// Internal: like [`Self::with_rounded_corners`], with a deviation of its own for the rotation.
+    /// Internal: like [`Self::with_rounded_corners`], with `deviations` in position and in rotation: a pair for
+    /// each move from a pose to the next, or one for all.
     #[doc(hidden)]
-    pub fn rounded_within(&self, position: f64, rotation: f64) -> Result<Self, Error> {
-        if !(position >= 0.0 && position.is_finite() && rotation >= 0.0) {
+    pub fn rounded_within(&self, deviations: &[[f64; 2]]) -> Result<Self, Error> {
+        if !deviations.iter().all(|&[position, rotation]| position >= 0.0 && position.is_finite() && rotation >= 0.0) {
             return Err(Error::Negative("deviation"));
         }
-        Self::build(self.poses.clone(), self.moves.clone(), [position, rotation])
+        Self::build(self.poses.clone(), self.moves.clone(), deviations)
     }
 
-    fn build(poses: Arc<Vec<Isometry3<f64>>>, moves: Vec<Move>, deviations: [f64; 2]) -> Result<Self, Error> {
+    fn build(poses: Arc<Vec<Isometry3<f64>>>, moves: Vec<Move>, deviations: &[[f64; 2]]) -> Result<Self, Error> {
         // Each sharp leg, with the number of poses that stand for its end.
         let (mut sharp, mut at_start, mut from, mut next): (Vec<(Leg, usize)>, _, _, _) = (Vec::new(), 1, poses[0], 1);
         for &kind in &moves {
@@ -127,7 +136,7 @@ impl ToolPath {
         for (index, (leg, count)) in sharp.iter().enumerate() {
             let blend = sharp.get(index + 1).and_then(|(next, _)| {
                 // Evenly spaced poses differ by rounding, which would leave slivers too short to have a direction.
-                let reach = leg.reach_into(next, deviations);
+                let reach = leg.reach_into(next, least_on(deviations, pose_knots.len() - 1..pose_knots.len() + count));
                 let is_sliver = (leg::NOTHING..SLIVER).contains(&(1.0 - (entry + reach) / leg.length));
                 leg.blend_into(
                     next,
@@ -174,6 +183,23 @@ impl ToolPath {
             legs: Arc::new(legs),
             pose_knots,
         }
+    }
+
+    /// Internal: the parameter at each knot where the path's direction jumps. A turn counts only `with_orientation`.
+    #[doc(hidden)]
+    pub fn corners(&self, with_orientation: bool) -> Vec<f64> {
+        const CORNER: f64 = 1e-3;
+        let heading = |leg: &Leg, offset: f64| {
+            let [from, to] = [-1e-4, 1e-4].map(|step| leg.pose(offset + step * leg.length));
+            let turn =
+                (to.rotation * from.rotation.inverse()).scaled_axis() * Self::LEVER * f64::from(with_orientation);
+            nalgebra::Vector6::from_iterator(
+                (to.translation.vector - from.translation.vector).iter().chain(&turn).copied(),
+            )
+            .normalize()
+        };
+        let jumps = |pair: &[Leg]| !((heading(&pair[0], pair[0].length) - heading(&pair[1], 0.0)).norm() <= CORNER);
+        self.legs.windows(2).zip(&self.knots[1..]).filter(|(pair, _)| jumps(pair)).map(|(_, &knot)| knot).collect()
     }
 
     /// Internal: whether any move is an arc or a parabola.

@@ -1,21 +1,22 @@
 //! Finding the real corners among noisy poses.
 
-use super::ToolPath;
 use super::leg::Leg;
+use super::{ToolPath, least_on};
 use crate::{MERGE_DISTANCE, simplify};
 
 /// The share of a deviation that is used. The rest is for the curvature of rotations between the poses.
 const USED: f64 = 0.98;
 
 impl ToolPath {
-    /// Internal: as few lines as keep within `position` metres and `rotation` radians of this path's, in order, with a
+    /// Internal: as few lines as keep within `deviations` of this path's, in order, with a
     /// stop at each corner. `None` if it has other moves than lines, or nothing is left of it.
     #[doc(hidden)]
-    pub fn straightened(&self, position: f64, rotation: f64) -> Option<Self> {
-        let (poses, room) = (&self.poses, [USED * position, USED * rotation]);
+    pub fn straightened(&self, deviations: &[[f64; 2]]) -> Option<Self> {
+        let poses = &self.poses;
         // A line, and the offset at which it passes each pose after its first.
         let over = |first: usize, last: usize| {
             let (line, mut furthest) = (Leg::line(&poses[first], &poses[last]), 0.0_f64);
+            let room = least_on(deviations, first..last).map(|deviation| USED * deviation);
             let is_still = line.length <= MERGE_DISTANCE;
             let passing = poses[first + 1..last].iter().map(|pose| {
                 furthest = if is_still { 0.0 } else { furthest.max(line.nearest(pose, room)) };

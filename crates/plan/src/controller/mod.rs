@@ -71,6 +71,8 @@ fn prove(motion: &Certified, points: &[Point]) -> Result<Result<Certified, Rejec
     let rebuilt = Trajectory::through(motion.joints(), points)?.with_controller_rounding();
     let certifier = Certifier::new(motion.limits()).with_dynamics(motion.dynamics()).with_budget(BUDGET);
     let stretch = rebuilt.duration() / motion.duration().max(f64::MIN_POSITIVE);
+    let times = motion.waypoint_times().iter().map(|time| (time * stretch).min(rebuilt.duration())).collect();
+    let rebuilt = rebuilt.with_waypoint_times(times)?;
     let verdict = certifier.with_ends([motion.ends()[0], End::Rest]).certify(rebuilt)?;
     let Some(mut demands) = motion.demands().filter(|_| matches!(verdict, Verdict::Proven(_))).map(|it| it.retimed())
     else {
@@ -78,8 +80,7 @@ fn prove(motion: &Certified, points: &[Point]) -> Result<Result<Certified, Rejec
     };
     // A route with no bound between its waypoints says nothing of how near a controller must come to them.
     demands.corridor = demands.corridor.filter(|corridor| !corridor.deviations.is_empty());
-    let times: Vec<f64> = motion.waypoint_times().iter().map(|time| time * stretch).collect();
-    Ok(verdict.meeting(Arc::new(demands), Some(&times)).proven())
+    Ok(verdict.meeting(Arc::new(demands)).proven())
 }
 
 /// Adds points where that helps, and then slows down until the proof holds.

@@ -117,7 +117,7 @@ impl Script {
         if let Some(since) = pace::time_of(&script.steps, *since)
             .filter(|&since| newest != certified.limits() && since < certified.duration())
         {
-            prove(certified.after(since.max(time))?, newest, played, [End::Moving, end])?;
+            prove(certified.after(since.max(time))?, &newest.clone().for_any_move(), played, [End::Moving, end])?;
         }
         Ok((certified, script))
     }
@@ -131,7 +131,7 @@ pub(super) fn prove(motion: Trajectory, limits: &Limits, like: &Certified, ends:
 /// `motion`, proven to keep the route of `like` as far as it gets.
 pub(super) fn on_route_of(like: &Certified, motion: Certified) -> Result<Certified, Error> {
     let Some(demands) = like.demands() else { return Ok(motion) };
-    Ok(Verdict::Proven(motion).meeting(Arc::new(Demands { may_stop: true, ..demands.retimed() }), None).proven()?)
+    Ok(Verdict::Proven(motion).meeting(Arc::new(Demands { may_stop: true, ..demands.retimed() })).proven()?)
 }
 
 /// `motion`, with a standstill after it if `time` is later than its end.

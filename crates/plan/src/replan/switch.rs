@@ -42,7 +42,7 @@ impl Script {
             let here: Vec<f64> = motion.derivative(0, time).enumerate().map(inside).collect();
             options.start = state;
             let path = Path::free(&[&[&here[..]], waypoints].concat())?;
-            crate::solve(&problem.continued_on(path)?.with_options(options)?)
+            crate::solve(&problem.continued_on(path, None)?.with_options(options)?)
         })
     }
 
@@ -81,7 +81,7 @@ impl Script {
             options.start_acceleration =
                 (options.start_speed > 0.0 && !state.acceleration.is_empty()).then(|| gain / options.start_speed);
             options.end_speed = norm(full.derivative(1, full.duration()));
-            crate::solve(&problem.continued_on(path.ok_or(Error::NoRoute)?)?.with_options(options)?)
+            crate::solve(&problem.continued_on(path.ok_or(Error::NoRoute)?, Some(waypoints))?.with_options(options)?)
         });
         retimed.map(|(script, _)| script)
     }
@@ -121,7 +121,7 @@ impl Script {
         let (full, mut rate) = (&self.full, 1.0);
         let (rest, end) = (full.after(place)?, full.ends()[1]);
         for tries in 1.. {
-            match prove(rest.sped_up(rate)?, limits, full, [End::Moving, end]) {
+            match prove(rest.sped_up(rate)?, &limits.clone().for_any_move(), full, [End::Moving, end]) {
                 Ok(_) => break,
                 Err(Error::Unproven(rejection))
                     if tries < MOST_RATES && end != End::Moving && rejection.worst().quantity != Quantity::Position =>

@@ -1,6 +1,8 @@
 //! Tool paths: inverse kinematics, pivot's geometry, and then a timing like any other path's.
 
 mod solution;
+#[cfg(feature = "direct")]
+mod spare;
 
 use std::sync::Arc;
 
@@ -10,12 +12,15 @@ use kinetempo_pivot::{self as pivot, Pivot};
 use crate::curves::{Curves, FITTING};
 use crate::planners::Timer;
 use crate::task::Task;
-use crate::{Arm, Certified, Error, Follows, Planner, Quantity, ToolFault, ToolPath, ToolRoute, demands};
+use crate::{Arm, Certified, Error, Follows, Planner, Quantity, Redundancy, ToolFault, ToolPath, ToolRoute, demands};
 use solution::{Pulse, Solution};
 
 /// The shares of the work that are done after the inverse kinematics, and after the knots.
 const TRACED: f64 = 0.3;
 const KNOTTED: f64 = 0.6;
+
+/// The share of the work that goes to the default motion, before a faster spare motion is looked for.
+const CENTERED: f64 = 0.3;
 
 /// Where a deviation is zero and the other is not, the fit gets this share of the tolerance, which inverse kinematics
 /// leaves over.
@@ -38,12 +43,19 @@ pub(crate) fn plan(
     if let (Some(planner), Follows::Waypoints) = timer.asked(task) {
         return Err(Error::unsuitable(planner, "does not keep to a curve, so it cannot follow a tool path"));
     }
+    if route.redundancy == Redundancy::Fastest && route.steers_joints() {
+        let reason = "chooses the spare motion with redundancy = \"fastest\", so leave out `prescribe`, `change_branch_at` and `out_of_reach`";
+        return Err(Error::unsuitable(Planner::Direct, reason));
+    }
     let (corridor, warnings) = (demands::of_tool(chain, route, 0.0).map(Arc::new), task.warnings.len());
-    let mut failure = None;
+    let (route, mut failure) = (without_spin(route), None);
     for (of_tolerances, of_deviations) in TRIES {
-        let (mut route, [position, rotation]) = (route.clone(), route.deviations());
-        (route.max_deviation, route.max_rotation_deviation) =
-            (of_deviations * position, Some(of_deviations * rotation));
+        let mut route = route.clone();
+        let deviations = [&mut route.max_deviation]
+            .into_iter()
+            .chain(&mut route.max_rotation_deviation)
+            .chain(&mut route.move_deviations);
+        deviations.for_each(|deviation| *deviation *= of_deviations);
         route.position_tolerance *= of_tolerances;
         route.rotation_tolerance *= of_tolerances;
         task.warnings.truncate(warnings);
@@ -58,6 +70,25 @@ pub(crate) fn plan(
     Err(failure.expect("there is a try"))
 }
 
+/// A spin that nothing follows would only bend the curves, so it is taken out where that hardly moves the free axis.
+fn without_spin(route: &ToolRoute) -> ToolRoute {
+    let mut route = route.clone();
+    let deviation = route.deviations_by_move().into_iter().map(|own| own[1]).fold(f64::INFINITY, f64::min);
+    // Rounded corners that are given as the path must stay.
+    let is_sharp = route.deviations() != [0.0; 2] || route.path.knots().len() <= route.path.poses().len();
+    let spinless =
+        route.free_axis.filter(|_| is_sharp && !route.steers_joints()).and_then(|axis| route.path.without_spin(axis));
+    if let Some((path, off)) =
+        spinless.filter(|&(_, off)| off <= SPARE_TOLERANCE * (route.rotation_tolerance + deviation))
+    {
+        route.path = path;
+        if off > SPARE_TOLERANCE * route.rotation_tolerance {
+            route.max_rotation_deviation = Some((deviation - 1.1 * off).max(0.0));
+        }
+    }
+    route
+}
+
 /// The fastest motion on any of the curves that `route` allows.
 fn fastest(
     task: &mut Task<'_>,
@@ -65,35 +96,52 @@ fn fastest(
     chain: &Chain,
     route: &ToolRoute,
 ) -> Result<(Planner, Certified), Error> {
-    let curves = curves(task, route)?;
+    let whole = task.watch;
+    let share = if route.redundancy == Redundancy::Fastest { CENTERED } else { 1.0 };
+    task.watch = whole.part(0.0, share);
+    let (curves, mut best) = (curves(task, route)?, (f64::INFINITY, None));
     let along = |task: &mut Task<'_>, path: &ToolPath| {
         let mut route = route.clone();
         route.path = path.clone();
         let (solution, warnings) = Solution::new(chain, task.limits, &route, task.watch.part(0.0, TRACED))?;
         task.warnings.extend(warnings);
-        time(task, timer, &solution, &route).map(Some)
+        let planned = time(task, timer, &solution, &route)?;
+        if planned.1.duration() < best.0 {
+            best = (planned.1.duration(), Some(path.clone()));
+        }
+        Ok(Some(planned))
     };
-    task.best_of(&curves, |planned: &(Planner, Certified)| planned.1.duration(), along)
+    let centered = task.best_of(&curves, |planned: &(Planner, Certified)| planned.1.duration(), along);
+    if route.redundancy == Redundancy::Centered || centered.as_ref().is_err_and(Error::is_bad_input) {
+        return centered;
+    }
+    task.watch = whole.part(share, 1.0);
+    let paths = best.1.map_or(curves.first, |path| vec![path]);
+    #[cfg(feature = "direct")]
+    return spare::improve(task, timer, chain, route, &paths, centered);
+    #[cfg(not(feature = "direct"))]
+    Err(Error::unsuitable(
+        Planner::Direct,
+        "is needed for the fastest spare motion; turn on the Cargo feature `direct`",
+    ))
 }
 
 /// The route's own path, or with a deviation, the curves that are worth timing.
 fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<Curves<ToolPath>, Error> {
-    let (path, [position, rotation]) = (&route.path, route.deviations());
-    if position == 0.0 && rotation == 0.0 {
+    let (path, mut deviations) = (&route.path, route.deviations_by_move());
+    if route.deviations() == [0.0; 2] {
         return Ok(Curves::only(path.clone()));
     }
     let (watch, moving) = (task.watch.part(0.0, FITTING), task.at_rest().map(|rests| !rests));
     task.watch = task.watch.part(FITTING, 1.0);
-    let rotation = if route.with_orientation { rotation } else { f64::MAX };
-    // These name poses that the path must meet.
-    let is_open =
-        path.poses().len() > 2 && route.prescribed.is_empty() && route.branch_changes.is_empty() && !route.project;
-    let [near, turned] = [(position, route.position_tolerance), (rotation, route.rotation_tolerance)]
-        .map(|(deviation, tolerance)| deviation.max(SPARE_TOLERANCE * tolerance));
-    let fitted = is_open.then(|| path.fitted(near, turned, moving, &|done| watch.tick(done).is_ok())).flatten();
-    let (rounded, sharp) = (path.rounded_within(position, rotation)?, path.rounded_within(0.0, 0.0)?);
+    deviations.iter_mut().filter(|_| !route.with_orientation).for_each(|own| own[1] = f64::MAX);
+    let is_open = path.poses().len() > 2 && !route.steers_joints();
+    let least = [route.position_tolerance, route.rotation_tolerance].map(|tolerance| SPARE_TOLERANCE * tolerance);
+    let room: Vec<[f64; 2]> = deviations.iter().map(|own| [own[0].max(least[0]), own[1].max(least[1])]).collect();
+    let fitted = is_open.then(|| path.fitted(&room, moving, &|done| watch.tick(done).is_ok())).flatten();
+    let (rounded, sharp) = (path.rounded_within(&deviations)?, path.rounded_within(&[[0.0; 2]])?);
     let sharp = (sharp.knots() != rounded.knots()).then_some(sharp);
-    let straightened = (is_open && moving == [false; 2]).then(|| path.straightened(near, turned)).flatten();
+    let straightened = (is_open && moving == [false; 2]).then(|| path.straightened(&room)).flatten();
     let pieces = |path: &ToolPath| path.knots().len();
     Ok(Curves::among(rounded, fitted, sharp, MOST_STOPS, pieces).with_straightened(straightened, MOST_STOPS, pieces))
 }
@@ -106,7 +154,7 @@ fn time(
 ) -> Result<(Planner, Certified), Error> {
     let (asked, follows) = timer.asked(task);
     let own_timing = asked == Some(Planner::Pivot);
-    let (breaks, poses) = solution.breaks();
+    let (breaks, poses) = solution.breaks(task.limits.move_slowness());
     let pulse = Pulse::new(task.watch.part(TRACED, KNOTTED), breaks[breaks.len() - 1]);
     task.watch = task.watch.part(KNOTTED, 1.0);
     let pivot = Pivot::new(task.limits)

@@ -1,9 +1,11 @@
 //! The inverse kinematic solution along a tool path, and its error.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::f64::consts::TAU;
 
-use kinetempo_kinematics::{self as kinematics, BranchPlan, Chain, Elbow, Follower, PlanarArm, Puma, Trace};
+#[cfg(feature = "direct")]
+use kinetempo_direct::spare::Guide;
+use kinetempo_kinematics::{self as kinematics, BranchPlan, Chain, Elbow, Follower, PlanarArm, Projector, Puma, Trace};
 use kinetempo_problem::Watch;
 use nalgebra::{Isometry3, Quaternion, UnitQuaternion};
 
@@ -18,18 +20,27 @@ const AT_START: f64 = 1e-4;
 /// A pose at which the branch is to change must be this near a singularity, in radians.
 const AT_SINGULARITY: f64 = 1e-3;
 
+const NOT_AT_START: &str = "`start` is not at the first pose";
+const SINGULARITY: &str = "the path runs through a singularity";
+
+/// A node of a guide within this share of its interval from another break is no break of its own.
+const BESIDE: f64 = 0.25;
+
 const SCALAR_FIRST: &str =
     "the pose fits `start` if its quaternion is qw, qx, qy, qz, but it is read as qx, qy, qz, qw";
 
 pub(super) struct Solution<'a> {
     chain: &'a Chain,
     route: &'a ToolRoute,
-    method: Method,
+    method: Method<'a>,
 }
 
-enum Method {
+enum Method<'a> {
     /// Its parameter is the trace's own.
     Traced(Trace),
+    /// The joints on the path that are nearest to a guide. Its parameter is the guide's own.
+    #[cfg(feature = "direct")]
+    Guided(Guide, RefCell<Projector<'a>>),
     /// The closed forms, which can project. Their parameter is the path's.
     Puma(Puma, BranchPlan),
     Planar(PlanarArm, Elbow),
@@ -48,7 +59,29 @@ impl<'a> Solution<'a> {
         } else {
             Method::Traced(trace(chain, limits, route, watch)?)
         };
-        let (solution, mut warnings, mut first) = (Self { chain, route, method }, Vec::new(), route.start.clone());
+        Ok(Self { chain, route, method }.with_warnings(limits))
+    }
+
+    /// The same for the solution near `guide`.
+    #[cfg(feature = "direct")]
+    pub(super) fn guided(
+        chain: &'a Chain,
+        limits: &Limits,
+        route: &'a ToolRoute,
+        guide: Guide,
+        projector: Projector<'a>,
+    ) -> (Self, Vec<String>) {
+        Self { chain, route, method: Method::Guided(guide, RefCell::new(projector)) }.with_warnings(limits)
+    }
+
+    /// Whether `warning` is one that comes with a solution.
+    pub(super) fn has_said(warning: &str) -> bool {
+        [NOT_AT_START, SINGULARITY].iter().any(|start| warning.starts_with(start))
+    }
+
+    fn with_warnings(self, limits: &Limits) -> (Self, Vec<String>) {
+        let Self { chain, route, .. } = self;
+        let (solution, mut warnings, mut first) = (self, Vec::new(), route.start.clone());
         solution.solve(0.0, &mut first);
         let off = |joint: &usize| (first[*joint] - route.start[*joint]).abs();
         if let Some(joint) =
@@ -59,64 +92,106 @@ impl<'a> Solution<'a> {
                 [&first, &route.start].map(|q| limits.axes()[joint].amount(Quantity::Position, q[joint])),
             );
             warnings.push(format!(
-                "`start` is not at the first pose: the motion starts with {} at {is:.6}, not {asked:.6}{}",
+                "{NOT_AT_START}: the motion starts with {} at {is:.6}, not {asked:.6}{}",
                 axis.name(),
                 if is_scalar_first(chain, route) { format!("; {SCALAR_FIRST}") } else { String::new() }
             ));
         }
         if let Method::Traced(trace) = &solution.method {
             let crossing = |&at: &f64| {
-                format!(
-                    "the path runs through a singularity {}, and the arm goes on into the branch beyond it",
-                    route.path.place(at)
-                )
+                format!("{SINGULARITY} {}, and the arm goes on into the branch beyond it", route.path.place(at))
             };
             warnings.extend(trace.crossings().iter().map(crossing));
         }
-        Ok((solution, warnings))
+        (solution, warnings)
     }
 
     /// How much of the parameter, or of a sliding joint, counts as a whole turn.
     pub(super) fn size(&self) -> f64 {
-        TAU * if matches!(self.method, Method::Traced(_)) { 1.0 } else { Follower::new(self.chain).size() }
+        TAU * if self.route.project { Follower::new(self.chain).size() } else { 1.0 }
     }
 
-    /// The parameter wherever the solution may not be smooth, and for each pose the index of its break.
-    pub(super) fn breaks(&self) -> (Vec<f64>, Vec<usize>) {
-        let (knots, corners) = match &self.method {
-            Method::Traced(trace) => (trace.knots(), trace.corners()),
-            _ => (self.route.path.knots(), &[][..]),
+    /// The parameter wherever the solution may not be smooth or the tool's speed limit changes, and for each pose the
+    /// index of its break. The limit changes where the moves' `slowness` does.
+    pub(super) fn breaks(&self, slowness: &[f64]) -> (Vec<f64>, Vec<usize>) {
+        let path = &self.route.path;
+        let (knots, mut breaks) = match &self.method {
+            Method::Traced(trace) => (trace.knots().to_vec(), trace.corners().to_vec()),
+            #[cfg(feature = "direct")]
+            Method::Guided(guide, _) => {
+                let knots: Vec<f64> = path.knots().iter().map(|&at| self.parameter_at(at)).collect();
+                let is_apart = |nodes: &&[f64]| {
+                    let [from, to] = [nodes[0], nodes[2]].map(|other| nodes[1] + BESIDE * (other - nodes[1]));
+                    knots.partition_point(|&knot| knot < from) == knots.partition_point(|&knot| knot <= to)
+                };
+                let nodes = guide.knots.windows(3).filter(is_apart).map(|nodes| nodes[1]).collect();
+                (knots, nodes)
+            }
+            Method::Puma(..) | Method::Planar(..) => (path.knots().to_vec(), Vec::new()),
         };
-        let mut breaks = [knots, corners].concat();
+        breaks.extend_from_slice(&knots);
         breaks.sort_by(f64::total_cmp);
-        let poses =
-            self.route.path.pose_knots().iter().map(|&knot| breaks.partition_point(|&at| at < knots[knot])).collect();
+        let changes =
+            path.pose_parameters().iter().skip(1).zip(slowness.windows(2)).filter(|(_, pair)| pair[0] != pair[1]);
+        for at in changes.map(|(&at, _)| self.parameter_at(at)) {
+            // One that is next to another break would leave an interval too short to have a direction.
+            let next = breaks.partition_point(|&other| other < at).clamp(1, breaks.len().max(2) - 1);
+            if let Some(&[from, to]) = breaks.get(next - 1..=next)
+                && (at - from).min(to - at) > 1e-3 * (to - from)
+            {
+                breaks.insert(next, at);
+            }
+        }
+        let poses = path.pose_knots().iter().map(|&knot| breaks.partition_point(|&at| at < knots[knot])).collect();
         (breaks, poses)
     }
 
     /// The parameter at each pose, if the path is fitted and so passes them between its knots.
     pub(super) fn poses_between_knots(&self) -> Option<Vec<f64>> {
+        let path = &self.route.path;
+        let on_knots =
+            path.pose_knots().iter().zip(path.pose_parameters()).all(|(&knot, &at)| path.knots()[knot] == at);
+        (!on_knots).then(|| path.pose_parameters().iter().map(|&at| self.parameter_at(at)).collect())
+    }
+
+    /// The solution's parameter where the path's is `at`.
+    fn parameter_at(&self, at: f64) -> f64 {
         const BISECTIONS: usize = 36;
-        let (path, Method::Traced(trace)) = (&self.route.path, &self.method) else { return None };
-        if path.pose_knots().iter().zip(path.pose_parameters()).all(|(&knot, &at)| path.knots()[knot] == at) {
-            return None;
-        }
-        let find = |&at: &f64| {
-            let leg = path.leg_at(at);
-            let (mut low, mut high) = (trace.knots()[leg], trace.knots()[leg + 1]);
-            for _ in 0..BISECTIONS {
-                let middle = 0.5 * (low + high);
-                *(if trace.at(middle, &mut []) < at { &mut low } else { &mut high }) = middle;
+        let (mut low, mut high) = match &self.method {
+            Method::Traced(trace) => {
+                let leg = self.route.path.leg_at(at);
+                (trace.knots()[leg], trace.knots()[(leg + 1).min(trace.knots().len() - 1)])
             }
-            low
+            #[cfg(feature = "direct")]
+            Method::Guided(guide, _) => {
+                let next =
+                    guide.knots.partition_point(|&node| self.path_parameter(node) < at).clamp(1, guide.knots.len() - 1);
+                let (before, after) = (guide.knots[next - 1], guide.knots[next]);
+                if self.path_parameter(after) <= at + 4.0 * f64::EPSILON * at {
+                    return after;
+                }
+                (before, after)
+            }
+            Method::Puma(..) | Method::Planar(..) => return at,
         };
-        Some(path.pose_parameters().iter().map(find).collect())
+        for _ in 0..BISECTIONS {
+            let middle = 0.5 * (low + high);
+            *(if self.path_parameter(middle) < at { &mut low } else { &mut high }) = middle;
+        }
+        low
     }
 
     /// Sets `joints`, which hold a solution nearby.
     pub(super) fn solve(&self, at: f64, joints: &mut [f64]) {
         match &self.method {
             Method::Traced(trace) => drop(trace.at(at, joints)),
+            #[cfg(feature = "direct")]
+            Method::Guided(guide, projector) => {
+                let pose = self.route.path.pose(guide.at(at, joints));
+                if !projector.borrow_mut().project(joints, &pose) {
+                    joints.fill(f64::NAN);
+                }
+            }
             Method::Puma(puma, plan) => {
                 let near = std::array::from_fn(|joint| joints[joint]);
                 joints.copy_from_slice(&puma.closest(&self.route.path.pose(at), plan.at(at), &near));
@@ -132,10 +207,12 @@ impl<'a> Solution<'a> {
 
     /// How far `joints` put the tip from where it should be, as a share of the tolerances.
     pub(super) fn error(&self, at: f64, joints: &[f64]) -> f64 {
-        let ToolRoute { path, position_tolerance, rotation_tolerance, with_orientation, .. } = self.route;
+        let ToolRoute { path, position_tolerance, rotation_tolerance, .. } = self.route;
         let parameter = self.path_parameter(at);
         let wanted = match (&self.method, path.pose(parameter)) {
             (Method::Traced(_), pose) => pose,
+            #[cfg(feature = "direct")]
+            (Method::Guided(..), pose) => pose,
             (Method::Puma(puma, _), pose) => puma.projected(&pose),
             (Method::Planar(arm, elbow), pose) => {
                 let [x, y] = arm.forward(arm.closest([pose.translation.x, pose.translation.y], *elbow));
@@ -144,11 +221,7 @@ impl<'a> Solution<'a> {
         };
         let Ok(actual) = self.chain.forward(joints) else { return f64::INFINITY };
         let off = (actual.translation.vector - wanted.translation.vector).norm();
-        (off / position_tolerance).max(if *with_orientation {
-            actual.rotation.angle_to(&wanted.rotation) / rotation_tolerance
-        } else {
-            0.0
-        })
+        (off / position_tolerance).max(self.route.angle_between(&actual, &wanted) / rotation_tolerance)
     }
 
     pub(super) fn fault(&self, at: f64, fault: ToolFault) -> Error {
@@ -162,7 +235,12 @@ impl<'a> Solution<'a> {
     }
 
     fn path_parameter(&self, at: f64) -> f64 {
-        if let Method::Traced(trace) = &self.method { trace.at(at, &mut []) } else { at }
+        match &self.method {
+            Method::Traced(trace) => trace.at(at, &mut []),
+            #[cfg(feature = "direct")]
+            Method::Guided(guide, _) => guide.at(at, &mut []),
+            Method::Puma(..) | Method::Planar(..) => at,
+        }
     }
 }
 
@@ -174,7 +252,10 @@ pub(super) fn is_scalar_first(chain: &Chain, route: &ToolRoute) -> bool {
     let (Ok(tip), read) = (chain.forward(&route.start), route.path.pose(0.0).rotation) else { return false };
     let other = UnitQuaternion::new_normalize(Quaternion::new(read.i, read.j, read.k, read.w));
     let (as_read, otherwise) = (tip.rotation.angle_to(&read), tip.rotation.angle_to(&other));
-    route.with_orientation && otherwise < NEAR && as_read > FURTHER * otherwise + route.rotation_tolerance
+    route.with_orientation
+        && route.free_axis.is_none()
+        && otherwise < NEAR
+        && as_read > FURTHER * otherwise + route.rotation_tolerance
 }
 
 /// Ticks a watch from inside a function that a solver calls.
@@ -224,7 +305,7 @@ fn trace(chain: &Chain, limits: &Limits, route: &ToolRoute, watch: Watch<'_>) ->
         pose
     };
 
-    let follower = Follower::new(chain).with_orientation(route.with_orientation);
+    let follower = Follower::new(chain).with_orientation(route.with_orientation).with_free_axis(route.free_axis);
     let tolerance =
         route.position_tolerance.min(route.rotation_tolerance * follower.size()).min(1e-3 * follower.size());
     let ranges = (0..limits.joints())
@@ -265,20 +346,26 @@ fn trace(chain: &Chain, limits: &Limits, route: &ToolRoute, watch: Watch<'_>) ->
 /// Whether no joints near `joints` put the tip on the path a little beyond `parameter`, although the chain has the
 /// freedom for such poses.
 fn is_out_of_reach(chain: &Chain, route: &ToolRoute, parameter: f64, joints: &[f64]) -> bool {
-    let follower =
-        Follower::new(chain).with_orientation(route.with_orientation).with_tolerance(route.position_tolerance);
+    let follower = Follower::new(chain)
+        .with_orientation(route.with_orientation)
+        .with_free_axis(route.free_axis)
+        .with_tolerance(route.position_tolerance);
     let is_missed = |share: f64| {
         let pose = route.path.pose(parameter + share * follower.size());
         follower.follow(joints, &[0.0], |_, _, _| pose).is_err()
     };
-    chain.joints().len() >= if route.with_orientation { 6 } else { 3 } && [0.01, 0.1].into_iter().any(is_missed)
+    chain.joints().len() >= if route.with_orientation { 6 - usize::from(route.free_axis.is_some()) } else { 3 }
+        && [0.01, 0.1].into_iter().any(is_missed)
 }
 
-fn closed_form(chain: &Chain, route: &ToolRoute) -> Result<Method, Error> {
+fn closed_form<'a>(chain: &Chain, route: &ToolRoute) -> Result<Method<'a>, Error> {
     let path = &route.path;
-    if let (Ok(puma), Ok(start), true, []) =
-        (Puma::of(chain), route.start[..].try_into(), route.with_orientation, &route.prescribed[..])
-    {
+    if let (Ok(puma), Ok(start), true, []) = (
+        Puma::of(chain),
+        route.start[..].try_into(),
+        route.with_orientation && route.free_axis.is_none(),
+        &route.prescribed[..],
+    ) {
         let mut plan = BranchPlan::new(puma.branch(&start));
         for &pose in &route.branch_changes {
             let at = path.knots()[path.pose_knots()[pose]];

@@ -1,0 +1,306 @@
+//! Poses as people have them: in which columns, and how the orientation is written.
+
+use kinetempo_paths::ToolPath;
+use nalgebra::{Isometry3, Quaternion, Unit as UnitVector, UnitQuaternion, Vector3};
+
+use super::Notes;
+use super::placement::LARGEST_ANGLE;
+use super::source::Source;
+use crate::path::units::{Unit, ticks_named};
+use crate::path::waypoints::{column_named, match_columns, unit_of, value_columns};
+use crate::syntax::document::Entry;
+use crate::syntax::table::Table;
+use crate::syntax::words::quoted;
+use crate::{Error, Robot, Units};
+
+/// How far the length of a quaternion or a direction may be from 1. More is a mix-up of columns, not rounding.
+const LENGTH_TOLERANCE: f64 = 0.01;
+
+/// A pose this many metres from the base, and ten times beyond the arm's length, is in millimetres.
+const SUSPICIOUS_DISTANCE: f64 = 20.0;
+
+/// `start` speaks for another reading of the first pose if it is within this angle of that, and so many times further
+/// from the pose as it is read.
+const NEAR: f64 = 0.5;
+const FURTHER: f64 = 4.0;
+
+const POSITIONS: [[&str; 3]; 4] = [
+    ["x", "y", "z"],
+    ["pos_x", "pos_y", "pos_z"],
+    ["position_x", "position_y", "position_z"],
+    ["pose_position_x", "pose_position_y", "pose_position_z"],
+];
+
+const QUATERNION: [&str; 4] = ["qx", "qy", "qz", "qw"];
+
+/// The headings of each way to write an orientation.
+const ORIENTATIONS: [(Form, &[&str]); 7] = [
+    (Form::Quaternion, &QUATERNION),
+    (Form::Quaternion, &["quat_x", "quat_y", "quat_z", "quat_w"]),
+    (Form::Quaternion, &["orientation_x", "orientation_y", "orientation_z", "orientation_w"]),
+    (Form::Quaternion, &["pose_orientation_x", "pose_orientation_y", "pose_orientation_z", "pose_orientation_w"]),
+    (Form::RollPitchYaw, &["roll", "pitch", "yaw"]),
+    (Form::RotationVector, &["rx", "ry", "rz"]),
+    (Form::Direction, &["i", "j", "k"]),
+];
+
+const FORMS: &str = "head the columns x, y, z and then qx, qy, qz, qw in any order; roll, pitch, yaw; rx, ry, rz for a \
+                     rotation vector; or i, j, k with a `free_axis`";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Position,
+    Quaternion,
+    /// A quaternion under headings that do not say which part is the scalar.
+    Unnamed,
+    RollPitchYaw,
+    RotationVector,
+    Direction,
+}
+
+pub(super) struct Poses {
+    /// In the root link's frame.
+    pub(super) list: Vec<Isometry3<f64>>,
+    pub(super) has_orientation: bool,
+    /// For each move, what the row of its last pose says; empty without such a column.
+    pub(super) speeds: Vec<f64>,
+    pub(super) deviations: Vec<f64>,
+}
+
+pub(super) struct Reader<'a> {
+    pub(super) entry: &'a Entry<'a>,
+    pub(super) robot: &'a Robot,
+    pub(super) start: &'a [f64],
+    pub(super) units: Units,
+    /// The frame that the poses are in.
+    pub(super) frame: Isometry3<f64>,
+    pub(super) free_axis: Option<UnitVector<Vector3<f64>>>,
+}
+
+impl Reader<'_> {
+    pub(super) fn read(&self, notes: &mut Notes) -> Result<Poses, Error> {
+        let (form, rows, [speeds, deviations]) = match Source::read(self.entry, notes)? {
+            Source::File(table) => self.table(&table, notes)?,
+            Source::Inline(mut rows) => {
+                rows.iter_mut().flat_map(|row| row.iter_mut().take(3)).for_each(|it| *it = self.units.to_si(true, *it));
+                (self.form_of_width(rows[0].len())?, rows, Default::default())
+            }
+        };
+        let pose = |(row, number): (&Vec<f64>, usize)| match row.len() == rows[0].len() {
+            true => self.pose(form, row, number),
+            false => Err(self.entry.error(format!(
+                "has {} values in pose {number}, but {} in pose 1",
+                row.len(),
+                rows[0].len()
+            ))),
+        };
+        let mut list: Vec<_> = rows.iter().zip(1..).map(pose).collect::<Result<_, _>>()?;
+        self.check_reach(&list)?;
+        self.check_reading(form, &rows[0], &list[0])?;
+        if let (Form::Direction, Some(axis)) = (form, self.free_axis) {
+            let reversed = |pose: usize| {
+                self.entry
+                    .error(format!("turns the tool right round on the way to pose {}; add a pose between", pose + 1))
+            };
+            ToolPath::take_out_spin(&mut list, axis).map_err(reversed)?;
+        }
+        Ok(Poses { list, has_orientation: form != Form::Position, speeds, deviations })
+    }
+
+    fn form_of_width(&self, width: usize) -> Result<Form, Error> {
+        match width {
+            3 => Ok(Form::Position),
+            7 => Ok(Form::Quaternion),
+            6 if self.free_axis.is_some() => Ok(Form::Direction),
+            6 => Err(self.entry.error(format!(
+                "has 6 values in a pose, which could be angles, a rotation vector or a direction; in a table, {FORMS}"
+            ))),
+            _ => Err(self
+                .entry
+                .error(format!("has {width} values in a pose, but needs x, y, z, qx, qy, qz, qw, or only x, y, z"))),
+        }
+    }
+
+    /// The form, the rows in metres and radians, and the columns of speeds and deviations.
+    #[allow(clippy::type_complexity)]
+    fn table(&self, table: &Table, notes: &mut Notes) -> Result<(Form, Vec<Vec<f64>>, [Vec<f64>; 2]), Error> {
+        let extras = [column_named(table, "tool_speed")?, column_named(table, "max_deviation")?];
+        let (form, names) = self.headings(table, extras.iter().flatten().count())?;
+        let (mut rows, mut applied) = (vec![Vec::new(); table.lines.len()], Vec::from_iter(self.units.angle));
+        let mut is_in_metres = true;
+        for (index, column) in match_columns(table, &names, &mut notes.warnings)?.into_iter().enumerate() {
+            let (is_angle, values) =
+                (index >= 3 && matches!(form, Form::RollPitchYaw | Form::RotationVector), table.numbers(column)?);
+            let unit =
+                if index < 3 || is_angle { unit_of(table, column, names[index], !is_angle, self.units)? } else { None };
+            let looks_like_degrees = unit.is_none() && values.iter().any(|angle| angle.abs() > LARGEST_ANGLE);
+            if is_angle && form == Form::RotationVector && (looks_like_degrees || unit == Some(Unit::Degree)) {
+                return Err(table.error("rx, ry and rz in degrees could be a rotation vector or Euler angles; give a rotation vector in radians, or head angles roll, pitch and yaw"));
+            } else if is_angle && looks_like_degrees {
+                return Err(table.error(format!(
+                    "column {} looks like degrees; if it is, add angle_unit = \"deg\" to [path]",
+                    table.column_name(column)
+                )));
+            }
+            is_in_metres &= index >= 3 || unit.is_none_or(|unit| unit == Unit::Metre);
+            applied.extend(unit);
+            rows.iter_mut()
+                .zip(values)
+                .for_each(|(row, &value)| row.push(unit.map_or(value, |unit| unit.to_si(value))));
+        }
+        notes
+            .warnings
+            .extend(table.stray_row().map(|row| row.to_string()).or_else(|| table.unapplied_unit(&applied, None)));
+        let of_moves = |is_speed: bool, column: Option<usize>| {
+            column.map_or(Ok(Vec::new()), |column| by_move(table, column, is_speed, is_in_metres))
+        };
+        Ok((form, rows, [of_moves(true, extras[0])?, of_moves(false, extras[1])?]))
+    }
+
+    /// The form of a table that has so many `extras` beside its poses, and the names of its columns.
+    fn headings(&self, table: &Table, extras: usize) -> Result<(Form, Vec<&'static str>), Error> {
+        let count = |names: &[&str]| {
+            names
+                .iter()
+                .try_fold(0, |count, name| Ok::<_, Error>(count + usize::from(column_named(table, name)?.is_some())))
+        };
+        let mut position = POSITIONS[0];
+        for names in POSITIONS.into_iter().rev() {
+            position = if count(&names)? == 3 { names } else { position };
+        }
+        let mut named = Vec::new();
+        for (form, names) in ORIENTATIONS {
+            named.extend((count(names)? == names.len()).then_some((form, names)));
+        }
+        let width = value_columns(table).len().saturating_sub(extras);
+        let (form, orientation): (_, &[&str]) = match named[..] {
+            [first @ (Form::Quaternion, _), ..] | [first] => first,
+            [(_, first), (_, second), ..] => {
+                return Err(table.error(format!(
+                    "both {} and {} give the orientation; keep one",
+                    first.join(", "),
+                    second.join(", ")
+                )));
+            }
+            [] if count(&["qw"])? == 0 && width <= 3 + usize::from(table.headings.is_empty()) => (Form::Position, &[]),
+            [] if width == 6 && table.headings.is_empty() => (self.form_of_width(6)?, &["i", "j", "k"]),
+            [] if width == 6 && count(&QUATERNION)? == 0 => {
+                return Err(table.error(format!("the header does not say how the orientation is written; {FORMS}")));
+            }
+            [] => (if table.headings.is_empty() { Form::Quaternion } else { Form::Unnamed }, &QUATERNION),
+        };
+        if form == Form::Direction && self.free_axis.is_none() {
+            return Err(table.error(
+                "i, j and k give the direction of one axis of the tool; say which with free_axis = \"z\" in [path]",
+            ));
+        }
+        Ok((form, [&position, orientation].concat()))
+    }
+
+    fn pose(&self, form: Form, row: &[f64], number: usize) -> Result<Isometry3<f64>, Error> {
+        let is_unit = (row[3..].iter().map(|part| part * part).sum::<f64>().sqrt() - 1.0).abs() <= LENGTH_TOLERANCE;
+        let rotation = match (form, &row[3..]) {
+            (Form::Quaternion | Form::Unnamed, &[i, j, k, w]) if is_unit => {
+                UnitQuaternion::new_normalize(Quaternion::new(w, i, j, k))
+            }
+            (Form::Quaternion | Form::Unnamed, _) => {
+                return Err(self.entry.error(format!(
+                    "has a quaternion in pose {number} whose length is not 1; the order is x, y, z, qx, qy, qz, qw"
+                )));
+            }
+            (Form::RollPitchYaw, &[roll, pitch, yaw]) => UnitQuaternion::from_euler_angles(roll, pitch, yaw),
+            (Form::RotationVector, &[x, y, z]) => UnitQuaternion::new(Vector3::new(x, y, z)),
+            (Form::Direction, &[i, j, k]) if is_unit => {
+                // Any frame with the free axis along the direction will do.
+                let facing = |axis: Vector3<f64>| UnitQuaternion::face_towards(&axis, &Vector3::ith(axis.iamin(), 1.0));
+                facing(Vector3::new(i, j, k))
+                    * facing(self.free_axis.map_or(Vector3::z(), UnitVector::into_inner)).inverse()
+            }
+            (Form::Direction, _) => {
+                return Err(self.entry.error(format!(
+                    "has a direction in pose {number} whose length is not 1; the order is x, y, z, i, j, k"
+                )));
+            }
+            _ => {
+                return Ok(Isometry3::from_parts(
+                    (self.frame * nalgebra::Point3::from_slice(row)).into(),
+                    UnitQuaternion::identity(),
+                ));
+            }
+        };
+        Ok(self.frame * Isometry3::from_parts([row[0], row[1], row[2]].into(), rotation))
+    }
+
+    fn check_reach(&self, poses: &[Isometry3<f64>]) -> Result<(), Error> {
+        let Some(chain) = self.robot.chain().filter(|chain| !chain.joints().iter().any(|joint| joint.slides())) else {
+            return Ok(());
+        };
+        let offsets = chain.joints().iter().flat_map(|joint| [joint.origin(), joint.link_offset()]);
+        let farthest = SUSPICIOUS_DISTANCE.max(10.0 * offsets.map(|pose| pose.translation.vector.norm()).sum::<f64>());
+        match poses.iter().map(|pose| pose.translation.vector.norm()).zip(1..).find(|(distance, _)| *distance > farthest) {
+            Some((distance, number)) => Err(self.entry.error(format!(
+                "has pose {number} out of reach at {distance:.0} from the base, which looks like millimetres; if it is, add length_unit = \"mm\" to [path]"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses a form that makers use in two ways, if `start` fits the other way.
+    fn check_reading(&self, form: Form, row: &[f64], first: &Isometry3<f64>) -> Result<(), Error> {
+        let Some(Ok(tip)) = self.robot.chain().map(|chain| chain.forward(self.start)) else { return Ok(()) };
+        let (other, message) = match form {
+            Form::Unnamed => (
+                self.pose(form, &[&row[..3], &row[4..], &row[3..4]].concat(), 1)?,
+                "fits `start` if its quaternion has the scalar first, which the header does not say; head the columns qw, qx, qy, qz",
+            ),
+            Form::RotationVector => (
+                self.pose(Form::RollPitchYaw, row, 1)?,
+                "fits `start` if rx, ry and rz are angles about fixed axes, but they are read as a rotation vector; head them roll, pitch and yaw",
+            ),
+            Form::Direction => (
+                self.pose(form, &[row[0], row[1], row[2], -row[3], -row[4], -row[5]], 1)?,
+                "has a direction opposite to the free axis at `start`; if i, j and k point away from the work, give `free_axis` a sign, as in \"-z\"",
+            ),
+            Form::Position | Form::Quaternion | Form::RollPitchYaw => return Ok(()),
+        };
+        let [as_read, otherwise] = [first, &other].map(|pose| match self.free_axis {
+            Some(axis) => (pose * axis).angle(&(tip * axis)),
+            None => pose.rotation.angle_to(&tip.rotation),
+        });
+        if otherwise < NEAR && as_read > FURTHER * otherwise + 0.01 { Err(self.entry.error(message)) } else { Ok(()) }
+    }
+}
+
+/// A column of speeds or of deviations in SI units, without its first row. It needs no unit if the poses are `in_metres`.
+fn by_move(table: &Table, column: usize, is_speed: bool, in_metres: bool) -> Result<Vec<f64>, Error> {
+    let (name, examples) = (table.column_name(column), if is_speed { "m/s, mm/s or mm/min" } else { "m or mm" });
+    let factor = |text: &str| {
+        let (length, time) = if is_speed { text.split_once('/')? } else { (text, "s") };
+        let seconds = if time.trim() == "min" { 60.0 } else { 1.0 / f64::from(ticks_named(time)?) };
+        Some(Unit::named(length).filter(|unit| unit.is_length())?.to_si(1.0) / seconds)
+    };
+    let mut factors = Vec::new();
+    for text in table.headings[column].units(if is_speed { "tool_speed" } else { "max_deviation" }) {
+        factors.push(
+            factor(text)
+                .ok_or_else(|| table.error(format!("column {name} has the unit {}; use {examples}", quoted(text))))?,
+        );
+    }
+    factors.dedup();
+    let factor = match factors[..] {
+        [factor] => factor,
+        [] if in_metres => 1.0,
+        _ => {
+            return Err(table.error(format!(
+                "the unit of column {name} is in doubt; give one in its heading, in brackets: {examples}"
+            )));
+        }
+    };
+    let values = &table.numbers(column)?[1..];
+    match values.iter().position(|&value| value < 0.0 || (is_speed && value == 0.0)) {
+        Some(row) => {
+            Err(Error::invalid(&table.file, table.lines[row + 1], format!("column {name} must be above zero")))
+        }
+        None => Ok(values.iter().map(|value| value * factor).collect()),
+    }
+}
