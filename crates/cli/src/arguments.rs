@@ -1,6 +1,7 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -22,7 +23,8 @@ const PLAN_EXAMPLES: &str = "\
 Examples:
   kinetempo plan job.toml -o motion.yaml -o report.html
   kinetempo plan job.toml --scale velocity=0.25,acceleration=0.25 -o first_run.yaml
-  kinetempo plan job.toml -o samples.csv --dt 0.004
+  kinetempo plan job.toml -o rows.csv --period 0.004
+  kinetempo plan job.toml -o goal.yaml --goal --max-points 200 --period 0.001
   kinetempo plan jobs/*.toml -o 'out/{job}.json' --json";
 
 const CHECK_EXAMPLES: &str = "\
@@ -118,12 +120,27 @@ pub(crate) struct Outputs {
     /// {job} stands for the job file's name
     #[arg(short, long = "output", value_name = "FILE")]
     pub(crate) output: Vec<PathBuf>,
-    /// The time between samples in a .csv
-    #[arg(long, value_name = "SECONDS", default_value_t = 0.001, value_parser = period, allow_negative_numbers = true)]
-    pub(crate) dt: f64,
+    /// The time between samples in a .csv [default: 0.001]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub(crate) dt: Option<f64>,
+    /// Write at most so many points to a .yaml or .csv, and prove the curve through them
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..), allow_negative_numbers = true)]
+    pub(crate) max_points: Option<u32>,
+    /// Likewise, with every time a multiple of this; a .csv has a row for each
+    #[arg(long, value_name = "SECONDS", value_parser = period, allow_negative_numbers = true)]
+    pub(crate) period: Option<Duration>,
+    /// Likewise, with every value rounded to so many decimals
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=15), allow_negative_numbers = true)]
+    pub(crate) decimals: Option<u8>,
     /// Give each point of a .yaml the torques to feed forward
     #[arg(long)]
     pub(crate) effort: bool,
+    /// The same without the torques that hold the arm, for an interface that adds those itself
+    #[arg(long)]
+    pub(crate) effort_without_gravity: bool,
+    /// Write a .yaml as the goal of a FollowJointTrajectory action, for `ros2 action send_goal --stdin`
+    #[arg(long)]
+    pub(crate) goal: bool,
 }
 
 #[derive(Args)]
@@ -177,7 +194,12 @@ fn planner() -> impl TypedValueParser<Value = Planner> {
         .try_map(|name| Planner::named(&name).ok_or("no such planner"))
 }
 
-fn period(text: &str) -> Result<f64, &'static str> {
+fn period(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| (25e-6..=10.0).contains(seconds));
+    Ok(Duration::from_nanos((seconds.ok_or("it must be from 0.000025 to 10 seconds")? * 1e9).round() as u64))
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|seconds: &f64| seconds.is_normal() && *seconds > 0.0)

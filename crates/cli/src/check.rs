@@ -22,6 +22,7 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
         return Err(anyhow!("{}: the job has no limits to check; add a [limits] table", arguments.job.display()).into());
     }
     let destinations = Destinations::new(&arguments.outputs, &job)?;
+    warn(&destinations.idle_flags());
     let (demands, limits) = asked_of(arguments, &job)?;
     let (demands, mut trajectory) = (Arc::new(demands), trajectory);
     if !limits.move_slowness().is_empty() {

@@ -1,11 +1,12 @@
 //! Writing a motion to the files that were asked for.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use kinetempo::io::{self, StagedFile};
 use kinetempo::report::Report;
-use kinetempo::{Certified, ControllerMotion, Job, Problem};
+use kinetempo::{Certified, ControllerMotion, Job, Motion, PointFormat};
 
 use crate::arguments::Outputs;
 use crate::failure::{Failure, printable, warn};
@@ -16,6 +17,9 @@ const PLACEHOLDER: &str = "{job}";
 
 /// A slow-down for the controller's sake is reported above this share.
 const NOTABLE_SLOW_DOWN: f64 = 0.005;
+
+/// The time between the samples of a table, in seconds, unless another is asked for.
+const DT: f64 = 0.001;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -72,11 +76,29 @@ impl<'a> Destinations<'a> {
         Ok(Self { files: files.collect::<Result<_>>()?, outputs, job })
     }
 
-    /// Writes all files, or none. The report shows `warnings` besides the job's own.
+    /// A warning for each flag that no file has a use for.
+    pub(crate) fn idle_flags(&self) -> Vec<String> {
+        let (outputs, has) = (self.outputs, |format: Format| self.files.iter().any(|file| file.1 == format));
+        let (csv, yaml) = (has(Format::Csv), has(Format::Yaml));
+        let flags = [
+            ("--dt", outputs.dt.is_some() && !csv, "without a .csv; --period sets the times of a .yaml"),
+            ("--dt", outputs.dt.is_some() && csv && outputs.period.is_some(), "beside --period"),
+            ("--max-points", outputs.max_points.is_some() && !csv && !yaml, "without a .yaml or a .csv"),
+            ("--period", outputs.period.is_some() && !csv && !yaml, "without a .yaml or a .csv"),
+            ("--decimals", outputs.decimals.is_some() && !csv && !yaml, "without a .yaml or a .csv"),
+            ("--effort", outputs.effort && !yaml, "without a .yaml"),
+            ("--effort-without-gravity", outputs.effort_without_gravity && !yaml, "without a .yaml"),
+            ("--goal", outputs.goal && !yaml, "without a .yaml"),
+        ];
+        flags.iter().filter(|flag| flag.1).map(|(flag, _, why)| format!("{flag} has no effect {why}")).collect()
+    }
+
+    /// Writes all files, or none. `planned` is the same motion, if it was planned here. The report shows `warnings`
+    /// besides the job's own.
     pub(crate) fn write(
         &self,
         motion: &Certified,
-        problem: Option<&Problem>,
+        planned: Option<&Motion>,
         warnings: &[String],
     ) -> Result<Slower, Failure> {
         let (axes, robot) = (motion.limits().axes(), self.job.robot());
@@ -84,18 +106,26 @@ impl<'a> Destinations<'a> {
         for (file, format) in &self.files {
             staged.push(match format {
                 Format::Json => StagedFile::write(file, |out| io::write_json(out, axes, motion)),
-                Format::Csv => StagedFile::write(file, |out| io::write_csv(out, axes, motion, self.outputs.dt)),
-                Format::Yaml => {
-                    let for_controller = self.for_controller(motion, file)?;
-                    let duration = for_controller.rebuilt().duration();
+                Format::Csv if self.point_format(false) == PointFormat::default() => {
+                    StagedFile::write(file, |out| io::write_csv(out, axes, motion, self.outputs.dt.unwrap_or(DT)))
+                }
+                Format::Csv | Format::Yaml => {
+                    let points = self.points(motion, planned, file, *format == Format::Csv)?;
+                    let (message, duration) = (points.message(), points.rebuilt().duration());
                     slower.extend((duration > motion.duration()).then(|| (file.clone(), duration)));
-                    StagedFile::write(file, |out| for_controller.message().write_yaml(out))
+                    StagedFile::write(file, |out| match format {
+                        Format::Csv => message.write_csv(out),
+                        _ if self.outputs.goal => message.write_goal_yaml(out),
+                        _ => message.write_yaml(out),
+                    })
                 }
                 Format::Html => {
                     let title = self.job.files()[0].file_name().unwrap_or_default().to_string_lossy();
                     let report = Report::new(title, motion).with_chain(robot.chain()).with_dynamics(robot.dynamics());
-                    let report =
-                        report.with_problem(problem).with_warnings(self.job.warnings()).with_warnings(warnings);
+                    let report = report
+                        .with_problem(planned.map(Motion::problem))
+                        .with_warnings(self.job.warnings())
+                        .with_warnings(warnings);
                     StagedFile::write(file, |out| report.write(out))
                 }
             }?);
@@ -104,22 +134,41 @@ impl<'a> Destinations<'a> {
         Ok(Slower(slower))
     }
 
-    fn for_controller(&self, motion: &Certified, file: &Path) -> Result<ControllerMotion, Failure> {
-        let robot = self.job.robot();
-        let fitted = ControllerMotion::new(robot, motion).map_err(|error| Failure::of(file, &error))?;
-        let (planned, rebuilt) = (motion.duration(), fitted.rebuilt().duration());
-        if rebuilt > planned * (1.0 + NOTABLE_SLOW_DOWN) {
-            warn(&[format!(
-                "{}: it takes {}, since the controller's polynomials would pass a limit at full speed",
-                file.display(),
-                seconds(rebuilt)
-            )]);
+    /// What the flags ask of a `table` or of a message.
+    fn point_format(&self, table: bool) -> PointFormat {
+        let (outputs, mut format) = (self.outputs, PointFormat::default());
+        let dt = outputs.dt.filter(|_| table).map(|dt| Duration::from_nanos((dt * 1e9).round() as u64));
+        (format.max_points, format.period) = (outputs.max_points.map(|most| most as usize), outputs.period.or(dt));
+        (format.decimals, format.table) = (outputs.decimals, table);
+        format
+    }
+
+    fn points(
+        &self,
+        motion: &Certified,
+        planned: Option<&Motion>,
+        file: &Path,
+        table: bool,
+    ) -> Result<ControllerMotion, Failure> {
+        let (robot, problem) = (self.job.robot(), planned.and_then(Motion::origin));
+        let fitted = ControllerMotion::fitted(robot, motion, problem, &self.point_format(table));
+        let fitted = fitted.map_err(|error| Failure::of(file, &error))?;
+        let (name, rebuilt) = (file.display(), fitted.rebuilt().duration());
+        if fitted.is_replanned() {
+            warn(&[format!("{name}: it is planned again with a small reserve, to leave its points room")]);
         }
-        if !self.outputs.effort {
-            return Ok(fitted);
+        if rebuilt > motion.duration() * (1.0 + NOTABLE_SLOW_DOWN) {
+            let why = "since the curve through its points would pass a limit or leave the path at full speed";
+            warn(&[format!("{name}: it takes {}, {why}", seconds(rebuilt))]);
         }
+        let with_effort = match self.outputs {
+            _ if table => return Ok(fitted),
+            Outputs { effort_without_gravity: true, .. } => fitted.with_effort_without_gravity(robot),
+            Outputs { effort: true, .. } => fitted.with_effort(robot),
+            _ => return Ok(fitted),
+        };
         let why = robot.missing_dynamics().unwrap_or_default();
-        Ok(fitted.with_effort(robot).with_context(|| format!("--effort needs the robot's inertias, but {why}"))?)
+        Ok(with_effort.with_context(|| format!("--effort needs the robot's inertias, but {why}"))?)
     }
 }
 

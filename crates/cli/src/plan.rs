@@ -76,12 +76,13 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
     tell(&crate::scale::apply(&arguments.scales, &mut job)?);
     job.options_mut().planner = arguments.planner.or(job.options().planner);
     let destinations = Destinations::new(&arguments.outputs, &job)?;
+    tell(&destinations.idle_flags());
 
     let start = Instant::now();
     let motion = watched(&job, alone).map_err(|error| refusal(file, &job, &error))?;
     let seconds = start.elapsed().as_secs_f64();
     tell(motion.warnings());
-    let slower = destinations.write(&motion, Some(motion.problem()), motion.warnings())?;
+    let slower = destinations.write(&motion, Some(&motion), motion.warnings())?;
 
     if arguments.json {
         let mut object = summary::certified_object(&motion);

@@ -1,12 +1,12 @@
 //! A motion as a message for a ROS controller.
 
-use kinetempo_plan::controller::{Fitted, fit};
+use kinetempo_plan::controller::{Fitted, PointFormat, fit};
 
 use crate::dynamics::NewtonEuler;
 use crate::io::JointTrajectory;
 use crate::kinematics::linkage::Linkage;
 use crate::trajectory::Mismatch;
-use crate::{Certified, Certifier, Error, Robot, Trajectory};
+use crate::{Certified, Certifier, Dynamics, Error, Motion, Problem, Robot, Trajectory};
 
 /// A motion as `joint_trajectory_controller` takes it, and the proof of what that makes of it.
 ///
@@ -31,6 +31,8 @@ use crate::{Certified, Certifier, Error, Robot, Trajectory};
 pub struct ControllerMotion {
     message: JointTrajectory,
     rebuilt: Certified,
+    format: PointFormat,
+    is_replanned: bool,
 }
 
 impl ControllerMotion {
@@ -40,8 +42,43 @@ impl ControllerMotion {
     /// If the motion was proven for another robot, does not end at rest as the controller asks, or cannot be proven
     /// as rebuilt.
     pub fn new(robot: &Robot, motion: &Certified) -> Result<Self, Error> {
+        Self::fitted(robot, motion, None, &PointFormat::default())
+    }
+
+    /// The same for a driver that takes few points, a fixed period, or few decimals. The proof is of exactly those
+    /// values. A motion that starts moving, or uses all of its route's deviation, may be planned again with a small
+    /// reserve.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use kinetempo::{ControllerMotion, Limits, Path, PointFormat, Robot};
+    ///
+    /// let (robot, limits) = (Robot::with_joints(2), Limits::new(2).with_velocity(1.0)?.with_acceleration(4.0)?);
+    /// let motion = kinetempo::plan(&robot, &limits, &Path::spline(&[[0.0, 0.0], [1.0, 0.5], [0.5, 1.0]])?)?;
+    ///
+    /// let mut format = PointFormat::default();
+    /// (format.max_points, format.period) = (Some(50), Some(Duration::from_millis(1)));
+    /// let points = ControllerMotion::with_format(&robot, &motion, &format)?;
+    /// assert!(points.message().points.len() <= 50 && points.rebuilt().duration() < 1.02 * motion.duration());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::new`], or if the format is malformed or too coarse for the motion.
+    pub fn with_format(robot: &Robot, motion: &Motion, format: &PointFormat) -> Result<Self, Error> {
+        Self::fitted(robot, motion, motion.origin(), format)
+    }
+
+    /// Internal: the same for any certified motion, and the `problem` that it solves if that is known.
+    #[doc(hidden)]
+    pub fn fitted(
+        robot: &Robot,
+        motion: &Certified,
+        problem: Option<&Problem>,
+        format: &PointFormat,
+    ) -> Result<Self, Error> {
         check_same_robot(robot, motion)?;
-        let Fitted { mut points, mut rebuilt } = fit(motion)?;
+        let Fitted { mut points, mut rebuilt, with_rounding, is_replanned, .. } = fit(motion, problem, format)?;
         let driven = robot.driven_joints();
         if driven.len() < motion.joints() {
             for values in
@@ -49,25 +86,42 @@ impl ControllerMotion {
             {
                 *values = driven.iter().filter_map(|&joint| values.get(joint).copied()).collect();
             }
+            let curve = Trajectory::through(driven.len(), &points)?;
             let whole =
-                robot.with_mimic_joints(&Trajectory::through(driven.len(), &points)?.with_controller_rounding())?;
+                robot.with_mimic_joints(&if with_rounding { curve.with_controller_rounding() } else { curve })?;
             let verdict = Certifier::new(motion.limits()).with_ends(rebuilt.ends()).certify(whole)?;
             rebuilt = verdict.meeting(rebuilt.demands().cloned().unwrap_or_default()).proven()?;
         }
         let axes = driven.iter().map(|&joint| motion.limits().axes()[joint].clone()).collect();
-        Ok(Self { message: JointTrajectory::new(axes, points), rebuilt })
+        Ok(Self { message: JointTrajectory::new(axes, points), rebuilt, format: format.clone(), is_replanned })
     }
 
     /// Adds to each point the torques that the model of `robot` needs there; at the last, those that hold the arm.
     /// `None` if it has no model, or is not the motion's robot.
-    pub fn with_effort(mut self, robot: &Robot) -> Option<Self> {
+    pub fn with_effort(self, robot: &Robot) -> Option<Self> {
+        self.with_torques(robot, robot.dynamics()?)
+    }
+
+    /// Like [`Self::with_effort`], for an interface that adds the torques which hold the arm by itself.
+    pub fn with_effort_without_gravity(self, robot: &Robot) -> Option<Self> {
+        self.with_torques(robot, &robot.dynamics()?.clone().with_gravity([0.0; 3]).ok()?)
+    }
+
+    fn with_torques(mut self, robot: &Robot, model: &Dynamics) -> Option<Self> {
         check_same_robot(robot, &self.rebuilt).ok()?;
-        let mut newton_euler = NewtonEuler::new(robot.dynamics()?);
+        let mut newton_euler = NewtonEuler::new(model);
         for point in &mut self.message.points {
             let state = self.rebuilt.at(point.time_from_start.as_secs_f64());
-            point.effort = newton_euler.torque(&state.position, &state.velocity, &state.acceleration).ok()?.to_vec();
+            let torques = newton_euler.torque(&state.position, &state.velocity, &state.acceleration).ok()?;
+            point.effort = torques.iter().map(|&torque| self.format.rounded(torque)).collect();
         }
         Some(self)
+    }
+
+    /// Internal: whether the points are of a motion that was planned again, with a reserve.
+    #[doc(hidden)]
+    pub fn is_replanned(&self) -> bool {
+        self.is_replanned
     }
 
     /// The message to send.

@@ -27,6 +27,8 @@ mod controller;
 mod plan;
 
 pub use controller::ControllerMotion;
+#[doc(inline)]
+pub use kinetempo_plan::controller::PointFormat;
 pub use kinetempo_plan::{Cause, Diagnosis, Error, Motion, ToolFault, Work, solve, solve_watched, solve_with};
 #[doc(hidden)]
 pub use kinetempo_plan::{demands, suggestion};

@@ -106,18 +106,19 @@ impl Path {
     /// # Ok::<(), kinetempo_paths::Error>(())
     /// ```
     pub fn with_fitted_curve(&self, ranges: &[(f64, f64)]) -> Option<Self> {
-        self.fitted(ranges, [false; 2], &|_| true)
+        self.fitted(1.0, ranges, [false; 2], &|_| true)
     }
 
-    /// Internal: like [`Self::with_fitted_curve`], and keeps this path's direction at the ends that are `moving`.
+    /// Internal: like [`Self::with_fitted_curve`], within a `share` of the deviation. It keeps this path's direction at
+    /// the ends that are `moving`.
     #[doc(hidden)]
-    pub fn fitted(&self, ranges: &[(f64, f64)], moving: [bool; 2], pace: Pace<'_>) -> Option<Self> {
+    pub fn fitted(&self, share: f64, ranges: &[(f64, f64)], moving: [bool; 2], pace: Pace<'_>) -> Option<Self> {
         let Shape::Polyline { max_deviation } = self.shape() else { return None };
         let slopes = [0, 1].map(|end| {
             let (segment, offset) = self.locate(end as f64 * self.length()).filter(|_| moving[end])?;
             Some(self.segment(segment).derivative(1, offset).collect())
         });
-        let tubes = &[Tube { coordinates: 0..self.joints(), radius: max_deviation, lever: 1.0 }];
+        let tubes = &[Tube { coordinates: 0..self.joints(), radius: share * max_deviation, lever: 1.0 }];
         let Fit { knots, cubics, parameters } =
             fit::calmest(&Wanted { points: self.waypoint_rows(), tubes, widths: &[], ranges, slopes }, pace)?;
         let locate = |&parameter: &f64| {

@@ -12,6 +12,11 @@ const MANY_PIECES: usize = 250;
 const FEWER: usize = 4;
 const VERY_MANY_PIECES: usize = 50_000;
 
+/// The calmest curve bends least, but its bending may change abruptly where it touches the tube. So under a limit on
+/// jerk, a fit within this share of the deviation is timed too, unless the first has more than so many pieces.
+pub(crate) const CLOSER: f64 = 0.5;
+const MOST_PIECES_FOR_CLOSER: usize = 2_000;
+
 /// The share of the work on a polyline that goes to fitting.
 pub(crate) const FITTING: f64 = 0.2;
 
@@ -46,6 +51,11 @@ impl<T> Curves<T> {
         curves
     }
 
+    pub(crate) fn with(mut self, curve: Option<T>) -> Self {
+        self.first.extend(curve);
+        self
+    }
+
     /// Adds the curve through the real corners alone, if noise hides those: it then has far fewer `pieces` than each
     /// of the others. It is timed only up to `most_stops`.
     pub(crate) fn with_straightened(
@@ -60,6 +70,11 @@ impl<T> Curves<T> {
     }
 }
 
+/// Whether a [closer](CLOSER) fit is worth timing beside one of so many `pieces`.
+pub(crate) fn wants_closer(task: &Task<'_>, pieces: Option<usize>) -> bool {
+    task.limits.smoothness_limit().is_some() && pieces.is_some_and(|pieces| pieces <= MOST_PIECES_FOR_CLOSER)
+}
+
 /// A polyline with a deviation has four: its rounded corners, the calmest curve, a stop at each corner, and a stop at each
 /// real one. So a deviation never makes a motion slower or impossible.
 pub(crate) fn allowed(task: &mut Task<'_>, path: &Path, follows: Follows) -> Curves<Path> {
@@ -70,14 +85,13 @@ pub(crate) fn allowed(task: &mut Task<'_>, path: &Path, follows: Follows) -> Cur
     let (watch, moving) = (task.watch.part(0.0, FITTING), task.at_rest().map(|rests| !rests));
     task.watch = task.watch.part(FITTING, 1.0);
     let is_open = follows != Follows::Waypoints && path.segments().len() > 1;
-    let fitted = is_open.then(|| path.fitted(&ranges(task), moving, &|done| watch.tick(done).is_ok())).flatten();
+    let fit = |share: f64| path.fitted(share, &ranges(task), moving, &|done| watch.tick(done).is_ok());
+    let (fitted, pieces) = (is_open.then(|| fit(1.0)).flatten(), |curve: &Path| curve.segments().len());
+    let closer = wants_closer(task, fitted.as_ref().map(pieces)).then(|| fit(CLOSER)).flatten();
     let straightened = (is_open && moving == [false; 2]).then(|| path.straightened()).flatten();
-    let pieces = |curve: &Path| curve.segments().len();
-    Curves::among(rounded, fitted, Some(path.with_sharp_corners()), usize::MAX, pieces).with_straightened(
-        straightened,
-        usize::MAX,
-        pieces,
-    )
+    Curves::among(rounded, fitted, Some(path.with_sharp_corners()), usize::MAX, pieces)
+        .with_straightened(straightened, usize::MAX, pieces)
+        .with(closer)
 }
 
 /// Each joint's range. A mimic joint and its leader get the same one, so that the fit keeps them in step.

@@ -51,6 +51,13 @@ pub enum Error {
         /// What it asks for.
         needs: &'static str,
     },
+    /// No points were found that have the format that is asked for, and keep the motion's limits and curve.
+    #[error("no such points were found for the motion: {reason}")]
+    #[non_exhaustive]
+    NoPoints {
+        /// Why, and what to do.
+        reason: String,
+    },
     /// The planner's result failed its proof, and could not be repaired.
     #[error("no motion could be proven safe: {0}")]
     Unproven(#[from] Rejection),
@@ -140,6 +147,10 @@ impl ToolFault {
 }
 
 impl Error {
+    pub(crate) fn no_points(reason: impl Into<String>) -> Self {
+        Self::NoPoints { reason: reason.into() }
+    }
+
     /// Whether the request is malformed or incomplete, as opposed to well formed and impossible.
     pub fn is_bad_input(&self) -> bool {
         match self {

@@ -36,6 +36,12 @@ impl Motion {
         &self.problem
     }
 
+    /// Internal: the problem, if solving that again gives this motion.
+    #[doc(hidden)]
+    pub fn origin(&self) -> Option<&Problem> {
+        (self.script.is_none() && self.planner != Planner::Outside).then_some(&self.problem)
+    }
+
     /// The planner that made it.
     pub fn planner(&self) -> Planner {
         self.planner

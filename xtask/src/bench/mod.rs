@@ -5,6 +5,7 @@ mod open;
 mod papers;
 mod peers;
 pub(crate) mod probe;
+mod real_arms;
 mod recordings;
 
 use std::path::PathBuf;
@@ -24,6 +25,8 @@ enum Part {
     Growth,
     Proximate,
     Recordings,
+    Loads,
+    Spare,
 }
 
 #[derive(Args)]
@@ -51,6 +54,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             Part::Growth => ("growth", growth::table()?),
             Part::Proximate => ("proximate", growth::proximate_table()?),
             Part::Recordings => ("recordings", recordings::table()?),
+            Part::Loads => ("loads", real_arms::loads_table()?),
+            Part::Spare => ("spare", real_arms::spare_table()?),
         };
         println!("# {name}\n\n{tables}");
         if arguments.update_docs {

@@ -8,6 +8,7 @@ pub(crate) mod lloyd;
 mod lloyd_planar;
 mod pardo_cannon;
 mod valasek;
+mod valasek_spare;
 
 use std::path::PathBuf;
 

@@ -110,6 +110,7 @@ pub(super) fn reproduce() -> Result<Comparison> {
     straight_line(&arm(examples.torque)?, &examples.line, &mut comparison)?;
     parabola(&arm(examples.torque)?, &examples.parabola, &mut comparison)?;
     weak_arm(&arm(examples.weak_torque)?, &examples.line, &mut comparison)?;
+    super::valasek_spare::reproduce(&mut comparison)?;
     Ok(comparison)
 }
 

@@ -2,7 +2,9 @@
 
 mod case;
 mod changes;
+mod points;
 mod recorded;
+mod spare;
 mod states;
 mod tube;
 mod verdict;
@@ -57,6 +59,10 @@ enum Kind {
     States,
     /// Stops, speed overrides, new limits and new waypoints, at random times of every planner's motions
     Changes,
+    /// Redundant arms, rails, free axes and positions alone, with a speed and a deviation for each move
+    Spare,
+    /// Motions written with few points, on a period, or with few decimals
+    Points,
 }
 
 /// A family of cases.
@@ -75,6 +81,8 @@ impl Suite {
             Self::Kind(Kind::Recorded) => recorded::judge(seed).map(Some),
             Self::Kind(Kind::States) => states::judge_case(seed).map(Some),
             Self::Kind(Kind::Changes) => changes::judge_case(seed),
+            Self::Kind(Kind::Spare) => spare::judge(seed),
+            Self::Kind(Kind::Points) => points::judge(seed).map(Some),
         })
     }
 
@@ -165,7 +173,9 @@ mod tests {
     const REGRESSIONS: &[(Suite, &[u64])] = &[
         (Suite::Planner(Planner::Scaling), &[178, 223, 275, 279, 377, 422, 683]),
         (Suite::Planner(Planner::Direct), &[105, 194, 689, 3181]),
-        (Suite::Kind(Kind::Recorded), &[1932, 3450, 5114]),
+        (Suite::Kind(Kind::Recorded), &[840, 1932, 3450, 5114, 7188, 12024]),
+        (Suite::Real(Planner::Scaling), &[111]),
+        (Suite::Real(Planner::Smooth), &[44, 245]),
         (Suite::Kind(Kind::States), &[61950, 117_121]),
         (Suite::Kind(Kind::Changes), &[144, 330, 534]),
         (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884]),
@@ -181,6 +191,7 @@ mod tests {
             let count = match suite {
                 Suite::Real(Planner::Via) => 3,
                 Suite::Planner(Planner::Via) | Suite::Real(_) => 10,
+                Suite::Kind(Kind::Spare | Kind::Points) => 30,
                 Suite::Planner(_) | Suite::Kind(_) => 60,
             };
             let mut all = Tally::default();

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use kinetempo::nalgebra::{DVector, Isometry3};
 use kinetempo::paths::Shape;
-use kinetempo::{Motion, Path, ToolRoute};
+use kinetempo::{Motion, Path, ToolRoute, Trajectory};
 use kinetempo_testing::{distance, distance_to_polyline};
 
 use super::case::{Case, Route};
@@ -14,7 +14,9 @@ const SLACK: f64 = 1e-8;
 pub(super) fn keeps_to_route(case: &Case, motion: &Motion) -> Result<()> {
     match &case.route {
         Route::Joints(path) => follows_waypoints(motion, path),
-        Route::Tool { route, .. } if route.max_deviation > 0.0 => stays_near_poses(case, motion, route),
+        Route::Tool { route, .. } if route.path.knots().len() <= route.path.poses().len() => {
+            stays_near_poses(case, motion, route)
+        }
         Route::Tool { route, .. } => follows_tool_path(case, motion, route),
     }
 }
@@ -47,9 +49,8 @@ fn follows_tool_path(case: &Case, motion: &Motion, route: &ToolRoute) -> Result<
         let tip = chain.forward(&position)?;
         let error = |parameter: f64| {
             let wanted = path.pose(parameter);
-            let turn = if route.with_orientation { tip.rotation.angle_to(&wanted.rotation) } else { 0.0 };
             ((tip.translation.vector - wanted.translation.vector).norm() / route.position_tolerance)
-                .max(turn / route.rotation_tolerance)
+                .max(turn(route, &tip, &wanted) / route.rotation_tolerance)
         };
         let on_leg = |leg: &[f64]| error(least(leg[0], leg[1], error));
         let off = match step {
@@ -62,34 +63,45 @@ fn follows_tool_path(case: &Case, motion: &Motion, route: &ToolRoute) -> Result<
     Ok(())
 }
 
-/// For lines between poses, with a deviation. Each sample is compared with the lines near it in time.
-fn stays_near_poses(case: &Case, motion: &Motion, route: &ToolRoute) -> Result<()> {
+/// The angle between two poses that counts.
+fn turn(route: &ToolRoute, tip: &Isometry3<f64>, wanted: &Isometry3<f64>) -> f64 {
+    match route.free_axis.map(|axis| [tip, wanted].map(|pose| pose.rotation * axis.into_inner())) {
+        _ if !route.with_orientation => 0.0,
+        Some([own, wanted]) => own.cross(&wanted).norm().atan2(own.dot(&wanted)),
+        None => tip.rotation.angle_to(&wanted.rotation),
+    }
+}
+
+/// For lines between poses, each with its own deviation and speed. Each sample is compared with the lines near it in time.
+pub(super) fn stays_near_poses(case: &Case, motion: &Trajectory, route: &ToolRoute) -> Result<()> {
     let (chain, poses, times) =
         (case.robot.chain().expect("the robot has a chain"), route.path.poses(), motion.waypoint_times());
-    let [position, rotation] = route.deviations();
-    let share = |tip: &Isometry3<f64>, wanted: &Isometry3<f64>| {
+    let deviation = |line: usize| route.move_deviations.get(line).copied().unwrap_or(route.max_deviation);
+    let share = |tip: &Isometry3<f64>, wanted: &Isometry3<f64>, position: f64| {
+        let rotation = route.max_rotation_deviation.unwrap_or(position / 0.1);
         ((tip.translation.vector - wanted.translation.vector).norm() / (position + route.position_tolerance))
-            .max(tip.rotation.angle_to(&wanted.rotation) / (rotation + route.rotation_tolerance))
+            .max(turn(route, tip, wanted) / (rotation + route.rotation_tolerance))
     };
     ensure!(times.len() == poses.len(), "it does not time every pose");
     for (index, (pose, &time)) in poses.iter().zip(times).enumerate() {
-        let miss = share(&chain.forward(&motion.at(time).position)?, pose);
+        let is_end = index == 0 || index + 1 == poses.len();
+        let allowed = if is_end { 0.0 } else { deviation(index - 1).min(deviation(index)) };
+        let miss = share(&chain.forward(&motion.at(time).position)?, pose, allowed);
         ensure!(miss <= 1.0, "it misses pose {index} by {miss:.4} of what is allowed");
     }
     for time in (0..=300).map(|step| motion.duration() * f64::from(step) / 300.0) {
         let (state, next) = (motion.at(time), times.partition_point(|&reached| reached <= time));
         let tip = chain.forward(&state.position)?;
-        let on_line = |ends: &[Isometry3<f64>]| {
-            let off = |along: f64| share(&tip, &ends[0].lerp_slerp(&ends[1], along));
+        let on_line = |line: usize| {
+            let off = |along: f64| share(&tip, &poses[line].lerp_slerp(&poses[line + 1], along), deviation(line));
             off(least(0.0, 1.0, off))
         };
-        let off = poses[next.saturating_sub(2)..poses.len().min(next + 2)]
-            .windows(2)
-            .map(on_line)
-            .fold(f64::INFINITY, f64::min);
-        ensure!(off <= 1.0, "at {time} s the tool is off its path by {off:.4} of what is allowed");
+        let off = (next.saturating_sub(2)..(poses.len() - 1).min(next + 1)).map(on_line).fold(f64::INFINITY, f64::min);
+        ensure!(off <= 1.0 || poses.len() == 1, "at {time} s the tool is off its path by {off:.4} of what is allowed");
         let speed = (chain.jacobian(&state.position)?.rows(0, 3) * DVector::from_vec(state.velocity)).norm();
-        ensure!(speed <= route.tool_speed, "the tool reaches {speed} m/s");
+        let limit =
+            route.move_speeds.get(next.saturating_sub(1)).map_or(route.tool_speed, |own| own.min(route.tool_speed));
+        ensure!(speed <= limit * (1.0 + 1e-9), "at {time} s the tool reaches {speed} m/s, not {limit}");
     }
     Ok(())
 }

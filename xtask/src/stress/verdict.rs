@@ -113,30 +113,45 @@ fn beats_slowing_down(case: &Case, motion: &Motion) -> Result<()> {
     Ok(())
 }
 
-/// The work, in which only the controller's slow-down counts as one, from 0.5% on.
-fn fits_a_controller(case: &Case, motion: &Motion) -> Result<Work> {
-    let fitted = ControllerMotion::new(&case.robot, motion)?;
-    let (points, rebuilt) = (&fitted.message().points, fitted.rebuilt());
+/// The curve through the points keeps the limits in exact arithmetic, and `with_rounding` in a controller's too.
+pub(super) fn keeps_limits_as_rebuilt(case: &Case, fitted: &ControllerMotion, with_rounding: bool) -> Result<()> {
+    let points = &fitted.message().points;
     let knots: Vec<Knot<'_>> = points
         .iter()
         .map(|it| (it.time_from_start.as_nanos(), [&it.positions[..], &it.velocities, &it.accelerations]))
         .collect();
     let peaks = rebuilt_peaks(&knots, &case.limits, case.robot.dynamics(), SAMPLES);
     ensure!(
-        peaks.iter().all(|&peak| peak <= 1.0 + 1e-9),
+        peaks[..=usize::from(with_rounding)].iter().all(|&peak| peak <= 1.0 + 1e-9),
         "rebuilt exactly and in 64 bits, it reaches {peaks:?} of a limit"
     );
-    keeps_tool_limits(case, rebuilt, motion.limits())?;
+    keeps_tool_limits(case, fitted.rebuilt(), fitted.rebuilt().limits())?;
     ensure!(knots.windows(2).all(|pair| pair[1].0 - pair[0].0 >= SHORTEST_STEP), "two points are too close");
     let ends = [&points[0], &points[points.len() - 1]];
     ensure!(
         ends.iter().flat_map(|end| end.velocities.iter().chain(&end.accelerations)).all(|&rate| rate == 0.0),
         "an end is not at rest"
     );
-    let stretch = rebuilt.duration() / motion.duration();
-    let off =
-        |point: &Point| distance(&point.positions, &motion.at(point.time_from_start.as_secs_f64() / stretch).position);
-    ensure!(points.iter().all(|point| off(point) <= 1e-3), "a point is off the planned curve");
+    Ok(())
+}
+
+/// The work, in which only the controller's slow-down counts as one, from 0.5% on.
+fn fits_a_controller(case: &Case, motion: &Motion) -> Result<Work> {
+    let fitted = ControllerMotion::new(&case.robot, motion)?;
+    let (points, rebuilt) = (&fitted.message().points, fitted.rebuilt());
+    keeps_limits_as_rebuilt(case, &fitted, true)?;
+    // A point's time is about in proportion to the planned one, and is further off where the motion stops on a grid.
+    let (stretch, duration) = (rebuilt.duration() / motion.duration(), motion.duration());
+    let is_near = |point: &Point| {
+        let off = |time: f64| distance(&point.positions, &motion.at(time).position);
+        let near_a_sample = |step: u32| {
+            let [from, to] = [step, step + 1].map(|step| duration * f64::from(step) / 2000.0);
+            off(from) <= 1e-3 + 2.0 * distance(&motion.at(from).position, &motion.at(to).position)
+                && off(tube::least(from, to, off)) <= 1e-3
+        };
+        off(point.time_from_start.as_secs_f64() / stretch) <= 1e-3 || (0..2000).any(near_a_sample)
+    };
+    ensure!(points.iter().all(is_near), "a point is off the planned curve");
     let mut work = motion.work();
     work.slowed_down = rebuilt.duration() > 1.005 * motion.duration();
     Ok(work)

@@ -75,7 +75,7 @@ fn a_turn_of_the_tool_counts_at_the_same_place_as_its_position() {
             tolerances: [1e-6; 2],
             deviations: vec![deviations],
         };
-        proof(&lagging, corridor).err().inspect(|it| eprintln!("{it}")).map(|finding| finding.fault)
+        proof(&lagging, corridor).err().map(|finding| finding.fault)
     };
     assert_eq!([within([0.0, 0.0101]), within([0.0101, 0.0]), within([0.0051, 0.005])], [None; 3]);
     assert_eq!([within([0.0, 0.0099]), within([0.0099, 0.0]), within([0.0049, 0.005])], [Some(Fault::Exceeded); 3]);

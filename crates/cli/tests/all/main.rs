@@ -2,6 +2,7 @@
 
 mod check;
 mod command;
+mod drivers;
 mod init;
 mod plan;
 mod real_arms;

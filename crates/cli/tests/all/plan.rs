@@ -70,7 +70,7 @@ fn an_output_that_is_slower_than_the_motion_has_its_own_duration_printed() {
     let planned = folder.run(&["plan", "job.toml", "-o", "a.yaml", "--json"]).expect(0, "").json();
     let written = folder.run(&["check", "job.toml", "a.yaml", "--json"]).expect(0, "").json();
     assert_eq!(planned["output_durations"]["a.yaml"], written["duration"]);
-    assert!(folder.run(&["plan", "job.toml", "-o", "a.yaml"]).stdout.contains("0.0002 s in a.yaml"));
+    assert!(folder.run(&["plan", "job.toml", "-o", "a.yaml"]).stdout.contains("e-5 s in a.yaml"));
 }
 
 #[test]

@@ -10,18 +10,36 @@ impl JointTrajectory {
     /// # Errors
     /// If the axes do not name each joint of every point once, or writing fails.
     pub fn write_yaml(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_indented(out, "")
+    }
+
+    /// Writes it as the goal of a `FollowJointTrajectory` action, which has it under the key `trajectory`.
+    ///
+    /// # Errors
+    /// As [`Self::write_yaml`].
+    pub fn write_goal_yaml(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.check_widths()?;
+        out.write_all(b"trajectory:\n")?;
+        self.write_indented(out, "  ")
+    }
+
+    pub(super) fn check_widths(&self) -> io::Result<()> {
         let rates = self.points.iter().flat_map(|point| [&point.velocities, &point.accelerations, &point.effort]);
         let mut lists = rates.filter(|list| !list.is_empty()).chain(self.points.iter().map(|point| &point.positions));
         super::check_axes(
             &self.axes,
             lists.find(|list| list.len() != self.axes.len()).map_or(self.axes.len(), Vec::len),
-        )?;
-        out.write_all(b"joint_names:\n")?;
-        self.axes.iter().try_for_each(|axis| writeln!(out, "- \"{}\"", escaped(axis.name())))?;
-        out.write_all(b"points:\n")?;
+        )
+    }
+
+    fn write_indented(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
+        self.check_widths()?;
+        writeln!(out, "{indent}joint_names:")?;
+        self.axes.iter().try_for_each(|axis| writeln!(out, "{indent}- \"{}\"", escaped(axis.name())))?;
+        writeln!(out, "{indent}points:")?;
         for point in &self.points {
             let time = point.time_from_start;
-            writeln!(out, "- time_from_start: {{sec: {}, nanosec: {}}}", time.as_secs(), time.subsec_nanos())?;
+            writeln!(out, "{indent}- time_from_start: {{sec: {}, nanosec: {}}}", time.as_secs(), time.subsec_nanos())?;
             let lists = [
                 ("positions", &point.positions),
                 ("velocities", &point.velocities),
@@ -30,7 +48,7 @@ impl JointTrajectory {
             ];
             for (key, values) in lists.into_iter().filter(|list| !list.1.is_empty()) {
                 let values: Vec<String> = values.iter().map(|&value| float(value)).collect();
-                writeln!(out, "  {key}: [{}]", values.join(", "))?;
+                writeln!(out, "{indent}  {key}: [{}]", values.join(", "))?;
             }
         }
         Ok(())

@@ -44,7 +44,7 @@ fn another_robot_than_the_proven_one_is_refused() {
 }
 
 /// The largest share of a limit, in exact arithmetic and in a controller's.
-fn peak(robot: &Robot, fitted: &ControllerMotion) -> f64 {
+pub(crate) fn peak(robot: &Robot, fitted: &ControllerMotion) -> f64 {
     let points = fitted.message().points.iter();
     let knots: Vec<_> = points
         .map(|it| (it.time_from_start.as_nanos(), [&it.positions[..], &it.velocities, &it.accelerations]))

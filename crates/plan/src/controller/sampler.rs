@@ -13,7 +13,7 @@ use kinetempo_trajectory::{End, Point, step_for_rounding};
 use crate::{Certified, Error, Quantity, Trajectory};
 
 /// The least time between points, in seconds.
-const SHORTEST_STEP: f64 = 25e-6;
+pub(super) const SHORTEST_STEP: f64 = 25e-6;
 
 /// The share of an acceleration and of a jerk limit that is left for the controller's rounding. Each costs under
 /// 0.04% of the duration.
@@ -48,36 +48,39 @@ struct Tick {
 }
 
 /// The least time between points at which the controller's rounding takes only its share of the limits.
-pub(super) fn closest_for_rounding(motion: &Certified) -> f64 {
-    let (limits, quintic) = (motion.limits(), motion.limits().smoothness_limit().is_some());
-    let peaks = |order: usize| {
-        let starts = (0..motion.pieces()).flat_map(|piece| motion.derivative_in(piece, order, 0.0).enumerate());
-        let mut peaks: Vec<f64> = motion.derivative(order, motion.duration()).map(f64::abs).collect();
-        starts.for_each(|(joint, value)| peaks[joint] = peaks[joint].max(value.abs()));
-        peaks
-    };
-    let (positions, velocities, mut closest) = (peaks(0), peaks(1), 0.0_f64);
-    for (order, quantity) in
-        [(2, Quantity::Acceleration), (3, Quantity::Jerk)].into_iter().take(1 + usize::from(quintic))
-    {
-        // Under a limit on a drive or the tool, the motion's own peak tells what is large.
-        let is_driven =
-            limits.each().any(|limit| limit.quantity.derivative_order().is_none() && limit.measure.order() >= order);
-        let typical = peaks(order).into_iter().reduce(f64::max).filter(|&peak| is_driven && peak > 0.0);
-        for joint in 0..motion.joints() {
-            let range = limits.range(quantity, joint);
-            let scale = range.upper().min(-range.lower()).min(typical.unwrap_or(f64::INFINITY));
+pub(super) fn closest_for_rounding(motion: &Certified, quintic: bool) -> f64 {
+    let (positions, velocities, mut closest) = (peaks(motion, 0), peaks(motion, 1), 0.0_f64);
+    for order in 2..=2 + usize::from(quintic) {
+        for (joint, scale) in scales(motion, order).into_iter().enumerate() {
             // A late time is rounded too, which is like a larger position.
             let size = positions[joint] + 0.1 * velocities[joint] * motion.duration();
-            closest = closest.max(step_for_rounding(
-                2 + usize::from(quintic),
-                order,
-                size,
-                ROUNDING_SHARES[order - 2] * scale,
-            ));
+            let allowed = ROUNDING_SHARES[order - 2] * scale;
+            closest = closest.max(step_for_rounding(2 + usize::from(quintic), order, size, allowed));
         }
     }
     closest
+}
+
+/// The largest size of each joint's derivative of this `order` at the breaks.
+pub(super) fn peaks(motion: &Certified, order: usize) -> Vec<f64> {
+    let starts = (0..motion.pieces()).flat_map(|piece| motion.derivative_in(piece, order, 0.0).enumerate());
+    let mut peaks: Vec<f64> = motion.derivative(order, motion.duration()).map(f64::abs).collect();
+    starts.for_each(|(joint, value)| peaks[joint] = peaks[joint].max(value.abs()));
+    peaks
+}
+
+/// For each joint, an acceleration or a jerk, by the `order`, that takes about all of some limit.
+pub(super) fn scales(motion: &Certified, order: usize) -> Vec<f64> {
+    let (limits, quantity) = (motion.limits(), if order == 2 { Quantity::Acceleration } else { Quantity::Jerk });
+    // Under a limit on a drive or the tool, the motion's own peak tells what is large.
+    let is_driven =
+        limits.each().any(|limit| limit.quantity.derivative_order().is_none() && limit.measure.order() >= order);
+    let typical = peaks(motion, order).into_iter().reduce(f64::max).filter(|&peak| is_driven && peak > 0.0);
+    let of_joint = |joint: usize| {
+        let range = limits.range(quantity, joint);
+        range.upper().min(-range.lower()).min(typical.unwrap_or(f64::INFINITY))
+    };
+    (0..motion.joints()).map(of_joint).collect()
 }
 
 impl<'a> Sampler<'a> {

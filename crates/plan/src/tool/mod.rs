@@ -9,7 +9,7 @@ use std::sync::Arc;
 use kinetempo_kinematics::Chain;
 use kinetempo_pivot::{self as pivot, Pivot};
 
-use crate::curves::{Curves, FITTING};
+use crate::curves::{CLOSER, Curves, FITTING, wants_closer};
 use crate::planners::Timer;
 use crate::task::Task;
 use crate::{Arm, Certified, Error, Follows, Planner, Quantity, Redundancy, ToolFault, ToolPath, ToolRoute, demands};
@@ -138,12 +138,18 @@ fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<Curves<ToolPath>, Er
     let is_open = path.poses().len() > 2 && !route.steers_joints();
     let least = [route.position_tolerance, route.rotation_tolerance].map(|tolerance| SPARE_TOLERANCE * tolerance);
     let room: Vec<[f64; 2]> = deviations.iter().map(|own| [own[0].max(least[0]), own[1].max(least[1])]).collect();
-    let fitted = is_open.then(|| path.fitted(&room, moving, &|done| watch.tick(done).is_ok())).flatten();
+    let fit = |share: f64| {
+        let room: Vec<[f64; 2]> = room.iter().map(|own| own.map(|part| share * part)).collect();
+        path.fitted(&room, moving, &|done| watch.tick(done).is_ok())
+    };
+    let (fitted, pieces) = (is_open.then(|| fit(1.0)).flatten(), |path: &ToolPath| path.knots().len());
+    let closer = wants_closer(task, fitted.as_ref().map(pieces)).then(|| fit(CLOSER)).flatten();
     let (rounded, sharp) = (path.rounded_within(&deviations)?, path.rounded_within(&[[0.0; 2]])?);
     let sharp = (sharp.knots() != rounded.knots()).then_some(sharp);
     let straightened = (is_open && moving == [false; 2]).then(|| path.straightened(&room)).flatten();
-    let pieces = |path: &ToolPath| path.knots().len();
-    Ok(Curves::among(rounded, fitted, sharp, MOST_STOPS, pieces).with_straightened(straightened, MOST_STOPS, pieces))
+    Ok(Curves::among(rounded, fitted, sharp, MOST_STOPS, pieces)
+        .with_straightened(straightened, MOST_STOPS, pieces)
+        .with(closer))
 }
 
 fn time(

@@ -1,0 +1,121 @@
+//! Ordinary motions of an arm, written with few points, on a period, or with few decimals.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use kinetempo::nalgebra::{Translation3, Vector3};
+use kinetempo::{ControllerMotion, Motion, Options, Path, PointFormat, Quantity, Robot, ToolPath, ToolRoute, Work};
+use kinetempo_testing::{Draw, distance, distance_to_polyline};
+
+use super::case::{Case, Route};
+use super::{tube, verdict};
+
+/// What the format may cost: this share of the duration, and so many of its steps for each waypoint.
+const SLOWER: f64 = 0.02;
+const STEPS: f64 = 3.0;
+
+pub(super) fn judge(seed: u64) -> Result<Work> {
+    let mut draw = Draw::new(seed);
+    let case = case(&mut draw)?;
+    let (motion, format) = (case.plan()?, format(&mut draw, &case));
+    let fitted = ControllerMotion::with_format(&case.robot, &motion, &format).with_context(|| format!("{format:?}"))?;
+    let (points, rebuilt) = (&fitted.message().points, fitted.rebuilt());
+    verdict::keeps_limits_as_rebuilt(&case, &fitted, !format.table)?;
+
+    ensure!(format.max_points.is_none_or(|most| points.len() <= most), "{} points", points.len());
+    for (index, point) in (0..).zip(points) {
+        let time = point.time_from_start;
+        let is_on = |period: Duration| {
+            if format.table { time == period * index } else { time.as_nanos() % period.as_nanos() == 0 }
+        };
+        ensure!(format.period.is_none_or(is_on), "{time:?} is off the period");
+        for value in point.positions.iter().chain(&point.velocities).chain(&point.accelerations) {
+            let decimals = value.to_string().split_once('.').map_or(0, |parts| parts.1.len());
+            ensure!(format.decimals.is_none_or(|most| decimals <= most.into()), "{value} has too many decimals");
+        }
+    }
+    match &case.route {
+        Route::Tool { route, .. } => tube::stays_near_poses(&case, rebuilt, route)?,
+        Route::Joints(path) => keeps_near(&motion, &fitted, path)?,
+    }
+    // Rounding under a jerk limit takes steps of about 20 ms.
+    let step =
+        format.period.unwrap_or_default().as_secs_f64().max(if format.decimals.is_some() { 0.02 } else { 0.002 });
+    let (own, planned) = (rebuilt.duration(), motion.duration());
+    let allowed = planned * (1.0 + SLOWER) + STEPS * step * (motion.waypoint_times().len() - 1) as f64;
+    ensure!(own <= allowed, "{format:?}: {} points take {own:.4} s, not {planned:.4} s", points.len());
+    let mut work = motion.work();
+    work.slowed_down = own > (1.0 + SLOWER) * planned;
+    Ok(work)
+}
+
+/// Within the polyline's deviation, and unless it was planned again, within 10⁻³ of the planned curve.
+fn keeps_near(motion: &Motion, fitted: &ControllerMotion, path: &Path) -> Result<()> {
+    let samples = |motion: &kinetempo::Trajectory, count: u32| {
+        (0..=count)
+            .map(|step| motion.at(motion.duration() * f64::from(step) / f64::from(count)).position)
+            .collect::<Vec<_>>()
+    };
+    let (own, planned) = (samples(fitted.rebuilt(), 150), samples(motion, 3000));
+    let furthest = |corners: &[Vec<f64>]| own.iter().map(|at| distance_to_polyline(at, corners)).fold(0.0, f64::max);
+    ensure!(
+        fitted.is_replanned() || furthest(&planned) <= 1e-3,
+        "it is {:e} off the planned curve",
+        furthest(&planned)
+    );
+    ensure!(
+        distance(&own[0], &planned[0]).max(distance(&own[150], &planned[3000])) <= 1e-4,
+        "it starts or ends elsewhere"
+    );
+    if let kinetempo::paths::Shape::Polyline { max_deviation, .. } = path.shape() {
+        let off = furthest(&path.waypoints().map(<[f64]>::to_vec).collect::<Vec<_>>());
+        ensure!(off <= if max_deviation > 0.0 { max_deviation + 1e-6 } else { 1e-4 }, "it is {off:e} off the polyline");
+    }
+    Ok(())
+}
+
+fn case(draw: &mut Draw) -> Result<Case> {
+    let robot = Robot::puma560();
+    let mut one_of = |values: &[f64]| values[draw.count(0, values.len() - 1)];
+    let (velocity, acceleration) = (one_of(&[0.5, 1.0, 3.0]), one_of(&[2.0, 8.0, 20.0]));
+    let jerk = acceleration * one_of(&[10.0, 50.0, 500.0, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
+    let (deviation, count) = (one_of(&[0.0, 0.002, 0.02]), draw.count(2, 6));
+    let mut limits = robot.limits().with_velocity(velocity)?.with_acceleration(acceleration)?.with_jerk(jerk)?;
+    limits = if draw.chance(0.6) { limits.without(Quantity::Torque) } else { limits };
+    let mut waypoints = draw.waypoints(count, 6, 1.0);
+    waypoints.iter_mut().flatten().for_each(|value| *value = (*value * 100.0).round() / 100.0);
+    let route = match draw.count(0, 5) {
+        0 | 1 => Route::Joints(Path::spline(&waypoints)?),
+        2 => Route::Joints(Path::free(&waypoints)?),
+        3 | 4 => {
+            let extreme = |pick: fn(f64, f64) -> f64| {
+                (0..6).map(|joint| waypoints.iter().map(|at| at[joint]).fold(f64::NAN, pick)).collect::<Vec<_>>()
+            };
+            limits =
+                if draw.chance(0.3) { limits.with_position(extreme(f64::min), extreme(f64::max))? } else { limits };
+            Route::Joints(Path::polyline(&waypoints, deviation)?)
+        }
+        _ => {
+            let start = vec![0.0, -0.9, 3.2, 0.0, 0.8, 0.0];
+            let first = robot.chain().context("the robot has a chain")?.forward(&start)?;
+            let shifted = |row: &Vec<f64>| Translation3::from(Vector3::from_column_slice(&row[..3]) * 0.1) * first;
+            let poses: Vec<_> = [first].into_iter().chain(waypoints[1..].iter().map(shifted)).collect();
+            let mut route = Box::new(ToolRoute::new(ToolPath::lines(&poses)?, start));
+            (route.max_deviation, route.tool_speed) = (0.2 * deviation, 0.25);
+            Route::Tool { route, may_be_refused: false }
+        }
+    };
+    Ok(Case { robot, limits, options: Options::default(), route })
+}
+
+/// One, two or all three of the demands; or a table on a period.
+fn format(draw: &mut Draw, case: &Case) -> PointFormat {
+    let (kinds, mut format) = (draw.count(0, 7), PointFormat::default());
+    let period = Duration::from_millis([1, 2, 4, 8][draw.count(0, 3)]);
+    // A tolerance of 10 µm is too near to the sixth decimal.
+    let decimals = if matches!(&case.route, Route::Tool { route, .. } if route.max_deviation == 0.0) { 8 } else { 6 };
+    (format.table, format.max_points) = (kinds == 0, (kinds & 1 != 0).then_some(200));
+    (format.period, format.decimals) =
+        ((kinds & 2 != 0 || kinds == 0).then_some(period), (kinds & 4 != 0).then_some(decimals));
+    format
+}
