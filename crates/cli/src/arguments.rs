@@ -87,7 +87,7 @@ pub(crate) struct Plan {
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// The job file with the robot and the limits; it needs no path
+    /// The job file with the robot and the limits; it needs a path only for --path
     #[arg(value_name = "JOB.toml")]
     pub(crate) job: PathBuf,
     /// The trajectory: kinetempo's .json, a ROS JointTrajectory in .yaml, or samples in .csv
@@ -114,33 +114,35 @@ pub(crate) struct Scales {
     pub(crate) scale: Vec<(Quantity, f64)>,
 }
 
-#[derive(Args)]
-pub(crate) struct Outputs {
+// Which files to write, and how. A doc comment here would show in the help.
+#[allow(missing_docs)]
+#[derive(Args, Default)]
+pub struct Outputs {
     /// Write the motion: .json (exact), .csv (samples), .yaml (ROS 2) or .html (report). May be repeated;
     /// {job} stands for the job file's name
     #[arg(short, long = "output", value_name = "FILE")]
-    pub(crate) output: Vec<PathBuf>,
+    pub output: Vec<PathBuf>,
     /// The time between samples in a .csv [default: 0.001]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    pub(crate) dt: Option<f64>,
+    pub dt: Option<f64>,
     /// Write at most so many points to a .yaml or .csv, and prove the curve through them
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..), allow_negative_numbers = true)]
-    pub(crate) max_points: Option<u32>,
+    pub max_points: Option<u32>,
     /// Likewise, with every time a multiple of this; a .csv has a row for each
     #[arg(long, value_name = "SECONDS", value_parser = period, allow_negative_numbers = true)]
-    pub(crate) period: Option<Duration>,
+    pub period: Option<Duration>,
     /// Likewise, with every value rounded to so many decimals
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=15), allow_negative_numbers = true)]
-    pub(crate) decimals: Option<u8>,
+    pub decimals: Option<u8>,
     /// Give each point of a .yaml the torques to feed forward
     #[arg(long)]
-    pub(crate) effort: bool,
+    pub effort: bool,
     /// The same without the torques that hold the arm, for an interface that adds those itself
     #[arg(long)]
-    pub(crate) effort_without_gravity: bool,
+    pub effort_without_gravity: bool,
     /// Write a .yaml as the goal of a FollowJointTrajectory action, for `ros2 action send_goal --stdin`
     #[arg(long)]
-    pub(crate) goal: bool,
+    pub goal: bool,
 }
 
 #[derive(Args)]

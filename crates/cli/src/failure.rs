@@ -5,20 +5,22 @@ use std::io::Write;
 use std::path::Path;
 
 /// Why a command did not succeed.
-pub(crate) enum Failure {
+pub enum Failure {
     /// Well formed, but it cannot be done or proven.
     Impossible(anyhow::Error),
+    /// The input is malformed or incomplete.
     BadInput(anyhow::Error),
 }
 
 impl Failure {
     /// What `error` means for `file`.
     pub(crate) fn of(file: &Path, error: &kinetempo::Error) -> Self {
-        let message = anyhow::anyhow!("{}: {error}", file.display());
+        let message = anyhow::anyhow!(about(file, error));
         if error.is_bad_input() { Self::BadInput(message) } else { Self::Impossible(message) }
     }
 
-    pub(crate) fn message(&self) -> String {
+    /// What went wrong.
+    pub fn message(&self) -> String {
         let (Self::Impossible(error) | Self::BadInput(error)) = self;
         error.to_string()
     }
@@ -38,6 +40,11 @@ impl<E: Into<anyhow::Error>> From<E> for Failure {
     fn from(error: E) -> Self {
         Self::BadInput(error.into())
     }
+}
+
+/// `message`, after the name of the `file` that it is about, if there is one.
+pub(crate) fn about(file: &Path, message: impl Display) -> String {
+    if file.as_os_str().is_empty() { message.to_string() } else { format!("{}: {message}", file.display()) }
 }
 
 pub(crate) fn warn(warnings: &[String]) {

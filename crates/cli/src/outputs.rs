@@ -9,7 +9,7 @@ use kinetempo::report::Report;
 use kinetempo::{Certified, ControllerMotion, Job, Motion, PointFormat};
 
 use crate::arguments::Outputs;
-use crate::failure::{Failure, printable, warn};
+use crate::failure::{Failure, about, printable};
 use crate::summary::seconds;
 
 /// In an output's name, this stands for the job file's name without its extension.
@@ -30,20 +30,25 @@ enum Format {
 }
 
 /// Destinations whose formats are known, so that a slip shows before any planning.
-pub(crate) struct Destinations<'a> {
+pub struct Destinations<'a> {
     files: Vec<(PathBuf, Format)>,
     outputs: &'a Outputs,
     job: &'a Job,
 }
 
-/// The written files that take longer than the motion itself, with their durations.
+/// What there is to say of the written files.
 #[derive(Default)]
-pub(crate) struct Slower(Vec<(PathBuf, f64)>);
+pub struct Written {
+    /// Those that take longer than the motion itself, with their durations.
+    slower: Vec<(PathBuf, f64)>,
+    /// For showing to the user.
+    pub warnings: Vec<String>,
+}
 
-impl Slower {
+impl Written {
     /// A line for each that is slower than `duration` as that is printed.
     pub(crate) fn lines(&self, duration: f64) -> String {
-        let shown = self.0.iter().filter(|(_, own)| seconds(*own) != seconds(duration));
+        let shown = self.slower.iter().filter(|(_, own)| seconds(*own) != seconds(duration));
         shown
             .map(|(file, own)| format!("          {} in {}\n", seconds(*own), printable(&file.to_string_lossy())))
             .collect()
@@ -51,7 +56,7 @@ impl Slower {
 
     /// Adds them to a summary, if there are any.
     pub(crate) fn add_to(&self, object: &mut serde_json::Value) {
-        for (file, duration) in &self.0 {
+        for (file, duration) in &self.slower {
             object["output_durations"][&*file.to_string_lossy()] = (*duration).into();
         }
     }
@@ -66,7 +71,10 @@ pub(crate) fn names(outputs: &Outputs, job_file: &Path) -> Vec<PathBuf> {
 
 impl<'a> Destinations<'a> {
     /// No output may be one of the job's inputs.
-    pub(crate) fn new(outputs: &'a Outputs, job: &'a Job) -> Result<Self> {
+    ///
+    /// # Errors
+    /// If one is, or has an unknown extension.
+    pub fn new(outputs: &'a Outputs, job: &'a Job) -> Result<Self> {
         let files = names(outputs, &job.files()[0]);
         let inputs: Vec<PathBuf> = job.files().iter().filter_map(|input| input.canonicalize().ok()).collect();
         if let Some(file) = files.iter().find(|file| file.canonicalize().is_ok_and(|file| inputs.contains(&file))) {
@@ -77,7 +85,7 @@ impl<'a> Destinations<'a> {
     }
 
     /// A warning for each flag that no file has a use for.
-    pub(crate) fn idle_flags(&self) -> Vec<String> {
+    pub fn idle_flags(&self) -> Vec<String> {
         let (outputs, has) = (self.outputs, |format: Format| self.files.iter().any(|file| file.1 == format));
         let (csv, yaml) = (has(Format::Csv), has(Format::Yaml));
         let flags = [
@@ -95,14 +103,11 @@ impl<'a> Destinations<'a> {
 
     /// Writes all files, or none. `planned` is the same motion, if it was planned here. The report shows `warnings`
     /// besides the job's own.
-    pub(crate) fn write(
-        &self,
-        motion: &Certified,
-        planned: Option<&Motion>,
-        warnings: &[String],
-    ) -> Result<Slower, Failure> {
-        let (axes, robot) = (motion.limits().axes(), self.job.robot());
-        let (mut staged, mut slower) = (Vec::new(), Vec::new());
+    ///
+    /// # Errors
+    /// If no points are found for a file, or writing fails.
+    pub fn write(&self, motion: &Certified, planned: Option<&Motion>, warnings: &[String]) -> Result<Written, Failure> {
+        let (axes, mut staged, mut written) = (motion.limits().axes(), Vec::new(), Written::default());
         for (file, format) in &self.files {
             staged.push(match format {
                 Format::Json => StagedFile::write(file, |out| io::write_json(out, axes, motion)),
@@ -110,28 +115,28 @@ impl<'a> Destinations<'a> {
                     StagedFile::write(file, |out| io::write_csv(out, axes, motion, self.outputs.dt.unwrap_or(DT)))
                 }
                 Format::Csv | Format::Yaml => {
-                    let points = self.points(motion, planned, file, *format == Format::Csv)?;
+                    let points = self.points(motion, planned, file, *format == Format::Csv, &mut written.warnings)?;
                     let (message, duration) = (points.message(), points.rebuilt().duration());
-                    slower.extend((duration > motion.duration()).then(|| (file.clone(), duration)));
+                    written.slower.extend((duration > motion.duration()).then(|| (file.clone(), duration)));
                     StagedFile::write(file, |out| match format {
                         Format::Csv => message.write_csv(out),
                         _ if self.outputs.goal => message.write_goal_yaml(out),
                         _ => message.write_yaml(out),
                     })
                 }
-                Format::Html => {
-                    let title = self.job.files()[0].file_name().unwrap_or_default().to_string_lossy();
-                    let report = Report::new(title, motion).with_chain(robot.chain()).with_dynamics(robot.dynamics());
-                    let report = report
-                        .with_problem(planned.map(Motion::problem))
-                        .with_warnings(self.job.warnings())
-                        .with_warnings(warnings);
-                    StagedFile::write(file, |out| report.write(out))
-                }
+                Format::Html => StagedFile::write(file, |out| self.report(motion, planned, warnings).write(out)),
             }?);
         }
         staged.into_iter().try_for_each(StagedFile::commit)?;
-        Ok(Slower(slower))
+        Ok(written)
+    }
+
+    /// The report on `motion`.
+    pub fn report<'b>(&'b self, motion: &'b Certified, planned: Option<&'b Motion>, warnings: &[String]) -> Report<'b> {
+        let (title, robot) = (self.job.files()[0].file_name().unwrap_or("Motion".as_ref()), self.job.robot());
+        let report =
+            Report::new(title.to_string_lossy(), motion).with_chain(robot.chain()).with_dynamics(robot.dynamics());
+        report.with_problem(planned.map(Motion::problem)).with_warnings(self.job.warnings()).with_warnings(warnings)
     }
 
     /// What the flags ask of a `table` or of a message.
@@ -143,23 +148,28 @@ impl<'a> Destinations<'a> {
         format
     }
 
-    fn points(
+    /// The points of `motion` for a `file`, which may be a `table`.
+    ///
+    /// # Errors
+    /// If none are found, or an effort is asked for and the robot has no masses.
+    pub fn points(
         &self,
         motion: &Certified,
         planned: Option<&Motion>,
         file: &Path,
         table: bool,
+        warnings: &mut Vec<String>,
     ) -> Result<ControllerMotion, Failure> {
         let (robot, problem) = (self.job.robot(), planned.and_then(Motion::origin));
         let fitted = ControllerMotion::fitted(robot, motion, problem, &self.point_format(table));
         let fitted = fitted.map_err(|error| Failure::of(file, &error))?;
-        let (name, rebuilt) = (file.display(), fitted.rebuilt().duration());
+        let rebuilt = fitted.rebuilt().duration();
         if fitted.is_replanned() {
-            warn(&[format!("{name}: it is planned again with a small reserve, to leave its points room")]);
+            warnings.push(about(file, "it is planned again with a small reserve, to leave its points room"));
         }
         if rebuilt > motion.duration() * (1.0 + NOTABLE_SLOW_DOWN) {
             let why = "since the curve through its points would pass a limit or leave the path at full speed";
-            warn(&[format!("{name}: it takes {}, {why}", seconds(rebuilt))]);
+            warnings.push(about(file, format!("it takes {}, {why}", seconds(rebuilt))));
         }
         let with_effort = match self.outputs {
             _ if table => return Ok(fitted),

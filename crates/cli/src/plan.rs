@@ -82,23 +82,21 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
     let motion = watched(&job, alone).map_err(|error| refusal(file, &job, &error))?;
     let seconds = start.elapsed().as_secs_f64();
     tell(motion.warnings());
-    let slower = destinations.write(&motion, Some(&motion), motion.warnings())?;
+    let written = destinations.write(&motion, Some(&motion), motion.warnings())?;
+    tell(&written.warnings);
 
     if arguments.json {
-        let mut object = summary::certified_object(&motion);
+        let mut object = summary::planned_object(&motion);
         object["job"] = file.to_string_lossy().into();
-        object["planner"] = motion.planner().name().into();
         object["plan_seconds"] = seconds.into();
-        object["proof_cells"] = motion.work().proof_cells.into();
-        object["repairs"] = motion.work().repairs.into();
-        slower.add_to(&mut object);
+        written.add_to(&mut object);
         return Ok(format!("{object}\n"));
     }
     let (duration, planner, took) =
         (summary::seconds(motion.duration()), motion.planner(), Amount::new(1e3 * seconds, "ms"));
     Ok(format!(
         "duration  {duration}\n{}planner   {planner}, certified in {took:.3}\n{}\n{}",
-        slower.lines(motion.duration()),
+        written.lines(motion.duration()),
         summary::hint(&motion),
         summary::certified_table(&motion)
     ))

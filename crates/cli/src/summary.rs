@@ -102,3 +102,12 @@ pub(crate) fn certified_object(certified: &Certified) -> Value {
     object["pieces"] = certified.pieces().into();
     object
 }
+
+/// What `plan --json` says of a motion itself.
+pub fn planned_object(motion: &Motion) -> Value {
+    let mut object = certified_object(motion);
+    object["planner"] = motion.planner().name().into();
+    object["proof_cells"] = motion.work().proof_cells.into();
+    object["repairs"] = motion.work().repairs.into();
+    object
+}

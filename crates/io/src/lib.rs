@@ -33,3 +33,9 @@ pub use robot::Robot;
 pub use robot::moveit::LimitsFile;
 pub use robot::urdf::{Urdf, XacroOptions};
 pub use trajectory::{JointTrajectory, Point, StagedFile, StoredTrajectory, write_csv, write_json};
+#[doc(hidden)]
+pub use {
+    job::check::Samples,
+    job::keywords::Keywords,
+    syntax::value::{Content, Value},
+};

@@ -4,7 +4,9 @@ mod growth;
 mod open;
 mod papers;
 mod peers;
+mod points;
 pub(crate) mod probe;
+mod python;
 mod real_arms;
 mod recordings;
 
@@ -27,6 +29,8 @@ enum Part {
     Recordings,
     Loads,
     Spare,
+    Points,
+    Python,
 }
 
 #[derive(Args)]
@@ -56,6 +60,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             Part::Recordings => ("recordings", recordings::table()?),
             Part::Loads => ("loads", real_arms::loads_table()?),
             Part::Spare => ("spare", real_arms::spare_table()?),
+            Part::Points => ("points", points::table()?),
+            Part::Python => ("python", python::table(&python()?)?),
         };
         println!("# {name}\n\n{tables}");
         if arguments.update_docs {

@@ -57,8 +57,8 @@ pub(super) fn direct_tables(python: &File) -> Result<String> {
     Ok(project::table(&header, &rows) + "\n" + &project::table(&["Waypoints", "10", "100", "1,000"], &[growth]))
 }
 
-/// Each move starts somewhere along the one before.
-pub(super) fn states_table(python: &File) -> Result<String> {
+/// Moves as the scripts read them, and our plan of each. Each starts somewhere along the one before.
+fn moves() -> Result<(serde_json::Value, Vec<Plan>)> {
     let limits = Limits::new(7).with_velocity(LIMITS[0])?.with_acceleration(LIMITS[1])?.with_jerk(LIMITS[2])?;
     let (mut draw, mut moves, mut ours) = (Draw::new(0), Vec::new(), Vec::new());
     let mut state = [(); 3].map(|()| vec![0.0; 7]);
@@ -72,7 +72,17 @@ pub(super) fn states_table(python: &File) -> Result<String> {
         let time = draw.between(0.0, motion.duration());
         state = [0, 1, 2].map(|order| motion.derivative(order, time).collect());
     }
-    let theirs: Vec<Plan> = answer(python, "optimise.py", &json!({"limits": LIMITS, "moves": moves}))?;
+    Ok((json!({"limits": LIMITS, "moves": moves}), ours))
+}
+
+/// The moves, and our median time for one.
+pub(super) fn timed_moves() -> Result<(serde_json::Value, f64)> {
+    moves().map(|(request, plans)| (request, median(plans.iter().map(|plan| plan.seconds).collect())))
+}
+
+pub(super) fn states_table(python: &File) -> Result<String> {
+    let (request, ours) = moves()?;
+    let theirs: Vec<Plan> = answer(python, "optimise.py", &request)?;
     ensure!(theirs.len() == MOVES, "Ruckig left moves out");
     let longest = ours.iter().zip(&theirs).map(|(ours, theirs)| ours.duration / theirs.duration).fold(0.0, f64::max);
     let [mut times, others] =

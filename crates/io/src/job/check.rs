@@ -2,15 +2,43 @@
 
 use std::path::Path;
 
-use kinetempo_trajectory::{Limits, Trajectory};
+use kinetempo_trajectory::{Axis, Limits, Trajectory};
 
 use super::{Job, Notes, Route, Sections};
 use crate::syntax::document::Document;
 use crate::syntax::text;
+use crate::trajectory::Parser;
 use crate::{Error, Robot, StoredTrajectory, size};
 
 /// How near a lone point must be to the start of the job's path, in rad or m.
 const SAME_PLACE: f64 = 1e-4;
+
+/// Internal: a trajectory that is to be checked.
+#[derive(Clone, Copy, Debug)]
+pub enum Samples<'a> {
+    /// In a file.
+    File(&'a Path),
+    /// As the text of a `.json`.
+    Json(&'a str),
+    /// As numbers.
+    Arrays {
+        /// In seconds.
+        times: &'a [f64],
+        /// The positions, velocities and accelerations, one row after another. The last two may be empty.
+        values: [&'a [f64]; 3],
+    },
+}
+
+impl<'a> Samples<'a> {
+    /// What messages call it.
+    pub fn file(self) -> &'a Path {
+        match self {
+            Self::File(file) => file,
+            Self::Json(_) => Path::new("trajectory.json"),
+            Self::Arrays { .. } => Path::new(""),
+        }
+    }
+}
 
 impl Job {
     /// Reads a job's robot and limits, and a `trajectory` with its joints in their order. The job needs
@@ -20,21 +48,36 @@ impl Job {
     /// If a file is faulty, the two name different joints, or the trajectory is a lone point that the arm is not known
     /// to be at.
     pub fn read_for_check(file: impl AsRef<Path>, trajectory: impl AsRef<Path>) -> Result<(Self, Trajectory), Error> {
-        let (file, stored_file) = (file.as_ref(), trajectory.as_ref());
-        let text = text::read(file, size::TOML_BYTES)?;
-        let document = Document::parse(&text, file)?;
-        let sections = Sections::of(&document)?;
+        Self::read_with_samples(file.as_ref(), Samples::File(trajectory.as_ref()))
+    }
+
+    /// Internal: the same for a trajectory in any form.
+    #[doc(hidden)]
+    pub fn read_with_samples(file: &Path, samples: Samples<'_>) -> Result<(Self, Trajectory), Error> {
+        Self::with_samples(&Document::parse(&text::read(file, size::TOML_BYTES)?, file)?, None, samples)
+    }
+
+    pub(super) fn with_samples(
+        document: &Document<'_>,
+        robot: Option<&Robot>,
+        samples: Samples<'_>,
+    ) -> Result<(Self, Trajectory), Error> {
+        let (file, stored_file, sections) = (document.file(), samples.file(), Sections::of(document, robot)?);
         let mut notes =
             Notes { files: vec![file.to_owned(), stored_file.to_owned()], is_for_check: true, ..Notes::default() };
 
-        let stored_text = text::read(stored_file, size::DATA_BYTES)?;
-        let stored_for =
-            |robot: &Robot| StoredTrajectory::parse_for(&stored_text, stored_file, robot, sections.log.as_ref());
+        let text = if let Samples::File(file) = samples { text::read(file, size::DATA_BYTES)? } else { String::new() };
+        let parse = |axes: Option<&[Axis]>| match samples {
+            Samples::File(file) => StoredTrajectory::parse_log(&text, file, axes, sections.log.as_ref()),
+            Samples::Json(text) => StoredTrajectory::parse_log(text, stored_file, axes, None),
+            Samples::Arrays { times, values } => StoredTrajectory::of_arrays(axes, times, values),
+        };
+        let stored_for = |robot: &Robot| StoredTrajectory::for_robot(robot, stored_file, &parse);
         let described = sections.described(&|robot| stored_for(robot).is_ok(), &mut notes)?;
         let (robot, stored) = match described.clone() {
             Some(robot) => stored_for(&robot).map(|stored| (robot, stored))?,
             None => {
-                let stored = sections.without_robot(&stored_text, stored_file, &mut notes)?;
+                let stored = sections.without_robot(&parse, &mut notes)?;
                 (Robot::unmodelled(Limits::for_axes(stored.axes.clone())), stored)
             }
         };
@@ -69,13 +112,13 @@ impl Sections<'_> {
 
     /// Lists of limits are in the order of the waypoints' columns, so where those share names with the
     /// trajectory's joints, they decide.
-    fn without_robot(&self, text: &str, file: &Path, notes: &mut Notes) -> Result<StoredTrajectory, Error> {
-        let own = StoredTrajectory::parse_log(text, file, None, self.log.as_ref());
+    fn without_robot(&self, parse: Parser<'_>, notes: &mut Notes) -> Result<StoredTrajectory, Error> {
+        let own = parse(None);
         let Some(path) = &self.path else { return own };
         let (robot, _) = self.route(path, None, notes)?;
         match own {
             Ok(own) if own.axes.iter().all(|own| robot.axes().iter().all(|axis| axis.name() != own.name())) => Ok(own),
-            _ => StoredTrajectory::parse_log(text, file, Some(robot.axes()), self.log.as_ref()),
+            _ => parse(Some(robot.axes())),
         }
     }
 }

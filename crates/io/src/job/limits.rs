@@ -30,7 +30,7 @@ pub(super) fn quantities() -> impl Iterator<Item = Quantity> {
 pub(super) fn joint_count(section: &Section<'_>) -> Option<usize> {
     section
         .entries()
-        .filter(|(key, _)| *key != Quantity::ToolSpeed.key())
+        .filter(|(key, entry)| entry.is_list() && *key != Quantity::ToolSpeed.key())
         .find_map(|(_, entry)| entry.list().ok().map(|list| list.len()))
 }
 
@@ -116,7 +116,7 @@ fn with_tool(
         Some(entry.number()?).filter(|&limit| limit > 0.0).ok_or_else(|| entry.error("must be above zero"))
     }
     for (quantity, entry) in Quantity::OF_THE_TOOL.iter().filter_map(|&it| Some((it, section.get(it.key())?))) {
-        let is_by_move = quantity == Quantity::ToolSpeed && entry.list().is_ok();
+        let is_by_move = quantity == Quantity::ToolSpeed && entry.is_list();
         match route.as_deref_mut() {
             Some(route) if is_by_move => lower_to(&mut route.move_speeds, by_move(&entry, &notes.moves, above_zero)?),
             Some(route) if quantity == Quantity::ToolSpeed => route.tool_speed = above_zero(&entry)?,
@@ -222,7 +222,7 @@ fn with_motors(section: &Section<'_>, mut limits: Limits) -> Result<Limits, Erro
 fn with_entry(entry: &Entry<'_>, quantity: Quantity, limits: Limits) -> Result<Limits, Error> {
     if !entry.is_table() {
         // A list here would read as ±limit, which [lower, upper] is too easily taken for.
-        if quantity == Quantity::Position && entry.list().is_ok() {
+        if quantity == Quantity::Position && entry.is_list() {
             return Err(entry.error("must be { min = …, max = … }"));
         }
         return entry.blame(limits.with(quantity, entry.per_joint()?));

@@ -1,7 +1,8 @@
 //! Job files.
 
-mod check;
+pub(crate) mod check;
 mod joint_rows;
+pub(crate) mod keywords;
 mod limits;
 mod placement;
 mod planner;
@@ -61,9 +62,12 @@ impl Job {
     /// # Errors
     /// As [`Self::read`].
     pub fn parse(text: &str, file: impl AsRef<Path>) -> Result<Self, Error> {
-        let file = file.as_ref();
-        let document = Document::parse(text, file)?;
-        let sections = Sections::of(&document)?;
+        Self::of(&Document::parse(text, file.as_ref())?, None)
+    }
+
+    /// A `robot` that is given stands for the one that `[robot]` would name.
+    fn of(document: &Document<'_>, robot: Option<&Robot>) -> Result<Self, Error> {
+        let (file, sections) = (document.file(), Sections::of(document, robot)?);
         let mut notes = Notes { files: vec![file.to_owned()], ..Notes::default() };
         let described = sections.described(&|robot| sections.has_route_for(robot), &mut notes)?;
         let missing = || Error::invalid(file, None, "the job needs a [path] with `waypoints` or `poses`");
@@ -134,6 +138,7 @@ impl Job {
 
 /// A job's tables, with their keys checked.
 struct Sections<'a> {
+    given: Option<&'a Robot>,
     robot: Option<Section<'a>>,
     limits: Option<Section<'a>>,
     path: Option<Section<'a>>,
@@ -142,19 +147,22 @@ struct Sections<'a> {
 }
 
 impl<'a> Sections<'a> {
-    fn of(document: &'a Document<'a>) -> Result<Self, Error> {
+    fn of(document: &'a Document<'a>, given: Option<&'a Robot>) -> Result<Self, Error> {
         let root = document.root(&["robot", "limits", "path", "planner", "check"])?;
         let section = |name: &str, keys: &[&str]| root.read(name, |entry| entry.section(keys));
         let (robot, limits) = (section("robot", robot::KEYS)?, section("limits", &limits::keys())?);
         let path = section("path", &[route::KEYS, tool::KEYS].concat())?;
         let options = planner::read(section("planner", planner::KEYS)?.as_ref(), path.as_ref())?;
         let log = section("check", LogColumns::KEYS)?.as_ref().map(LogColumns::read).transpose()?;
-        Ok(Self { robot, limits, path, options, log })
+        Ok(Self { given, robot, limits, path, options, log })
     }
 
     /// With no `tip`, the chain has a gripper's finger only if the job's data `fits` such a robot.
     fn described(&self, fits: &dyn Fn(&Robot) -> bool, notes: &mut Notes) -> Result<Option<Robot>, Error> {
-        self.robot.as_ref().map(|section| robot::read(section, fits, notes)).transpose()
+        match &self.robot {
+            Some(section) => robot::read(section, self.given, fits, notes).map(Some),
+            None => Ok(self.given.cloned()),
+        }
     }
 
     fn has_route_for(&self, robot: &Robot) -> bool {

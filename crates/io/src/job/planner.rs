@@ -77,7 +77,7 @@ fn end(section: &Section<'_>, end: &str) -> Result<(f64, Option<f64>, EndState),
         section.forbid(&[&speed], &format!("cannot stand beside `{velocity}`; keep one"))?;
     }
     let list = |key: &str| Ok::<_, Error>(section.read(key, Entry::numbers)?.unwrap_or_default());
-    let gain = section.get(&acceleration).and_then(|entry| entry.number().ok());
+    let gain = section.get(&acceleration).and_then(|entry| entry.finite().ok());
     let state = EndState {
         velocity: list(&velocity)?,
         acceleration: if gain.is_some() { Vec::new() } else { list(&acceleration)? },

@@ -27,9 +27,22 @@ pub(super) const KEYS: &[&str] = &[
     "arguments",
 ];
 
-pub(super) fn read(section: &Section<'_>, fits: &dyn Fn(&Robot) -> bool, notes: &mut Notes) -> Result<Robot, Error> {
-    let mut robot = described(section, fits, notes)?;
-    notes.warnings.extend_from_slice(robot.warnings());
+pub(super) fn read(
+    section: &Section<'_>,
+    given: Option<&Robot>,
+    fits: &dyn Fn(&Robot) -> bool,
+    notes: &mut Notes,
+) -> Result<Robot, Error> {
+    let mut robot = match given {
+        Some(robot) => {
+            section.forbid(
+                &["file", "model", "tip", "packages", "arguments"],
+                "cannot change a robot that is already read",
+            )?;
+            robot.clone()
+        }
+        None => described(section, fits, notes).inspect(|robot| notes.warnings.extend_from_slice(robot.warnings()))?,
+    };
 
     if let Some(entry) = section.get("gravity") {
         robot = entry.blame(robot.with_gravity(entry.array::<3>()?))?;
@@ -77,7 +90,7 @@ fn payload(entry: &Entry<'_>, uncertainty: &mut Uncertainty) -> Result<Inertia, 
         uncertainty.payload_center = at_most_one(&entry, "is in metres, and must be at most 1")?;
     }
     let mass = section.require("mass")?;
-    if mass.list().is_ok() {
+    if mass.is_list() {
         return Err(mass.error("must be a number, or a range as { min = …, max = … }"));
     } else if !mass.is_table() {
         return read_inertia(&section, mass.not_negative()?);

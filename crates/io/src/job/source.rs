@@ -20,8 +20,10 @@ impl Source {
             notes.files.push(file.clone());
             return Ok(Self::File(Table::read(&file)?));
         }
-        let rows = entry.list().map_err(|_| entry.error("must be a file name in quotes, or a list of rows"))?;
-        let rows: Vec<Vec<f64>> = rows.map(|row| row.numbers()).collect::<Result<_, _>>()?;
+        let rows = entry.rows().ok_or_else(|| entry.error("must be a file name in quotes, or a list of rows"))??;
+        if rows.len() > size::ROWS {
+            return Err(entry.error(format!("has more than {} rows", size::ROWS)));
+        }
         match rows.first().map(Vec::len) {
             None | Some(0) => Err(entry.error("is empty")),
             Some(width) if width > size::JOINTS => {
@@ -49,8 +51,8 @@ impl Source {
             Self::Inline(rows) => rows,
         };
         let axes = axes.unwrap_or_default().to_vec();
-        if let Some((index, row)) = entry.list()?.enumerate().find(|(index, _)| rows[*index].len() != axes.len()) {
-            return Err(row.error(format!(
+        if let Some(index) = rows.iter().position(|row| row.len() != axes.len()) {
+            return Err(entry.item(index).error(format!(
                 "has {} values in waypoint {}, but there are {} joints",
                 rows[index].len(),
                 index + 1,

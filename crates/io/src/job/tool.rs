@@ -76,7 +76,7 @@ pub(super) fn read(section: &Section<'_>, robot: Option<Robot>, notes: &mut Note
 
     route.move_deviations = poses.deviations;
     match section.get("max_deviation") {
-        Some(entry) if entry.list().is_ok() => {
+        Some(entry) if entry.is_list() => {
             lower_to(&mut route.move_deviations, by_move(&entry, &notes.moves, Entry::not_negative)?)
         }
         Some(entry) if !route.move_deviations.is_empty() => {
@@ -152,7 +152,7 @@ fn prescribed(entry: &Entry<'_>, axes: &[Axis], poses: usize, units: Units) -> R
                 suggestion(name, axes.iter().map(Axis::name))
             )));
         };
-        let values = if entry.list().is_ok() { entry.numbers()? } else { vec![entry.finite()?; poses] };
+        let values = if entry.is_list() { entry.numbers()? } else { vec![entry.finite()?; poses] };
         if values.len() != poses {
             return Err(entry.error(format!("has {} values, but there are {poses} poses", values.len())));
         }

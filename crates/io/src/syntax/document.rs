@@ -1,5 +1,6 @@
-//! Typed access to a TOML file, with errors that name the line and the key.
+//! Typed access to a TOML file or to values like it, with errors that name the line and the key.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -8,13 +9,15 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::syntax::text;
+use crate::syntax::value::{Content, Value};
 use crate::syntax::words::{quoted, suggestion};
 use crate::{Error, ErrorKind, size};
 
 pub(crate) struct Document<'a> {
     file: &'a Path,
-    text: &'a str,
-    root: Spanned<DeValue<'a>>,
+    /// `None` if the values are not from a text.
+    text: Option<&'a str>,
+    root: Cow<'a, Value>,
 }
 
 /// A value, with the dotted key that leads to it.
@@ -22,13 +25,13 @@ pub(crate) struct Document<'a> {
 pub(crate) struct Entry<'a> {
     document: &'a Document<'a>,
     key: String,
-    value: &'a Spanned<DeValue<'a>>,
+    value: &'a Value,
 }
 
 /// A table whose keys are all known.
 pub(crate) struct Section<'a> {
     entry: Entry<'a>,
-    table: &'a DeTable<'a>,
+    table: &'a [(String, Value)],
 }
 
 impl<'a> Document<'a> {
@@ -45,7 +48,17 @@ impl<'a> Document<'a> {
             };
             Error::new(ErrorKind::Syntax, file, line, format!("{} in {}{hint}", error.message().trim(), quoted(source)))
         })?;
-        Ok(Self { file, text, root: Spanned::new(0..0, DeValue::Table(table.into_inner())) })
+        let root = Value::of_toml(Spanned::new(0..0, DeValue::Table(table.into_inner())));
+        Ok(Self { file, text: Some(text), root: Cow::Owned(root) })
+    }
+
+    /// Values that are in no file. Paths among them are relative to the folder of `file`, which may be empty.
+    pub(crate) fn of(root: &'a Value, file: &'a Path) -> Self {
+        Self { file, text: None, root: Cow::Borrowed(root) }
+    }
+
+    pub(crate) fn file(&self) -> &'a Path {
+        self.file
     }
 
     /// The top level. Besides `keys` it may have `format`, the version of the file's layout.
@@ -62,7 +75,7 @@ impl<'a> Document<'a> {
 
 impl<'a> Section<'a> {
     pub(crate) fn get(&self, key: &str) -> Option<Entry<'a>> {
-        let (_, value) = self.table.iter().find(|(name, _)| name.get_ref() == key)?;
+        let (_, value) = self.table.iter().find(|(name, _)| name == key)?;
         Some(self.child(key, value))
     }
 
@@ -80,7 +93,7 @@ impl<'a> Section<'a> {
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = (&'a str, Entry<'a>)> {
-        self.table.iter().map(|(name, value)| (name.get_ref().as_ref(), self.child(name.get_ref(), value)))
+        self.table.iter().map(|(name, value)| (name.as_str(), self.child(name, value)))
     }
 
     /// Refuses any of `keys`, which have no meaning here for the stated reason.
@@ -92,7 +105,7 @@ impl<'a> Section<'a> {
         self.entry.error(message)
     }
 
-    fn child(&self, key: &str, value: &'a Spanned<DeValue<'a>>) -> Entry<'a> {
+    fn child(&self, key: &str, value: &'a Value) -> Entry<'a> {
         let key = if self.entry.key.is_empty() { key.to_owned() } else { format!("{}.{key}", self.entry.key) };
         Entry { document: self.entry.document, key, value }
     }
@@ -105,7 +118,11 @@ impl<'a> Entry<'a> {
         if self.key.is_empty() {
             return Error::invalid(file, None, format!("the file {message}"));
         }
-        Error::invalid(file, text::line_of(text, self.value.span().start), format!("{} {message}", quoted(&self.key)))
+        Error::invalid(
+            file,
+            text.map(|text| text::line_of(text, self.value.span.start)),
+            format!("{} {message}", quoted(&self.key)),
+        )
     }
 
     /// Puts the key and its line on the error of a value that was read from here.
@@ -114,14 +131,17 @@ impl<'a> Entry<'a> {
     }
 
     fn expected(&self, what: &str) -> Error {
-        let source = self.document.text.get(self.value.span()).unwrap_or_default();
+        let Some(text) = self.document.text else {
+            return self.error(format!("must be {what}, but is {}", self.value.content));
+        };
+        let source = text.get(self.value.span.clone()).unwrap_or_default();
         self.error(format!("must be {what}, but is {}", quoted(source.lines().next().unwrap_or_default())))
     }
 
     /// A table with any keys.
     pub(crate) fn open(&self) -> Result<Section<'a>, Error> {
-        match self.value.get_ref() {
-            DeValue::Table(table) => Ok(Section { entry: self.clone(), table }),
+        match &self.value.content {
+            Content::Table(table) => Ok(Section { entry: self.clone(), table }),
             _ => Err(self.expected("a table")),
         }
     }
@@ -139,15 +159,19 @@ impl<'a> Entry<'a> {
     }
 
     pub(crate) fn is_table(&self) -> bool {
-        self.value.get_ref().is_table()
+        matches!(self.value.content, Content::Table(_))
+    }
+
+    pub(crate) fn is_list(&self) -> bool {
+        matches!(self.value.content, Content::List(_))
     }
 
     pub(crate) fn is_text(&self) -> bool {
-        self.value.get_ref().is_str()
+        matches!(self.value.content, Content::Text(_))
     }
 
     pub(crate) fn text(&self) -> Result<&'a str, Error> {
-        self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
+        if let Content::Text(text) = &self.value.content { Ok(text) } else { Err(self.expected("text in quotes")) }
     }
 
     /// The value of the one of `choices` that the text names.
@@ -169,24 +193,21 @@ impl<'a> Entry<'a> {
     }
 
     pub(crate) fn flag(&self) -> Result<bool, Error> {
-        self.value.get_ref().as_bool().ok_or_else(|| self.expected("true or false"))
+        if let Content::Flag(flag) = self.value.content { Ok(flag) } else { Err(self.expected("true or false")) }
     }
 
     /// Any number but NaN.
     pub(crate) fn number(&self) -> Result<f64, Error> {
-        let number = match self.value.get_ref() {
-            DeValue::Integer(whole) => {
-                i128::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
-            }
-            DeValue::Float(float) => float.as_str().parse().ok(),
+        let number = match self.value.content {
+            Content::Whole(whole) => Some(whole as f64),
+            Content::Number(number) => Some(number),
             _ => None,
         };
         number.filter(|number: &f64| !number.is_nan()).ok_or_else(|| self.expected("a number"))
     }
 
     pub(crate) fn whole(&self) -> Result<u64, Error> {
-        let whole =
-            self.value.get_ref().as_integer().and_then(|whole| u64::from_str_radix(whole.as_str(), whole.radix()).ok());
+        let whole = if let Content::Whole(whole) = self.value.content { u64::try_from(whole).ok() } else { None };
         whole.ok_or_else(|| self.expected("a whole number, zero or more"))
     }
 
@@ -203,8 +224,8 @@ impl<'a> Entry<'a> {
     }
 
     pub(crate) fn list(&self) -> Result<impl ExactSizeIterator<Item = Entry<'a>>, Error> {
-        match self.value.get_ref() {
-            DeValue::Array(values) => Ok(values.iter().map(|value| Entry { value, ..self.clone() })),
+        match &self.value.content {
+            Content::List(values) => Ok(values.iter().map(|value| Entry { value, ..self.clone() })),
             _ => Err(self.expected("a list")),
         }
     }
@@ -213,17 +234,35 @@ impl<'a> Entry<'a> {
         self.list()?.map(|entry| entry.finite()).collect()
     }
 
+    /// A list of lists of finite numbers.
+    pub(crate) fn rows(&self) -> Option<Result<Vec<Vec<f64>>, Error>> {
+        let Content::Rows(rows) = &self.value.content else {
+            return Some(self.list().ok()?.map(|row| row.numbers()).collect());
+        };
+        let stray =
+            rows.iter().zip(1..).find_map(|(row, number)| Some((row.iter().find(|it| !it.is_finite())?, number)));
+        Some(match stray {
+            Some((value, number)) => {
+                Err(self.error(format!("must have finite numbers, but has {value} in row {number}")))
+            }
+            None => Ok(rows.clone()),
+        })
+    }
+
+    /// The entry to blame for an item of this list.
+    pub(crate) fn item(&self, index: usize) -> Self {
+        self.list().ok().and_then(|mut items| items.nth(index)).unwrap_or_else(|| self.clone())
+    }
+
     pub(crate) fn array<const N: usize>(&self) -> Result<[f64; N], Error> {
         self.numbers()?.try_into().map_err(|_| self.expected(&format!("a list of {N} numbers")))
     }
 
     /// One number for all joints, or a list of them.
     pub(crate) fn per_joint(&self) -> Result<PerJoint, Error> {
-        match self.list() {
-            Ok(entries) => Ok(entries.map(|entry| entry.number()).collect::<Result<Vec<_>, _>>()?.into()),
-            Err(_) => {
-                Ok(self.number().map_err(|_| self.expected("a number, or a list with one for each joint"))?.into())
-            }
+        if self.is_list() {
+            return Ok(self.list()?.map(|entry| entry.number()).collect::<Result<Vec<_>, _>>()?.into());
         }
+        Ok(self.number().map_err(|_| self.expected("a number, or a list with one for each joint"))?.into())
     }
 }

@@ -25,6 +25,9 @@ use crate::syntax::words::{listed, quoted};
 use crate::{Error, Robot, size};
 use log::LogColumns;
 
+/// Reads a trajectory for some joints, or for its own.
+pub(crate) type Parser<'a> = &'a dyn Fn(Option<&[Axis]>) -> Result<StoredTrajectory, Error>;
+
 /// A trajectory as it was read from a file. Nothing is proven of it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -59,13 +62,13 @@ impl StoredTrajectory {
     }
 
     /// The motion of `robot`. Its mimic joints may be left out.
-    pub(crate) fn parse_for(text: &str, file: &Path, robot: &Robot, log: Option<&LogColumns>) -> Result<Self, Error> {
-        let error = match Self::parse_log(text, file, Some(robot.axes()), log) {
+    pub(crate) fn for_robot(robot: &Robot, file: &Path, parse: Parser<'_>) -> Result<Self, Error> {
+        let error = match parse(Some(robot.axes())) {
             outcome if robot.arm.couplings().is_empty() => return outcome,
             Ok(stored) => return Ok(stored),
             Err(error) => error,
         };
-        let driven = Self::parse_log(text, file, Some(&robot.driven_axes()), log).map_err(|_| error)?;
+        let driven = parse(Some(&robot.driven_axes())).map_err(|_| error)?;
         let trajectory = robot.with_mimic_joints(&driven.trajectory).map_err(|why| Error::invalid(file, None, why))?;
         Ok(Self { axes: robot.axes().to_vec(), trajectory, ..driven })
     }

@@ -1,8 +1,9 @@
 //! A motion as a list of points.
 
 use std::path::Path;
+use std::time::Duration;
 
-use kinetempo_trajectory::{Axis, Point, Trajectory};
+use kinetempo_trajectory::{Axis, Limits, Point, Trajectory};
 
 use super::StoredTrajectory;
 use crate::{Error, size};
@@ -58,5 +59,48 @@ impl JointTrajectory {
         let trajectory = self.interpolated().map_err(|error| Error::invalid(file, None, error))?;
         let lone_point = (self.points.len() == 1).then(|| self.points[0].time_from_start);
         Ok(StoredTrajectory { axes: self.axes, trajectory, warnings, lone_point })
+    }
+}
+
+impl StoredTrajectory {
+    /// Internal: the curve through points at these `times`, in seconds. `values` are their positions, velocities and
+    /// accelerations, one row after another, and the last two may be empty. The joints are `axes`, or else numbered.
+    ///
+    /// # Errors
+    /// If the lengths do not fit, a number is not finite, or the times do not increase by at least a nanosecond.
+    #[doc(hidden)]
+    pub fn of_arrays(axes: Option<&[Axis]>, times: &[f64], values: [&[f64]; 3]) -> Result<Self, Error> {
+        let invalid = |message: String| Error::invalid(Path::new(""), None, message);
+        let joints = axes.map_or(values[0].len() / times.len().max(1), <[_]>::len);
+        if !(1..=size::ROWS).contains(&times.len()) || !(1..=size::JOINTS).contains(&joints) {
+            return Err(invalid(format!(
+                "there must be from 1 to {} points of up to {} joints",
+                size::ROWS,
+                size::JOINTS
+            )));
+        }
+        for (index, (kind, own)) in ["positions", "velocities", "accelerations"].into_iter().zip(values).enumerate() {
+            let may_lack = index > 0 && values[index..].iter().all(|values| values.is_empty());
+            if own.len() != times.len() * joints && !may_lack {
+                return Err(invalid(format!(
+                    "there are {} {kind}, but {} times of {joints} joints",
+                    own.len(),
+                    times.len()
+                )));
+            } else if let Some(stray) = own.iter().position(|value| !value.is_finite()) {
+                return Err(invalid(format!("the {kind} of point {} are not finite", stray / joints + 1)));
+            }
+        }
+        let point = |(index, time): (usize, &f64)| {
+            let (mut point, since) = (Point::default(), Duration::try_from_secs_f64(time - times[0]));
+            let why = || format!("the time of point {} is not finite, or is before the first", index + 1);
+            point.time_from_start = since.map_err(|_| invalid(why()))?;
+            [point.positions, point.velocities, point.accelerations] =
+                values.map(|all| all.get(index * joints..(index + 1) * joints).unwrap_or_default().to_vec());
+            Ok(point)
+        };
+        let axes = axes.map_or_else(|| Limits::new(joints).axes().to_vec(), <[_]>::to_vec);
+        let points = times.iter().enumerate().map(point).collect::<Result<_, Error>>()?;
+        JointTrajectory::new(axes, points).into_stored(Path::new(""), |_| None, Vec::new())
     }
 }

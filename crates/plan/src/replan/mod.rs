@@ -18,8 +18,7 @@ pub(crate) use script::Script;
 
 /// Each of these gives the whole motion on the same clock: as it was up to `time`, and changed from there on. The
 /// velocity is continuous, and so is the acceleration where the limits ask for that. The whole is proven, and can be
-/// changed again. Choose a `time` that is still ahead when the call returns. It may be after a resting end. Only the
-/// joints' limits govern a change, not those on a tool's speed and acceleration.
+/// changed again. Choose a `time` that is still ahead when the call returns. It may be after a resting end.
 ///
 /// ```
 /// use kinetempo_plan::{Arm, Limits, Path, Problem};

@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.20)
+project(kinetempo_example LANGUAGES C CXX)
+add_subdirectory(.. kinetempo)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Werror)
+add_executable(plan plan.c)
+target_link_libraries(plan PRIVATE kinetempo::static)
+add_executable(retarget retarget.cpp)
+target_link_libraries(retarget PRIVATE kinetempo::shared)
+target_compile_features(retarget PRIVATE cxx_std_17)
+
+add_executable(plan_sanitized plan.c)
+target_link_libraries(plan_sanitized PRIVATE kinetempo::static)
+target_compile_options(plan_sanitized PRIVATE -fsanitize=address,undefined)
+target_link_options(plan_sanitized PRIVATE -fsanitize=address,undefined)
+
+enable_testing()
+set(arm "${CMAKE_CURRENT_SOURCE_DIR}/../../../fixtures/robots/arm6.urdf")
+add_test(NAME plan COMMAND plan "${arm}" tool)
+add_test(NAME plan_sanitized COMMAND plan_sanitized "${arm}" tool)
+add_test(NAME retarget COMMAND retarget)
