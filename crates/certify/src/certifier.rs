@@ -3,7 +3,7 @@ use std::ops::Range;
 use kinetempo_dynamics::Dynamics;
 use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_numeric::{Kernel, Lanes, dispatch};
-use kinetempo_trajectory::{Amount, End, Interval, Limits, Mismatch, Trajectory};
+use kinetempo_trajectory::{Amount, End, Interval, Limits, Mismatch, Quantity, Trajectory};
 use rayon::prelude::*;
 
 use crate::channel::{Channel, Source};
@@ -139,6 +139,13 @@ impl<'a> Certifier<'a> {
             peaks,
         };
         Ok(Verdict::new(evidence, findings))
+    }
+
+    /// The search for the tool's speed alone, if that has a limit.
+    pub(crate) fn search_tool_speed(&self, trajectory: &Trajectory) -> Option<Outcome> {
+        let limit = self.limits.each().find(|limit| limit.quantity == Quantity::ToolSpeed)?;
+        let means = Means::Linkage(self.limits.linkage()?);
+        Some(self.search_all(trajectory, &[Channel::new(limit, self.tightness)], means))
     }
 
     fn search_all(&self, trajectory: &Trajectory, channels: &[Channel], means: Means<'_>) -> Outcome {

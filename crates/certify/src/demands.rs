@@ -44,6 +44,8 @@ pub(crate) struct Outcome {
     pub(crate) findings: Vec<Finding>,
     pub(crate) peaks: Vec<Peak>,
     pub(crate) cells: usize,
+    /// When the waypoints are passed, if the speed on each move rests on other times that the motion claims.
+    pub(crate) true_times: Option<Vec<f64>>,
 }
 
 impl Demands {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use kinetempo_dynamics::Dynamics;
 use kinetempo_trajectory::{Amount, End, Interval, Limits, Quantity, Trajectory};
 
-use crate::{Demands, Fault, Finding, tolerance};
+use crate::{Certifier, Demands, Fault, Finding, tolerance};
 
 /// The three ways that a proof can end.
 #[derive(Clone, Debug)]
@@ -34,7 +34,8 @@ impl Verdict {
         }
     }
 
-    /// Internal: the verdict on the limits and on `demands` together.
+    /// Internal: the verdict on the limits and on `demands` together. If the tool's speed differs by move and the motion
+    /// does not pass the waypoints when it says, it gets the true times, and that speed is proven again.
     ///
     /// # Panics
     /// If the demands are for other joints.
@@ -47,6 +48,19 @@ impl Verdict {
         let Evidence { trajectory, limits, .. } = &evidence;
         let outcome = demands.prove(trajectory, limits, trajectory.waypoint_times());
         findings.extend(outcome.findings);
+        if let Some(times) = outcome.true_times {
+            evidence.trajectory = evidence
+                .trajectory
+                .with_waypoint_times(times)
+                .expect("waypoints are passed in order, within the motion");
+            if let Some(again) = Certifier::new(&evidence.limits).search_tool_speed(&evidence.trajectory) {
+                for peak in evidence.peaks.iter_mut().filter(|peak| peak.quantity == Quantity::ToolSpeed) {
+                    peak.value = peak.value.with_value(again.bounds[0].magnitude());
+                }
+                findings.extend(again.findings);
+                evidence.cells += again.cells;
+            }
+        }
         evidence.peaks.retain(|peak| Quantity::OF_THE_TOOL.contains(&peak.quantity));
         evidence.peaks.extend(outcome.peaks);
         Self::new(Evidence { demands: Some(demands), cells: evidence.cells + outcome.cells, ..evidence }, findings)

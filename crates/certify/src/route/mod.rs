@@ -117,29 +117,25 @@ impl Corridor {
 
     pub(crate) fn waypoint_times(&self, motion: &Trajectory, limits: &Limits) -> Vec<f64> {
         let mut proof = self.proof(motion, limits);
-        let mut times = proof.pass_waypoints(motion.waypoint_times(), false);
-        if !proof.findings.is_empty() {
-            return Vec::new();
-        }
-        for (index, pair) in
-            (1..times.len() - 1).zip(limits.move_slowness().windows(2)).filter(|(_, pair)| pair[0] != pair[1])
-        {
-            times[index] =
-                proof.last_near(index, times[index], times[if pair[0] > pair[1] { index - 1 } else { index + 1 }]);
-        }
-        times
+        let times = proof.pass_waypoints(motion.waypoint_times(), false);
+        if proof.findings.is_empty() { proof.favouring_faster_moves(times) } else { Vec::new() }
     }
 
-    pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits, times: &[f64], may_stop: bool) -> Outcome {
+    pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits, hints: &[f64], may_stop: bool) -> Outcome {
         let mut proof = self.proof(motion, limits);
-        let times = proof.pass_waypoints(times, may_stop);
+        let times = proof.pass_waypoints(hints, may_stop);
+        // With no times, the tool's speed is held to that of the slowest move throughout.
+        let inner = 1..times.len().min(self.waypoints.len() - 1);
+        let are_true = hints.is_empty() || (hints.len() == times.len() && hints.get(inner.clone()) == times.get(inner));
+        let true_times = (!are_true && !limits.move_slowness().is_empty() && proof.findings.is_empty())
+            .then(|| proof.favouring_faster_moves(times.clone()));
         if !self.deviations.is_empty() {
             proof.stay_near(&times);
         }
         let is_known = proof.findings.is_empty() && !self.deviations.is_empty();
         let peaks =
             (0..2).filter(|&group| is_known && proof.peaks[group].1 < ANY).map(|group| proof.peak(group)).collect();
-        Outcome { peaks, cells: proof.cells.get(), findings: proof.findings }
+        Outcome { peaks, cells: proof.cells.get(), findings: proof.findings, true_times }
     }
 }
 

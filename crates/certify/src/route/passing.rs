@@ -73,8 +73,19 @@ impl Proof<'_> {
         times
     }
 
+    /// The `times` at which waypoints are passed, moved so that the faster of two moves gets all the time in which the
+    /// motion is near enough to the waypoint between them.
+    pub(super) fn favouring_faster_moves(&self, mut times: Vec<f64>) -> Vec<f64> {
+        let inner = 1..times.len().min(self.corridor.waypoints.len() - 1);
+        for (index, pair) in inner.zip(self.limits.move_slowness().windows(2)).filter(|(_, pair)| pair[0] != pair[1]) {
+            let far = times.get(if pair[0] > pair[1] { index - 1 } else { index + 1 });
+            times[index] = self.last_near(index, times[index], far.copied().unwrap_or(self.motion.duration()));
+        }
+        times
+    }
+
     /// From a time at which the motion is `near` a waypoint toward a `far` one, about the last at which it is.
-    pub(super) fn last_near(&self, index: usize, mut near: f64, mut far: f64) -> f64 {
+    fn last_near(&self, index: usize, mut near: f64, mut far: f64) -> f64 {
         for _ in 0..2 * NEARING_STEPS {
             let middle = near.midpoint(far);
             *(if self.share_at(index, middle) <= 1.0 { &mut near } else { &mut far }) = middle;

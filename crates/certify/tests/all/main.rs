@@ -9,6 +9,7 @@ mod jumps;
 mod limits;
 mod loads;
 mod long_chains;
+mod moves;
 mod planted;
 mod rounding;
 mod routes;
