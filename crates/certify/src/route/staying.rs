@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::stretch::Stretch;
-use super::{Pair, Proof, share};
+use super::{ANY, Pair, Proof, share};
 use crate::Fault;
 
 /// A stretch is cut at most so deep, and only so deep for a tighter bound.
@@ -24,6 +24,8 @@ struct March<'a, 'b> {
     proof: &'a mut Proof<'b>,
     /// For each move, its room.
     rooms: Vec<Pair>,
+    /// The room of the move that the motion is on. No leg of another move gives it more.
+    most: Pair,
     legs: usize,
     /// The leg that held the last stretch.
     cursor: usize,
@@ -50,11 +52,16 @@ impl Proof<'_> {
         let (waypoints, motion) = (&self.corridor.waypoints, self.motion);
         let rooms = self.corridor.deviations.iter().map(|&deviation| self.room(deviation)).collect();
         let legs = waypoints[waypoints.len() - 1].max(1);
-        let (mut march, mut next) = (March { proof: self, rooms, legs, cursor: 0, seen: [0.0; 2], doubted: None }, 1);
+        let (mut march, mut next) =
+            (March { proof: self, rooms, most: [ANY; 2], legs, cursor: 0, seen: [0.0; 2], doubted: None }, 1);
         // After the last waypoint that has a time, all the rest of the route is open.
         let on_move = |next: usize| {
             let first = waypoints[(next - 1).min(waypoints.len() - 1)].min(legs - 1);
             first..if next < times.len() { waypoints[next].max(first + 1) } else { legs }
+        };
+        let cover = |march: &mut March<'_, '_>, stretch: &Stretch, next: usize| {
+            march.most = if next < times.len() { march.rooms[(next - 1).min(march.rooms.len() - 1)] } else { [ANY; 2] };
+            march.cover(stretch, on_move(next), 0)
         };
         for (piece, ends) in motion.breaks().windows(2).enumerate() {
             let mut rest = march.proof.enclose(piece, [0.0, 1.0]);
@@ -63,11 +70,11 @@ impl Proof<'_> {
                 let at = (march.proof.share_of(piece, time) - rest.shares[0]) / (1.0 - rest.shares[0]);
                 if at > 0.0 && at < 1.0 {
                     let [before, after] = rest.split(at);
-                    (covered, rest) = (covered.and_then(|()| march.cover(&before, on_move(next), 0)), after);
+                    (covered, rest) = (covered.and_then(|()| cover(&mut march, &before, next)), after);
                 }
                 next += 1;
             }
-            if covered.and_then(|()| march.cover(&rest, on_move(next), 0)).is_err() && march.proof.budget.get() == 0 {
+            if covered.and_then(|()| cover(&mut march, &rest, next)).is_err() && march.proof.budget.get() == 0 {
                 return;
             }
         }
@@ -80,7 +87,14 @@ impl March<'_, '_> {
         [self.proof.vertex(leg), self.proof.vertex((leg + 1).min(last))]
     }
 
+    /// The room that `leg` gives the motion on its present move.
     fn room(&self, leg: usize) -> Pair {
+        let own = self.own_room(leg);
+        [0, 1].map(|group| own[group].min(self.most[group]))
+    }
+
+    /// The room of the move that `leg` is part of. Only this can refute, since other times may fit the waypoints too.
+    fn own_room(&self, leg: usize) -> Pair {
         if let [room] = self.rooms[..] {
             return room;
         }
@@ -260,7 +274,7 @@ impl March<'_, '_> {
         }
         let (least, nearest) = least(&mut (0..self.legs));
         if (0..self.legs).all(|leg| self.is_off(&middle, leg)) {
-            let (room, sign) = (self.room(nearest), self.proof.sign(middle.first(), self.ends(nearest)[0]));
+            let (room, sign) = (self.own_room(nearest), self.proof.sign(middle.first(), self.ends(nearest)[0]));
             let distances = self.proof.at_least(self.distances(middle.first(), sign, nearest, room), middle.radii);
             self.proof.report(Fault::Exceeded, self.proof.time(middle.piece, middle.shares[0]), distances, room, None);
             return Err(Reported);
@@ -273,7 +287,7 @@ impl March<'_, '_> {
     /// orientation.
     fn is_off(&self, instant: &Stretch, leg: usize) -> bool {
         let (point, ends @ [from, to]) = (instant.first(), self.ends(leg));
-        let reach = self.proof.at_most(self.room(leg).map(|room| room * (1.0 + CERTAINLY)), instant.radii);
+        let reach = self.proof.at_most(self.own_room(leg).map(|room| room * (1.0 + CERTAINLY)), instant.radii);
         let signs = if self.proof.groups[1].len() == 4 { &[1.0, -1.0][..] } else { &[1.0] };
         signs.iter().all(|&sign| {
             let [position, rotation] = [(0, 1.0), (1, sign)].map(|(group, own)| {

@@ -40,3 +40,24 @@ fn false_waypoint_times_do_not_lend_a_move_the_speed_of_another() {
         );
     }
 }
+
+/// A second that starts and ends at rest at zero, and has this `height` in the middle.
+fn bulge(height: f64) -> [f64; 5] {
+    [0.0, 0.0, 16.0 * height, -32.0 * height, 16.0 * height]
+}
+
+/// From (0, 0) to (1, 0) and back, with a bulge to the side on each way.
+fn there_and_back(bulges: [f64; 2], deviations: [f64; 2]) -> Result<Certified, Finding> {
+    let pieces = [[0.0, 2.0, -1.0, 0.0, 0.0], bulge(bulges[0]), [1.0, 0.0, -1.0, 0.0, 0.0], bulge(bulges[1])];
+    let motion = Trajectory::new(2, vec![0.0, 1.0, 2.0], pieces.as_flattened().to_vec()).unwrap();
+    proof(motion, &Limits::new(2), polyline(&[[0.0, 0.0], [1.0, 0.0], [0.0, 0.0]], &deviations))
+}
+
+#[test]
+fn a_move_does_not_borrow_the_deviation_of_one_beside_it() {
+    assert!(there_and_back([0.04, 0.0009], [0.05, 0.001]).is_ok());
+    assert!(there_and_back([0.0009, 0.04], [0.001, 0.05]).is_ok());
+    for deviations in [[0.05, 0.001], [0.001, 0.05]] {
+        assert_eq!(there_and_back([0.04; 2], deviations).err().map(|it| it.quantity), Some(Quantity::Deviation));
+    }
+}
