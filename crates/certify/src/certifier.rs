@@ -137,6 +137,7 @@ impl<'a> Certifier<'a> {
             cells,
             demands: None,
             peaks,
+            furthest: [0.0; 2],
         };
         Ok(Verdict::new(evidence, findings))
     }

@@ -43,6 +43,8 @@ pub enum Wanted {
 pub(crate) struct Outcome {
     pub(crate) findings: Vec<Finding>,
     pub(crate) peaks: Vec<Peak>,
+    /// Bounds on the distance and on the angle from the route, over all moves.
+    pub(crate) furthest: [f64; 2],
     pub(crate) cells: usize,
     /// When the waypoints are passed, if the speed on each move rests on other times that the motion claims.
     pub(crate) true_times: Option<Vec<f64>>,

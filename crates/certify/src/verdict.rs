@@ -63,6 +63,7 @@ impl Verdict {
         }
         evidence.peaks.retain(|peak| Quantity::OF_THE_TOOL.contains(&peak.quantity));
         evidence.peaks.extend(outcome.peaks);
+        evidence.furthest = outcome.furthest;
         Self::new(Evidence { demands: Some(demands), cells: evidence.cells + outcome.cells, ..evidence }, findings)
     }
 
@@ -108,6 +109,8 @@ pub(crate) struct Evidence {
     pub(crate) ends: [End; 2],
     pub(crate) bounds: Vec<((Quantity, usize), Interval)>,
     pub(crate) peaks: Vec<Peak>,
+    /// Bounds on the distance and on the angle from the route. A peak is only of the move that uses most of its room.
+    pub(crate) furthest: [f64; 2],
     pub(crate) demands: Option<Arc<Demands>>,
     pub(crate) cells: usize,
 }
@@ -116,7 +119,14 @@ impl Evidence {
     fn bounds(&self, quantity: Quantity, joint: usize) -> Option<Interval> {
         self.bounds.iter().find(|(channel, _)| *channel == (quantity, joint)).map(|(_, bounds)| *bounds).or_else(|| {
             let size = self.peaks.iter().find(|peak| peak.quantity == quantity)?.value.value();
-            Some(Interval::new(if quantity == Quantity::ToolAcceleration { -size } else { 0.0 }, size))
+            Some(match quantity {
+                Quantity::ToolAcceleration => Interval::new(-size, size),
+                // The search bounds nothing on a move that has no limit.
+                Quantity::ToolSpeed if self.limits.move_slowness().contains(&0.0) => Interval::new(0.0, f64::INFINITY),
+                Quantity::Deviation => Interval::new(0.0, size.max(self.furthest[0])),
+                Quantity::RotationDeviation => Interval::new(0.0, size.max(self.furthest[1])),
+                _ => Interval::new(0.0, size),
+            })
         })
     }
 

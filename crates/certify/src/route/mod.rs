@@ -88,6 +88,8 @@ struct Proof<'a> {
     cells: Cell<usize>,
     /// For each group, the bound that uses most of its room, and that room.
     peaks: [(f64, f64); 2],
+    /// For each group, the largest bound on any stretch, whatever its room.
+    furthest: Pair,
     findings: Vec<Finding>,
 }
 
@@ -111,6 +113,7 @@ impl Corridor {
             budget: Cell::new(BUDGET + BUDGET_FOR_EACH * (vertices + motion.pieces())),
             cells: Cell::new(0),
             peaks: [(0.0, ANY); 2],
+            furthest: [0.0; 2],
             findings: Vec::new(),
         }
     }
@@ -135,7 +138,8 @@ impl Corridor {
         let is_known = proof.findings.is_empty() && !self.deviations.is_empty();
         let peaks =
             (0..2).filter(|&group| is_known && proof.peaks[group].1 < ANY).map(|group| proof.peak(group)).collect();
-        Outcome { peaks, cells: proof.cells.get(), findings: proof.findings, true_times }
+        let furthest = [0, 1].map(|group| proof.in_units(group, proof.furthest[group]).2);
+        Outcome { peaks, furthest, cells: proof.cells.get(), findings: proof.findings, true_times }
     }
 }
 

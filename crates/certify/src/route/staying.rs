@@ -232,6 +232,7 @@ impl March<'_, '_> {
                 .all(|group| (bounds[group] - self.proof.sags[group]) / room[group] <= self.seen[group] + TIGHTNESS);
             if is_tight || depth >= DEEPEST_FOR_TIGHTNESS || is_last_try {
                 self.proof.note(bounds, room);
+                self.proof.furthest = [0, 1].map(|group| self.proof.furthest[group].max(bounds[group]));
                 self.cursor = leg;
                 return Ok(());
             }

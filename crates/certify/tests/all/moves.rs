@@ -61,3 +61,21 @@ fn a_move_does_not_borrow_the_deviation_of_one_beside_it() {
         assert_eq!(there_and_back([0.04; 2], deviations).err().map(|it| it.quantity), Some(Quantity::Deviation));
     }
 }
+
+#[test]
+fn the_bounds_on_the_deviation_hold_on_every_move() {
+    // The first move is 0.02 off in the middle, and the second uses more of its room.
+    let pieces = [[0.0, 1.0, 0.0, 0.0, 0.0], bulge(0.02), [1.0, 1.0, 0.0, 0.0, 0.0], bulge(0.0009)];
+    let motion = Trajectory::new(2, vec![0.0, 1.0, 2.0], pieces.as_flattened().to_vec()).unwrap();
+    let route = polyline(&[[0.0, 0.0], [1.0, 0.0], [2.0, 0.0]], &[0.05, 0.001]);
+    let certified = proof(motion, &Limits::new(2), route).unwrap();
+    let bounds = certified.bounds(Quantity::Deviation, 0).unwrap();
+    assert!(bounds.contains(0.02) && bounds.upper() < 0.051, "{bounds:?}");
+    assert!(certified.peak_share(Quantity::Deviation, 0).unwrap() > 0.89);
+}
+
+#[test]
+fn the_bounds_on_the_speed_hold_on_a_move_with_no_limit() {
+    let bounds = braking([f64::INFINITY, 1.01], &[0.0, 0.5, 1.0]).unwrap().bounds(Quantity::ToolSpeed, 0).unwrap();
+    assert!(bounds.contains(2.0), "{bounds:?}");
+}
