@@ -153,9 +153,10 @@ impl Proof<'_> {
         if self.groups[1].len() == 4 { 2.0 } else { 1.0 }
     }
 
-    /// The distances that this much `deviation` allows, in the polyline's coordinates.
+    /// The distances that this much `deviation` allows, in the polyline's coordinates. What is negative or NaN allows none.
     fn room(&self, deviation: Pair) -> Pair {
-        let [position, angle] = [0, 1].map(|group| self.corridor.tolerances[group] + deviation[group]);
+        let sums = [0, 1].map(|group| self.corridor.tolerances[group] + deviation[group]);
+        let [position, angle] = sums.map(|sum| if sum > 0.0 { sum } else { 0.0 });
         let counts = !self.groups[1].is_empty() && angle < std::f64::consts::PI;
         let chord = if counts { 2.0 * (0.5 * angle / self.gear()).sin() * (1.0 - ROUNDING) } else { ANY };
         [(position * (1.0 - ROUNDING)).min(ANY), chord]

@@ -79,3 +79,11 @@ fn the_bounds_on_the_speed_hold_on_a_move_with_no_limit() {
     let bounds = braking([f64::INFINITY, 1.01], &[0.0, 0.5, 1.0]).unwrap().bounds(Quantity::ToolSpeed, 0).unwrap();
     assert!(bounds.contains(2.0), "{bounds:?}");
 }
+
+#[test]
+fn a_room_that_is_negative_or_no_number_holds_nothing() {
+    for tolerance in [-1.0, f64::NAN] {
+        let route = Corridor { tolerances: [tolerance; 2], ..polyline(&[[5.0], [6.0]], &[0.0]) };
+        assert!(proof(Trajectory::stationary(&[0.0]).unwrap(), &Limits::new(1), route).is_err(), "{tolerance}");
+    }
+}
