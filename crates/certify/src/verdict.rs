@@ -4,7 +4,7 @@ use std::sync::Arc;
 use kinetempo_dynamics::Dynamics;
 use kinetempo_trajectory::{Amount, End, Interval, Limits, Quantity, Trajectory};
 
-use crate::{Demands, Fault, Finding, tolerance};
+use crate::{Certifier, Demands, Fault, Finding, tolerance};
 
 /// The three ways that a proof can end.
 #[derive(Clone, Debug)]
@@ -34,7 +34,8 @@ impl Verdict {
         }
     }
 
-    /// Internal: the verdict on the limits and on `demands` together.
+    /// Internal: the verdict on the limits and on `demands` together. If the tool's speed differs by move and the motion
+    /// does not pass the waypoints when it says, it gets the true times, and that speed is proven again.
     ///
     /// # Panics
     /// If the demands are for other joints.
@@ -47,8 +48,22 @@ impl Verdict {
         let Evidence { trajectory, limits, .. } = &evidence;
         let outcome = demands.prove(trajectory, limits, trajectory.waypoint_times());
         findings.extend(outcome.findings);
+        if let Some(times) = outcome.true_times {
+            evidence.trajectory = evidence
+                .trajectory
+                .with_waypoint_times(times)
+                .expect("waypoints are passed in order, within the motion");
+            if let Some(again) = Certifier::new(&evidence.limits).search_tool_speed(&evidence.trajectory) {
+                for peak in evidence.peaks.iter_mut().filter(|peak| peak.quantity == Quantity::ToolSpeed) {
+                    peak.value = peak.value.with_value(again.bounds[0].magnitude());
+                }
+                findings.extend(again.findings);
+                evidence.cells += again.cells;
+            }
+        }
         evidence.peaks.retain(|peak| Quantity::OF_THE_TOOL.contains(&peak.quantity));
         evidence.peaks.extend(outcome.peaks);
+        evidence.furthest = outcome.furthest;
         Self::new(Evidence { demands: Some(demands), cells: evidence.cells + outcome.cells, ..evidence }, findings)
     }
 
@@ -94,6 +109,8 @@ pub(crate) struct Evidence {
     pub(crate) ends: [End; 2],
     pub(crate) bounds: Vec<((Quantity, usize), Interval)>,
     pub(crate) peaks: Vec<Peak>,
+    /// Bounds on the distance and on the angle from the route. A peak is only of the move that uses most of its room.
+    pub(crate) furthest: [f64; 2],
     pub(crate) demands: Option<Arc<Demands>>,
     pub(crate) cells: usize,
 }
@@ -102,7 +119,14 @@ impl Evidence {
     fn bounds(&self, quantity: Quantity, joint: usize) -> Option<Interval> {
         self.bounds.iter().find(|(channel, _)| *channel == (quantity, joint)).map(|(_, bounds)| *bounds).or_else(|| {
             let size = self.peaks.iter().find(|peak| peak.quantity == quantity)?.value.value();
-            Some(Interval::new(if quantity == Quantity::ToolAcceleration { -size } else { 0.0 }, size))
+            Some(match quantity {
+                Quantity::ToolAcceleration => Interval::new(-size, size),
+                // The search bounds nothing on a move that has no limit.
+                Quantity::ToolSpeed if self.limits.move_slowness().contains(&0.0) => Interval::new(0.0, f64::INFINITY),
+                Quantity::Deviation => Interval::new(0.0, size.max(self.furthest[0])),
+                Quantity::RotationDeviation => Interval::new(0.0, size.max(self.furthest[1])),
+                _ => Interval::new(0.0, size),
+            })
         })
     }
 

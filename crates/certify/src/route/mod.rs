@@ -88,6 +88,8 @@ struct Proof<'a> {
     cells: Cell<usize>,
     /// For each group, the bound that uses most of its room, and that room.
     peaks: [(f64, f64); 2],
+    /// For each group, the largest bound on any stretch, whatever its room.
+    furthest: Pair,
     findings: Vec<Finding>,
 }
 
@@ -111,35 +113,33 @@ impl Corridor {
             budget: Cell::new(BUDGET + BUDGET_FOR_EACH * (vertices + motion.pieces())),
             cells: Cell::new(0),
             peaks: [(0.0, ANY); 2],
+            furthest: [0.0; 2],
             findings: Vec::new(),
         }
     }
 
     pub(crate) fn waypoint_times(&self, motion: &Trajectory, limits: &Limits) -> Vec<f64> {
         let mut proof = self.proof(motion, limits);
-        let mut times = proof.pass_waypoints(motion.waypoint_times(), false);
-        if !proof.findings.is_empty() {
-            return Vec::new();
-        }
-        for (index, pair) in
-            (1..times.len() - 1).zip(limits.move_slowness().windows(2)).filter(|(_, pair)| pair[0] != pair[1])
-        {
-            times[index] =
-                proof.last_near(index, times[index], times[if pair[0] > pair[1] { index - 1 } else { index + 1 }]);
-        }
-        times
+        let times = proof.pass_waypoints(motion.waypoint_times(), false);
+        if proof.findings.is_empty() { proof.favouring_faster_moves(times) } else { Vec::new() }
     }
 
-    pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits, times: &[f64], may_stop: bool) -> Outcome {
+    pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits, hints: &[f64], may_stop: bool) -> Outcome {
         let mut proof = self.proof(motion, limits);
-        let times = proof.pass_waypoints(times, may_stop);
+        let times = proof.pass_waypoints(hints, may_stop);
+        // With no times, the tool's speed is held to that of the slowest move throughout.
+        let inner = 1..times.len().min(self.waypoints.len() - 1);
+        let are_true = hints.is_empty() || (hints.len() == times.len() && hints.get(inner.clone()) == times.get(inner));
+        let true_times = (!are_true && !limits.move_slowness().is_empty() && proof.findings.is_empty())
+            .then(|| proof.favouring_faster_moves(times.clone()));
         if !self.deviations.is_empty() {
             proof.stay_near(&times);
         }
         let is_known = proof.findings.is_empty() && !self.deviations.is_empty();
         let peaks =
             (0..2).filter(|&group| is_known && proof.peaks[group].1 < ANY).map(|group| proof.peak(group)).collect();
-        Outcome { peaks, cells: proof.cells.get(), findings: proof.findings }
+        let furthest = [0, 1].map(|group| proof.in_units(group, proof.furthest[group]).2);
+        Outcome { peaks, furthest, cells: proof.cells.get(), findings: proof.findings, true_times }
     }
 }
 
@@ -153,9 +153,10 @@ impl Proof<'_> {
         if self.groups[1].len() == 4 { 2.0 } else { 1.0 }
     }
 
-    /// The distances that this much `deviation` allows, in the polyline's coordinates.
+    /// The distances that this much `deviation` allows, in the polyline's coordinates. What is negative or NaN allows none.
     fn room(&self, deviation: Pair) -> Pair {
-        let [position, angle] = [0, 1].map(|group| self.corridor.tolerances[group] + deviation[group]);
+        let sums = [0, 1].map(|group| self.corridor.tolerances[group] + deviation[group]);
+        let [position, angle] = sums.map(|sum| if sum > 0.0 { sum } else { 0.0 });
         let counts = !self.groups[1].is_empty() && angle < std::f64::consts::PI;
         let chord = if counts { 2.0 * (0.5 * angle / self.gear()).sin() * (1.0 - ROUNDING) } else { ANY };
         [(position * (1.0 - ROUNDING)).min(ANY), chord]
