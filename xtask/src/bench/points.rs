@@ -17,7 +17,8 @@ pub(super) fn table() -> Result<String> {
         ("All three", Some(200), Some(4), Some(6)),
     ] {
         let (mut format, mut row) = (PointFormat::default(), vec![flags.to_owned()]);
-        (format.max_points, format.period, format.decimals) = (max_points, milliseconds.map(Duration::from_millis), decimals);
+        (format.max_points, format.period, format.decimals) =
+            (max_points, milliseconds.map(Duration::from_millis), decimals);
         for limits in ["kinematic", "torque", "jerk"] {
             let job = Job::read(project::path(&format!("fixtures/bench/{limits}.toml")))?;
             let motion = kinetempo::plan_job(&job)?;

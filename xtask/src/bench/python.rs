@@ -27,7 +27,8 @@ pub(super) fn table(python: &Path) -> Result<String> {
 
     let row = |(name, in_rust, mut times): (String, f64, BTreeMap<String, f64>)| {
         let ours = times.remove("ours").context("the script times kinetempo")?;
-        let peers = times.iter().map(|(peer, &theirs)| format!("{peer}: {}, {:.2}×", milliseconds(theirs), ours / theirs));
+        let peers =
+            times.iter().map(|(peer, &theirs)| format!("{peer}: {}, {:.2}×", milliseconds(theirs), ours / theirs));
         let more = format!("{:.0} µs", 1e6 * (ours - in_rust));
         Ok(vec![name, milliseconds(ours), more, peers.collect::<Vec<_>>().join("; ")])
     };

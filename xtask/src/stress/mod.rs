@@ -176,6 +176,7 @@ mod tests {
         (Suite::Kind(Kind::Recorded), &[840, 1932, 3450, 5114, 7188, 12024]),
         (Suite::Real(Planner::Scaling), &[111]),
         (Suite::Real(Planner::Smooth), &[44, 245]),
+        (Suite::Kind(Kind::Points), &[101, 184, 691]),
         (Suite::Kind(Kind::States), &[61950, 117_121]),
         (Suite::Kind(Kind::Changes), &[144, 330, 534]),
         (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884]),

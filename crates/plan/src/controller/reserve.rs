@@ -22,9 +22,10 @@ struct Reserve {
     of_pace: f64,
 }
 
-const RESERVES: [Reserve; 2] = [
+const RESERVES: [Reserve; 3] = [
     Reserve { of_deviations: 0.02, of_tolerances: 0.6, of_pace: 0.008 },
     Reserve { of_deviations: 0.15, of_tolerances: 0.9, of_pace: 0.04 },
+    Reserve { of_deviations: 0.5, of_tolerances: 0.9, of_pace: 0.1 },
 ];
 
 /// The points of `motion` on a grid; or where that is slow or fails, those of a plan that holds something back.

@@ -61,11 +61,16 @@ pub(super) fn closest_for_rounding(motion: &Certified, quintic: bool) -> f64 {
     closest
 }
 
-/// The largest size of each joint's derivative of this `order` at the breaks.
+/// The largest size of each joint's derivative of this `order`, at the start and the middle of each piece.
 pub(super) fn peaks(motion: &Certified, order: usize) -> Vec<f64> {
-    let starts = (0..motion.pieces()).flat_map(|piece| motion.derivative_in(piece, order, 0.0).enumerate());
+    let places = motion
+        .breaks()
+        .windows(2)
+        .zip(0..)
+        .flat_map(|(ends, piece)| [(piece, 0.0), (piece, 0.5 * (ends[1] - ends[0]))]);
+    let samples = places.flat_map(|(piece, elapsed)| motion.derivative_in(piece, order, elapsed).enumerate());
     let mut peaks: Vec<f64> = motion.derivative(order, motion.duration()).map(f64::abs).collect();
-    starts.for_each(|(joint, value)| peaks[joint] = peaks[joint].max(value.abs()));
+    samples.for_each(|(joint, value)| peaks[joint] = peaks[joint].max(value.abs()));
     peaks
 }
 

@@ -29,6 +29,13 @@ const SPARE_TOLERANCE: f64 = 0.1;
 /// A stop at each corner is also timed for up to so many.
 const MOST_STOPS: usize = 50;
 
+/// Under a limit on jerk, joints that only just keep the tolerances waver enough to cost a few percent. So the best curve
+/// is solved again within this share of them, if it has up to so many knots and the tool cruises for under this share of
+/// the time.
+const FINER: f64 = 0.02;
+const MOST_KNOTS_FOR_FINER: usize = 500;
+const CRUISING: f64 = 0.85;
+
 /// While the tip is not proven to keep its path, the joints are solved again with these shares of the tolerances, and
 /// the curves are drawn with these of the deviations.
 const TRIES: [(f64, f64); 4] = [(1.0, 1.0), (0.5, 0.997), (0.1, 0.98), (0.01, 0.9)];
@@ -100,18 +107,31 @@ fn fastest(
     let share = if route.redundancy == Redundancy::Fastest { CENTERED } else { 1.0 };
     task.watch = whole.part(0.0, share);
     let (curves, mut best) = (curves(task, route)?, (f64::INFINITY, None));
-    let along = |task: &mut Task<'_>, path: &ToolPath| {
+    let along = |task: &mut Task<'_>, path: &ToolPath, of_tolerances: f64| {
         let mut route = route.clone();
         route.path = path.clone();
+        route.position_tolerance *= of_tolerances;
+        route.rotation_tolerance *= of_tolerances;
         let (solution, warnings) = Solution::new(chain, task.limits, &route, task.watch.part(0.0, TRACED))?;
         task.warnings.extend(warnings);
-        let planned = time(task, timer, &solution, &route)?;
+        time(task, timer, &solution, &route)
+    };
+    let (warnings, duration) = (task.warnings.clone(), |planned: &(Planner, Certified)| planned.1.duration());
+    let mut centered = task.best_of(&curves, duration, |task, path| {
+        let planned = along(task, path, 1.0)?;
         if planned.1.duration() < best.0 {
             best = (planned.1.duration(), Some(path.clone()));
         }
         Ok(Some(planned))
-    };
-    let centered = task.best_of(&curves, |planned: &(Planner, Certified)| planned.1.duration(), along);
+    });
+    if let Some(path) = best.1.as_ref().filter(|path| may_waver(task, route, path, best.0)) {
+        let kept = std::mem::replace(&mut task.warnings, warnings);
+        task.watch = whole.part(share, share);
+        match along(task, path, FINER) {
+            Ok(finer) if duration(&finer) < best.0 => centered = Ok(finer),
+            _ => task.warnings = kept,
+        }
+    }
     if route.redundancy == Redundancy::Centered || centered.as_ref().is_err_and(Error::is_bad_input) {
         return centered;
     }
@@ -124,6 +144,15 @@ fn fastest(
         Planner::Direct,
         "is needed for the fastest spare motion; turn on the Cargo feature `direct`",
     ))
+}
+
+/// Whether a motion along `path` of this `duration` may gain from [finer](FINER) joints.
+fn may_waver(task: &Task<'_>, route: &ToolRoute, path: &ToolPath, duration: f64) -> bool {
+    let cruising = path.travelled(path.length()) / task.limits.range(Quantity::ToolSpeed, 0).upper();
+    task.limits.smoothness_limit().is_some()
+        && path.knots().len() <= MOST_KNOTS_FOR_FINER
+        && cruising < CRUISING * duration
+        && FINER * route.position_tolerance.min(route.rotation_tolerance) >= 1e-9
 }
 
 /// The route's own path, or with a deviation, the curves that are worth timing.

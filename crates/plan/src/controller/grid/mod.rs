@@ -49,7 +49,7 @@ const FINEST: f64 = 1e-4;
 const MOST_POINTS: usize = 2_000_000;
 
 /// How often the steps on which a proof fails are halved, and how often the room around the route is cut.
-const MOST_REPAIRS: usize = 6;
+const MOST_REPAIRS: usize = 8;
 const MOST_CUTS: usize = 3;
 
 /// Why a try gave no points.
@@ -215,7 +215,6 @@ impl<'a> Search<'a> {
         if !(smoothed.seconds() * (smoothed.last() as f64) < f64::from(i32::MAX)) {
             return Err(Error::NotForController { needs: "takes less than 2³¹ s" });
         }
-        if std::env::var("DBG").is_ok() { eprintln!("DBG slack {slack} step {} last {} T {} pieces {} runs {} peaks {:?} {:?} {:?}", smoothed.seconds(), smoothed.last(), self.proof.motion.duration(), self.proof.motion.pieces(), smoothed.runs.len(), peaks(self.proof.motion,0), peaks(self.proof.motion,2), scales(self.proof.motion,3)); }
         let Some(mut knots) = self.knots(&smoothed, slack, most) else { return Ok(Err(Failure::TooMany)) };
         let mut retreats = vec![0.0; self.proof.motion.joints()];
         for repairs in 0.. {

@@ -31,6 +31,13 @@ const QUINTIC: [[f64; 6]; 6] = [
 const PULL: f64 = 0.05;
 const WANDERING: f64 = 8.0;
 
+/// How far a long step bulges for an error of 1 in the velocity and in the acceleration at an end, if it takes 1 s.
+const BULGES: [f64; 2] = [0.2, 0.02];
+
+/// A bulge should take about this share of the room, and near a position limit so many of the last decimal.
+const OF_THE_ROOM: f64 = 0.05;
+const NEAR_A_LIMIT: f64 = 2.0;
+
 /// A step counts as at most so many of the grid's, which keeps the equations well conditioned.
 const LONGEST: f64 = 60.0;
 
@@ -49,9 +56,11 @@ pub(super) fn round(
     }
     let (orders, last) = (2 + usize::from(!points[0].accelerations.is_empty()), points.len() - 1);
     let crowding = (WANDERING * format.quantum() * (motion.joints() as f64).sqrt() / room).clamp(1.0, 30.0);
-    let factors = eliminated(points, orders, seconds, PULL * crowding.powi(orders as i32));
+    let bulges = [(OF_THE_ROOM * room / format.quantum()).max(NEAR_A_LIMIT), NEAR_A_LIMIT];
+    let both = bulges.map(|bulge| eliminated(points, orders, seconds, PULL * crowding.powi(orders as i32), bulge));
     let mut errors = vec![0.0; orders * points.len()];
     for (joint, &retreat) in retreats.iter().enumerate() {
+        let factors = &both[usize::from(retreat > 0.0)];
         draw_in(points, joint, retreat, motion);
         move_ends_onto_decimals(points, joint, format);
         for (index, point) in points.iter_mut().enumerate() {
@@ -81,12 +90,17 @@ fn values(point: &mut Point, joint: usize) -> impl Iterator<Item = &mut f64> {
 }
 
 /// For each value, what the errors of the five before it are multiplied by to give the opposite of its own best error.
-/// Time is in steps of the grid, and the last point has no error.
-fn eliminated(points: &[Point], orders: usize, seconds: f64, pull: f64) -> Vec<[f64; 6]> {
+/// Time is in steps of the grid, and the last point has no error. A `bulge` of so many decimals weighs 1.
+fn eliminated(points: &[Point], orders: usize, seconds: f64, pull: f64, bulge: f64) -> Vec<[f64; 6]> {
     let (form, mut band): (&[[f64; 6]], _) =
         (if orders == 2 { &CUBIC } else { &QUINTIC }, vec![[0.0; 6]; orders * points.len()]);
     for (index, pair) in points.windows(2).enumerate() {
-        let steps = ((pair[1].time_from_start - pair[0].time_from_start).as_secs_f64() / seconds).min(LONGEST);
+        let whole = (pair[1].time_from_start - pair[0].time_from_start).as_secs_f64() / seconds;
+        for (end, order) in [0, 1].into_iter().flat_map(|end| (1..orders).map(move |order| (end, order))) {
+            band[(index + end) * orders + order][0] +=
+                (BULGES[order - 1] * (whole - 1.0).powi(order as i32) / bulge).powi(2);
+        }
+        let steps = whole.min(LONGEST);
         for (row, column) in (0..2 * orders).flat_map(|row| (0..=row).map(move |column| (row, column))) {
             let entry = form[row][column] + if row == column && row % orders == 0 { pull } else { 0.0 };
             let power = (row % orders + column % orders) as i32 - 2 * orders as i32;
