@@ -10,6 +10,9 @@ const UNDERFLOW: f64 = 1e-100;
 /// The coefficients of a cubic path under a constant path acceleration, for which loops are unrolled.
 pub(crate) const USUAL_TERMS: usize = 7;
 
+/// The same where the path acceleration changes.
+pub(crate) const LONG_TERMS: usize = 13;
+
 /// A part of a piece, in fractions of the piece's duration. These are dyadic, so halves are exact
 /// and leave no gap.
 #[derive(Clone, Copy, Debug)]
@@ -149,6 +152,7 @@ pub(crate) fn transpose(trajectory: &Trajectory, pieces: &[usize; LANES], joint:
     }
     match into.len() {
         USUAL_TERMS => copy(trajectory, pieces, joint, &mut into[..USUAL_TERMS]),
+        LONG_TERMS => copy(trajectory, pieces, joint, &mut into[..LONG_TERMS]),
         3 => copy(trajectory, pieces, joint, &mut into[..3]),
         _ => copy(trajectory, pieces, joint, into),
     }

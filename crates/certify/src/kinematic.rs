@@ -3,7 +3,7 @@
 use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
 use kinetempo_numeric::{LANES, Lanes};
 
-use crate::cell::{Block, Coefficients, USUAL_TERMS};
+use crate::cell::{Block, Coefficients, LONG_TERMS, USUAL_TERMS};
 use crate::channel::{Channel, Source};
 use crate::enclosure::{Encloser, Enclosure};
 
@@ -30,12 +30,15 @@ impl<L: Lanes> Encloser<L> for Bernstein<L> {
                     unreachable!("channels are sorted by their source")
                 };
                 // With constant sizes, the loops unroll and the coefficients stay in registers.
-                let mut work = [block.start; USUAL_TERMS];
+                let mut work = [block.start; LONG_TERMS];
                 let uncertainty = block.uncertainty(channel.joint, order);
                 *enclosure = match (stored.len(), order) {
                     (USUAL_TERMS, 0) => enclosed(block, &stored[..USUAL_TERMS], 0, uncertainty, &mut work),
                     (USUAL_TERMS, 1) => enclosed(block, &stored[..USUAL_TERMS], 1, uncertainty, &mut work),
                     (USUAL_TERMS, 2) => enclosed(block, &stored[..USUAL_TERMS], 2, uncertainty, &mut work),
+                    (LONG_TERMS, 0) => enclosed(block, &stored[..LONG_TERMS], 0, uncertainty, &mut work),
+                    (LONG_TERMS, 1) => enclosed(block, &stored[..LONG_TERMS], 1, uncertainty, &mut work),
+                    (LONG_TERMS, 2) => enclosed(block, &stored[..LONG_TERMS], 2, uncertainty, &mut work),
                     _ => enclosed(block, stored, order, uncertainty, &mut self.work),
                 };
             }

@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bow;
 mod constraints;
 mod error;
 mod feasibility;

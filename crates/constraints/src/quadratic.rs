@@ -38,7 +38,7 @@ pub(crate) struct Quadratic<L> {
 
 /// The Bernstein coefficients of the quadratic with these values at the start, middle and end.
 #[inline(always)]
-fn through<L: Lanes>([start, middle, end]: [L; 3]) -> [L; 3] {
+pub(crate) fn through<L: Lanes>([start, middle, end]: [L; 3]) -> [L; 3] {
     [start, middle * 2.0 - (start + end) * 0.5, end]
 }
 
@@ -86,7 +86,12 @@ impl<L: Lanes> Block<'_, L> {
 
     #[inline(always)]
     pub(crate) fn quadratic(&self, bound: &Bound) -> Quadratic<L> {
-        if bound.quantity == Quantity::Acceleration { self.acceleration(bound) } else { self.drive(bound) }
+        let mut rows =
+            if bound.quantity == Quantity::Acceleration { self.acceleration(bound) } else { self.drive(bound) };
+        if let Some(bow) = &self.bow {
+            bow.shift(&mut rows, self.length);
+        }
+        rows
     }
 
     #[inline(always)]

@@ -9,6 +9,7 @@
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
 
 use crate::Table;
+use crate::bow::passing_step;
 
 /// Lines are tilted inward by this share, more than rounding can move them. On a very short span
 /// one rounding of y is a large error in s̈.
@@ -33,6 +34,15 @@ struct Lines {
     rise: [f64; LANES],
     back_slope: [f64; LANES],
     back_rise: [f64; LANES],
+}
+
+/// What the rows that are no lines leave of x and y.
+#[derive(Clone, Copy)]
+struct Caps<L> {
+    start: L,
+    end: L,
+    floor: L,
+    can_rest: u8,
 }
 
 /// The constraints on one span. All arguments and results are values of ṡ².
@@ -163,41 +173,72 @@ impl Kernel for Building<'_> {
     fn run<L: Lanes>(self, zero: L) {
         let Self { table, block, steps } = self;
         let block = table.block(zero, block);
-        let (one, infinity) = (zero + 1.0, zero.constant(f64::INFINITY));
-        let per_two_lengths = zero.constant(0.5) / block.length;
-        let (mut cap, mut floor, mut can_rest) = (infinity, zero, u8::MAX);
-
+        let slowness = block.slowness(&table.constraints.velocities);
+        let (start, end) = match &block.bow {
+            Some(bow) => bow.speed_caps(slowness),
+            None => speed_caps(slowness),
+        };
+        let (per_two_lengths, mut caps) = (zero.constant(0.5) / block.length, Caps::new(start, end));
         for (bound, lines) in table.constraints.efforts.iter().zip(steps.lines.as_chunks_mut::<3>().0) {
             let rows = block.quadratic(bound);
             for k in 0..3 {
                 let beta = rows.acceleration[k] * per_two_lengths;
-                let alpha = rows.speed_squared[k] - beta;
-                let (lower, upper) = (rows.lower[k], rows.upper[k]);
-                can_rest &= lower.at_most(zero) & zero.at_most(upper);
-
-                // What the row allows in the direction that y pushes it, and against that.
-                let product = alpha * beta;
-                let regular = zero.constant(-1e-280);
-                let push = product.if_less(regular, beta, rows.speed_squared[k]);
-                let (ahead, behind) = (push.if_less(zero, -lower, upper), push.if_less(zero, upper, -lower));
-                let per_product = one / product.abs();
-                let (per_beta, per_alpha) = (alpha.abs() * per_product, beta.abs() * per_product);
-                lines[k] = Lines {
-                    slope: product.if_less(regular, alpha.abs() * per_beta * (1.0 - TILT), one).to_array(),
-                    rise: product.if_less(regular, ahead * per_beta, infinity).to_array(),
-                    back_slope: product.if_less(regular, beta.abs() * per_alpha * (1.0 - TILT), one).to_array(),
-                    back_rise: product.if_less(regular, behind * per_alpha, infinity).to_array(),
-                };
-                if regular.at_most(product) != 0 {
-                    let per_sum = one / (alpha.abs() + beta.abs() + 1e-280);
-                    cap = product.if_less(regular, cap, cap.min(ahead * per_sum));
-                    floor = product.if_less(regular, floor, floor.max(-behind * per_sum));
-                }
+                let factors = [rows.speed_squared[k] - beta, beta, rows.speed_squared[k]];
+                lines[k] = caps.lines(
+                    factors,
+                    [rows.lower[k], rows.upper[k]],
+                    #[inline(always)]
+                    || if block.bow.is_some() { passing_step(&rows, block.length) } else { zero },
+                );
             }
         }
-        let (start_cap, end_cap) = speed_caps(block.slowness(&table.constraints.velocities));
-        (steps.start_cap, steps.end_cap) = (start_cap.min(cap).to_array(), end_cap.min(cap).to_array());
-        (steps.floor, steps.can_rest) = (floor.to_array(), can_rest);
+        caps.store(steps);
+    }
+}
+
+impl<L: Lanes> Caps<L> {
+    #[inline(always)]
+    fn new(start: L, end: L) -> Self {
+        Self { start, end, floor: start.constant(0.0), can_rest: u8::MAX }
+    }
+
+    /// The lines of the row `lower` ≤ αx + βy ≤ `upper`, where `sum` is α + β. If it has none, it caps x and y at the
+    /// point of the row at which y − x is about the `step`.
+    #[inline(always)]
+    fn lines(&mut self, [alpha, beta, sum]: [L; 3], [lower, upper]: [L; 2], step: impl FnOnce() -> L) -> Lines {
+        /// A step is at most this share of its cap.
+        const STEEPEST: f64 = 0.3;
+        let (zero, one, infinity) = (alpha.constant(0.0), alpha.constant(1.0), alpha.constant(f64::INFINITY));
+        self.can_rest &= lower.at_most(zero) & zero.at_most(upper);
+
+        // What the row allows in the direction that y pushes it, and against that.
+        let (product, regular) = (alpha * beta, zero.constant(-1e-280));
+        let push = product.if_less(regular, beta, sum);
+        let (ahead, behind) = (push.if_less(zero, -lower, upper), push.if_less(zero, upper, -lower));
+        if regular.at_most(product) != 0 {
+            let per_sum = one / (alpha.abs() + beta.abs() + 1e-280);
+            let (cap, step) = (ahead * per_sum, step());
+            let most = cap.abs().min(zero + 1e100) * STEEPEST;
+            let step = step.abs().if_less(infinity, step, zero).min(most).max(-most);
+            let start = cap - beta.abs() * per_sum * step;
+            self.start = product.if_less(regular, self.start, self.start.min(start));
+            self.end = product.if_less(regular, self.end, self.end.min(start + step));
+            self.floor = product.if_less(regular, self.floor, self.floor.max(-behind * per_sum));
+        }
+        let per_product = one / product.abs();
+        let (per_beta, per_alpha) = (alpha.abs() * per_product, beta.abs() * per_product);
+        Lines {
+            slope: product.if_less(regular, alpha.abs() * per_beta * (1.0 - TILT), one).to_array(),
+            rise: product.if_less(regular, ahead * per_beta, infinity).to_array(),
+            back_slope: product.if_less(regular, beta.abs() * per_alpha * (1.0 - TILT), one).to_array(),
+            back_rise: product.if_less(regular, behind * per_alpha, infinity).to_array(),
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, steps: &mut Steps) {
+        (steps.start_cap, steps.end_cap) = (self.start.to_array(), self.end.to_array());
+        (steps.floor, steps.can_rest) = (self.floor.to_array(), self.can_rest);
     }
 }
 
@@ -207,7 +248,7 @@ impl Kernel for Building<'_> {
 /// tangent is lowered by a second-order amount, which lets the proof succeed without halving the
 /// piece. Where w changes too much for a tangent to pay, both ends take the lowest value.
 #[inline(always)]
-fn speed_caps<L: Lanes>([start, control, end]: [L; 3]) -> (L, L) {
+pub(crate) fn speed_caps<L: Lanes>([start, control, end]: [L; 3]) -> (L, L) {
     const STEEP: f64 = 0.2;
     let (zero, mean) = (start.constant(0.0), (start + end) * 0.5);
     let middle = mean + (control - mean).max(zero) * 0.7;

@@ -5,6 +5,7 @@ use kinetempo_paths::Path;
 use rayon::prelude::*;
 
 use crate::Constraints;
+use crate::bow::Bow;
 use crate::sampler::{Pace, Sampler};
 
 /// How many blocks of spans one thread samples at a time. Fewer take less time than waking a thread.
@@ -13,7 +14,7 @@ const BLOCKS_PER_TASK: usize = 512;
 /// A span keeps its loads while its ṡ² and s̈ stay within this share of what they were chosen for.
 const SAME_TIMING: f64 = 3e-4;
 
-/// A stretch of one segment, over which s̈ is constant and so ṡ² is linear in s.
+/// A stretch of one segment, over which ṡ² is a parabola in s. Without a bow it is a line, and s̈ is constant.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Span {
@@ -28,6 +29,8 @@ pub struct Span {
     /// ṡ² at the two ends, as far as it is known. Terms in ṡ are linearised about it, and an uncertain
     /// model's loads are chosen for it.
     pub expected: [f64; 2],
+    /// By how much the middle Bernstein control of ṡ² is above the mean of its ends. See [`Table::bow`].
+    pub bow: f64,
     /// Whether the arm is at rest at its start, and at its end. Dry friction may act either way
     /// there.
     pub at_rest: [bool; 2],
@@ -36,7 +39,7 @@ pub struct Span {
 impl Span {
     /// A span with no extra margin, of which no speed is known yet.
     pub fn new(segment: usize, start: f64, length: f64) -> Self {
-        Self { segment, start, length, margin: 0.0, expected: [f64::INFINITY; 2], at_rest: [false; 2] }
+        Self { segment, start, length, margin: 0.0, expected: [f64::INFINITY; 2], bow: 0.0, at_rest: [false; 2] }
     }
 }
 
@@ -44,7 +47,8 @@ impl Span {
 #[derive(Clone, Debug)]
 pub struct Table<'a> {
     pub(crate) constraints: &'a Constraints<'a>,
-    spans: Vec<Span>,
+    pub(crate) spans: Vec<Span>,
+    pub(crate) is_bowed: bool,
     /// By block, then start, middle and end of the span, then slot: the inertial, centrifugal and
     /// gravity torque in each lane.
     torques: Vec<[[f64; LANES]; 3]>,
@@ -60,7 +64,7 @@ impl<'a> Table<'a> {
     /// If a span names a segment that the path does not have.
     pub fn new(constraints: &'a Constraints<'a>, spans: Vec<Span>) -> Self {
         let torques = vec![[[0.0; LANES]; 3]; spans.len().div_ceil(LANES) * 3 * constraints.slots];
-        let mut table = Self { constraints, spans, torques };
+        let mut table = Self { constraints, is_bowed: spans.iter().any(|span| span.bow != 0.0), spans, torques };
         if constraints.is_sampled() {
             table.sample(None);
         }
@@ -112,7 +116,11 @@ impl<'a> Table<'a> {
     pub(crate) fn block<L: Lanes>(&self, zero: L, index: usize) -> Block<'_, L> {
         let per_block = 3 * self.constraints.slots;
         let spans = &self.spans[index * LANES..self.spans.len().min((index + 1) * LANES)];
-        Block::new(zero, self.constraints.path, spans, &self.torques[index * per_block..][..per_block])
+        let mut block = Block::new(zero, self.constraints.path, spans, &self.torques[index * per_block..][..per_block]);
+        if self.is_bowed {
+            block.bow = Some(Bow::of(&block));
+        }
+        block
     }
 }
 
@@ -124,12 +132,13 @@ pub(crate) struct Block<'a, L> {
     pub(crate) start: L,
     pub(crate) length: L,
     pub(crate) margin: L,
+    pub(crate) bow: Option<Bow<L>>,
 }
 
 impl<'a, L: Lanes> Block<'a, L> {
     #[inline(always)]
     fn new(zero: L, path: &'a Path, spans: &'a [Span], torques: &'a [[[f64; LANES]; 3]]) -> Self {
-        let mut block = Self { path, spans, torques, start: zero, length: zero, margin: zero };
+        let mut block = Self { path, spans, torques, start: zero, length: zero, margin: zero, bow: None };
         block.start = block.lanes(|span| span.start);
         block.length = block.lanes(|span| span.length);
         block.margin = block.lanes(|span| span.margin);
@@ -210,9 +219,12 @@ impl Kernel for Sampling<'_> {
             if constraints.is_uncertain() {
                 let known = |span: &Span, end: usize| if span.expected[end] < 1e100 { span.expected[end] } else { 0.0 };
                 let (start, end) = (block.lanes(|span| known(span, 0)), block.lanes(|span| known(span, 1)));
-                let acceleration = (end - start) * 0.5 / block.length;
-                let paces =
-                    [(0, Pace([start.sqrt(), acceleration, zero])), (2, Pace([end.sqrt(), acceleration, zero]))];
+                let (acceleration, bend) =
+                    ((end - start) * 0.5 / block.length, block.lanes(|span| span.bow) / block.length);
+                let paces = [
+                    (0, Pace([start.sqrt(), acceleration + bend, zero])),
+                    (2, Pace([end.sqrt(), acceleration - bend, zero])),
+                ];
                 passed = passed.max(sampler.choose_loads(&paces));
             }
             for (stored, terms) in torques.iter_mut().zip(&sampler.terms) {

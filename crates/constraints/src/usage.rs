@@ -15,6 +15,8 @@ pub struct Usage {
     pub speed: [f64; 3],
     /// The largest share of an acceleration or drive limit, half way.
     pub effort: f64,
+    /// The same, at the start and at the end.
+    pub end_efforts: [f64; 2],
     /// The same, anywhere on the span.
     pub peak_effort: f64,
     /// The largest share of a drive's whole range, gravity included, or of a limit on the tool, half way.
@@ -36,12 +38,13 @@ impl Table<'_> {
         for first in (0..spans).step_by(LANES) {
             let lanes = |end: usize| std::array::from_fn(|lane| speeds_squared[(first + lane).min(spans - 1) + end]);
             let ends = [lanes(0), lanes(1)];
-            let [first_speed, speed, last_speed, effort, peak_effort, drive, up, down] =
+            let [first_speed, speed, last_speed, effort, peak_effort, drive, up, down, first_effort, last_effort] =
                 dispatch(Measuring { table: self, block: first / LANES, ends });
             for lane in 0..LANES.min(spans - first) {
                 let usage = Usage {
                     speed: [first_speed[lane], speed[lane], last_speed[lane]],
                     effort: effort[lane],
+                    end_efforts: [first_effort[lane], last_effort[lane]],
                     peak_effort: peak_effort[lane],
                     drive: drive[lane],
                     spare_acceleration: up[lane],
@@ -61,12 +64,12 @@ struct Measuring<'a> {
 
 /// The share of its room that a row uses, from its value and the room that is left.
 #[inline(always)]
-fn share<L: Lanes>(value: L, left: L) -> L {
+pub(crate) fn share<L: Lanes>(value: L, left: L) -> L {
     value.abs() / (value.abs() + left.abs() + 1e-280)
 }
 
 impl Kernel for Measuring<'_> {
-    type Output = [[f64; LANES]; 8];
+    type Output = [[f64; LANES]; 10];
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) -> Self::Output {
@@ -74,6 +77,7 @@ impl Kernel for Measuring<'_> {
         let (start, end) = (zero.load(&self.ends[0]), zero.load(&self.ends[1]));
         let acceleration = (end - start) * 0.5 / block.length;
         let (mut effort, mut peak_effort, mut drive) = (zero, zero, zero);
+        let mut end_efforts = [zero; 2];
         let (mut up, mut down) = (zero.constant(f64::INFINITY), zero.constant(f64::INFINITY));
 
         for bound in &constraints.efforts {
@@ -81,7 +85,11 @@ impl Kernel for Measuring<'_> {
             let (mut values, mut least_left) = ([zero; 3], zero.constant(f64::INFINITY));
             for k in 0..3 {
                 values[k] = rows.acceleration[k] * acceleration + rows.speed_squared[k] * start;
-                least_left = least_left.min((rows.upper[k] - values[k]).min(values[k] - rows.lower[k]));
+                let left = (rows.upper[k] - values[k]).min(values[k] - rows.lower[k]);
+                least_left = least_left.min(left);
+                if k != 1 {
+                    end_efforts[k / 2] = end_efforts[k / 2].max(share(values[k], left));
+                }
             }
             let value = middle(values);
             let (above, below) =
@@ -104,13 +112,15 @@ impl Kernel for Measuring<'_> {
         let half_way = middle(slowness);
         [
             (slowness[0] * slowness[0] * start).to_array(),
-            (half_way * half_way * (start + end) * 0.5).to_array(),
+            (half_way * half_way * (start + end + block.bow.as_ref().map_or(zero, |bow| bow.height)) * 0.5).to_array(),
             (slowness[2] * slowness[2] * end).to_array(),
             effort.to_array(),
             peak_effort.to_array(),
             drive.to_array(),
             up.to_array(),
             down.to_array(),
+            end_efforts[0].to_array(),
+            end_efforts[1].to_array(),
         ]
     }
 }

@@ -1,8 +1,9 @@
 //! Making and cutting the grid.
 
-use kinetempo_constraints::{Constraints, GridRule, Span};
+use kinetempo_constraints::{Constraints, GridRule, Span, quartic_law};
 
-const FIRST_GRID: GridRule = GridRule { spans_per_turn: 5.0, sweep: 0.25, fewest: 0.0 };
+/// The first grid for lines.
+pub(crate) const FIRST_GRID: GridRule = GridRule { spans_per_turn: 5.0, sweep: 0.25, fewest: 0.0 };
 
 /// Grid points times joints at which refining stops. The trajectory then takes about 500 MB.
 const MOST_JOINT_SPANS: usize = 9_000_000;
@@ -12,10 +13,10 @@ pub(crate) fn most_spans(constraints: &Constraints<'_>) -> usize {
 }
 
 /// A coarse grid with a point on every knot, and more where the path bends.
-pub(crate) fn initial(constraints: &Constraints<'_>, ends: [f64; 2]) -> Vec<Span> {
+pub(crate) fn initial(constraints: &Constraints<'_>, ends: [f64; 2], rule: &GridRule) -> Vec<Span> {
     let path = constraints.path();
     let wanted: Vec<f64> =
-        path.segments().map(|segment| constraints.density(segment, &FIRST_GRID, 1.0) * segment.length).collect();
+        path.segments().map(|segment| constraints.density(segment, rule, 1.0) * segment.length).collect();
     let affordable = (0.25 * most_spans(constraints) as f64 / wanted.iter().sum::<f64>()).min(1.0);
 
     let mut spans = Vec::new();
@@ -35,11 +36,13 @@ pub(crate) fn initial(constraints: &Constraints<'_>, ends: [f64; 2]) -> Vec<Span
 /// The part of `span` between two fractions of it.
 pub(crate) fn part(span: Span, from: f64, to: f64) -> Span {
     let [first, last] = span.expected;
-    let expected = |at: f64| if first == last { first } else { first + (last - first) * at };
+    let on_line = |at: f64| if first == last { first } else { first + (last - first) * at };
+    let expected = |at: f64| on_line(at) + 2.0 * span.bow * at * (1.0 - at);
     let mut part = span;
     part.start = span.start + span.length * from;
     part.length = span.length * (to - from);
     part.expected = [expected(from), expected(to)];
+    part.bow = span.bow * (to - from).powi(2);
     part.at_rest = [span.at_rest[0] && from == 0.0, span.at_rest[1] && to == 1.0];
     part
 }
@@ -54,5 +57,12 @@ pub(crate) fn cut_evenly(span: Span, count: usize) -> impl Iterator<Item = Span>
 /// The time that a span takes, given ṡ² at its ends.
 #[inline]
 pub(crate) fn duration(span: &Span, start: f64, end: f64) -> f64 {
-    2.0 * span.length / (start.sqrt() + end.sqrt())
+    if span.bow == 0.0 { 2.0 * span.length / (start.sqrt() + end.sqrt()) } else { quartic(span, start, end).1 }
+}
+
+/// The way along a span as a quartic in time, and its duration.
+#[inline]
+pub(crate) fn quartic(span: &Span, start: f64, end: f64) -> ([f64; 4], f64) {
+    let (mean, bend) = (0.5 * (end - start) / span.length, span.bow / span.length);
+    quartic_law(span.length, [start.sqrt(), mean + bend], [end.sqrt(), mean - bend])
 }

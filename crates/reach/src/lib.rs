@@ -20,6 +20,7 @@
 mod error;
 mod grid;
 mod method;
+mod parabolas;
 mod planner;
 mod profile;
 mod refine;

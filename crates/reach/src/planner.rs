@@ -4,7 +4,7 @@ use kinetempo_paths::Path;
 use kinetempo_problem::Watch;
 use kinetempo_trajectory::Limits;
 
-use crate::{Error, Profile, grid};
+use crate::{Error, Profile, grid, parabolas};
 
 /// Time-optimal timing by reachability analysis (Pham and Pham, 2018).
 ///
@@ -13,6 +13,8 @@ use crate::{Error, Profile, grid};
 /// these ways:
 ///
 /// - Limits hold over each whole span of the grid, not only at its points.
+/// - ṡ² is a parabola on each span, bowed so that s̈ follows the limit that decides there. It is a line on a path with
+///   straight segments under kinematic limits, and wherever parabolas find no profile.
 /// - Rows that would let a greedy pass stall are replaced by slightly stricter ones, so the result
 ///   is the fastest on its grid, and only the top of each controllable set is needed.
 /// - The grid has a point on every knot, and is refined where that buys time.
@@ -46,8 +48,8 @@ impl<'a> Reach<'a> {
     }
 
     /// Sets the share of the duration that the grid may cost, by the planner's own estimate. The
-    /// default is 0.002. Work grows with its inverse, up to a grid of 9 million points divided by
-    /// the number of joints.
+    /// default is 0.002. Work grows with its inverse, or for parabolas with the root of that, up to a grid of 9 million
+    /// points divided by the number of joints.
     #[must_use]
     pub fn with_tolerance(self, share: f64) -> Self {
         Self { tolerance: share, ..self }
@@ -70,7 +72,12 @@ impl<'a> Reach<'a> {
         if let Some((quantity, _)) = self.limits.smoothness_limit().filter(|_| path.segments().len() > 0) {
             return Err(Error::NeedsSmoothness(quantity));
         }
-        let spans = grid::initial(&constraints, ends);
+        if parabolas::suit(&constraints)
+            && let Some((spans, solution)) = parabolas::solve(&constraints, ends, self.tolerance, watch)?
+        {
+            return Ok(Profile { constraints, spans, solution, ends });
+        }
+        let spans = grid::initial(&constraints, ends, &grid::FIRST_GRID);
         Profile::solve(constraints, spans, ends, self.tolerance, watch)
     }
 }

@@ -3,7 +3,7 @@ use kinetempo_problem::{Draft, Watch};
 use kinetempo_trajectory::Trajectory;
 
 use crate::sweep::{self, Cause, Solution};
-use crate::{Error, grid, refine};
+use crate::{Error, grid, parabolas, refine};
 
 /// The most grids that are solved. Two or three are usual.
 const MOST_PASSES: usize = 12;
@@ -15,13 +15,13 @@ const RETRY_REACH: usize = 1024;
 /// The least and the most extra margin that [`Profile::tightened`] leaves on a span.
 const REPAIR_MARGIN: (f64, f64) = (1e-5, 0.5);
 
-/// A speed profile along a path: ṡ² at grid points, linear in between.
+/// A speed profile along a path: ṡ² at grid points, and a parabola or a line in between.
 #[derive(Clone, Debug)]
 pub struct Profile<'a> {
-    constraints: Constraints<'a>,
-    spans: Vec<Span>,
-    solution: Solution,
-    ends: [f64; 2],
+    pub(crate) constraints: Constraints<'a>,
+    pub(crate) spans: Vec<Span>,
+    pub(crate) solution: Solution,
+    pub(crate) ends: [f64; 2],
 }
 
 /// One point of a [`Profile`].
@@ -91,11 +91,19 @@ impl<'a> Profile<'a> {
         })
     }
 
-    /// The motion itself, with one piece of degree 6 for each span of the grid.
+    /// The motion itself, with one piece for each span of the grid: of degree 12, or 6 if ṡ² is a line on all.
     ///
     /// # Errors
     /// If a number is out of the range that a trajectory may have.
     pub fn trajectory(&self) -> Result<Trajectory, Error> {
+        if self.spans.iter().any(|span| span.bow != 0.0) {
+            let mut timing = Timing::new(self.constraints.path(), self.spans.len());
+            for (span, ends) in self.spans.iter().zip(self.solution.speeds_squared.windows(2)) {
+                let (law, duration) = grid::quartic(span, ends[0], ends[1]);
+                timing.push(span.segment, span.start, law, duration);
+            }
+            return Ok(timing.finish()?);
+        }
         let mut timing = Timing::new(self.constraints.path(), self.spans.len());
         for (span, ends) in self.spans.iter().zip(self.solution.speeds_squared.windows(2)) {
             let law = [ends[0].sqrt(), 0.25 * (ends[1] - ends[0]) / span.length];
@@ -127,7 +135,20 @@ impl<'a> Profile<'a> {
                 None => spans.push(span),
             }
         }
-        Self::solve(self.constraints.clone(), spans, self.ends, f64::INFINITY, Watch::default())
+        let solve = |spans| Self::solve(self.constraints.clone(), spans, self.ends, f64::INFINITY, Watch::default());
+        if spans.iter().all(|span| span.bow == 0.0) {
+            return solve(spans);
+        }
+        let bowed =
+            solve(spans.clone()).ok().filter(|it| parabolas::are_gentle(&it.spans, &it.solution.speeds_squared));
+        bowed.map_or_else(
+            || {
+                // Lines need a finer grid for the same loss.
+                spans.iter_mut().for_each(|span| span.bow = 0.0);
+                solve(spans.into_iter().flat_map(|span| grid::cut_evenly(span, 3)).collect())
+            },
+            Ok,
+        )
     }
 
     pub(crate) fn durations(&self) -> impl Iterator<Item = f64> {

@@ -46,7 +46,7 @@ pub(crate) enum Cause {
 
 /// The fastest profile on the table's grid that has the values `ends` of ṡ² at its ends.
 pub(crate) fn solve(constraints: &Constraints<'_>, table: &mut Table<'_>, ends: [f64; 2]) -> Result<Solution, Stuck> {
-    let (mut solution, viscous) = (sweep(table, ends)?, constraints.is_viscous());
+    let (mut solution, viscous) = (once(table, ends)?, constraints.is_viscous());
     for round in 0..MOST_LINEARISATIONS {
         let near = |expected: f64, found: f64| (found - expected).abs() <= SETTLED * found;
         let settled = !viscous
@@ -56,12 +56,13 @@ pub(crate) fn solve(constraints: &Constraints<'_>, table: &mut Table<'_>, ends: 
         if settled && !passes_a_load {
             break;
         }
-        solution = sweep(table, ends)?;
+        solution = once(table, ends)?;
     }
     Ok(solution)
 }
 
-fn sweep(table: &Table<'_>, ends: [f64; 2]) -> Result<Solution, Stuck> {
+/// The two passes, with the rows as they are.
+pub(crate) fn once(table: &Table<'_>, ends: [f64; 2]) -> Result<Solution, Stuck> {
     let count = table.spans().len();
     let blocks = (0..count.div_ceil(Table::BLOCK))
         .map(|block| (block, block * Table::BLOCK..count.min((block + 1) * Table::BLOCK)));

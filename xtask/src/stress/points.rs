@@ -111,9 +111,10 @@ fn case(draw: &mut Draw) -> Result<Case> {
 /// One, two or all three of the demands; or a table on a period.
 fn format(draw: &mut Draw, case: &Case) -> PointFormat {
     let (kinds, mut format) = (draw.count(0, 7), PointFormat::default());
-    let period = Duration::from_millis([1, 2, 4, 8][draw.count(0, 3)]);
-    // A tolerance of 10 µm is too near to the sixth decimal.
-    let decimals = if matches!(&case.route, Route::Tool { route, .. } if route.max_deviation == 0.0) { 8 } else { 6 };
+    // A tolerance of 10 µm is too near to the sixth decimal, and to what a step of 8 ms cuts off a bend.
+    let is_tight = matches!(&case.route, Route::Tool { route, .. } if route.max_deviation == 0.0);
+    let (longest, decimals) = if is_tight { (4, 8) } else { (8, 6) };
+    let period = Duration::from_millis([1, 2, 4, longest][draw.count(0, 3)]);
     (format.table, format.max_points) = (kinds == 0, (kinds & 1 != 0).then_some(200));
     (format.period, format.decimals) =
         ((kinds & 2 != 0 || kinds == 0).then_some(period), (kinds & 4 != 0).then_some(decimals));

@@ -142,14 +142,18 @@ fn fits_a_controller(case: &Case, motion: &Motion) -> Result<Work> {
     keeps_limits_as_rebuilt(case, &fitted, true)?;
     // A point's time is about in proportion to the planned one, and is further off where the motion stops on a grid.
     let (stretch, duration) = (rebuilt.duration() / motion.duration(), motion.duration());
+    // The breaks are among the samples, so that a reversal does not hide between two.
+    let mut samples: Vec<f64> = (0..2000).map(|step| duration * f64::from(step) / 2000.0).collect();
+    samples.extend(motion.breaks());
+    samples.sort_by(f64::total_cmp);
     let is_near = |point: &Point| {
         let off = |time: f64| distance(&point.positions, &motion.at(time).position);
-        let near_a_sample = |step: u32| {
-            let [from, to] = [step, step + 1].map(|step| duration * f64::from(step) / 2000.0);
+        let near_a_sample = |ends: &[f64]| {
+            let (from, to) = (ends[0], ends[1]);
             off(from) <= 1e-3 + 2.0 * distance(&motion.at(from).position, &motion.at(to).position)
                 && off(tube::least(from, to, off)) <= 1e-3
         };
-        off(point.time_from_start.as_secs_f64() / stretch) <= 1e-3 || (0..2000).any(near_a_sample)
+        off(point.time_from_start.as_secs_f64() / stretch) <= 1e-3 || samples.windows(2).any(near_a_sample)
     };
     ensure!(points.iter().all(is_near), "a point is off the planned curve");
     let mut work = motion.work();

@@ -8,11 +8,11 @@ pub(crate) fn fixture(name: &str) -> Job {
 
 /// A job, its duration, and its pieces, proof cells and repairs.
 const PINNED: &[(&str, f64, [usize; 3])] = &[
-    ("pick_and_place.toml", 1.8050, [475, 950, 0]),
-    ("bench/kinematic.toml", 8.8588, [633, 633, 0]),
-    ("bench/torque.toml", 6.4176, [402, 810, 0]),
+    ("pick_and_place.toml", 1.8037, [163, 344, 0]),
+    ("bench/kinematic.toml", 8.8492, [327, 337, 0]),
+    ("bench/torque.toml", 6.4127, [217, 462, 0]),
     ("bench/jerk.toml", 9.0569, [200, 416, 1]),
-    ("bench/line.toml", 2.0361, [124, 570, 0]),
+    ("bench/line.toml", 2.0344, [85, 510, 0]),
     ("papers/jeon-oh/table_1.toml", 1.4906, [20, 42, 0]),
     ("papers/pardo-cannon/scara.toml", 3.2378, [209, 418, 0]),
     ("papers/guarino-piazzi/puma_torque.toml", 1.5448, [5, 135, 0]),

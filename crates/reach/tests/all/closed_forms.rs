@@ -96,3 +96,20 @@ fn tightening_slows_only_the_place_named() {
     assert!((tightened.at(0.5).acceleration[0] - 0.9).abs() < 1e-4);
     assert!((tightened.at(tightened.duration() - 1e-9).acceleration[0] + 1.0).abs() < 1e-4);
 }
+
+#[test]
+fn the_path_acceleration_follows_a_limit_without_steps() {
+    // Without a bow, each span's acceleration would fall short by about 1% at one end, and jump back at the next.
+    let limits = Limits::new(2).with_acceleration([1.0, 100.0]).unwrap();
+    let path = Path::spline(&[[0.0, 0.0], [1.0, 0.3], [2.0, 1.5], [3.0, 1.2]]).unwrap();
+    let trajectory = Reach::new(&limits).plan(&path).unwrap().trajectory().unwrap();
+    // The first joint alone decides, so it accelerates for half of its way, and brakes for the rest.
+    assert!((1.0..1.001).contains(&(trajectory.duration() / (2.0 * 3f64.sqrt()))), "{}", trajectory.duration());
+    let is_near_switch = |time: f64| (time / trajectory.duration() - 0.5).abs() < 0.02;
+    for state in
+        trajectory.samples(0.002).unwrap().filter(|it| !is_near_switch(it.time) && it.time < trajectory.duration())
+    {
+        assert!((0.99..=1.0).contains(&state.acceleration[0].abs()), "{state:?}");
+    }
+    assert!(trajectory.pieces() < 190, "{}", trajectory.pieces());
+}

@@ -1,0 +1,153 @@
+//! Solving with a parabola of ṡ² on each span. Its loss falls with the square of the grid's step, so it takes far fewer
+//! spans than lines do. Each pass takes its bows from the one before, and the first has none. Where that finds no
+//! profile, lines take over, and it is they that explain a refusal.
+
+use kinetempo_constraints::{Constraints, GridRule, Span, Table, Usage};
+use kinetempo_problem::Watch;
+
+use crate::refine::{Cut, LOADED, Need, allocate};
+use crate::sweep::{self, Solution};
+use crate::{Error, grid};
+
+const FIRST_GRID: GridRule = GridRule { spans_per_turn: 7.0, sweep: 0.25, fewest: 0.0 };
+
+/// The most grids that are solved. Two or three are usual.
+const MOST_PASSES: usize = 8;
+
+/// Spans are cheap enough that a grid is taken only at this share of the tolerance. A refinement aims at the second.
+const ACCEPTED: f64 = 0.37;
+const AIM: f64 = 0.22;
+
+/// The share of the tolerance, up to the second number, that is left of every limit. It spares the proof from cutting pieces.
+const MARGIN: f64 = 0.02;
+const MOST_TOLERANCE: f64 = 0.01;
+
+/// While a drive is near its limit, a joint turns by about so many radians in a span.
+const LOADED_SWEEP: f64 = 0.1;
+
+/// A span that leaves more than this share of every limit unused may hold a switch. The part around that is so wide.
+const SWITCHING: f64 = 0.01;
+const BRACKET: f64 = 0.16;
+
+/// Whether parabolas pay. On a straight segment under kinematic limits, lines are exact.
+pub(crate) fn suit(constraints: &Constraints<'_>) -> bool {
+    let mut segments = constraints.path().segments();
+    segments.len() > 0 && (constraints.is_sampled() || !segments.any(|segment| segment.is_straight()))
+}
+
+/// Whether a quartic in time follows each parabola. It does unless ṡ² has come out far below what its bow was chosen for.
+pub(crate) fn are_gentle(spans: &[Span], speeds_squared: &[f64]) -> bool {
+    const MOST_BOW: f64 = 0.25;
+    spans.iter().zip(speeds_squared.windows(2)).all(|(span, ends)| span.bow.abs() <= MOST_BOW * (ends[0] + ends[1]))
+}
+
+/// A grid that loses no more than `tolerance`, and its profile.
+pub(crate) fn solve(
+    constraints: &Constraints<'_>,
+    ends: [f64; 2],
+    tolerance: f64,
+    watch: Watch<'_>,
+) -> Result<Option<(Vec<Span>, Solution)>, Error> {
+    let (mut spans, room) = (grid::initial(constraints, ends, &FIRST_GRID), grid::most_spans(constraints) / 2);
+    // An end may lie on a limit.
+    let inner = usize::from(ends[0] > 0.0)..spans.len() - usize::from(ends[1] > 0.0 && spans.len() > 1);
+    spans[inner].iter_mut().for_each(|span| span.margin = MARGIN * tolerance.min(MOST_TOLERANCE));
+    for pass in 0..MOST_PASSES {
+        let mut table = Table::new(constraints, spans);
+        watch.tick(1.0 - 0.7_f64.powi(pass as i32 + 1))?;
+        let Some(solution) = on_one_grid(constraints, &mut table, ends, pass > 0) else { break };
+        let (needs, duration) = needs(constraints, &table, &solution.speeds_squared);
+        let loss: f64 = needs.iter().map(|need| need.loss).sum();
+        let is_fine = loss <= ACCEPTED * tolerance * duration && needs.iter().all(|need| need.least_parts <= 2.0);
+        spans = table.into_spans();
+        if is_fine || (pass > 0 && 5 * spans.len() > 4 * room) || pass + 1 == MOST_PASSES {
+            return Ok(are_gentle(&spans, &solution.speeds_squared).then_some((spans, solution)));
+        }
+        let parts = allocate(&needs, AIM * tolerance * duration, room.saturating_sub(spans.len()).max(1) as f64);
+        spans = cut(&spans, &solution.speeds_squared, &needs, &parts);
+    }
+    Ok(None)
+}
+
+/// Solves with bows for the timing that the grid expects, if it `has_timing`, and then with bows for the result.
+fn on_one_grid(
+    constraints: &Constraints<'_>,
+    table: &mut Table<'_>,
+    ends: [f64; 2],
+    has_timing: bool,
+) -> Option<Solution> {
+    if has_timing {
+        table.bow();
+    }
+    let rough = sweep::once(table, ends).ok()?;
+    table.expect(&rough.speeds_squared);
+    table.bow();
+    sweep::solve(constraints, table, ends).ok()
+}
+
+/// How steeply ṡ² rises on a span.
+fn slope(spans: &[Span], speeds_squared: &[f64], index: usize) -> f64 {
+    (speeds_squared[index + 1] - speeds_squared[index]) / spans[index].length
+}
+
+/// What each span needs, and the whole duration.
+fn needs(constraints: &Constraints<'_>, table: &Table<'_>, speeds_squared: &[f64]) -> (Vec<Need>, f64) {
+    let (spans, mut sweep) = (table.spans(), (usize::MAX, 0.0));
+    let (mut needs, mut duration) = (Vec::with_capacity(spans.len()), 0.0);
+    table.usage(speeds_squared, |index, usage| {
+        let (span, [start, end]) = (&spans[index], [speeds_squared[index], speeds_squared[index + 1]]);
+        let Usage { speed, effort, end_efforts, .. } = usage;
+        let [first, half_way, last] =
+            [speed[0].max(end_efforts[0]), speed[1].max(effort), speed[2].max(end_efforts[1])];
+        let (time, unused) = (grid::duration(span, start, end), (1.0 - (first + 4.0 * half_way + last) / 6.0).max(0.0));
+        let mut need = Need { loss: 0.5 * time * unused, cut: Cut::Free, least_parts: 1.0 };
+        if usage.peak_effort < 1.0 - 1e-7 {
+            // A span that no limit drives gains no more than the tent of full acceleration and full braking over it.
+            let tent = 2.0 * span.length / (1.0 / usage.spare_acceleration + 1.0 / usage.spare_braking);
+            need.loss = need.loss.min(0.5 * time * tent / (start + end)).max(0.0);
+            if let Some(at) = switch(spans, speeds_squared, index).filter(|_| unused > SWITCHING) {
+                need.cut = Cut::Switch(at as f32);
+            }
+        }
+        if usage.drive > LOADED {
+            if sweep.0 != span.segment {
+                sweep = (span.segment, constraints.sweep(constraints.path().segment(span.segment)));
+            }
+            need.least_parts = (sweep.1 * span.length / LOADED_SWEEP) as f32;
+        }
+        needs.push(need);
+        duration += time;
+    });
+    (needs, duration)
+}
+
+/// Where the lines of a span's two neighbours meet above it, as a fraction of it.
+fn switch(spans: &[Span], speeds_squared: &[f64], index: usize) -> Option<f64> {
+    (index > 0 && index + 1 < spans.len() && spans[index].at_rest == [false; 2]).then_some(())?;
+    let [before, own, after] = [index - 1, index, index + 1].map(|index| slope(spans, speeds_squared, index));
+    (before > own && own > after).then(|| (own - after) / (before - after))
+}
+
+/// Cuts each of `spans` into its `parts`, which expect the present timing.
+fn cut(spans: &[Span], speeds_squared: &[f64], needs: &[Need], parts: &[u8]) -> Vec<Span> {
+    let mut finer = Vec::with_capacity(parts.iter().map(|&parts| usize::from(parts)).sum());
+    for (index, (&(mut span), (need, &parts))) in spans.iter().zip(needs.iter().zip(parts)).enumerate() {
+        let [start, end] = [speeds_squared[index], speeds_squared[index + 1]];
+        span.expected = [start, end];
+        let (Cut::Switch(at), 2..) = (need.cut, parts) else {
+            finer.extend(grid::cut_evenly(span, parts.into()));
+            continue;
+        };
+        let [before, after] = [index - 1, index + 1].map(|index| slope(spans, speeds_squared, index) * span.length);
+        let tent = |at: f64| (start + before * at).min(end - after * (1.0 - at));
+        let [from, to] = [-0.5, 0.5].map(|side| f64::from(at) + side * BRACKET);
+        let cuts =
+            [0.0, if from < 0.5 * BRACKET { 0.0 } else { from }, if to > 1.0 - 0.5 * BRACKET { 1.0 } else { to }, 1.0];
+        for ends in cuts.windows(2).filter(|ends| ends[0] < ends[1]) {
+            let mut part = grid::part(span, ends[0], ends[1]);
+            part.expected = [tent(ends[0]), tent(ends[1])];
+            finer.push(part);
+        }
+    }
+    finer
+}
