@@ -53,7 +53,7 @@ impl<'a> Stations<'a> {
             Sampling { constraints, points, values, group, paces }
         });
         if self.points.len() <= POINTS_PER_TASK {
-            return tasks.map(dispatch).any(|passes| passes);
+            return tasks.into_iter().any(dispatch);
         }
         tasks.collect::<Vec<_>>().into_par_iter().map(dispatch).reduce(|| false, |a, b| a || b)
     }

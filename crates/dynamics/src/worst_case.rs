@@ -22,6 +22,9 @@ impl<'a, T: Scalar> WorstCase<'a, T> {
     }
 
     /// Goes to this position, velocity, acceleration and jerk. The jerk is read only for rates.
+    ///
+    /// # Errors
+    /// If a list does not have a value for each joint.
     #[inline(always)]
     pub fn move_to(&mut self, [position, velocity, acceleration, jerk]: &[Vec<T>; 4]) -> Result<(), Error> {
         match &mut self.with_rate {

@@ -9,7 +9,7 @@ const ROBOTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/robots
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let part = Inertia::point_mass(1.5, [0.0, 0.0, 0.08])?;
-    let robot = Robot::from_urdf(format!("{ROBOTS}/arm6.urdf"), "tool0")?.with_payload(part);
+    let robot = Robot::from_urdf(format!("{ROBOTS}/arm6.urdf"), "tool")?.with_payload(part);
     let mut warnings = Vec::new();
     let limits = LimitsFile::read(format!("{ROBOTS}/arm6_limits.yaml"))?.apply(robot.limits(), &mut warnings)?;
 

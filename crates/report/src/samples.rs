@@ -74,7 +74,7 @@ impl<'a> Samples<'a> {
     pub(crate) fn rms_torque(&self, joint: usize) -> Option<f64> {
         let square = |sample: usize| {
             let [lowest, highest] = self.extremes(sample, joint, [1.0, 0.0])?;
-            Some(highest.max(-lowest).powi(2) * if sample % STEPS == 0 { 0.5 } else { 1.0 })
+            Some(highest.max(-lowest).powi(2) * if sample.is_multiple_of(STEPS) { 0.5 } else { 1.0 })
         };
         Some(((0..=STEPS).map(square).sum::<Option<f64>>()? / STEPS as f64).sqrt())
     }

@@ -26,7 +26,7 @@ pub use judge::{Judgement, judge, values_at};
 use proptest::test_runner::{Config, RngSeed};
 #[doc(hidden)]
 pub use rebuild::{Knot, rebuilt_peaks};
-pub use samples::{canonical_path, worst_case_path};
+pub use samples::{canonical_path, turntable, worst_case_path};
 #[doc(hidden)]
 pub use {loads::arm_at, regular::Figure, tool::tool_peaks};
 

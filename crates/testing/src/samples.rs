@@ -1,5 +1,7 @@
 //! The test paths of Pardo-Castellote and Cannon's appendices.
 
+use kinetempo_dynamics::kinematics::{Chain, Dh, Joint, JointKind};
+use kinetempo_dynamics::{Dynamics, Inertia};
 use std::f64::consts::PI;
 
 use crate::Draw;
@@ -68,6 +70,13 @@ pub fn worst_case_path(points: usize) -> Vec<Vec<f64>> {
     }
     let inward: Vec<Vec<f64>> = outward.iter().rev().map(|point| vec![-point[0], point[1]]).collect();
     [inward, vec![vec![0.0; 2]], outward].concat()
+}
+
+/// One joint that turns about the vertical, so that its torque is `inertia` times its acceleration.
+pub fn turntable(inertia: f64) -> Dynamics {
+    let joint = Joint::standard_dh("table", JointKind::Revolute, Dh { a: 1.0, ..Dh::default() });
+    let chain = joint.and_then(|joint| Chain::new(vec![joint])).expect("the chain is valid");
+    Inertia::point_mass(inertia, [0.0; 3]).and_then(|rim| Dynamics::new(chain, vec![rim])).expect("the model is valid")
 }
 
 #[cfg(test)]

@@ -33,8 +33,7 @@ impl Comparison {
         self.claim(what, &printed.join(", "), &ours.join(", "), !agree.contains(&false));
     }
 
-    /// A number that differs from the print for a known `reason`. It must come out as `recomputed`,
-    /// which is from an independent NumPy, SciPy and Pinocchio model.
+    /// A number that differs from the print for a known `reason`. It must come out as `recomputed`.
     pub(super) fn corrected(&mut self, what: &str, printed: &str, recomputed: &str, ours: f64, reason: &str) {
         let (ours, agrees) = beside(recomputed, ours);
         self.differs(what, printed, &ours, agrees, reason);

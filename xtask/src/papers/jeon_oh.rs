@@ -2,8 +2,8 @@
 //! industrial robot", section IV.
 
 use anyhow::{Context, Result};
-use kinetempo::Certifier;
 use kinetempo::blend::Blend;
+use kinetempo::{Certifier, Job, Quantity, Trajectory};
 use kinetempo_plot::Figure;
 
 use super::Comparison;
@@ -23,12 +23,12 @@ const SUBTRAVELLING: [(&str, &str); 6] = [
 ];
 
 const OTHER_ARM: &str = "The paper gives no masses. We use the PUMA 560 of Guarino Lo Bianco and Piazzi, with its wrist \
-                         locked at zero, and compare with an independent computation for that arm.";
-
-const SLOWED: &str = "At Algorithm 1's speeds, which put a joint on its limit, this arm cannot take the transitions \
-                      without swinging far off the legs. The legs are slowed down until it can.";
+                         locked at zero. Ours is pinned to the digits shown.";
 
 const LIMIT: f64 = 100.0;
+
+/// The share of a limit from which a torque is near it.
+const NEAR: f64 = 0.95;
 
 pub(super) fn reproduce() -> Result<Comparison> {
     let (job, path) = project::joint_job("papers/jeon-oh/table_1.toml")?;
@@ -55,28 +55,36 @@ pub(super) fn reproduce() -> Result<Comparison> {
     let ours = format!("{ends:.4} s or more; others up to {inner:.4} s");
     out.claim("The first and last transitions are longest", "yes", &ours, ends > inner);
 
-    let torque = |joint| Ok(curves::torque(motion, model, joint)?[0].clone());
-    let torques = [torque(0)?, torque(1)?, torque(2)?].concat();
-    // A transition has two pieces, and a leg one.
-    let cuts: Vec<f64> = motion.breaks().iter().enumerate().filter(|it| it.0 % 3 != 1).map(|it| *it.1).collect();
-    let part_peak = |ends: &[f64]| {
-        peak(&torques.iter().copied().filter(|point| ends[0] < point.0 && point.0 < ends[1]).collect::<Vec<_>>())
-    };
-    let peaks: Vec<f64> = cuts.windows(2).map(part_peak).collect();
-    let [in_transitions, on_legs] = [0, 1].map(|first| peaks[first..].iter().copied().step_by(2).fold(LIMIT, f64::min));
-    let ours = |torque: f64| format!("{torque:.0} N·m or more");
-    out.claim(
-        "A joint nears its limit in each transition",
-        "yes",
-        &ours(in_transitions),
-        in_transitions > 0.95 * LIMIT,
-    );
-    let slowed =
-        schedule.subtravelling_times().iter().zip(schedule.least_subtravelling_times()).any(|(t, least)| t > least);
-    out.differs("A joint nears its limit on each leg", "yes", &ours(on_legs), slowed, SLOWED);
+    let ours = |share: f64| format!("{:.0}% or more", (100.0 * share).floor());
+    let [in_transitions, on_legs] = least_peaks(&job, motion)?;
+    out.claim("A joint nears its limit in each transition", "yes", &ours(in_transitions), in_transitions > NEAR);
+    out.shown("A joint nears its limit on each leg", "yes", &ours(on_legs));
 
+    let (long, path) = project::joint_job("papers/jeon-oh/long_legs.toml")?;
+    let on_long_legs = kinetempo::plan_with(long.robot(), long.limits(), &path, long.options())?;
+    for (part, share) in ["in each transition", "on each leg"].iter().zip(least_peaks(&long, &on_long_legs)?) {
+        out.claim(&format!("Long legs: a joint nears its limit {part}"), "yes", &ours(share), share > NEAR);
+    }
+
+    let torque = |joint| Ok(curves::torque(motion, model, joint)?[0].clone());
     let positions = |joint| Ok(curves::derivative(motion, 0, joint));
     out.figure("figure-4", Figure::new(1, [joints_panel(["Figure 4: positions", "rad"], 0..3, f64::NAN, positions)?]));
     out.figure("figure-5", Figure::new(1, [joints_panel(["Figure 5: torques", "N·m"], 0..3, LIMIT, torque)?]));
     Ok(out)
+}
+
+/// The highest share of a torque limit in each part of `motion`: the least of those for the transitions, and for the legs.
+fn least_peaks(job: &Job, motion: &Trajectory) -> Result<[f64; 2]> {
+    let (model, mut shares) = (job.robot().dynamics().context("the robot has masses")?, Vec::new());
+    for joint in 0..motion.joints() {
+        let share = |&(time, torque): &(f64, f64)| (time, job.limits().share(Quantity::Torque, joint, torque));
+        shares.extend(curves::torque(motion, model, joint)?[0].iter().map(share));
+    }
+    // A transition has two pieces, and a leg one.
+    let cuts: Vec<f64> = motion.breaks().iter().enumerate().filter(|it| it.0 % 3 != 1).map(|it| *it.1).collect();
+    let part_peak = |ends: &[f64]| {
+        peak(&shares.iter().copied().filter(|point| ends[0] < point.0 && point.0 < ends[1]).collect::<Vec<_>>())
+    };
+    let peaks: Vec<f64> = cuts.windows(2).map(part_peak).collect();
+    Ok([0, 1].map(|first| peaks[first..].iter().copied().step_by(2).fold(1.0, f64::min)))
 }

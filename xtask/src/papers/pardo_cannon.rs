@@ -121,7 +121,7 @@ fn options(planner: Planner, ellipsoid: bool) -> Options {
 /// Certified durations against those of the reach planner on the same spline.
 fn against_the_optimum(name: &str, robot: &Robot, limits: &Limits, out: &mut Comparison) -> Result<()> {
     let duration = |path: &Path, options: Options| Ok(kinetempo::plan_with(robot, limits, path, &options)?.duration());
-    for (variant, ellipsoid, printed, aim) in [("box", false, "not given", 10.0), ("ellipsoid", true, "30%", 30.0)] {
+    for (variant, ellipsoid) in [("box", false), ("ellipsoid", true)] {
         let loss = |seed: u64| {
             let path = Path::free(&canonical_path(seed, STUDY.1, limits.joints()))?;
             let [ours, best]: [Result<f64>; 2] =
@@ -133,7 +133,11 @@ fn against_the_optimum(name: &str, robot: &Robot, limits: &Limits, out: &mut Com
         let (median, worst) = (losses[losses.len() / 2], losses[losses.len() - 1]);
         let (what, ours) =
             (format!("{name}, {variant}: over the optimum"), format!("median {median:.1}%, worst {worst:.1}%"));
-        out.claim(&what, printed, &ours, median <= aim);
+        if ellipsoid {
+            out.claim(&what, "30%", &ours, median <= 30.0);
+        } else {
+            out.shown(&what, "not given", &ours);
+        }
     }
     Ok(())
 }

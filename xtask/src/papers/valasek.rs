@@ -226,7 +226,7 @@ fn weak_arm(arm: &Arm<'_>, line: &Curve, out: &mut Comparison) -> Result<()> {
         if steady.is_empty() { "no c" } else { "realisable" },
         steady.is_empty(),
     );
-    const DETAIL: &str = "The paper gives no number here; ours is checked against the independent model.";
+    const DETAIL: &str = "The paper gives no number here; ours is pinned to the digits shown.";
     let [least, most] = steady.conflict().context("the set is empty")?.map(|edge| edge.factor.powi(2));
     out.corrected("  needs c² of at least", "-", "9.34", least, DETAIL);
     out.corrected("  and of at most", "-", "6.09", most, DETAIL);

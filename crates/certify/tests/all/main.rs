@@ -1,5 +1,7 @@
 //! The crate's tests, in one binary so that they link once.
 
+#![allow(clippy::result_large_err, reason = "the tests match on findings")]
+
 mod bounds;
 mod breaks;
 mod demands;
