@@ -1,10 +1,8 @@
 //! Reading a job, and planning or checking it.
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
 
 use kinetempo::io::{Keywords, Samples};
 use kinetempo_cli::Checked;
@@ -13,12 +11,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::{detached, failed, raised, suggesting};
+use crate::interruptible::solve;
 use crate::motion::Motion;
 use crate::robot::Robot;
 use crate::values;
-
-/// Python gets a look at its signals this often while it waits for a plan.
-const SIGNALS_EVERY: Duration = Duration::from_millis(30);
 
 #[pyclass(frozen, module = "kinetempo._native")]
 pub(crate) struct Job {
@@ -75,15 +71,8 @@ impl Job {
     fn plan(&self, py: Python<'_>, stop: Option<&Stop>) -> PyResult<Motion> {
         detached(py, || {
             let problem = self.job.problem().ok_or(kinetempo::Error::NoRoute).map_err(raised)?.map_err(raised)?;
-            let (caller, mut looked, mut signal) = (std::thread::current().id(), Instant::now(), None);
-            let motion = kinetempo::solve_watched(&problem, |_| {
-                if looked.elapsed() > SIGNALS_EVERY && std::thread::current().id() == caller {
-                    (signal, looked) = (Python::attach(|py| py.check_signals().err()), Instant::now());
-                }
-                let stops = signal.is_some() || stop.is_some_and(|stop| stop.0.load(Ordering::Relaxed));
-                if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            });
-            signal.map_or(Ok(()), Err)?;
+            let is_stopped = || stop.is_some_and(|stop| stop.0.load(Ordering::Relaxed));
+            let motion = solve(&problem, &is_stopped)?;
             let motion = motion.map_err(|error| suggesting(&error, kinetempo::suggestion(&problem, &error)))?;
             Ok(Motion::planned(self.job.clone(), motion))
         })

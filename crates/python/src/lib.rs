@@ -3,6 +3,7 @@
 #![cfg(feature = "extension")]
 
 mod errors;
+mod interruptible;
 mod job;
 mod motion;
 mod robot;

@@ -1,7 +1,5 @@
 //! The local search: proximal steps on the linearised peaks, in the logarithms of the intervals.
 
-use std::time::Instant;
-
 use nalgebra::{DMatrix, DVector};
 
 use crate::quadratic;
@@ -68,11 +66,11 @@ impl Individual {
         Self { intervals, merit: best.min(f64::MAX), searched: false }
     }
 
-    /// The best individual that at most so many `steps` lead to before the `deadline`.
-    pub(crate) fn improved(&self, screen: &mut Screen<'_>, steps: usize, deadline: Option<Instant>) -> Self {
+    /// The best individual that at most so many `steps` lead to before it `is_over`.
+    pub(crate) fn improved(&self, screen: &mut Screen<'_>, steps: usize, is_over: IsOver<'_>) -> Self {
         let (mut best, mut damping) = (Self::fitted(screen, self.intervals.clone(), 4), 1.0);
         'search: for _ in 0..steps {
-            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            if is_over() {
                 break;
             }
             let Some(model) = Linearised::at(screen, &best.intervals) else { break };
@@ -99,6 +97,9 @@ impl Individual {
         Self { searched: true, ..best }
     }
 }
+
+/// Says whether the time is up, or the caller has cancelled.
+pub(crate) type IsOver<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// The peaks' excesses and the box, as rows in the step and in the largest excess left after it.
 struct Linearised {

@@ -44,10 +44,11 @@ impl Method for Plugin {
             .with_seed(options.seed)
             .with_evaluation_budget(options.max_evaluations)
             .with_time_budget(options.max_time);
-        planner.plan_watched(path, |progress| match watch.tick_with_best(progress.fraction, progress.best) {
+        let tell = |progress: crate::Progress| match watch.tick_with_best(progress.fraction, progress.best) {
             Ok(()) => ControlFlow::Continue(()),
             Err(_) => ControlFlow::Break(()),
-        })
+        };
+        planner.search(path, tell, &|| watch.tick(0.0).is_err())
     }
 }
 

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::genetic::Population;
-use crate::local::Individual;
+use crate::local::{Individual, IsOver};
 use crate::penalty::penalty;
 use crate::problem::Problem;
 use crate::screen::Screen;
@@ -175,13 +175,20 @@ impl<'a> Via<'a> {
     ///
     /// # Errors
     /// As [`Self::plan`].
-    pub fn plan_watched(
+    pub fn plan_watched(&self, path: &Path, watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<Solution, Error> {
+        self.search(path, watch, &|| false)
+    }
+
+    /// A generation on many points takes minutes, so its steps also ask whether the search `is_cancelled`.
+    pub(crate) fn search(
         &self,
         path: &Path,
         mut watch: impl FnMut(Progress) -> ControlFlow<()>,
+        is_cancelled: IsOver<'_>,
     ) -> Result<Solution, Error> {
         let started = Instant::now();
         let deadline = self.time.and_then(|time| started.checked_add(time));
+        let is_over = || is_cancelled() || deadline.is_some_and(|deadline| Instant::now() >= deadline);
         let mut problem = self.problem(path)?;
         let start = self.feasible_start(&mut problem, path)?;
         let budget = self.evaluations.unwrap_or(INTERVAL_EVALUATIONS / start.intervals.len().max(1));
@@ -200,7 +207,7 @@ impl<'a> Via<'a> {
                 break;
             }
             let before = winner.as_ref().map_or(f64::INFINITY, |winner| winner.merit);
-            evaluations += generation(&problem, &mut population, &mut winner, deadline)?;
+            evaluations += generation(&problem, &mut population, &mut winner, &is_over)?;
             idle = if winner.as_ref().is_some_and(|winner| winner.merit < before - PATIENCE.1) { 0 } else { idle + 1 };
         }
 
@@ -271,22 +278,23 @@ fn generation(
     problem: &Problem<'_>,
     population: &mut Population,
     winner: &mut Option<Individual>,
-    deadline: Option<Instant>,
+    is_over: IsOver<'_>,
 ) -> Result<usize, Error> {
     let screened = |intervals| {
         let mut screen = Screen::new(problem, COARSE);
         (Individual::fitted(&mut screen, intervals, 2), screen.evaluations)
     };
-    let (newcomers, counts): (Vec<_>, Vec<usize>) = population.breed().into_par_iter().map(screened).unzip();
+    let (newcomers, counts): (Vec<_>, Vec<usize>) =
+        population.breed().into_par_iter().filter(|_| !is_over()).map(screened).unzip();
     population.renew(newcomers);
 
     let to_beat = winner.as_ref().map_or(f64::INFINITY, |winner| winner.merit);
     let search = |member: &mut Individual| {
         let (mut coarse, mut fine, mut proven) = (Screen::new(problem, COARSE), Screen::new(problem, FINE), false);
-        *member = member.improved(&mut coarse, STEPS.0, deadline);
+        *member = member.improved(&mut coarse, STEPS.0, is_over);
         // The coarse screen is off by up to a few parts in a thousand.
         if member.merit < to_beat + 2e-3 {
-            *member = member.improved(&mut fine, STEPS.1, deadline);
+            *member = member.improved(&mut fine, STEPS.1, is_over);
             if member.merit < to_beat {
                 (*member, proven) = judge(problem, member.clone())?;
             }

@@ -14,7 +14,7 @@ from ._errors import BadInput, Impossible, warn
 from ._recipe import Recipe
 
 if TYPE_CHECKING:
-    from scipy.interpolate import PPoly
+    import scipy.interpolate as _interpolate
 
 Effort = bool | Literal["without_gravity"]
 
@@ -70,7 +70,7 @@ class Motion:
         self._native.sample(times, states)
         return State(*states)
 
-    def to_ppoly(self) -> "PPoly":
+    def to_ppoly(self) -> "_interpolate.PPoly":
         """The exact polynomials, for SciPy. They give NaN outside the motion."""
         from scipy.interpolate import PPoly
 
