@@ -22,7 +22,7 @@ int main(int argc, char **argv) {
   kinetempo_options *options = NULL;
   kinetempo_motion *motion = NULL;
   kinetempo_motion *stopped = NULL;
-  double position[JOINTS];
+  double position[JOINTS] = {0.0};
   double velocity[JOINTS];
   double acceleration[JOINTS];
   double duration = 0.0;
