@@ -168,13 +168,22 @@ impl Reader<'_> {
         for names in POSITIONS.into_iter().rev() {
             position = if count(&names)? == 3 { names } else { position };
         }
-        let mut named = Vec::new();
+        let (mut named, mut incomplete) = (Vec::new(), None);
         for (form, names) in ORIENTATIONS {
             named.extend((count(names)? == names.len()).then_some((form, names)));
+            if form != Form::Quaternion && count(names)? == 2 {
+                incomplete = Some(names.join(", "));
+            }
         }
         let width = value_columns(table).len().saturating_sub(extras);
+        if let Some(names) = incomplete.filter(|_| named.is_empty() && width < 7) {
+            return Err(table.error(format!("the header has only two of the columns {names}")));
+        }
         let (form, orientation): (_, &[&str]) = match named[..] {
-            [first @ (Form::Quaternion, _), ..] | [first] => first,
+            [first @ (Form::Quaternion, _), ..] => first,
+            // Headings such as rx, ry, rz, rw.
+            [_] if width == 7 && ends_in_quaternions(table) => (Form::Unnamed, &QUATERNION),
+            [first] => first,
             [(_, first), (_, second), ..] => {
                 return Err(table.error(format!(
                     "both {} and {} give the orientation; keep one",
@@ -269,6 +278,13 @@ impl Reader<'_> {
         });
         if otherwise < NEAR && as_read > FURTHER * otherwise + 0.01 { Err(self.entry.error(message)) } else { Ok(()) }
     }
+}
+
+/// Whether the fourth to the seventh value of every row have the length of a quaternion.
+fn ends_in_quaternions(table: &Table) -> bool {
+    let parts: Result<Vec<_>, _> = value_columns(table)[3..7].iter().map(|&column| table.numbers(column)).collect();
+    let length = |parts: &[&[f64]], row: usize| parts.iter().map(|part| part[row].powi(2)).sum::<f64>().sqrt();
+    parts.is_ok_and(|parts| (0..table.lines.len()).all(|row| (length(&parts, row) - 1.0).abs() <= LENGTH_TOLERANCE))
 }
 
 /// A column of speeds or of deviations in SI units, without its first row. It needs no unit if the poses are `in_metres`.

@@ -51,9 +51,18 @@ fn a_direction_is_that_of_the_free_axis() {
 }
 
 #[test]
+fn a_fourth_part_makes_a_quaternion_of_rx_ry_and_rz() {
+    for (last, value, angle) in [("rw", 0.96, 2.0 * 0.28_f64.asin()), ("gripper", 0.5, 0.28)] {
+        let table = format!("x,y,z,rx,ry,rz,{last}\n0.4,0,0,0,0,0.28,{value}\n0.5,0,0,0,0,0.28,{value}\n");
+        assert!((route(&table, "").unwrap().path.poses()[1].rotation.angle() - angle).abs() < 1e-12, "{last}");
+    }
+}
+
+#[test]
 fn what_is_ambiguous_is_refused() {
     for (table, cause) in [
         ("x,y,z,a,b,c\n0.4,0,0,0,0,1\n0.5,0,0,0,0,1\n", "does not say how the orientation is written"),
+        ("x,y,z,rx,ry\n0.4,0,0,0,0\n0.5,0,0,0,0\n", "only two of the columns rx, ry, rz"),
         ("0.4,0,0,0,0,1\n0.5,0,0,0,0,1\n", "could be angles, a rotation vector or a direction"),
         ("x,y,z,rx,ry,rz\n0.4,0,0,180,0,0\n0.5,0,0,180,0,0\n", "a rotation vector or Euler angles"),
         ("x,y,z,roll,pitch,yaw\n0.4,0,0,180,0,0\n0.5,0,0,180,0,0\n", "looks like degrees"),
