@@ -173,7 +173,7 @@ mod tests {
     const REGRESSIONS: &[(Suite, &[u64])] = &[
         (Suite::Planner(Planner::Scaling), &[178, 223, 275, 279, 377, 422, 683]),
         (Suite::Planner(Planner::Direct), &[105, 194, 689, 3181]),
-        (Suite::Kind(Kind::Recorded), &[840, 1932, 3450, 5114, 7188, 12024]),
+        (Suite::Kind(Kind::Recorded), &[840, 1932, 3450, 5114, 7188, 12024, 16220]),
         (Suite::Real(Planner::Scaling), &[111]),
         (Suite::Real(Planner::Smooth), &[44, 245]),
         (Suite::Kind(Kind::Points), &[101, 184, 691]),

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use kinetempo_kinematics::Chain;
 use kinetempo_pivot::{self as pivot, Pivot};
+use kinetempo_problem::Watch;
 
 use crate::curves::{CLOSER, Curves, FITTING, wants_closer};
 use crate::planners::Timer;
@@ -35,6 +36,10 @@ const MOST_STOPS: usize = 50;
 const FINER: f64 = 0.02;
 const MOST_KNOTS_FOR_FINER: usize = 500;
 const CRUISING: f64 = 0.85;
+
+/// While a [closer](CLOSER) fit shortens the motion by this factor, one that is closer still is timed, up to so many.
+const WORTH_CLOSER: f64 = 1.003;
+const MOST_CLOSER: i32 = 4;
 
 /// While the tip is not proven to keep its path, the joints are solved again with these shares of the tolerances, and
 /// the curves are drawn with these of the deviations.
@@ -106,7 +111,7 @@ fn fastest(
     let whole = task.watch;
     let share = if route.redundancy == Redundancy::Fastest { CENTERED } else { 1.0 };
     task.watch = whole.part(0.0, share);
-    let (curves, mut best) = (curves(task, route)?, (f64::INFINITY, None));
+    let ((curves, has_closer), mut best, mut gain) = (curves(task, route)?, (f64::INFINITY, None), 1.0);
     let along = |task: &mut Task<'_>, path: &ToolPath, of_tolerances: f64| {
         let mut route = route.clone();
         route.path = path.clone();
@@ -118,19 +123,34 @@ fn fastest(
     };
     let (warnings, duration) = (task.warnings.clone(), |planned: &(Planner, Certified)| planned.1.duration());
     let mut centered = task.best_of(&curves, duration, |task, path| {
+        gain = 1.0;
         let planned = along(task, path, 1.0)?;
+        gain = best.0 / planned.1.duration();
         if planned.1.duration() < best.0 {
             best = (planned.1.duration(), Some(path.clone()));
         }
         Ok(Some(planned))
     });
+    task.watch = whole.part(share, share);
+    // The duration along `path`, if that beats the best so far.
+    let mut improves = |task: &mut Task<'_>, path: &ToolPath, of_tolerances: f64, to_beat: f64| {
+        let kept = std::mem::replace(&mut task.warnings, warnings.clone());
+        let Some(planned) = along(task, path, of_tolerances).ok().filter(|it| duration(it) < to_beat) else {
+            task.warnings = kept;
+            return None;
+        };
+        let own = duration(&planned);
+        centered = Ok(planned);
+        Some(own)
+    };
+    for times in 2..=MOST_CLOSER {
+        let is_worth = has_closer && gain > WORTH_CLOSER;
+        let Some(path) = is_worth.then(|| fitted(task, route, CLOSER.powi(times), task.watch)).flatten() else { break };
+        let Some(own) = improves(task, &path, 1.0, best.0) else { break };
+        (gain, best) = (best.0 / own, (own, Some(path)));
+    }
     if let Some(path) = best.1.as_ref().filter(|path| may_waver(task, route, path, best.0)) {
-        let kept = std::mem::replace(&mut task.warnings, warnings);
-        task.watch = whole.part(share, share);
-        match along(task, path, FINER) {
-            Ok(finer) if duration(&finer) < best.0 => centered = Ok(finer),
-            _ => task.warnings = kept,
-        }
+        improves(task, path, FINER, best.0);
     }
     if route.redundancy == Redundancy::Centered || centered.as_ref().is_err_and(Error::is_bad_input) {
         return centered;
@@ -155,30 +175,38 @@ fn may_waver(task: &Task<'_>, route: &ToolRoute, path: &ToolPath, duration: f64)
         && FINER * route.position_tolerance.min(route.rotation_tolerance) >= 1e-9
 }
 
-/// The route's own path, or with a deviation, the curves that are worth timing.
-fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<Curves<ToolPath>, Error> {
-    let (path, mut deviations) = (&route.path, route.deviations_by_move());
-    if route.deviations() == [0.0; 2] {
-        return Ok(Curves::only(path.clone()));
-    }
-    let (watch, moving) = (task.watch.part(0.0, FITTING), task.at_rest().map(|rests| !rests));
-    task.watch = task.watch.part(FITTING, 1.0);
+/// For each move, how far a curve may be from the route, in position and in rotation; and the same for a fit.
+fn rooms(route: &ToolRoute) -> [Vec<[f64; 2]>; 2] {
+    let mut deviations = route.deviations_by_move();
     deviations.iter_mut().filter(|_| !route.with_orientation).for_each(|own| own[1] = f64::MAX);
-    let is_open = path.poses().len() > 2 && !route.steers_joints();
     let least = [route.position_tolerance, route.rotation_tolerance].map(|tolerance| SPARE_TOLERANCE * tolerance);
-    let room: Vec<[f64; 2]> = deviations.iter().map(|own| [own[0].max(least[0]), own[1].max(least[1])]).collect();
-    let fit = |share: f64| {
-        let room: Vec<[f64; 2]> = room.iter().map(|own| own.map(|part| share * part)).collect();
-        path.fitted(&room, moving, &|done| watch.tick(done).is_ok())
-    };
-    let (fitted, pieces) = (is_open.then(|| fit(1.0)).flatten(), |path: &ToolPath| path.knots().len());
-    let closer = wants_closer(task, fitted.as_ref().map(pieces)).then(|| fit(CLOSER)).flatten();
+    let for_fit = deviations.iter().map(|own| [own[0].max(least[0]), own[1].max(least[1])]).collect();
+    [deviations, for_fit]
+}
+
+/// The calmest curve within this `share` of the route's deviations.
+fn fitted(task: &Task<'_>, route: &ToolRoute, share: f64, watch: Watch<'_>) -> Option<ToolPath> {
+    let room: Vec<[f64; 2]> = rooms(route)[1].iter().map(|own| own.map(|part| share * part)).collect();
+    route.path.fitted(&room, task.at_rest().map(|rests| !rests), &|done| watch.tick(done).is_ok())
+}
+
+/// The route's own path, or with a deviation, the curves that are worth timing; and whether the last is a closer fit.
+fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<(Curves<ToolPath>, bool), Error> {
+    let (path, [deviations, room]) = (&route.path, rooms(route));
+    if route.deviations() == [0.0; 2] {
+        return Ok((Curves::only(path.clone()), false));
+    }
+    let watch = task.watch.part(0.0, FITTING);
+    task.watch = task.watch.part(FITTING, 1.0);
+    let is_open = path.poses().len() > 2 && !route.steers_joints();
+    let (fit, pieces) = (|share: f64| fitted(task, route, share, watch), |path: &ToolPath| path.knots().len());
+    let calmest = is_open.then(|| fit(1.0)).flatten();
+    let closer = wants_closer(task, calmest.as_ref().map(pieces)).then(|| fit(CLOSER)).flatten();
     let (rounded, sharp) = (path.rounded_within(&deviations)?, path.rounded_within(&[[0.0; 2]])?);
     let sharp = (sharp.knots() != rounded.knots()).then_some(sharp);
-    let straightened = (is_open && moving == [false; 2]).then(|| path.straightened(&room)).flatten();
-    Ok(Curves::among(rounded, fitted, sharp, MOST_STOPS, pieces)
-        .with_straightened(straightened, MOST_STOPS, pieces)
-        .with(closer))
+    let straightened = (is_open && task.at_rest() == [true; 2]).then(|| path.straightened(&room)).flatten();
+    let (curves, has_closer) = (Curves::among(rounded, calmest, sharp, MOST_STOPS, pieces), closer.is_some());
+    Ok((curves.with_straightened(straightened, MOST_STOPS, pieces).with(closer), has_closer))
 }
 
 fn time(
