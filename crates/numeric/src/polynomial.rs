@@ -21,15 +21,26 @@ const INVERSE_BINOMIAL: [[f64; MAX_COEFFICIENTS]; MAX_COEFFICIENTS] = {
     table
 };
 
+/// [`derivative_factor`] by order and then power.
+const FALLING_FACTORIAL: &[[f64; MAX_COEFFICIENTS]; MAX_COEFFICIENTS] = &{
+    let mut table = [[1.0; MAX_COEFFICIENTS]; MAX_COEFFICIENTS];
+    let mut entry = MAX_COEFFICIENTS;
+    while entry < MAX_COEFFICIENTS * MAX_COEFFICIENTS {
+        let (order, power) = (entry / MAX_COEFFICIENTS, entry % MAX_COEFFICIENTS);
+        table[order][power] = table[order - 1][power] * (power + 1).saturating_sub(order) as f64;
+        entry += 1;
+    }
+    table
+};
+
 /// The factor that `order` differentiations put on the term of degree `power`, which is at least
 /// `order`.
 #[inline(always)]
 pub fn derivative_factor(power: usize, order: usize) -> f64 {
-    let mut factor = 1.0;
-    for step in 0..order {
-        factor *= (power - step) as f64;
+    match FALLING_FACTORIAL.get(order).and_then(|row| row.get(power)) {
+        Some(&factor) => factor,
+        None => (0..order).map(|step| (power - step) as f64).product(),
     }
-    factor
 }
 
 /// The derivative of this `order` at `x`. Order 0 is the value.

@@ -39,8 +39,13 @@ const MOST_GROWTH: f64 = 16.0;
 /// The first spans have about so many points each.
 const POINTS_PER_SPAN: usize = 128;
 
-/// Once the curve is within twice the radius, or half of all rounds are gone, the weights settle for so many rounds.
-/// After that they only grow.
+/// The weights of a sharp corner may swing for ever. So from this round on, the knots count as found once no more than one
+/// in so many spans is halved.
+const PATIENT_ROUNDS: usize = 24;
+const SPANS_PER_HALVING: usize = 100;
+
+/// Once the curve is within twice the radius, or the knots are found, or half of all rounds are gone, the weights settle
+/// for so many rounds. After that they only grow.
 const SETTLING_ROUNDS: usize = 20;
 const MOST_ROUNDS: usize = 150;
 
@@ -115,7 +120,9 @@ pub(crate) fn calmest(wanted: &Wanted<'_>, pace: Pace<'_>) -> Option<Fit> {
         }
         let spline = Spline::smoothing(wanted, &knots, &samples)?;
         let review = Review::new(wanted, &spline, &mut samples, settled >= SETTLING_ROUNDS);
-        settled += usize::from(settled > 0 || review.worst < 2.0 || round >= MOST_ROUNDS / 2);
+        let halvings = review.halve.iter().filter(|&&halve| halve).count();
+        let has_knots = round >= PATIENT_ROUNDS && halvings * SPANS_PER_HALVING <= spline.spans();
+        settled += usize::from(settled > 0 || review.worst < 2.0 || has_knots || round >= MOST_ROUNDS / 2);
         if review.worst <= 1.0 - MARGIN && (settled > SETTLING_ROUNDS || round == 0) {
             let mut parameters = parameters[1..=points.len()].to_vec();
             (parameters[0], parameters[points.len() - 1]) = (0.0, length);
@@ -134,7 +141,8 @@ impl Wanted<'_> {
     /// beyond the ends count as the ends' own.
     #[inline]
     fn radius(&self, tube: usize, [first, last]: [usize; 2]) -> f64 {
-        let width = |segment: usize| self.widths.get(segment).or(self.widths.last()).map_or(1.0, |widths| widths[tube]);
+        let Some(beyond) = self.widths.last() else { return self.tubes[tube].radius };
+        let width = |segment: usize| self.widths.get(segment).unwrap_or(beyond)[tube];
         self.tubes[tube].radius * width(first).min(width(last))
     }
 }
@@ -184,33 +192,36 @@ impl Review {
     /// Also moves the weights on by a round.
     fn new(wanted: &Wanted<'_>, spline: &Spline<'_>, samples: &mut Samples, only_grow: bool) -> Self {
         let mut review = Self { worst: 0.0, halve: vec![false; spline.spans()], more_samples: Vec::new() };
-        let mut shares = Vec::new();
-        for (span, own) in samples.by_span(spline.knots).into_iter().enumerate() {
+        let (mut shares, per_radii) = (Vec::new(), Vec::from_iter(wanted.tubes.iter().map(|tube| 1.0 / tube.radius)));
+        for (span, own) in spline.by_span.iter().enumerate() {
             let (start, length) = (spline.knots[span], spline.knots[span + 1] - spline.knots[span]);
-            let stiffness = length.powi(-3);
+            let stiffness = spline.stiffness(span);
             for (index, tube) in wanted.tubes.iter().enumerate() {
                 let cubics = &spline.cubics(span)[tube.coordinates.clone()];
+                let per_radius = |segments: [usize; 2]| match wanted.widths.is_empty() {
+                    true => per_radii[index],
+                    false => 1.0 / wanted.radius(index, segments),
+                };
                 // The sample on the next knot closes the span's last interval.
                 shares.clear();
-                shares.extend((own.start..=own.end).map(|sample| {
+                for sample in own.start..own.end + 1 {
                     let (x, values) =
                         (samples.parameters[sample] - start, &samples.values(sample)[tube.coordinates.clone()]);
-                    let off = cubics
-                        .iter()
-                        .zip(values)
-                        .map(|(c, value)| (c[0] + (c[1] + (c[2] + c[3] * x) * x) * x - value).powi(2));
-                    off.sum::<f64>().sqrt()
-                        / wanted.radius(index, [sample.saturating_sub(1), sample].map(|it| samples.segments[it]))
-                }));
-                let curvature =
-                    |x: f64| cubics.iter().map(|c| (2.0 * c[2] + 6.0 * c[3] * x).powi(2)).sum::<f64>().sqrt();
-                let bend = curvature(0.0).max(curvature(length)) / 8.0;
+                    let mut square = 0.0;
+                    for (c, value) in cubics.iter().zip(values) {
+                        square += (c[0] + (c[1] + (c[2] + c[3] * x) * x) * x - value).powi(2);
+                    }
+                    let beside = [samples.segments[sample.saturating_sub(1)], samples.segments[sample]];
+                    shares.push(square.sqrt() * per_radius(beside));
+                }
+                let curvature = |x: f64| cubics.iter().map(|c| (2.0 * c[2] + 6.0 * c[3] * x).powi(2)).sum::<f64>();
+                let bend = curvature(0.0).max(curvature(length)).sqrt() / 8.0;
                 for ((ends, places), &segment) in shares
                     .windows(2)
                     .zip(samples.parameters[own.start..].windows(2))
                     .zip(&samples.segments[own.start..])
                 {
-                    let bend = bend / wanted.radius(index, [segment; 2]);
+                    let bend = bend * per_radius([segment; 2]);
                     let (nearer, bulge) = (ends[0].max(ends[1]), bend * (places[1] - places[0]).powi(2));
                     review.worst =
                         if (nearer + bulge).is_finite() { review.worst.max(nearer + bulge) } else { f64::INFINITY };
@@ -224,11 +235,11 @@ impl Review {
                 let shares = &shares[..own.len()];
                 let (outside, mut total) = (shares.iter().filter(|&&share| share > AIM).count().max(1) as f64, 0.0);
                 for (weight, &share) in samples.weights[index][own.clone()].iter_mut().zip(shares) {
-                    let ratio = share / AIM;
+                    let ratio = share * (1.0 / AIM);
                     if ratio > 1.0 {
                         *weight = *weight * (ratio * ratio.sqrt()).min(MOST_GROWTH)
                             + stiffness * (ratio - 1.0).min(1.0) / outside;
-                    } else if !only_grow {
+                    } else if !only_grow && *weight > 0.0 {
                         *weight = Some(*weight * ratio * ratio.sqrt())
                             .filter(|weight| *weight > 1e-9 * stiffness)
                             .unwrap_or(0.0);

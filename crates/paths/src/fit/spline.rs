@@ -3,6 +3,8 @@
 //! The unknowns are B-spline controls, four to a span, so the equations are banded. The coordinates of one tube share
 //! their matrix. A spline lies between its controls, so keeping those within a range keeps the curve there.
 
+use std::ops::Range;
+
 use super::Wanted;
 use super::samples::Samples;
 
@@ -15,8 +17,23 @@ const PINNING_ROUNDS: usize = 4;
 /// A symmetric matrix, as each row's diagonal entry and the three to its right.
 type Band = Vec<[f64; 4]>;
 
+/// A span's length, and the factors that turn differences into derivatives from there on.
+#[derive(Clone, Copy, Default)]
+struct Gap {
+    length: f64,
+    /// 1 over this length, 2 over this and the next, and 3 over this and the next two. Some beyond the ends are infinite,
+    /// and not used.
+    per_one: f64,
+    per_two: f64,
+    per_three: f64,
+}
+
 pub(super) struct Spline<'a> {
     pub(super) knots: &'a [f64],
+    /// The samples of each span.
+    pub(super) by_span: Vec<Range<usize>>,
+    /// The spans, with two of no length before and after.
+    gaps: Vec<Gap>,
     width: usize,
     /// By span, then coordinate.
     cubics: Vec<[f64; 4]>,
@@ -26,14 +43,22 @@ impl<'a> Spline<'a> {
     /// `None` if the equations could not be solved.
     pub(super) fn smoothing(wanted: &Wanted<'_>, knots: &'a [f64], samples: &Samples) -> Option<Self> {
         let (spans, width) = (knots.len() - 1, wanted.points.joints);
-        let mut spline = Self { knots, width, cubics: vec![[0.0; 4]; spans * width] };
+        let mut gaps = vec![Gap::default(); spans + 4];
+        gaps[2..].iter_mut().zip(knots.windows(2)).for_each(|(gap, ends)| gap.length = ends[1] - ends[0]);
+        for index in 0..spans + 2 {
+            let (length, next, third) = (gaps[index].length, gaps[index + 1].length, gaps[index + 2].length);
+            let (per_two, per_three) = (2.0 / (length + next), 3.0 / (length + next + third));
+            gaps[index] = Gap { length, per_one: 1.0 / length, per_two, per_three };
+        }
+        let (by_span, cubics) = (samples.by_span(knots), vec![[0.0; 4]; spans * width]);
+        let mut spline = Self { knots, by_span, gaps, width, cubics };
         for (index, tube) in wanted.tubes.iter().enumerate() {
             let (matrix, sides) = spline.equations(samples, &samples.weights[index], tube.coordinates.clone());
             let pins: Vec<_> =
                 tube.coordinates.clone().map(|coordinate| spline.ends(wanted, samples, coordinate)).collect();
             let shared = factored(&matrix, &pins[0])?;
             for ((coordinate, side), mut pins) in tube.coordinates.clone().zip(sides).zip(pins) {
-                let mut controls = solved(&matrix, &shared, &pins, side.clone());
+                let mut controls = solved(&matrix, &shared, &pins, &side);
                 if let Some((lower, upper)) = wanted.ranges.get(coordinate) {
                     let origin = wanted.points.row(0)[coordinate];
                     let inside = |control: f64| control.max(lower - origin).min(upper - origin);
@@ -46,13 +71,11 @@ impl<'a> Spline<'a> {
                         if pins.len() == before {
                             break;
                         }
-                        controls = solved(&matrix, &factored(&matrix, &pins)?, &pins, side.clone());
+                        controls = solved(&matrix, &factored(&matrix, &pins)?, &pins, &side);
                     }
                     controls[1..spans + 2].iter_mut().for_each(|control| *control = inside(*control));
                 }
-                for span in 0..spans {
-                    spline.cubics[span * width + coordinate] = spline.cubic(span, &controls[span..]);
-                }
+                spline.set_cubics(coordinate, &controls);
             }
         }
         Some(spline)
@@ -60,6 +83,12 @@ impl<'a> Spline<'a> {
 
     pub(super) fn spans(&self) -> usize {
         self.knots.len() - 1
+    }
+
+    /// What a span's bending weighs: one over the cube of its length.
+    #[inline]
+    pub(super) fn stiffness(&self, span: usize) -> f64 {
+        self.gaps[span + 2].per_one.powi(3)
     }
 
     pub(super) fn cubics(&self, span: usize) -> &[[f64; 4]] {
@@ -77,52 +106,34 @@ impl<'a> Spline<'a> {
         let (last, end) = (self.spans() + 2, samples.end()[coordinate]);
         let [leaving, arriving] = wanted.slopes.each_ref().map(|slopes| Some(slopes.as_ref()?[coordinate] / 3.0));
         let mut pins = vec![(0, 0.0), (last, end)];
-        pins.extend(leaving.map(|slope| (1, slope * self.gap(0))));
-        pins.extend(arriving.map(|slope| (last - 1, end - slope * self.gap(self.spans() - 1))));
+        pins.extend(leaving.map(|slope| (1, slope * self.gaps[2].length)));
+        pins.extend(arriving.map(|slope| (last - 1, end - slope * self.gaps[self.spans() + 1].length)));
         pins
     }
 
-    /// The length of a span, and zero beyond the ends.
-    #[inline]
-    fn gap(&self, span: usize) -> f64 {
-        if span < self.spans() { self.knots[span + 1] - self.knots[span] } else { 0.0 }
-    }
-
-    /// The cubic of a span, from its four controls. The slopes between controls are the controls of c′, and theirs are
-    /// c″ at the knots.
-    #[inline]
-    fn cubic(&self, span: usize, controls: &[f64]) -> [f64; 4] {
-        let gaps: [f64; 5] = std::array::from_fn(|k| self.gap((span + k).wrapping_sub(2)));
-        let slopes: [f64; 3] =
-            std::array::from_fn(|k| 3.0 * (controls[k + 1] - controls[k]) / (gaps[k] + gaps[k + 1] + gaps[k + 2]));
-        let [bend, next_bend] = [0, 1].map(|k| 2.0 * (slopes[k + 1] - slopes[k]) / (gaps[k + 1] + gaps[k + 2]));
-        let (before, length) = (gaps[1], gaps[2]);
-        let slope = slopes[0] + 0.5 * before * bend;
-        [
-            controls[1] - slope * (length - before) / 3.0 + bend * before * length / 6.0,
-            slope,
-            0.5 * bend,
-            (next_bend - bend) / (6.0 * length),
-        ]
+    /// The slopes between `controls` are the controls of c′, and theirs are c″ at the knots.
+    fn set_cubics(&mut self, coordinate: usize, controls: &[f64]) {
+        let [mut first, mut second] = [0, 1].map(|k| (controls[k + 1] - controls[k]) * self.gaps[k].per_three);
+        let cubics = self.cubics[coordinate..].iter_mut().step_by(self.width);
+        for ((into, gaps), controls) in cubics.zip(self.gaps.windows(3)).zip(controls.windows(4)) {
+            let third = (controls[3] - controls[2]) * gaps[2].per_three;
+            *into = cubic(gaps, [controls[1], first, second, third]);
+            (first, second) = (second, third);
+        }
     }
 
     /// The matrix, and the right side for each of `coordinates`.
-    fn equations(
-        &self,
-        samples: &Samples,
-        weights: &[f64],
-        coordinates: std::ops::Range<usize>,
-    ) -> (Band, Vec<Vec<f64>>) {
+    fn equations(&self, samples: &Samples, weights: &[f64], coordinates: Range<usize>) -> (Band, Vec<Vec<f64>>) {
         let (mut matrix, mut sides) =
             (vec![[0.0; 4]; self.spans() + 3], vec![vec![0.0; self.spans() + 3]; coordinates.len()]);
         let mut pulls = vec![[0.0; 4]; coordinates.len()];
-        for (span, own) in samples.by_span(self.knots).into_iter().enumerate() {
+        for (span, own) in self.by_span.iter().enumerate() {
             // Σw·xᵏ and Σw·xᵏ·P, with x the share of the span.
-            let (length, mut moments) = (self.gap(span), [0.0; 7]);
-            let stiffness = length.powi(-3);
+            let (per_length, mut moments) = (self.gaps[span + 2].per_one, [0.0; 7]);
+            let stiffness = self.stiffness(span);
             pulls.fill([0.0; 4]);
             for sample in own.clone().filter(|&sample| weights[sample] > 0.0 || sample == own.start) {
-                let x = (samples.parameters[sample] - self.knots[span]) / length;
+                let x = (samples.parameters[sample] - self.knots[span]) * per_length;
                 let mut powers =
                     [weights[sample] + if sample == own.start { LEAST_WEIGHT * stiffness } else { 0.0 }; 7];
                 (1..7).for_each(|k| powers[k] = powers[k - 1] * x);
@@ -131,23 +142,53 @@ impl<'a> Spline<'a> {
                     (0..4).for_each(|k| pull[k] += powers[k] * value);
                 }
             }
-            let basis: [[f64; 4]; 4] = std::array::from_fn(|control| {
-                let [c0, c1, c2, c3] = self.cubic(span, &std::array::from_fn::<f64, 4, _>(|k| f64::from(k == control)));
-                [c0, c1 * length, c2 * length * length, c3 * length * length * length]
-            });
-            for (row, own) in basis.iter().enumerate() {
+            let basis = basis(&self.gaps[span..span + 3]);
+            let dot = |a: &[f64; 4], b: &[f64]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
+            for (row, (own, entries)) in basis.iter().zip(&mut matrix[span..span + 4]).enumerate() {
                 // ∫(2a + 6bx)(2c + 6dx) = 4ac + 6(ad + bc) + 12bd.
-                let mut form: [f64; 4] =
-                    std::array::from_fn(|k| (0..4).map(|power| own[power] * moments[power + k]).sum());
-                form[2] += stiffness * (4.0 * own[2] + 6.0 * own[3]);
-                form[3] += stiffness * (6.0 * own[2] + 12.0 * own[3]);
-                let dot = |a: &[f64; 4], b: &[f64; 4]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
-                (row..4).for_each(|column| matrix[span + row][column - row] += dot(&form, &basis[column]));
-                sides.iter_mut().zip(&pulls).for_each(|(side, pull)| side[span + row] += dot(own, pull));
+                let form = [
+                    dot(own, &moments),
+                    dot(own, &moments[1..]),
+                    dot(own, &moments[2..]) + stiffness * (4.0 * own[2] + 6.0 * own[3]),
+                    dot(own, &moments[3..]) + stiffness * (6.0 * own[2] + 12.0 * own[3]),
+                ];
+                for column in row..4 {
+                    entries[column - row] += dot(&form, &basis[column]);
+                }
+            }
+            for (side, pull) in sides.iter_mut().zip(&pulls) {
+                side[span..span + 4].iter_mut().zip(&basis).for_each(|(side, own)| *side += dot(own, pull));
             }
         }
         (matrix, sides)
     }
+}
+
+/// The cubic on the third of `gaps`, from its second control and the three controls of its c′.
+#[inline(always)]
+fn cubic(gaps: &[Gap], [control, first, second, third]: [f64; 4]) -> [f64; 4] {
+    const SIXTH: f64 = 1.0 / 6.0;
+    let (before, own) = (gaps[1], gaps[2]);
+    let (bend, next_bend) = ((second - first) * before.per_two, (third - second) * own.per_two);
+    let slope = first + 0.5 * before.length * bend;
+    [
+        control + (bend * before.length * own.length - 2.0 * slope * (own.length - before.length)) * SIXTH,
+        slope,
+        0.5 * bend,
+        (next_bend - bend) * SIXTH * own.per_one,
+    ]
+}
+
+/// The four B-splines on the third of `gaps`, in the share of that span.
+#[inline(always)]
+fn basis(gaps: &[Gap]) -> [[f64; 4]; 4] {
+    let (a, b, c, length) = (gaps[0].per_three, gaps[1].per_three, gaps[2].per_three, gaps[2].length);
+    let mut basis = [[0.0, -a, 0.0, 0.0], [1.0, a, -b, 0.0], [0.0, 0.0, b, -c], [0.0, 0.0, 0.0, c]];
+    for own in &mut basis {
+        let [c0, c1, c2, c3] = cubic(gaps, *own);
+        *own = [c0, c1 * length, c2 * (length * length), c3 * (length * length * length)];
+    }
+    basis
 }
 
 /// L·D·Lᵀ of `matrix` without the rows and columns of `pins`: 1/D, and the column of L below it.
@@ -157,32 +198,35 @@ fn factored(matrix: &Band, pins: &[(usize, f64)]) -> Option<Band> {
         band[pin] = [1.0, 0.0, 0.0, 0.0];
         (1..=pin.min(3)).for_each(|back| band[pin - back][back] = 0.0);
     }
-    for row in 0..band.len() {
-        let own = band[row];
+    // What the rows so far have left of the next three.
+    let (count, mut open) = (band.len(), [band[0], band[1], band[2]]);
+    for row in 0..count {
+        let ([own, mut next, mut second], mut third) = (open, band.get(row + 3).copied().unwrap_or_default());
         let inverse = Some(1.0 / own[0]).filter(|inverse| *inverse > 0.0)?;
-        for ahead in 1..4.min(band.len() - row) {
-            (ahead..4).for_each(|column| band[row + ahead][column - ahead] -= own[ahead] * inverse * own[column]);
-        }
-        band[row] = [inverse, own[1] * inverse, own[2] * inverse, own[3] * inverse];
+        let [a, b, c] = [own[1] * inverse, own[2] * inverse, own[3] * inverse];
+        (next[0], next[1], next[2]) = (next[0] - a * own[1], next[1] - a * own[2], next[2] - a * own[3]);
+        (second[0], second[1], third[0]) = (second[0] - b * own[2], second[1] - b * own[3], third[0] - c * own[3]);
+        (band[row], open) = ([inverse, a, b, c], [next, second, third]);
     }
     Some(band)
 }
 
 /// The controls for this right `side`, with `pins` held.
-fn solved(matrix: &Band, factors: &Band, pins: &[(usize, f64)], mut side: Vec<f64>) -> Vec<f64> {
-    let count = side.len();
-    side.extend([0.0; 3]);
+fn solved(matrix: &Band, factors: &Band, pins: &[(usize, f64)], side: &[f64]) -> Vec<f64> {
+    let (count, mut side) = (side.len(), [side, &[0.0; 3]].concat());
     for &(pin, value) in pins {
         (1..4).for_each(|ahead| side[pin + ahead] -= matrix[pin][ahead] * value);
         (1..=pin.min(3)).for_each(|back| side[pin - back] -= matrix[pin - back][back] * value);
     }
     pins.iter().for_each(|&(pin, value)| side[pin] = value);
-    for row in 0..count {
-        (1..4).for_each(|ahead| side[row + ahead] -= factors[row][ahead] * side[row]);
+    let mut open = [side[0], side[1], side[2]];
+    for (row, [_, a, b, c]) in factors.iter().enumerate() {
+        side[row] = open[0];
+        open = [open[1] - a * open[0], open[2] - b * open[0], side[row + 3] - c * open[0]];
     }
-    for row in (0..count).rev() {
-        let [inverse, first, second, third] = factors[row];
-        side[row] = side[row] * inverse - first * side[row + 1] - second * side[row + 2] - third * side[row + 3];
+    for (value, [inverse, a, b, c]) in side.iter_mut().zip(factors).rev() {
+        *value = *value * inverse - a * open[0] - b * open[1] - c * open[2];
+        open = [*value, open[0], open[1]];
     }
     side.truncate(count);
     side
