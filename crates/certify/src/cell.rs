@@ -39,11 +39,19 @@ impl Cell {
     }
 }
 
+/// The duration of a piece, and `spare` seconds more unless it is very short.
+#[inline(always)]
+pub(crate) fn lengthened(trajectory: &Trajectory, piece: usize, spare: f64) -> f64 {
+    const MOST_SHARE: f64 = 1e-7;
+    let duration = trajectory.breaks()[piece + 1] - trajectory.breaks()[piece];
+    duration + spare.min(MOST_SHARE * duration)
+}
+
 /// Up to [`LANES`] cells, one in each lane. Spare lanes repeat the last cell.
 pub(crate) struct Block<'a, L> {
     trajectory: &'a Trajectory,
     pieces: [usize; LANES],
-    duration: L,
+    pub(crate) duration: L,
     pub(crate) start: L,
     pub(crate) width: L,
     /// Whether every cell is a whole piece.
@@ -54,13 +62,14 @@ pub(crate) struct Block<'a, L> {
 pub(crate) type Coefficients<L> = [L; MAX_COEFFICIENTS];
 
 impl<'a, L: Lanes> Block<'a, L> {
+    /// Each piece is [`lengthened`] by up to `spare` seconds.
     #[inline(always)]
-    pub(crate) fn new(zero: L, trajectory: &'a Trajectory, cells: &[Cell]) -> Self {
+    pub(crate) fn new(zero: L, trajectory: &'a Trajectory, cells: &[Cell], spare: f64) -> Self {
         let (mut pieces, mut duration, mut start, mut width) = ([0; LANES], [0.0; LANES], [0.0; LANES], [0.0; LANES]);
         for lane in 0..LANES {
             let cell = cells[lane.min(cells.len() - 1)];
             (pieces[lane], start[lane], width[lane]) = (cell.piece, cell.start, cell.width);
-            duration[lane] = trajectory.breaks()[cell.piece + 1] - trajectory.breaks()[cell.piece];
+            duration[lane] = lengthened(trajectory, cell.piece, spare);
         }
         let whole = width == [1.0; LANES];
         Self {
@@ -134,7 +143,13 @@ impl<'a, L: Lanes> Block<'a, L> {
             size = size + into[k].abs();
             power = power * self.duration;
         }
-        (&mut into[..count.max(1)], size * (8.0 * count as f64 * f64::EPSILON) + UNDERFLOW)
+        (&mut into[..count.max(1)], Self::rounding(size, count))
+    }
+
+    /// 16n roundings of ε/2 on terms of this `size` in all, for n = `count`.
+    #[inline(always)]
+    pub(crate) fn rounding(size: L, count: usize) -> L {
+        size * (8.0 * count as f64 * f64::EPSILON) + UNDERFLOW
     }
 }
 

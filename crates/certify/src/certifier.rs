@@ -1,5 +1,3 @@
-use std::ops::Range;
-
 use kinetempo_dynamics::Dynamics;
 use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_numeric::{Kernel, Lanes, dispatch};
@@ -10,10 +8,11 @@ use crate::channel::{Channel, Source};
 use crate::dynamic::{self, TaylorDynamics};
 use crate::kinematic::Bernstein;
 use crate::ledger::{Ledger, Outcome, digest};
+use crate::reuse::Scope;
 use crate::search::search;
 use crate::tool::TaylorTool;
 use crate::verdict::Evidence;
-use crate::{Fault, Finding, Peak, Verdict, continuity};
+use crate::{Fault, Finding, Peak, Rejection, Verdict, continuity};
 
 /// Pieces are searched in runs of this many. The runs do not depend on the number of threads, so
 /// neither does the result. One run is quicker than waking a second thread.
@@ -21,6 +20,12 @@ const RUN: usize = 4096;
 
 /// The cells that each piece adds to the budget of its run.
 const CELLS_PER_PIECE: usize = 32;
+
+/// A motion of up to so many pieces is always proven as a whole, which keeps its bounds tight.
+const FEW_PIECES: usize = 1024;
+
+/// A finding below this share of its limit may be due to the time that [`Scope::after`] adds to a piece.
+const MARGINAL: f64 = 1.0 + 1e-5;
 
 /// What a search encloses its channels with.
 #[derive(Clone, Copy)]
@@ -88,6 +93,35 @@ impl<'a> Certifier<'a> {
     /// there is none.
     pub fn certify(&self, trajectory: Trajectory) -> Result<Verdict, Mismatch> {
         self.limits.check_fit(trajectory.joints(), self.dynamics.map(Dynamics::joints))?;
+        Ok(self.examine(Scope::whole(&trajectory), trajectory))
+    }
+
+    /// Internal: like [`Self::certify`], for a draft that may be repaired. Of a long one, it searches only the pieces that
+    /// were not proven in the `earlier` draft. The bounds may then include pieces that only an earlier draft had.
+    ///
+    /// # Errors
+    /// As [`Self::certify`].
+    #[doc(hidden)]
+    pub fn certify_draft(&self, trajectory: Trajectory, earlier: Option<Rejection>) -> Result<Verdict, Mismatch> {
+        // Otherwise a piece's proof rests on more than its coefficients.
+        let are_alone = trajectory.uncertainty().is_empty() && self.limits.move_slowness().is_empty();
+        if trajectory.pieces() <= FEW_PIECES || !are_alone {
+            return self.certify(trajectory);
+        }
+        self.limits.check_fit(trajectory.joints(), self.dynamics.map(Dynamics::joints))?;
+        let scope = Scope::after(&trajectory, earlier.as_ref().and_then(|it| it.memory(self.limits, self.dynamics)));
+        drop(earlier);
+        match self.examine(scope, trajectory) {
+            Verdict::Violated(rejection) | Verdict::Undecided(rejection)
+                if rejection.findings().iter().all(|finding| finding.share < MARGINAL) =>
+            {
+                self.certify(rejection.into_trajectory())
+            }
+            verdict => Ok(verdict),
+        }
+    }
+
+    fn examine(&self, mut scope: Scope, trajectory: Trajectory) -> Verdict {
         let mut channels: Vec<Channel> = self.limits.each().map(|limit| Channel::new(limit, self.tightness)).collect();
         channels.sort_by_key(|channel| channel.joint);
         let mut sorted: [Vec<Channel>; 3] = Default::default();
@@ -104,9 +138,13 @@ impl<'a> Certifier<'a> {
 
         let mut findings = continuity::jumps(&trajectory, self.limits, self.ends);
         let (mut bounds, mut peaks, mut cells) = (Vec::new(), Vec::new(), 0);
-        for (channels, means) in sorted.iter().zip(means).filter(|(channels, _)| !channels.is_empty()) {
-            let means = means.expect("the limits fit the model");
-            let mut outcome = self.search_all(&trajectory, channels, means);
+        for (kind, channels) in sorted.iter().enumerate().filter(|(_, channels)| !channels.is_empty()) {
+            let means = means[kind].expect("the limits fit the model");
+            let mut outcome = self.search_all(&trajectory, &scope, channels, means);
+            if let Some(memory) = &mut scope.memory {
+                outcome.include(&memory.cleared[kind]);
+                memory.cleared[kind].clone_from(&outcome.cleared);
+            }
             match means {
                 Means::Polynomials => self.stand_at_rest(channels, &mut outcome),
                 Means::Dynamics(model) => self.hold_at_rest(&trajectory, channels, model, &mut outcome),
@@ -138,23 +176,24 @@ impl<'a> Certifier<'a> {
             demands: None,
             peaks,
             furthest: [0.0; 2],
+            memory: scope.memory.filter(|_| !findings.is_empty()).map(|memory| memory.without(&findings)),
         };
-        Ok(Verdict::new(evidence, findings))
+        Verdict::new(evidence, findings)
     }
 
     /// The search for the tool's speed alone, if that has a limit.
     pub(crate) fn search_tool_speed(&self, trajectory: &Trajectory) -> Option<Outcome> {
         let limit = self.limits.each().find(|limit| limit.quantity == Quantity::ToolSpeed)?;
         let means = Means::Linkage(self.limits.linkage()?);
-        Some(self.search_all(trajectory, &[Channel::new(limit, self.tightness)], means))
+        Some(self.search_all(trajectory, &Scope::whole(trajectory), &[Channel::new(limit, self.tightness)], means))
     }
 
-    fn search_all(&self, trajectory: &Trajectory, channels: &[Channel], means: Means<'_>) -> Outcome {
-        let runs = trajectory.pieces().div_ceil(RUN);
-        let search_run = |run: usize| {
-            let pieces = run * RUN..trajectory.pieces().min((run + 1) * RUN);
+    fn search_all(&self, trajectory: &Trajectory, scope: &Scope, channels: &[Channel], means: Means<'_>) -> Outcome {
+        let runs = scope.pieces.len().div_ceil(RUN);
+        let search_run = |pieces: &[usize]| {
             let budget = (self.budget / runs).saturating_add(CELLS_PER_PIECE * pieces.len());
             let mut ledger = Ledger::new(trajectory, self.limits, channels, budget);
+            ledger.spare = scope.spare;
             match means {
                 Means::Polynomials => dispatch(KinematicSearch { pieces, ledger: &mut ledger }),
                 Means::Dynamics(model) => dispatch(DynamicSearch { pieces, ledger: &mut ledger, model }),
@@ -163,14 +202,9 @@ impl<'a> Certifier<'a> {
             ledger.finish()
         };
         if runs == 1 {
-            return search_run(0);
+            return search_run(&scope.pieces);
         }
-        let join = |mut all: Outcome, next: Outcome| {
-            all.bounds.iter_mut().zip(next.bounds).for_each(|(all, next)| *all = all.hull(next));
-            all.findings.extend(next.findings);
-            Outcome { cells: all.cells + next.cells, ..all }
-        };
-        (0..runs).into_par_iter().map(search_run).reduce_with(join).expect("a trajectory has a piece")
+        scope.pieces.par_chunks(RUN).map(search_run).reduce_with(Outcome::join).expect("a scope has a piece")
     }
 
     /// At rest, each derivative of the position is zero. Every limit allows that, but the bounds must hold it too.
@@ -209,7 +243,7 @@ impl<'a> Certifier<'a> {
 }
 
 struct KinematicSearch<'a, 'b> {
-    pieces: Range<usize>,
+    pieces: &'b [usize],
     ledger: &'b mut Ledger<'a>,
 }
 
@@ -223,7 +257,7 @@ impl Kernel for KinematicSearch<'_, '_> {
 }
 
 struct DynamicSearch<'a, 'b> {
-    pieces: Range<usize>,
+    pieces: &'b [usize],
     ledger: &'b mut Ledger<'a>,
     model: &'a Dynamics,
 }
@@ -239,7 +273,7 @@ impl Kernel for DynamicSearch<'_, '_> {
 }
 
 struct ToolSearch<'a, 'b> {
-    pieces: Range<usize>,
+    pieces: &'b [usize],
     ledger: &'b mut Ledger<'a>,
     linkage: &'a Linkage,
 }

@@ -8,7 +8,7 @@ use crate::cell::transpose;
 use crate::tolerance::{ACCELERATION_JUMP, JUMPS_IN_A_ROW, POSITION_JUMP, VELOCITY_JUMP};
 
 /// Says whether every jump at an inner break, with its rounding, is within the narrowest tolerance,
-/// and their sizes add up to less than half of what may pile up. If not, each break needs a look.
+/// and they never pile up to half of what they may. If not, each break needs a look.
 pub(crate) struct Screen<'a> {
     pub(crate) trajectory: &'a Trajectory,
     /// For each joint, how many of position, velocity and acceleration must be continuous.
@@ -25,12 +25,14 @@ impl Kernel for Screen<'_> {
         let (breaks, inner, count) = (trajectory.breaks(), trajectory.pieces() - 1, trajectory.degree() + 1);
         let unit = 2.0 * count as f64 * f64::EPSILON;
         let (mut before, mut after) = ([[0.0; LANES]; MAX_COEFFICIENTS], [[0.0; LANES]; 3]);
-        // In units of the tolerance, over all joints and orders.
-        let (mut sum, mut fine) = (zero, u8::MAX);
+        // For each joint and order, in units of the tolerance. Within a block, the sum of the jumps so far strays from that
+        // before it by at most one for each lane.
+        let (mut sums, mut fine) = (vec![[zero; 3]; orders.len()], u8::MAX);
 
         for first in (0..inner).step_by(LANES) {
             let pieces: [usize; LANES] = std::array::from_fn(|lane| (first + lane).min(inner - 1));
             let next = pieces.map(|piece| piece + 1);
+            let counts = zero.load(&std::array::from_fn(|lane| f64::from(first + lane < inner)));
             let duration = zero.load(&pieces.map(|piece| breaks[piece + 1] - breaks[piece]));
             for (joint, &orders) in orders.iter().enumerate() {
                 transpose(trajectory, &pieces, joint, &mut before[..count]);
@@ -44,14 +46,18 @@ impl Kernel for Screen<'_> {
                 }
                 for order in 0..3 {
                     if order < orders {
-                        let jump = (zero.load(&after[order]) - v[order]).abs();
-                        fine &= (jump + size[order] * unit).at_most(zero.constant(TOLERANCES[order]));
-                        sum = sum + jump * (1.0 / TOLERANCES[order]);
+                        let jump = zero.load(&after[order]) - v[order];
+                        fine &= (jump.abs() + size[order] * unit).at_most(zero.constant(TOLERANCES[order]));
+                        sums[joint][order] = sums[joint][order] + jump * counts * (1.0 / TOLERANCES[order]);
+                        let sum: f64 = sums[joint][order].to_array().iter().sum();
+                        if fine != u8::MAX || !(sum.abs() < 0.5 * JUMPS_IN_A_ROW - LANES as f64) {
+                            return false;
+                        }
                     }
                 }
             }
         }
-        fine == u8::MAX && sum.to_array().iter().sum::<f64>() < 0.5 * JUMPS_IN_A_ROW
+        true
     }
 }
 

@@ -31,6 +31,8 @@ struct Open {
 /// What a search found.
 pub(crate) struct Outcome {
     pub(crate) bounds: Vec<Interval>,
+    /// Bounds on the cells that are within the limit, if there are any.
+    pub(crate) cleared: Vec<Option<Interval>>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) cells: usize,
 }
@@ -39,9 +41,12 @@ pub(crate) struct Ledger<'a> {
     pub(crate) trajectory: &'a Trajectory,
     pub(crate) channels: &'a [Channel],
     pub(crate) limits: &'a Limits,
+    /// How much longer each piece is taken to be, in seconds.
+    pub(crate) spare: f64,
     budget: usize,
     cells: usize,
     bounds: Vec<Option<Interval>>,
+    cleared: Vec<Option<Interval>>,
     reached: Vec<(f64, f64)>,
     open: Vec<Open>,
     /// The worst finding by piece and channel.
@@ -55,9 +60,11 @@ impl<'a> Ledger<'a> {
             trajectory,
             channels,
             limits,
+            spare: 0.0,
             budget,
             cells: 0,
             bounds: vec![None; channels.len()],
+            cleared: vec![None; channels.len()],
             reached: vec![(f64::INFINITY, f64::NEG_INFINITY); channels.len()],
             open: Vec::new(),
             findings: BTreeMap::new(),
@@ -70,7 +77,10 @@ impl<'a> Ledger<'a> {
     }
 
     pub(crate) fn note_bounds(&mut self, channel: usize, range: Interval) {
-        self.bounds[channel] = Some(self.bounds[channel].map_or(range, |bounds| bounds.hull(range)));
+        self.bounds[channel] = hull(self.bounds[channel], Some(range));
+        if self.channels[channel].holds(range) {
+            self.cleared[channel] = hull(self.cleared[channel], Some(range));
+        }
     }
 
     /// Looks for violations at the ends of `batch`, whose first cell has index `first` in its level,
@@ -171,10 +181,32 @@ impl<'a> Ledger<'a> {
     pub(crate) fn finish(self) -> Outcome {
         Outcome {
             bounds: self.bounds.into_iter().map(|bounds| bounds.unwrap_or(Interval::ALL)).collect(),
+            cleared: self.cleared,
             findings: digest(self.findings.into_values()),
             cells: self.cells,
         }
     }
+}
+
+impl Outcome {
+    /// Takes in the bounds on other pieces, which are within the limits.
+    pub(crate) fn include(&mut self, cleared: &[Option<Interval>]) {
+        for ((bounds, own), &other) in self.bounds.iter_mut().zip(&mut self.cleared).zip(cleared) {
+            (*bounds, *own) = (other.map_or(*bounds, |other| bounds.hull(other)), hull(*own, other));
+        }
+    }
+
+    /// What this search and one of the `next` pieces found together.
+    pub(crate) fn join(mut self, next: Self) -> Self {
+        self.include(&next.cleared);
+        self.bounds.iter_mut().zip(next.bounds).for_each(|(all, next)| *all = all.hull(next));
+        self.findings.extend(next.findings);
+        Self { cells: self.cells + next.cells, ..self }
+    }
+}
+
+fn hull(first: Option<Interval>, second: Option<Interval>) -> Option<Interval> {
+    first.into_iter().chain(second).reduce(Interval::hull)
 }
 
 fn keep_worse<K: Ord>(worst: &mut BTreeMap<K, Finding>, key: K, finding: Finding) {

@@ -34,6 +34,7 @@ mod finding;
 mod joins;
 mod kinematic;
 mod ledger;
+mod reuse;
 mod route;
 mod search;
 pub mod tolerance;

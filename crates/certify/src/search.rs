@@ -3,8 +3,6 @@
 //! This is the part that runs in SIMD lanes. It clears the cells that are plainly fine, and hands
 //! the rest to the [`Ledger`].
 
-use std::ops::Range;
-
 use kinetempo_numeric::{LANES, Lanes};
 use kinetempo_trajectory::Interval;
 
@@ -23,17 +21,17 @@ struct Extremes<L> {
 
 /// Examines `pieces` for the ledger's channels.
 #[inline(always)]
-pub(crate) fn search<L: Lanes>(zero: L, mut encloser: impl Encloser<L>, pieces: Range<usize>, ledger: &mut Ledger<'_>) {
+pub(crate) fn search<L: Lanes>(zero: L, mut encloser: impl Encloser<L>, pieces: &[usize], ledger: &mut Ledger<'_>) {
     let (trajectory, channels) = (ledger.trajectory, ledger.channels);
     let empty = (zero.constant(f64::INFINITY), zero.constant(f64::NEG_INFINITY));
     let mut extremes = vec![Extremes { bounds: empty, reached: empty }; channels.len()];
     let blank = Enclosure { range: empty, at_start: empty, at_end: empty, rounding: zero, friction: zero };
     let mut enclosures = vec![blank; channels.len()];
 
-    let mut cells: Vec<Cell> = pieces.map(Cell::whole).collect();
+    let mut cells: Vec<Cell> = pieces.iter().copied().map(Cell::whole).collect();
     while !cells.is_empty() {
         for (index, batch) in cells.chunks(LANES).enumerate() {
-            encloser.enclose(&Block::new(zero, trajectory, batch), channels, &mut enclosures);
+            encloser.enclose(&Block::new(zero, trajectory, batch, ledger.spare), channels, &mut enclosures);
             for (channel, (enclosure, extremes)) in enclosures.iter().zip(&mut extremes).enumerate() {
                 if !extremes.clear(&channels[channel], enclosure) {
                     ledger.examine(channel, index * LANES, batch, &enclosure.to_arrays());

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use kinetempo_dynamics::Dynamics;
 use kinetempo_trajectory::{Amount, End, Interval, Limits, Quantity, Trajectory};
 
+use crate::reuse::Memory;
 use crate::{Certifier, Demands, Fault, Finding, tolerance};
 
 /// The three ways that a proof can end.
@@ -113,6 +114,8 @@ pub(crate) struct Evidence {
     pub(crate) furthest: [f64; 2],
     pub(crate) demands: Option<Arc<Demands>>,
     pub(crate) cells: usize,
+    /// Only a rejected draft has one.
+    pub(crate) memory: Option<Memory>,
 }
 
 impl Evidence {
@@ -269,6 +272,12 @@ impl Rejection {
     /// The trajectory that was examined.
     pub fn trajectory(&self) -> &Trajectory {
         &self.evidence.trajectory
+    }
+
+    /// The trajectory and what is proven of its pieces, if that is kept, and is for these limits and this model.
+    pub(crate) fn memory(&self, limits: &Limits, dynamics: Option<&Dynamics>) -> Option<(&Trajectory, &Memory)> {
+        let is_same = self.evidence.limits == *limits && self.evidence.dynamics.as_ref() == dynamics;
+        Some((&self.evidence.trajectory, self.evidence.memory.as_ref().filter(|_| is_same)?))
     }
 
     /// Takes back the trajectory that was examined.

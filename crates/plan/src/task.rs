@@ -116,10 +116,17 @@ impl<'a> Task<'a> {
     }
 
     pub(crate) fn prove(&mut self, trajectory: Trajectory) -> Result<Result<Certified, Rejection>, Error> {
-        let certifier = Certifier::new(self.limits).with_dynamics(self.dynamics).with_ends(self.options.ends());
-        let verdict = certifier.certify(trajectory)?.proven();
+        Ok(self.counted(self.certifier().certify(trajectory)?))
+    }
+
+    fn certifier(&self) -> Certifier<'a> {
+        Certifier::new(self.limits).with_dynamics(self.dynamics).with_ends(self.options.ends())
+    }
+
+    fn counted(&mut self, verdict: Verdict) -> Result<Certified, Rejection> {
+        let verdict = verdict.proven();
         self.work.proof_cells += verdict.as_ref().map_or_else(Rejection::cells, Certified::cells);
-        Ok(verdict)
+        verdict
     }
 
     /// Proves that `motion` also keeps to `corridor`, keeps its mimic joints in step, and has the states at its ends.
@@ -145,10 +152,11 @@ impl<'a> Task<'a> {
         if !watch.is_cancelled() {
             watch.tick(0.0)?;
         }
+        let (mut earlier, mut first) = (None, None);
         for repairs in 0.. {
-            let rejection = match self.prove(draft.trajectory()?)? {
+            let rejection = match self.counted(self.certifier().certify_draft(draft.trajectory()?, earlier)?) {
                 Ok(certified) => return Ok(certified),
-                Err(rejection) if repairs == MOST_REPAIRS => return self.slow_down(rejection),
+                Err(rejection) if repairs == MOST_REPAIRS => return self.slow_down_either(rejection, first),
                 Err(rejection) => rejection,
             };
             watch.tick(1.0 - 0.5_f64.powi(repairs as i32 + 1))?;
@@ -157,8 +165,11 @@ impl<'a> Task<'a> {
                 |finding: &Finding| (0.5 * (breaks[finding.piece] + breaks[finding.piece + 1]), finding.share - 1.0);
             let mut excesses: Vec<(f64, f64)> = rejection.findings().iter().map(excess).collect();
             excesses.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let Some(Ok(repaired)) = draft.tightened_at(excesses) else { return self.slow_down(rejection) };
-            draft = repaired;
+            let Some(Ok(repaired)) = draft.tightened_at(excesses) else {
+                return self.slow_down_either(rejection, first);
+            };
+            first.get_or_insert(std::mem::replace(&mut draft, repaired));
+            earlier = Some(rejection);
             self.work.repairs += 1;
         }
         unreachable!("the last repair returns")
@@ -196,6 +207,16 @@ impl<'a> Task<'a> {
             self.warnings.push(format!("only the limits are proven: {rejection}"));
             Ok(motion)
         })
+    }
+
+    /// The faster of the `last` draft and the `first`, each slowed down. Repairs that did not help have only cost time.
+    fn slow_down_either<D: Draft>(&mut self, last: Rejection, first: Option<D>) -> Result<Certified, Error> {
+        let slowed = self.slow_down(last);
+        let to_beat = slowed.as_ref().map_or(f64::INFINITY, |motion| motion.duration());
+        let first = first.filter(|draft| self.at_rest() == [true; 2] && draft.spans().sum::<f64>() < to_beat);
+        let other = first.and_then(|draft| self.prove(draft.trajectory().ok()?).ok()?.err());
+        let other = other.and_then(|rejection| self.slow_down(rejection).ok());
+        other.filter(|motion| motion.duration() < to_beat).map_or(slowed, Ok)
     }
 
     /// The last repair. It would change the speed at a moving end, so it is only for rest to rest.

@@ -106,7 +106,10 @@ impl<'a> Profile<'a> {
         let (count, parameter) = (self.usable.len(), |point: usize| {
             self.curve.knots()[stations.points()[point].0] + stations.points()[point].1
         });
-        let ceiling = |point| wedges.ceiling(point);
+        // After a repair, only the ceilings that it has cleared are new.
+        let kept = if constraints.is_uncertain() { &[][..] } else { &self.ceilings[..] };
+        let ceiling =
+            |point: usize| kept.get(point).copied().filter(|&it| it > 0.0).unwrap_or_else(|| wedges.ceiling(point));
         self.ceilings = if count > 2 * RUN {
             (0..count).into_par_iter().with_min_len(RUN).map(ceiling).collect()
         } else {
@@ -259,7 +262,10 @@ impl<'a> Profile<'a> {
                 cuts[point] = cuts[point].max(if point == index || point == index + 1 { cut } else { 0.5 * cut });
             }
         }
-        let usable = self.usable.iter().zip(cuts).map(|(usable, cut)| usable / (1.0 + cut)).collect();
-        Self { usable, ..self.clone() }.integrated()
+        let mut repaired = self.clone();
+        for (point, cut) in cuts.into_iter().enumerate().filter(|(_, cut)| *cut > 0.0) {
+            (repaired.usable[point], repaired.ceilings[point]) = (self.usable[point] / (1.0 + cut), 0.0);
+        }
+        repaired.integrated()
     }
 }

@@ -6,6 +6,9 @@
 use kinetempo_numeric::tridiagonal;
 use kinetempo_trajectory::{Error, Trajectory};
 
+/// Up to so many intervals keep all their digits.
+const FEW_INTERVALS: usize = 1024;
+
 /// The spline through rows of `values` with these `intervals` between them, and the given velocities
 /// at its ends. At an end that is `still` the acceleration is zero too, and the knot next to it, which
 /// is an added one, gives way for that.
@@ -18,7 +21,11 @@ pub(crate) fn spline(
     let (joints, last) = (velocities[0].len(), intervals.len());
     let mut breaks = Vec::with_capacity(last + 1);
     breaks.push(0.0_f64);
-    for (index, interval) in intervals.iter().enumerate() {
+    // With a tick on which the whole clock is exact, a repair leaves the pieces elsewhere as they were, and proven.
+    let duration: f64 = intervals.iter().sum();
+    let tick = (last > FEW_INTERVALS).then(|| 2.0 * (duration.next_up() - duration));
+    for (index, &interval) in intervals.iter().enumerate() {
+        let interval = tick.map_or(interval, |tick| (interval / tick).round().max(1.0) * tick);
         breaks.push((breaks[index] + interval).max(breaks[index].next_up()));
     }
     let step = |i: usize| breaks[i + 1] - breaks[i];

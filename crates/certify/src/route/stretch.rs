@@ -132,7 +132,12 @@ impl Proof<'_> {
             *term = coefficient * power;
             (size, power) = (size + term.abs(), power * duration);
         }
-        polynomial::substitute(into, start, width);
+        if width == 0.0 {
+            into[0] = into.iter().rev().fold(0.0, |value, term| term + value * start);
+            into[1..].fill(0.0);
+        } else if [start, width] != [0.0, 1.0] {
+            polynomial::substitute(into, start, width);
+        }
         ROUNDING_FOR_EACH * into.len() as f64 * size + uncertainty(self.motion, piece, joint)[0].abs() * (1.0 + 1e-12)
     }
 }

@@ -5,6 +5,7 @@
 mod bounds;
 mod breaks;
 mod demands;
+mod drafts;
 mod drives;
 mod ends;
 mod jumps;

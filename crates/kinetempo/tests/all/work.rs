@@ -1,6 +1,7 @@
 //! Counts of work, which show a slowdown without a clock. Each may fall, and may grow by a tenth.
 
-use kinetempo::Job;
+use kinetempo::{Certifier, Job, Limits, Options, Path, Planner, Robot};
+use kinetempo_testing::canonical_path;
 
 pub(crate) fn fixture(name: &str) -> Job {
     Job::read(format!("{}/../../fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -26,5 +27,21 @@ fn no_fixture_takes_more_work_or_a_longer_motion() {
         let found = [motion.pieces(), motion.work().proof_cells, motion.work().repairs];
         assert!((motion.duration() / duration - 1.0).abs() < 1e-3, "{name}: {} s", motion.duration());
         assert!(found.iter().zip(counts).all(|(&found, pinned)| found <= pinned + pinned / 10), "{name}: {found:?}");
+    }
+}
+
+#[test]
+fn the_repairs_of_a_long_motion_prove_only_what_they_change() {
+    let path = Path::free(&canonical_path(1, 3000, 6)).unwrap();
+    let limits = Limits::new(6).with_velocity(2.0).unwrap().with_acceleration(8.0).unwrap();
+    for (planner, limits) in [(Planner::Proximate, limits.clone()), (Planner::Smooth, limits.with_jerk(60.0).unwrap())]
+    {
+        let mut options = Options::default();
+        options.planner = Some(planner);
+        let motion = kinetempo::plan_with(&Robot::with_joints(6), &limits, &path, &options).unwrap();
+        let (work, whole) = (motion.work(), Certifier::new(&limits).certify(motion.trajectory().clone()).unwrap());
+        // Each waypoint takes a cell too.
+        let (once, cells) = (whole.proven().unwrap().cells(), work.proof_cells - 3000);
+        assert!(work.repairs >= 1 && cells < once * 19 / 10, "{planner}: {work:?}, and {once} cells for one proof");
     }
 }
