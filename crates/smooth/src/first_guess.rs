@@ -46,6 +46,17 @@ impl Capacity {
         }
     }
 
+    /// What the limits allow at one of `stations`.
+    pub(crate) fn at(stations: &Stations<'_>, station: usize) -> Self {
+        stations.jerk_rows(station).fold(Self::ANY, Self::within)
+    }
+
+    /// About the way in which the highest speed is reached from rest.
+    pub(crate) fn run_up(self) -> f64 {
+        let Self { speed, acceleration, jerk } = self;
+        0.5 * speed * (speed / acceleration + 2.0 * (speed / jerk).sqrt())
+    }
+
     /// The shortest that a span may be at this ṡ².
     pub(crate) fn shortest_span(self, speed_squared: f64) -> f64 {
         let speed = speed_squared.sqrt();
@@ -60,18 +71,23 @@ pub(crate) fn law(constraints: &Constraints<'_>, run: &Range<usize>, ends: Ends)
     let at_ends = Stations::new(constraints, vec![(run.start, 0.0), (last, path.segment(last).length)]);
     let ramps = [0, 1].map(|end| {
         // As long as s⃛ could stay at its limit: until s̈ or half of ṡ is reached, or a twelfth of the run.
-        let Capacity { speed, acceleration, jerk } = at_ends.jerk_rows(end).fold(Capacity::ANY, Capacity::within);
+        let Capacity { speed, acceleration, jerk } = Capacity::at(&at_ends, end);
         let time = (acceleration / jerk).min((speed / jerk).sqrt());
         let ramp = if jerk.is_finite() { (jerk * time.powi(3) / 6.0).min(total / 12.0) } else { 0.0 };
+        // No quartic follows a span on which ṡ² grows tenfold. So at a slow end, it is about the way that doubles ṡ².
+        let (speed, gain) = (ends[end][0].sqrt(), ends[end][1].abs());
+        let time = (speed / jerk).sqrt() + gain / jerk;
+        let doubling = (time * (speed + 0.5 * gain * time)).max(0.5 * speed * speed / acceleration);
+        let doubling = if doubling > 0.0 && gain < 0.5 * acceleration { doubling } else { f64::INFINITY };
         match ends[end] {
             [0.0, _] => (0.25 * ramp).max(SHORTEST_RAMP * total),
-            [_, 0.0] => 1e-3 * total,
+            [_, 0.0] => doubling.min(1e-3 * total),
             // A small part of the time in which s̈ could be taken back, and of that in which it would bring rest.
             [x, u] => {
                 let (time, gaining) =
                     (u.abs().max(0.1 * acceleration.min(1e3 * u.abs())) / jerk / 16.0, u * [1.0, -1.0][end] > 0.0);
                 let way = (time * (x.sqrt() + 0.5 * u.abs() * time)).max(SHORTEST_RAMP * total).min(1e-3 * total);
-                if gaining { way } else { way.min(0.02 * x / u.abs()) }
+                way.min(4.0 * doubling).min(if gaining { way } else { 0.02 * x / u.abs() })
             }
         }
     });

@@ -8,6 +8,8 @@
 //! x = 1.5·h·u, which is what a control of zero, three quarters of the span away, gives. A span at a
 //! moving end has as its control what the end's x and u give half a span on.
 
+use std::ops::Range;
+
 use kinetempo_constraints::quartic_law;
 
 /// Nearer to rest than this share of a span, the formulas are taken at this share.
@@ -62,6 +64,12 @@ impl Law {
         let (last, [start, end]) = (self.spans.len() - 1, self.ends);
         self.controls[0] = start[0] + start[1] * self.spans[0].length;
         self.controls[last] = end[0] - end[1] * self.spans[last].length;
+    }
+
+    /// Goes on with some `spans` of the `other` law.
+    pub(crate) fn append(&mut self, other: &Self, spans: Range<usize>) {
+        self.spans.extend_from_slice(&other.spans[spans.clone()]);
+        self.controls.extend_from_slice(&other.controls[spans]);
     }
 
     /// Whether the span leaves rest (−1), comes to it (1), or neither (0).

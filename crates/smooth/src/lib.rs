@@ -22,8 +22,10 @@ mod grid;
 mod law;
 mod linearise;
 mod method;
+mod patches;
 mod planner;
 mod run;
+mod windows;
 
 pub use error::Error;
 pub use kinetempo_constraints::Error as PathError;

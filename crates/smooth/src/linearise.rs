@@ -27,10 +27,19 @@ const MOST_GROWTH: f64 = 4.0;
 /// The rows of one convex step, and how the profile that they were made about stands to the limits.
 pub(crate) struct Linearised {
     pub(crate) rows: Vec<Inequality>,
-    /// The largest share of a limit that a row uses, with its station and the limit.
-    pub(crate) worst: (f64, usize, Quantity, usize),
+    pub(crate) worst: Worst,
     /// For each span, by what share it could be sped up half way.
     pub(crate) unused: Vec<f64>,
+}
+
+/// The row that uses the largest share of its limit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Worst {
+    pub(crate) share: f64,
+    /// The segment, and the offset into it.
+    pub(crate) place: (usize, f64),
+    pub(crate) quantity: Quantity,
+    pub(crate) joint: usize,
 }
 
 /// `form`·controls ≤ `room`.
@@ -87,7 +96,8 @@ pub(crate) fn paces(law: &Law, cells: &[Cell]) -> Vec<[f64; 3]> {
 /// `watched` has an entry for each row of each cell, and remembers the working set.
 pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watched: &mut Vec<bool>) -> Linearised {
     let count = law.spans.len();
-    let mut result = Linearised { rows: Vec::new(), worst: (0.0, 0, Quantity::Jerk, 0), unused: vec![1.0; count] };
+    let worst = Worst { share: 0.0, place: law.spans[0].start, quantity: Quantity::Jerk, joint: 0 };
+    let mut result = Linearised { rows: Vec::new(), worst, unused: vec![1.0; count] };
     let mut limits: [Vec<JerkRow>; 3] = Default::default();
     let measure = |limit: JerkRow| stations.constraints().limits().measure(limit.row.quantity, limit.row.joint);
     let measures: Vec<Measure> = stations.jerk_rows(0).filter_map(measure).collect();
@@ -140,8 +150,8 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
 
                 for (k, (row, watched)) in [start, control, end].iter().zip(watched).enumerate() {
                     let share = share(row);
-                    if !(share <= result.worst.0) {
-                        result.worst = (share, 3 * index + k, quantity, joint);
+                    if !(share <= result.worst.share) {
+                        result.worst = Worst { share, place: stations.points()[3 * index + k], quantity, joint };
                     }
                     *watched |= share > WATCHED || (k == 1 && stiffest.contains(&limit));
                     if *watched {

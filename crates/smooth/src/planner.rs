@@ -4,14 +4,17 @@ use kinetempo_constraints::{Constraints, Error as PathError, Row, Timing};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::Path;
 use kinetempo_problem::{Draft, Watch};
-use kinetempo_trajectory::{END_ROUNDING, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{AT_REST, END_ROUNDING, Limits, Quantity, Trajectory};
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::run::Run;
+use crate::{Error, patches, windows};
 
 /// The speed that stands for rest at an end that has an acceleration.
 const CREEPING: f64 = 1e-10;
+
+/// An end that is slower than this counts as having no speed. A certificate tolerates a hundred times as much.
+const NO_SPEED: f64 = 0.01 * AT_REST;
 
 /// Timing along a path by sequential convex steps.
 ///
@@ -20,7 +23,8 @@ const CREEPING: f64 = 1e-10;
 /// [with smooth blends](Path::with_smooth_blends).
 ///
 /// ṡ² is a quadratic spline on a grid that is refined where that buys time. Each step is a convex
-/// program with a banded matrix, so time and memory are linear in the length of the path.
+/// program with a banded matrix, so time and memory are linear in the length of the path. A long
+/// path is solved in windows, on all cores.
 #[derive(Clone, Copy, Debug)]
 pub struct Smooth<'a> {
     limits: &'a Limits,
@@ -54,7 +58,7 @@ impl<'a> Smooth<'a> {
     /// velocity.
     #[must_use]
     pub fn with_speeds(self, start: f64, end: f64) -> Self {
-        Self { speeds: [start, end], ..self }
+        Self { speeds: [start, end].map(|speed| if (0.0..NO_SPEED).contains(&speed) { 0.0 } else { speed }), ..self }
     }
 
     /// Sets how fast those speeds grow at the start and at the end.
@@ -108,7 +112,7 @@ impl<'a> Smooth<'a> {
                 if segments.start == 0 { start } else { [0.0; 2] },
                 if segments.end == path.segments().len() { end } else { [0.0; 2] },
             ];
-            Run::solve(&constraints, segments.clone(), ends, self.tolerance.max(1e-4), watch)
+            windows::solve(&constraints, segments.clone(), ends, self.tolerance.max(1e-4), watch)
         })?;
         Ok(Profile { constraints, runs, watch: watch.part(1.0, 1.0) })
     }
@@ -143,7 +147,10 @@ impl<'a> Smooth<'a> {
 }
 
 /// `solve` on each of `items`, in parallel if there are several. The error is the first one's.
-fn each<T: Sync>(items: &[T], solve: impl Fn(&T) -> Result<Run, Error> + Sync + Send) -> Result<Vec<Run>, Error> {
+pub(crate) fn each<T: Sync, R: Send>(
+    items: &[T],
+    solve: impl Fn(&T) -> Result<R, Error> + Sync + Send,
+) -> Result<Vec<R>, Error> {
     let results: Vec<_> =
         if items.len() > 1 { items.par_iter().map(solve).collect() } else { items.iter().map(solve).collect() };
     results.into_iter().collect()
@@ -197,15 +204,11 @@ impl Profile<'_> {
     }
 
     pub(crate) fn with_more_margin(&self, excesses: &[Option<f64>]) -> Result<Self, Error> {
-        let mut excesses = excesses.iter().map(|excess| excess.map_or(0.0, |excess| excess.max(f64::MIN_POSITIVE)));
-        let marked: Vec<(&Run, Vec<f64>)> =
+        let mut excesses = excesses.iter().map(|excess| excess.map(|excess| excess.max(f64::MIN_POSITIVE)));
+        let marked: Vec<(&Run, Vec<Option<f64>>)> =
             self.runs.iter().map(|run| (run, excesses.by_ref().take(run.law.spans.len()).collect())).collect();
         let runs = each(&marked, |(run, excesses)| {
-            if excesses.iter().all(|&excess| excess == 0.0) {
-                Ok((*run).clone())
-            } else {
-                run.tightened(&self.constraints, excesses, self.watch)
-            }
+            patches::mended((*run).clone(), &self.constraints, excesses.clone(), self.watch)
         })?;
         Ok(Self { constraints: self.constraints.clone(), runs, watch: self.watch })
     }

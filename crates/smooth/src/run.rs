@@ -11,7 +11,7 @@ use crate::banded::minimise;
 use crate::first_guess::{self, capacities};
 use crate::grid::{self, Cell};
 use crate::law::{Ends, Law, Span, dot};
-use crate::linearise::{Linearised, linearise, paces};
+use crate::linearise::{Linearised, Worst, linearise, paces};
 
 /// Steps on a grid end when no row is passed by more than the first share, and the last step gained
 /// less than the second share of the tolerance.
@@ -31,6 +31,10 @@ const LOOSE_AT_REST: f64 = 0.01;
 const KEPT_AT_REST: f64 = 0.7;
 const WRONG_AT_REST: f64 = 0.1;
 
+/// The spans next to a slow end take next to no time. They weigh this share of a usual one, so that a step does not
+/// leave their controls to chance.
+const LEAST_WEIGHT: f64 = 1e-2;
+
 /// A profile that still passes a row by this share is no timing.
 const FAILED: f64 = 0.01;
 
@@ -46,10 +50,12 @@ pub(crate) struct Run {
     pub(crate) law: Law,
     /// The interior-point iterations so far, times the spans that each had.
     pub(crate) work: usize,
+    /// Where it passes a limit most, if it does by so much that it is no timing.
+    pub(crate) worst: Option<Worst>,
 }
 
 impl Run {
-    /// The profile on `segments` between these `ends`.
+    /// The profile on `segments` between these `ends`, solved as one. It may pass its limits.
     pub(crate) fn solve(
         constraints: &Constraints<'_>,
         segments: Range<usize>,
@@ -57,13 +63,13 @@ impl Run {
         tolerance: f64,
         watch: Watch<'_>,
     ) -> Result<Self, Error> {
-        let mut run = Self { law: first_guess::law(constraints, &segments, ends)?, segments, work: 0 };
+        let mut run = Self { law: first_guess::law(constraints, &segments, ends)?, segments, work: 0, worst: None };
         let (mut before, mut coarser) = (f64::INFINITY, None);
         let done = |grids: usize| 1.0 - 0.6_f64.powi(grids as i32);
         for grids in 1.. {
             let (cells, mut stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
             let settled = run.settle(&cells, &mut stations, tolerance, watch.part(done(grids - 1), done(grids)))?;
-            let (duration, feasible) = (run.law.duration(), settled.worst.0 < 1.0 + FAILED);
+            let (duration, feasible) = (run.law.duration(), settled.worst.share < 1.0 + FAILED);
             if let Some(law) = coarser.take().filter(|_| !feasible || duration > before) {
                 return Ok(Self { law, ..run });
             }
@@ -71,7 +77,7 @@ impl Run {
             let enough = grids == MOST_GRIDS || (feasible && before - duration < tolerance * duration);
             let parts = if enough { Vec::new() } else { run.parts(&cells, &stations, &settled, tolerance * duration) };
             if parts.iter().all(|&parts| parts == 1) || (!feasible && grids == 3) {
-                return run.checked(&stations, &settled);
+                return Ok(Self { worst: Some(settled.worst).filter(|_| !feasible), ..run });
             }
             before = if feasible { duration } else { f64::INFINITY };
             coarser = feasible.then(|| run.law.clone());
@@ -80,13 +86,14 @@ impl Run {
         unreachable!("the last grid returns")
     }
 
-    /// Solves again with more margin on the spans that have an excess, a share above zero.
+    /// Solves again as one, with more margin on the spans that have an excess above zero. Also says whether the steps
+    /// settled.
     pub(crate) fn tightened(
         &self,
         constraints: &Constraints<'_>,
         excesses: &[f64],
         watch: Watch<'_>,
-    ) -> Result<Self, Error> {
+    ) -> Result<(Self, bool), Error> {
         let mut run = self.clone();
         for (span, &excess) in run.law.spans.iter_mut().zip(excesses).filter(|(_, excess)| **excess > 0.0) {
             let share = if excess > REPAIR_BY_HALVING { 0.5 } else { 1.2 };
@@ -98,8 +105,9 @@ impl Run {
             |span| excesses[span] < WRONG_AT_REST,
         );
         let (cells, mut stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
-        let settled = run.settle(&cells, &mut stations, f64::INFINITY, watch)?;
-        run.checked(&stations, &settled)
+        let worst = run.settle(&cells, &mut stations, f64::INFINITY, watch)?.worst;
+        run.worst = Some(worst).filter(|worst| !(worst.share < 1.0 + FAILED));
+        Ok((run, worst.share < 1.0 + SETTLED.0))
     }
 
     /// Takes convex steps until the profile keeps its rows and stops gaining.
@@ -116,7 +124,7 @@ impl Run {
             stations.expect(3, || paces(&self.law, cells));
             let (linearised, duration) = (linearise(&self.law, cells, stations, &mut watched), self.law.duration());
             let gained = step == 0 || (before - duration).abs() > SETTLED.1 * tolerance * duration;
-            if step == MOST_STEPS || (linearised.worst.0 < 1.0 + SETTLED.0 && !gained) {
+            if step == MOST_STEPS || (linearised.worst.share < 1.0 + SETTLED.0 && !gained) {
                 return Ok(linearised);
             }
             // A span's time goes with its own control, or with its neighbour's next to rest.
@@ -125,6 +133,11 @@ impl Run {
                 let control = index.clamp(1, count - 2);
                 let time = span.length / self.law.controls[control].sqrt();
                 weights[control + 1] += if self.law.rest_side(index) == 0 { time } else { 3.0 * time };
+            }
+            if self.law.ends != [[0.0; 2]; 2] {
+                weights[2..count]
+                    .iter_mut()
+                    .for_each(|weight| *weight = weight.max(LEAST_WEIGHT * duration / count as f64));
             }
             let (factors, iterations) = minimise(&weights, &linearised.rows);
             self.law.controls.iter_mut().zip(&factors[1..]).for_each(|(control, factor)| *control *= factor);
@@ -137,7 +150,7 @@ impl Run {
     fn parts(&self, cells: &[Cell], stations: &Stations<'_>, settled: &Linearised, allowed: f64) -> Vec<usize> {
         let count = self.law.spans.len();
         let roots: Vec<f64> = (0..count).map(|span| (self.law.quartic(span).1 * settled.unused[span]).sqrt()).collect();
-        let feasible = settled.worst.0 < 1.0 + FAILED;
+        let feasible = settled.worst.share < 1.0 + FAILED;
         if feasible && roots.iter().map(|root| root * root).sum::<f64>() <= allowed {
             return Vec::new();
         }
@@ -201,18 +214,15 @@ impl Run {
     }
 
     /// The run, unless it passes its limits in a way that slowing down cannot cure.
-    fn checked(self, stations: &Stations<'_>, settled: &Linearised) -> Result<Self, Error> {
-        let (constraints, (share, station, quantity, joint)) = (stations.constraints(), settled.worst);
-        if share < 1.0 + FAILED {
-            return Ok(self);
-        }
+    pub(crate) fn checked(self, constraints: &Constraints<'_>) -> Result<Self, Error> {
+        let Some(Worst { place: (segment, offset), quantity, joint, .. }) = self.worst else { return Ok(self) };
         if let Err(kinetempo_constraints::Error::CannotHold(excess)) = constraints.check_holding(32) {
             return Err(Error::Impassable(excess));
         }
         if self.law.rest_side(0) != 0 && self.law.rest_side(self.law.spans.len() - 1) != 0 {
             return Ok(self);
         }
-        let ((segment, offset), path) = (stations.points()[station], constraints.path());
+        let path = constraints.path();
         Err(Error::TooFast {
             place: path.place(path.knots()[segment] + offset),
             quantity,

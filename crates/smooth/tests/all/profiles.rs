@@ -38,6 +38,22 @@ fn a_straight_move_is_within_a_percent_of_the_s_curve_in_each_regime() {
     }
 }
 
+#[test]
+fn an_end_that_only_creeps_takes_about_the_time_and_the_pieces_of_one_at_rest() {
+    let path = Path::spline(&[[0.0, 0.0], [1.0, 0.5], [2.0, 2.0], [3.0, 1.0]]).unwrap();
+    for limits in [10.0, 1e3, 1e5, f64::INFINITY].map(|jerk| limits(2, [2.0, 8.0, jerk])) {
+        let resting = Smooth::new(&limits).plan(&path).unwrap().duration();
+        for (speed, gain) in [1e-3, 1e-5, 1e-8, 1e-30].into_iter().flat_map(|it| [(it, 0.0), (it, 1e-6), (it, 0.1)]) {
+            let planner = Smooth::new(&limits).with_speeds(speed, speed).with_accelerations(gain, -gain);
+            let motion = planner.plan(&path).unwrap().trajectory().unwrap();
+            let (judgement, ratio) = (judge(&motion, &limits, None, 500), motion.duration() / resting);
+            let found = format!("{speed} and {gain}: {ratio} in {} pieces, {judgement:?}", motion.pieces());
+            assert!((0.98..1.01).contains(&ratio) && motion.pieces() < 500 && judgement.peak < 1.02, "{found}");
+            assert!((distance(&motion.at(0.0).velocity, &[0.0; 2]) - speed).abs() < 1e-9, "{found}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(25))]
 
