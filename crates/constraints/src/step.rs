@@ -127,10 +127,15 @@ impl Step<'_> {
     #[cold]
     fn crossing(self, mut start: f64, mut end: f64) -> Option<(f64, f64)> {
         let (lane, all) = (self.lane, &self.steps.lines);
-        let lowest = |value: &dyn Fn(&Lines) -> f64| all.iter().min_by(|a, b| value(a).total_cmp(&value(b)));
+        /// The first of the lowest.
+        #[inline(always)]
+        fn lowest(all: &[Lines], value: impl Fn(&Lines) -> f64) -> Option<&Lines> {
+            let lower = |best: (f64, usize), next: (f64, usize)| if next.0 < best.0 { next } else { best };
+            all.get(all.iter().map(value).zip(0..).fold((f64::INFINITY, 0), lower).1)
+        }
         for _ in 0..2 * all.len() {
-            let up = lowest(&|lines| lines.slope[lane] * start + lines.rise[lane])?;
-            let back = lowest(&|lines| lines.back_slope[lane] * end + lines.back_rise[lane])?;
+            let up = lowest(all, |lines| lines.slope[lane] * start + lines.rise[lane])?;
+            let back = lowest(all, |lines| lines.back_slope[lane] * end + lines.back_rise[lane])?;
             let loss = 1.0 - back.back_slope[lane] * up.slope[lane];
             let lower = (back.back_slope[lane] * up.rise[lane] + back.back_rise[lane]) / loss;
             if !(loss > 0.0 && lower >= 0.0) {

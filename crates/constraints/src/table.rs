@@ -126,8 +126,10 @@ impl<'a> Table<'a> {
 
 /// Up to [`LANES`] spans, one in each lane. Spare lanes repeat the last span.
 pub(crate) struct Block<'a, L> {
-    path: &'a Path,
     spans: &'a [Span],
+    /// Each lane's cubics, and whether they are all of one segment.
+    cubics: [&'a [[f64; 4]]; LANES],
+    is_on_one_segment: bool,
     pub(crate) torques: &'a [[[f64; LANES]; 3]],
     pub(crate) start: L,
     pub(crate) length: L,
@@ -138,7 +140,15 @@ pub(crate) struct Block<'a, L> {
 impl<'a, L: Lanes> Block<'a, L> {
     #[inline(always)]
     fn new(zero: L, path: &'a Path, spans: &'a [Span], torques: &'a [[[f64; LANES]; 3]]) -> Self {
-        let mut block = Self { path, spans, torques, start: zero, length: zero, margin: zero, bow: None };
+        let mut cubics = [path.segment(spans[0].segment).cubics; LANES];
+        let is_on_one_segment = spans.iter().all(|span| span.segment == spans[0].segment);
+        if !is_on_one_segment {
+            for lane in 1..LANES {
+                cubics[lane] = path.segment(spans[lane.min(spans.len() - 1)].segment).cubics;
+            }
+        }
+        let mut block =
+            Self { spans, cubics, is_on_one_segment, torques, start: zero, length: zero, margin: zero, bow: None };
         block.start = block.lanes(|span| span.start);
         block.length = block.lanes(|span| span.length);
         block.margin = block.lanes(|span| span.margin);
@@ -158,16 +168,15 @@ impl<'a, L: Lanes> Block<'a, L> {
     #[inline(always)]
     pub(crate) fn cubic(&self, joint: usize, offset: L) -> [L; 4] {
         let mut cubic = [offset; 4];
-        let first = self.spans[0].segment;
-        if self.spans.iter().all(|span| span.segment == first) {
-            let shared = &self.path.segment(first).cubics[joint];
+        if self.is_on_one_segment {
+            let shared = &self.cubics[0][joint];
             for power in 0..4 {
                 cubic[power] = offset.constant(shared[power]);
             }
         } else {
             let mut gathered = [[0.0; LANES]; 4];
             for lane in 0..LANES {
-                let own = &self.path.segment(self.spans[lane.min(self.spans.len() - 1)].segment).cubics[joint];
+                let own = &self.cubics[lane][joint];
                 for power in 0..4 {
                     gathered[power][lane] = own[power];
                 }

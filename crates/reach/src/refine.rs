@@ -105,12 +105,13 @@ pub(crate) fn refined(
 /// ∛(2·loss·density²). A few corrections find the density.
 pub(crate) fn allocate(needs: &[Need], aim: f64, room: f64) -> Vec<u8> {
     const CORRECTIONS: usize = 12;
-    let root = |need: &Need| if matches!(need.cut, Cut::Driven) { need.loss.sqrt() } else { (2.0 * need.loss).cbrt() };
+    let root =
+        |need: &Need| if matches!(need.cut, Cut::Driven) { need.loss.sqrt() } else { cube_root(2.0 * need.loss) };
     let roots: Vec<f64> = needs.iter().map(root).collect();
     let mut parts = vec![1; needs.len()];
     let mut density = 0.5 * needs.iter().map(|need| need.loss.sqrt()).sum::<f64>() / aim;
     for attempt in 0..CORRECTIONS {
-        let free_density = (density * density).cbrt();
+        let free_density = cube_root(density * density);
         let (mut left, mut added) = (0.0, 0.0);
         for ((need, root), parts) in needs.iter().zip(&roots).zip(&mut parts) {
             let driven = matches!(need.cut, Cut::Driven);
@@ -141,6 +142,11 @@ pub(crate) fn allocate(needs: &[Need], aim: f64, room: f64) -> Vec<u8> {
         density *= if correction > 1.0 { correction.max(1.0 + 0.05 * attempt as f64) } else { correction };
     }
     parts
+}
+
+/// The first call of `cbrt` asks the processor for its features, which in a virtual machine takes a twentieth of a plan.
+fn cube_root(value: f64) -> f64 {
+    value.powf(1.0 / 3.0)
 }
 
 fn need(constraints: &Constraints<'_>, span: &Span, [start, end]: [f64; 2], time: f64, usage: Usage) -> Need {
