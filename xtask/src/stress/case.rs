@@ -25,12 +25,46 @@ pub(super) enum Route {
 /// One in so many cases of the planners that round corners is a long polyline.
 const LONG_POLYLINE_EVERY: u64 = 8;
 
+/// Of the cases on real arms, one in so many has moving ends, and one in so many is a tool path, if the planner takes that.
+const MOVING_EVERY: u64 = 4;
+const TOOL_PATH_EVERY: u64 = 8;
+
 impl Case {
     pub(super) fn plan(&self) -> Result<Motion, Error> {
         match &self.route {
             Route::Joints(path) => kinetempo::plan_with(&self.robot, &self.limits, path, &self.options),
             Route::Tool { route, .. } => kinetempo::plan_tool_path(&self.robot, &self.limits, route, &self.options),
         }
+    }
+
+    /// A case on a real arm, which may also be a tool path or have moving ends.
+    pub(super) fn draw_mixed(planner: Planner, seed: u64) -> Self {
+        let mut draw = Draw::new(seed.rotate_left(32));
+        if seed % TOOL_PATH_EVERY == 1 && matches!(planner, Planner::Reach | Planner::Smooth | Planner::Scaling) {
+            return tool_case(&mut draw, Options::default(), Some(planner));
+        }
+        let mut case = Self::draw_real(planner, seed);
+        let is_trapezoid = planner == Planner::Scaling && case.limits.smoothness_limit().is_some();
+        if seed % MOVING_EVERY == 2 && !matches!(planner, Planner::Blend | Planner::Pivot) && !is_trapezoid {
+            case.move_ends(&mut draw);
+        }
+        case
+    }
+
+    /// Gives one end or both a share of the speed that the motion from rest to rest has a moment from there.
+    fn move_ends(&mut self, draw: &mut Draw) {
+        // The spline of a free path may leave its end toward a position limit.
+        if matches!(&self.route, Route::Joints(path) if path.shape() == Shape::Free) {
+            self.limits = self.limits.clone().without(Quantity::Position);
+        }
+        let Ok(motion) = self.plan() else { return };
+        let (times, duration) = (motion.waypoint_times(), motion.duration());
+        let legs = times.get(1).map_or([0.0; 2], |&first| [first, duration - times[times.len() - 2]]);
+        let [start, end] = [0.1 * legs[0], duration - 0.1 * legs[1]].map(|time| {
+            draw.magnitude(1e-4, 0.5) * motion.derivative(1, time).map(|rate| rate * rate).sum::<f64>().sqrt()
+        });
+        let [start, end] = [start, end].map(|speed| if speed > 1e-6 { speed } else { 0.0 });
+        (self.options.start_speed, self.options.end_speed) = [(start, 0.0), (0.0, end), (start, end)][draw.count(0, 2)];
     }
 
     /// A case on a model that may be uncertain, with limits on the tool that bind now and then.
@@ -57,7 +91,7 @@ impl Case {
         let mut options = Options::default();
         (options.planner, options.seed, options.ellipsoid) = (Some(planner), seed, draw.chance(0.3));
         if planner == Planner::Pivot {
-            return tool_case(&mut draw, options);
+            return tool_case(&mut draw, options, None);
         }
         if seed % LONG_POLYLINE_EVERY == LONG_POLYLINE_EVERY - 1
             && matches!(planner, Planner::Reach | Planner::Smooth | Planner::Blend)
@@ -172,9 +206,10 @@ fn with_rates(draw: &mut Draw, mut limits: Limits, planner: Planner) -> Limits {
     limits
 }
 
-/// A line of a random chain that stays clear of singularities, or a line of the PUMA past one.
-fn tool_case(draw: &mut Draw, mut options: Options) -> Case {
-    options.planner = [Some(Planner::Pivot), None][draw.count(0, 1)];
+/// A line of a random chain that stays clear of singularities, or a line of the PUMA past one. Unless a `planner` is given,
+/// it is for `pivot` or the default.
+fn tool_case(draw: &mut Draw, mut options: Options, planner: Option<Planner>) -> Case {
+    options.planner = planner.or([Some(Planner::Pivot), None][draw.count(0, 1)]);
     let may_be_refused = draw.chance(0.5);
     let (robot, route) = if may_be_refused {
         let robot = Robot::puma560();
@@ -202,7 +237,8 @@ fn tool_case(draw: &mut Draw, mut options: Options) -> Case {
         route.with_orientation = rows == 6;
         (Robot::from(model), route)
     };
-    let timing = if options.planner.is_none() && draw.chance(0.3) { Planner::Smooth } else { Planner::Pivot };
+    let is_smooth = planner == Some(Planner::Smooth) || (options.planner.is_none() && draw.chance(0.3));
+    let timing = if is_smooth { Planner::Smooth } else { Planner::Pivot };
     let limits = with_rates(draw, robot.limits().without(Quantity::Torque), timing);
     Case { robot, limits, options, route: Route::Tool { route: Box::new(route), may_be_refused } }
 }

@@ -40,7 +40,7 @@ pub(crate) struct Arguments {
     /// Instead of random jobs for each planner, jobs of this kind for the default one
     #[arg(long, conflicts_with_all = ["planner", "controller", "real"])]
     kind: Option<Kind>,
-    /// Give each planner's jobs uncertain models, and limits on the tool
+    /// Give each planner's jobs uncertain models, limits on the tool, moving ends and tool paths
     #[arg(long)]
     real: bool,
     /// Stop each planner's run after about so many seconds
@@ -77,7 +77,7 @@ impl Suite {
     fn judge(self, seed: u64, controller: bool) -> Outcome {
         verdict::guarded(|| match self {
             Self::Planner(planner) => verdict::of(&Case::draw(planner, seed), controller),
-            Self::Real(planner) => verdict::of(&Case::draw_real(planner, seed), controller),
+            Self::Real(planner) => verdict::of(&Case::draw_mixed(planner, seed), controller),
             Self::Kind(Kind::Recorded) => recorded::judge(seed).map(Some),
             Self::Kind(Kind::States) => states::judge_case(seed).map(Some),
             Self::Kind(Kind::Changes) => changes::judge_case(seed),

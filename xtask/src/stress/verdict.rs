@@ -49,6 +49,9 @@ pub(super) fn of(case: &Case, controller: bool) -> Result<Option<Work>> {
     };
     keeps_limits(case, &motion)?;
     tube::keeps_to_route(case, &motion)?;
+    if case.options.at_rest() != [true; 2] {
+        return Ok(Some(motion.work()));
+    }
     let is_real = case.limits.linkage().is_some() || case.robot.dynamics().is_some_and(|model| model.is_uncertain());
     if is_real && matches!(motion.planner(), Planner::Reach | Planner::Smooth) {
         beats_slowing_down(case, &motion)?;
@@ -81,10 +84,24 @@ pub(super) fn keeps(case: &Case, motion: &Trajectory, limits: &Limits, samples: 
     let uncertain = model.filter(|model| *model.uncertainty() != Uncertainty::default());
     let arms: Vec<_> = (0..ARMS).filter_map(|_| Some(draw.arm_within(uncertain?))).collect();
     for arm in [model].into_iter().chain(arms.iter().map(Some)) {
-        let judgement = judge(motion, limits, arm, samples);
+        let mut judgement = judge(motion, limits, arm, samples);
+        if case.options.at_rest() != [true; 2] {
+            judgement.ends = misses_at_the_ends(case, motion);
+        }
         ensure!(judgement.is_safe(limits), "unsafe: {judgement:?}");
     }
     keeps_tool_limits(case, motion, limits)
+}
+
+/// How far the speeds at the ends are from those asked for, and the largest acceleration at an end that rests.
+fn misses_at_the_ends(case: &Case, motion: &Trajectory) -> [f64; 2] {
+    let last = motion.pieces() - 1;
+    let ends =
+        [(0, 0.0, case.options.start_speed), (last, motion.duration() - motion.breaks()[last], case.options.end_speed)];
+    ends.into_iter().fold([0.0; 2], |[speed, acceleration], (piece, elapsed, asked)| {
+        let size = |order| motion.derivative_in(piece, order, elapsed).map(|it| it * it).sum::<f64>().sqrt();
+        [speed.max((size(1) - asked).abs()), if asked == 0.0 { acceleration.max(size(2)) } else { acceleration }]
+    })
 }
 
 fn keeps_tool_limits(case: &Case, motion: &Trajectory, limits: &Limits) -> Result<()> {
