@@ -1,5 +1,6 @@
 //! Nearly the fastest motion through many via points, in time linear in their number, from
-//! Pardo-Castellote and Cannon, "Proximate time-optimal parameterization of robot paths".
+//! Pardo-Castellote and Cannon, "Proximate time-optimal parameterization of robot paths: a linear-time
+//! algorithm".
 //!
 //! The result is one cubic spline in time, so it is compact and its acceleration is continuous.
 //!

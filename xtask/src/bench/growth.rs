@@ -11,7 +11,10 @@ pub(super) fn table() -> Result<String> {
     let mut rows = Vec::new();
     for &planner in Planner::ALL.iter().filter(|&&planner| !matches!(planner, Planner::Via | Planner::Direct)) {
         let run = |count, runs| ask(&Request::Growth { planner: planner.to_string(), count }, runs);
-        let (small, middle, large) = (run(1_000, 5)?, run(10_000, 3)?, run(100_000, 1)?);
+        // A short run is the noisiest, and the cheapest to repeat.
+        let small = run(1_000, 11)?;
+        let runs = if small.seconds < 0.02 { [11, 5] } else { [3, 1] };
+        let (middle, large) = (run(10_000, runs[0])?, run(100_000, runs[1])?);
         rows.push(vec![
             planner.to_string(),
             milliseconds(small.seconds),
