@@ -24,9 +24,6 @@ const CELLS_PER_PIECE: usize = 32;
 /// A motion of up to so many pieces is always proven as a whole, which keeps its bounds tight.
 const FEW_PIECES: usize = 1024;
 
-/// A finding below this share of its limit may be due to the time that [`Scope::after`] adds to a piece.
-const MARGINAL: f64 = 1.0 + 1e-5;
-
 /// What a search encloses its channels with.
 #[derive(Clone, Copy)]
 enum Means<'a> {
@@ -111,14 +108,7 @@ impl<'a> Certifier<'a> {
         self.limits.check_fit(trajectory.joints(), self.dynamics.map(Dynamics::joints))?;
         let scope = Scope::after(&trajectory, earlier.as_ref().and_then(|it| it.memory(self.limits, self.dynamics)));
         drop(earlier);
-        match self.examine(scope, trajectory) {
-            Verdict::Violated(rejection) | Verdict::Undecided(rejection)
-                if rejection.findings().iter().all(|finding| finding.share < MARGINAL) =>
-            {
-                self.certify(rejection.into_trajectory())
-            }
-            verdict => Ok(verdict),
-        }
+        Ok(self.examine(scope, trajectory))
     }
 
     fn examine(&self, mut scope: Scope, trajectory: Trajectory) -> Verdict {
@@ -140,8 +130,16 @@ impl<'a> Certifier<'a> {
         let (mut bounds, mut peaks, mut cells) = (Vec::new(), Vec::new(), 0);
         for (kind, channels) in sorted.iter().enumerate().filter(|(_, channels)| !channels.is_empty()) {
             let means = means[kind].expect("the limits fit the model");
-            let mut outcome = self.search_all(&trajectory, &scope, channels, means);
+            let mut outcome = self.search_all(&trajectory, (&scope.pieces, scope.spare), channels, means);
             if let Some(memory) = &mut scope.memory {
+                // What was found may lie in the time that was added, so those pieces are searched as they are.
+                let doubted = memory.forget(&outcome.findings);
+                if !doubted.is_empty() {
+                    let (cleared, cells) = (outcome.cleared, outcome.cells);
+                    outcome = self.search_all(&trajectory, (&doubted, 0.0), channels, means);
+                    outcome.include(&cleared);
+                    outcome.cells += cells;
+                }
                 outcome.include(&memory.cleared[kind]);
                 memory.cleared[kind].clone_from(&outcome.cleared);
             }
@@ -176,7 +174,7 @@ impl<'a> Certifier<'a> {
             demands: None,
             peaks,
             furthest: [0.0; 2],
-            memory: scope.memory.filter(|_| !findings.is_empty()).map(|memory| memory.without(&findings)),
+            memory: scope.memory.filter(|_| !findings.is_empty()),
         };
         Verdict::new(evidence, findings)
     }
@@ -185,15 +183,27 @@ impl<'a> Certifier<'a> {
     pub(crate) fn search_tool_speed(&self, trajectory: &Trajectory) -> Option<Outcome> {
         let limit = self.limits.each().find(|limit| limit.quantity == Quantity::ToolSpeed)?;
         let means = Means::Linkage(self.limits.linkage()?);
-        Some(self.search_all(trajectory, &Scope::whole(trajectory), &[Channel::new(limit, self.tightness)], means))
+        Some(self.search_all(
+            trajectory,
+            (&Scope::whole(trajectory).pieces, 0.0),
+            &[Channel::new(limit, self.tightness)],
+            means,
+        ))
     }
 
-    fn search_all(&self, trajectory: &Trajectory, scope: &Scope, channels: &[Channel], means: Means<'_>) -> Outcome {
-        let runs = scope.pieces.len().div_ceil(RUN);
+    /// Searches `all` these pieces, each for up to `spare` seconds longer than it lasts.
+    fn search_all(
+        &self,
+        trajectory: &Trajectory,
+        (all, spare): (&[usize], f64),
+        channels: &[Channel],
+        means: Means<'_>,
+    ) -> Outcome {
+        let runs = all.len().div_ceil(RUN);
         let search_run = |pieces: &[usize]| {
             let budget = (self.budget / runs).saturating_add(CELLS_PER_PIECE * pieces.len());
             let mut ledger = Ledger::new(trajectory, self.limits, channels, budget);
-            ledger.spare = scope.spare;
+            ledger.spare = spare;
             match means {
                 Means::Polynomials => dispatch(KinematicSearch { pieces, ledger: &mut ledger }),
                 Means::Dynamics(model) => dispatch(DynamicSearch { pieces, ledger: &mut ledger, model }),
@@ -202,9 +212,9 @@ impl<'a> Certifier<'a> {
             ledger.finish()
         };
         if runs == 1 {
-            return search_run(&scope.pieces);
+            return search_run(all);
         }
-        scope.pieces.par_chunks(RUN).map(search_run).reduce_with(Outcome::join).expect("a scope has a piece")
+        all.par_chunks(RUN).map(search_run).reduce_with(Outcome::join).expect("a scope has a piece")
     }
 
     /// At rest, each derivative of the position is zero. Every limit allows that, but the bounds must hold it too.

@@ -54,8 +54,8 @@ impl<L: Lanes> Expansion<L> {
 }
 
 /// The polynomial is moved to the middle of the cell once, and differentiated there. Each coefficient of a derivative is
-/// then the same sum of terms as if that had been moved. A term passes at most 2n additions, and n products with a time
-/// that was rounded twice, so [`Block::rounding`] covers it.
+/// then the same sum of terms as if that had been moved. A term passes at most 2n additions, n products with a time that
+/// was rounded twice, and its factor. That is under 6n roundings, so [`Block::rounding`] covers it.
 #[inline(always)]
 fn expand<L: Lanes>(
     block: &Block<'_, L>,

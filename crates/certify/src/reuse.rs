@@ -4,7 +4,7 @@
 //! was proven for. A repair shifts all later breaks, and their rounding may make a piece a little longer. So each piece is
 //! proven for a few roundings of the clock more than it lasts. The joins and the ends are always proven afresh.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use kinetempo_trajectory::{Interval, Trajectory};
 
@@ -55,10 +55,11 @@ impl Scope {
 }
 
 impl Memory {
-    /// Without the pieces that have one of the `findings`.
-    pub(crate) fn without(mut self, findings: &[Finding]) -> Self {
-        findings.iter().for_each(|finding| self.proven_for[finding.piece] = f64::NEG_INFINITY);
-        self
+    /// Counts the pieces that have one of the `findings` as not proven, and returns them in order.
+    pub(crate) fn forget(&mut self, findings: &[Finding]) -> Vec<usize> {
+        let pieces: BTreeSet<usize> = findings.iter().map(|finding| finding.piece).collect();
+        pieces.iter().for_each(|&piece| self.proven_for[piece] = f64::NEG_INFINITY);
+        pieces.into_iter().collect()
     }
 }
 

@@ -10,8 +10,9 @@ use crate::{
     Certified, Draft, Dynamics, Error, Follows, Limits, Method, Options, Path, Planner, Request, Trajectory, Work,
 };
 
-/// How often a planner may try again where the proof failed.
+/// How often a planner may try again where the proof failed, and how often if a moving end rules out slowing down.
 const MOST_REPAIRS: usize = 12;
+const MOST_REPAIRS_IN_MOTION: usize = 36;
 
 /// The share of the work on a curve that goes to its first draft.
 const DRAFTING: f64 = 0.7;
@@ -152,11 +153,12 @@ impl<'a> Task<'a> {
         if !watch.is_cancelled() {
             watch.tick(0.0)?;
         }
+        let most = if self.at_rest() == [true; 2] { MOST_REPAIRS } else { MOST_REPAIRS_IN_MOTION };
         let (mut earlier, mut first) = (None, None);
         for repairs in 0.. {
             let rejection = match self.counted(self.certifier().certify_draft(draft.trajectory()?, earlier)?) {
                 Ok(certified) => return Ok(certified),
-                Err(rejection) if repairs == MOST_REPAIRS => return self.slow_down_either(rejection, first),
+                Err(rejection) if repairs == most => return self.slow_down_either(rejection, first),
                 Err(rejection) => rejection,
             };
             watch.tick(1.0 - 0.5_f64.powi(repairs as i32 + 1))?;
@@ -214,8 +216,8 @@ impl<'a> Task<'a> {
         let slowed = self.slow_down(last);
         let to_beat = slowed.as_ref().map_or(f64::INFINITY, |motion| motion.duration());
         let first = first.filter(|draft| self.at_rest() == [true; 2] && draft.spans().sum::<f64>() < to_beat);
-        let other = first.and_then(|draft| self.prove(draft.trajectory().ok()?).ok()?.err());
-        let other = other.and_then(|rejection| self.slow_down(rejection).ok());
+        let verdict = first.and_then(|draft| self.prove(draft.trajectory().ok()?).ok());
+        let other = verdict.and_then(|verdict| verdict.or_else(|rejection| self.slow_down(rejection)).ok());
         other.filter(|motion| motion.duration() < to_beat).map_or(slowed, Ok)
     }
 

@@ -79,9 +79,11 @@ fn a_proof_within_other_limits_or_of_another_model_counts_for_nothing() {
 
 #[test]
 fn a_draft_that_ends_on_a_limit_is_not_faulted_for_the_time_added_to_its_pieces() {
-    // After a billion seconds, the last piece gains speed up to the limit.
-    let limits = Limits::new(1).with_velocity(4.0).unwrap();
-    let pieces = pieces(&[(0, (1e9, [0.0; 5])), (PIECES - 1, (1.0, [0.0, 0.0, 2.0, 0.0, 0.0]))]);
+    // After a billion seconds, the last piece gains speed up to the limit, and ends on another.
+    let limits = Limits::new(1).with_velocity(2000.0).unwrap().with_position(f64::NEG_INFINITY, 1000.0).unwrap();
+    let mut pieces = pieces(&[(0, (1e9, [0.0; 5])), (PIECES - 1, (1.0, [0.0, 0.0, 1000.0, 0.0, 0.0]))]);
     let certified = draft(in_motion(&limits), &pieces, None).unwrap();
     assert!((certified.peak_share(Quantity::Velocity, 0).unwrap() - 1.0).abs() < 1e-10);
+    pieces[2000] = bump(900.0);
+    assert_eq!(exceeded(&draft(in_motion(&limits), &pieces, None).unwrap_err()), [2000]);
 }
