@@ -10,9 +10,13 @@ use crate::{
     Certified, Draft, Dynamics, Error, Follows, Limits, Method, Options, Path, Planner, Request, Trajectory, Work,
 };
 
-/// How often a planner may try again where the proof failed, and how often if a moving end rules out slowing down.
+/// How often a planner may try again where the proof failed.
 const MOST_REPAIRS: usize = 12;
+
+/// A moving end rules out slowing down, so there it may try more often. But repairs halve spans, so that holds only while
+/// the motion has at most so many times the spans of its first draft.
 const MOST_REPAIRS_IN_MOTION: usize = 36;
+const MOST_GROWTH: usize = 2;
 
 /// The share of the work on a curve that goes to its first draft.
 const DRAFTING: f64 = 0.7;
@@ -153,12 +157,14 @@ impl<'a> Task<'a> {
         if !watch.is_cancelled() {
             watch.tick(0.0)?;
         }
-        let most = if self.at_rest() == [true; 2] { MOST_REPAIRS } else { MOST_REPAIRS_IN_MOTION };
-        let (mut earlier, mut first) = (None, None);
+        let (mut earlier, mut first) = (None, None::<D>);
         for repairs in 0.. {
+            let has_grown = |first: &D| draft.spans().count() > MOST_GROWTH * first.spans().count();
+            let is_last = repairs >= MOST_REPAIRS
+                && (self.at_rest() == [true; 2] || repairs == MOST_REPAIRS_IN_MOTION || first.iter().any(has_grown));
             let rejection = match self.counted(self.certifier().certify_draft(draft.trajectory()?, earlier)?) {
                 Ok(certified) => return Ok(certified),
-                Err(rejection) if repairs == most => return self.slow_down_either(rejection, first),
+                Err(rejection) if is_last => return self.slow_down_either(rejection, first),
                 Err(rejection) => rejection,
             };
             watch.tick(1.0 - 0.5_f64.powi(repairs as i32 + 1))?;

@@ -175,7 +175,7 @@ mod tests {
         (Suite::Planner(Planner::Direct), &[105, 194, 689, 3181]),
         (Suite::Kind(Kind::Recorded), &[840, 1932, 3450, 5114, 7188, 12024, 16220]),
         (Suite::Real(Planner::Scaling), &[111]),
-        (Suite::Real(Planner::Reach), &[469]),
+        (Suite::Real(Planner::Reach), &[270, 469]),
         (Suite::Real(Planner::Proximate), &[734]),
         (Suite::Real(Planner::Smooth), &[44, 245]),
         (Suite::Kind(Kind::Points), &[101, 184, 691]),

@@ -19,6 +19,9 @@ use crate::Chain;
 /// The tip is at rest if its speed is below what its acceleration builds in so many seconds.
 const STILL: f64 = 1e-9;
 
+/// Above this speed it moves all the same. By the parameter of a tiny path, the acceleration has any size.
+const MOVING: f64 = 1e-6;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Linkage {
     /// The base's frame in the root's.
@@ -142,7 +145,8 @@ impl Linkage {
     pub fn rates<R: Real>(&self, position: &[R], velocity: &[R], acceleration: &[R]) -> [R; 2] {
         let [velocity, acceleration] = self.motion(position, velocity, acceleration);
         let (speed, whole) = (velocity.inner(&velocity).sqrt(), acceleration.inner(&acceleration).sqrt());
-        [speed, (whole * STILL).if_less(speed, velocity.inner(&acceleration) / speed, whole)]
+        let still = (whole * STILL).min(whole.constant(MOVING));
+        [speed, still.if_less(speed, velocity.inner(&acceleration) / speed, whole)]
     }
 
     /// A point or a direction of the last body, in the base's frame.

@@ -10,6 +10,13 @@ fn plain(Vector { x, y, z }: Vector<f64>) -> Vector3<f64> {
     Vector3::new(x, y, z)
 }
 
+#[test]
+fn a_tip_that_moves_is_seen_to_slow_down_however_hard_it_brakes() {
+    let linkage = Linkage::of(&Draw::new(1).chain(1));
+    let [speed, rate] = linkage.rates(&[0.3], &[1.0], &[-1e10]);
+    assert!(speed > 0.0 && close(rate, -1e10 * speed, 1e-9), "{speed} and {rate}");
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
