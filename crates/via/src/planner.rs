@@ -215,6 +215,9 @@ impl<'a> Via<'a> {
         match problem.certifier().certify(problem.trajectory(&intervals)?)?.proven() {
             Ok(motion) => Ok(Solution { motion, intervals, evaluations }),
             Err(rejection) => {
+                if let Some((motion, intervals)) = slowed(&problem, intervals.clone(), rejection.worst().share) {
+                    return Ok(Solution { motion, intervals, evaluations });
+                }
                 Constraints::new(&problem.family.path(&intervals)?, self.limits, self.dynamics)?.check_holding(32)?;
                 let place =
                     Place::among(rejection.trajectory().waypoint_times().iter().copied(), rejection.worst().time);
@@ -271,6 +274,20 @@ impl<'a> Via<'a> {
         problem.bounds.0 = self.shortest.unwrap_or((SHORTEST * shortest).max(problem.bounds.0));
         Ok(start)
     }
+}
+
+/// The spline that passes a limit by this `share`, slowed down until it is proven. Where joints turn many times between
+/// two points, the samples miss the peaks by more than the [`PROOF_MARGINS`].
+fn slowed(problem: &Problem<'_>, mut intervals: Vec<f64>, mut share: f64) -> Option<(Certified, Vec<f64>)> {
+    const MOST_TRIES: usize = 6;
+    for _ in 0..MOST_TRIES {
+        problem.stretch(&mut intervals, share.sqrt().clamp(1.05, 4.0));
+        match problem.certifier().certify(problem.trajectory(&intervals).ok()?).ok()?.proven() {
+            Ok(motion) => return Some((motion, intervals)),
+            Err(rejection) => share = rejection.worst().share,
+        }
+    }
+    None
 }
 
 /// Breeds, screens, searches and judges one generation. Returns how many splines it sampled.

@@ -177,6 +177,7 @@ mod tests {
         (Suite::Real(Planner::Scaling), &[111]),
         (Suite::Real(Planner::Reach), &[270, 469]),
         (Suite::Real(Planner::Proximate), &[734]),
+        (Suite::Real(Planner::Via), &[316]),
         (Suite::Real(Planner::Smooth), &[44, 245]),
         (Suite::Kind(Kind::Points), &[101, 184, 691]),
         (Suite::Kind(Kind::States), &[61950, 117_121]),
