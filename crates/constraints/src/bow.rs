@@ -23,9 +23,13 @@ const CUBIC: f64 = 0.15;
 /// A velocity's cap is taken for a parabola where the slowness changes by less than this factor.
 const GENTLE: f64 = 1.6;
 
-/// A limit decides from this share on, and a bow is at most this share of ṡ².
+/// A limit decides from this share on, and one on a velocity from the second.
 const DECIDING: f64 = 0.8;
+const CRUISING: f64 = 0.9;
+
+/// A bow is at most this share of ṡ², and moves s̈ by at most the second share of the room that it has at the two ends.
 const MOST_BOW: f64 = 0.15;
+const OF_ROOM: f64 = 0.15;
 
 /// Within about so many spans of where a row's factor of s̈ vanishes, a bow does little for it.
 const SINGULAR: f64 = 2.0;
@@ -135,7 +139,9 @@ impl Kernel for Bowing<'_> {
         // The bow is `rise`/`per`.
         let (mut used, mut rise, mut per) = (half_way * half_way * mean, cap[1] - (cap[0] + cap[2]) * 0.5, zero + 1.0);
         // A limit on s̈ that is reached decides, however near the speed is to its own.
-        used = used.min(zero + 0.97);
+        used = used.if_less(zero + CRUISING, zero, used.min(zero + 0.97));
+        // By how much s̈ may rise and fall, at the start and at the end, under the rows that bound it and not just ṡ².
+        let mut room = [[zero + 1e100; 2]; 2];
         for bound in &constraints.efforts {
             let rows = block.quadratic(bound);
             let (mut above, mut below) = ([zero; 3], [zero; 3]);
@@ -147,6 +153,15 @@ impl Kernel for Bowing<'_> {
             let own = share(middle(rows.upper) - up, up.min(down).max(zero));
             // The expected s̈ is only a mean over a longer span. The one that binds half way, at the same ṡ², is nearer.
             let (stiff, both) = (rows.speed_squared[1] * block.length * (2.0 * SINGULAR), a[0] + a[1]);
+            for end in 0..2 {
+                let (size, above, below) = (a[end].abs(), above[2 * end], below[2 * end]);
+                let per_size = (zero + 1.0) / (size + 1e-280);
+                let left = [a[end].if_less(zero, below, above), a[end].if_less(zero, above, below)];
+                for way in 0..2 {
+                    let own = (stiff.abs() * 0.5).if_less(size, left[way] * per_size, room[end][way]);
+                    room[end][way] = room[end][way].min(own);
+                }
+            }
             let mut factor = [zero; 3];
             for k in 0..3 {
                 factor[k] = rows.acceleration[k] - rows.speed_squared[k] * block.length;
@@ -160,6 +175,9 @@ impl Kernel for Bowing<'_> {
         }
         let (bow, most) = (rise / per, mean * MOST_BOW);
         let bow = (bow.abs() + most).if_less(zero + 1e100, bow.min(most).max(-most), zero);
+        // A bow that asks more change of s̈ than the limits have room for would lower ṡ² far to both sides.
+        let [up, down] = [room[0][0] + room[1][1], room[0][1] + room[1][0]];
+        let bow = bow.min(up.max(zero) * block.length * OF_ROOM).max(down.max(zero) * block.length * -OF_ROOM);
         used.if_less(zero + DECIDING, zero, bow).to_array()
     }
 }

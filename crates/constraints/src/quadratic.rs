@@ -73,15 +73,25 @@ impl<L: Lanes> Block<'_, L> {
     pub(crate) fn slowness(&self, velocities: &[Bound]) -> [L; 3] {
         let mut slowness = [self.start.constant(0.0); 3];
         for bound in velocities {
-            let slope =
-                if bound.quantity == Quantity::ToolSpeed { self.tool_slope(bound) } else { self.slope(bound.joint) };
-            let (per_upper, per_lower) = (1.0 / bound.upper, 1.0 / bound.lower);
+            let own = self.slowness_under(bound);
             for k in 0..3 {
-                slowness[k] = slowness[k].max((slope[k] * per_upper).max(slope[k] * per_lower));
+                slowness[k] = slowness[k].max(own[k]);
             }
         }
-        let scale = self.margin + (1.0 + KINEMATIC_MARGIN);
-        [slowness[0] * scale, slowness[1] * scale, slowness[2] * scale]
+        slowness
+    }
+
+    /// The same for one limit.
+    #[inline(always)]
+    pub(crate) fn slowness_under(&self, bound: &Bound) -> [L; 3] {
+        let mut slope =
+            if bound.quantity == Quantity::ToolSpeed { self.tool_slope(bound) } else { self.slope(bound.joint) };
+        let (per_upper, per_lower, scale) =
+            (1.0 / bound.upper, 1.0 / bound.lower, self.margin + (1.0 + KINEMATIC_MARGIN));
+        for k in 0..3 {
+            slope[k] = (slope[k] * per_upper).max(slope[k] * per_lower) * scale;
+        }
+        slope
     }
 
     #[inline(always)]

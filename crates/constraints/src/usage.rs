@@ -108,8 +108,13 @@ impl Kernel for Measuring<'_> {
         if let Some(bound) = constraints.velocities.last().filter(|bound| bound.quantity == Quantity::ToolSpeed) {
             drive = drive.max(middle(block.tool_slope(bound)) * ((start + end) * 0.5).sqrt() * (1.0 / bound.upper));
         }
-        let slowness = block.slowness(&constraints.velocities);
-        let half_way = middle(slowness);
+        // Where one joint takes over from another, the quadratic over both is above either half way.
+        let mut slowness = [zero; 3];
+        for bound in &constraints.velocities {
+            let own = block.slowness_under(bound);
+            slowness = [slowness[0].max(own[0]), slowness[1].max(middle(own)), slowness[2].max(own[2])];
+        }
+        let half_way = slowness[1];
         [
             (slowness[0] * slowness[0] * start).to_array(),
             (half_way * half_way * (start + end + block.bow.as_ref().map_or(zero, |bow| bow.height)) * 0.5).to_array(),

@@ -19,6 +19,7 @@
 
 mod error;
 mod grid;
+mod layout;
 mod method;
 mod parabolas;
 mod planner;

@@ -5,18 +5,19 @@
 use kinetempo_constraints::{Constraints, GridRule, Span, Table, Usage};
 use kinetempo_problem::Watch;
 
-use crate::refine::{Cut, LOADED, Need, allocate};
+use crate::layout::{Need, Solved};
+use crate::refine::LOADED;
 use crate::sweep::{self, Solution};
 use crate::{Error, grid};
 
 const FIRST_GRID: GridRule = GridRule { spans_per_turn: 7.0, sweep: 0.25, fewest: 0.0 };
 
-/// The most grids that are solved. Two or three are usual.
+/// The most grids that are solved. Two are usual.
 const MOST_PASSES: usize = 8;
 
 /// Spans are cheap enough that a grid is taken only at this share of the tolerance. A refinement aims at the second.
-const ACCEPTED: f64 = 0.37;
-const AIM: f64 = 0.22;
+const ACCEPTED: f64 = 0.42;
+const AIM: f64 = 0.27;
 
 /// The share of the tolerance, up to the second number, that is left of every limit. It spares the proof from cutting pieces.
 const MARGIN: f64 = 0.02;
@@ -25,9 +26,11 @@ const MOST_TOLERANCE: f64 = 0.01;
 /// While a drive is near its limit, a joint turns by about so many radians in a span.
 const LOADED_SWEEP: f64 = 0.1;
 
-/// A span that leaves more than this share of every limit unused may hold a switch. The part around that is so wide.
+/// A span that leaves more than this share of every limit unused may hold a switch.
 const SWITCHING: f64 = 0.01;
-const BRACKET: f64 = 0.16;
+
+/// A span of the first grid counts for at least so many parts, or for the share that it uses of a drive.
+const LEAST_PARTS: f64 = 0.3;
 
 /// Whether parabolas pay. On a straight segment under kinematic limits, lines are exact.
 pub(crate) fn suit(constraints: &Constraints<'_>) -> bool {
@@ -63,8 +66,9 @@ pub(crate) fn solve(
         if is_fine || (pass > 0 && 5 * spans.len() > 4 * room) || pass + 1 == MOST_PASSES {
             return Ok(are_gentle(&spans, &solution.speeds_squared).then_some((spans, solution)));
         }
-        let parts = allocate(&needs, AIM * tolerance * duration, room.saturating_sub(spans.len()).max(1) as f64);
-        spans = cut(&spans, &solution.speeds_squared, &needs, &parts);
+        // Only the first grid gives up points, so that later ones cannot go round in circles.
+        let solved = Solved { spans: &spans, speeds_squared: &solution.speeds_squared };
+        spans = solved.improved(&needs, AIM * tolerance * duration, room.max(spans.len() + 1) as f64, pass == 0);
     }
     Ok(None)
 }
@@ -85,11 +89,6 @@ fn on_one_grid(
     sweep::solve(constraints, table, ends).ok()
 }
 
-/// How steeply ṡ² rises on a span.
-fn slope(spans: &[Span], speeds_squared: &[f64], index: usize) -> f64 {
-    (speeds_squared[index + 1] - speeds_squared[index]) / spans[index].length
-}
-
 /// What each span needs, and the whole duration.
 fn needs(constraints: &Constraints<'_>, table: &Table<'_>, speeds_squared: &[f64]) -> (Vec<Need>, f64) {
     let (spans, mut sweep) = (table.spans(), (usize::MAX, 0.0));
@@ -100,54 +99,22 @@ fn needs(constraints: &Constraints<'_>, table: &Table<'_>, speeds_squared: &[f64
         let [first, half_way, last] =
             [speed[0].max(end_efforts[0]), speed[1].max(effort), speed[2].max(end_efforts[1])];
         let (time, unused) = (grid::duration(span, start, end), (1.0 - (first + 4.0 * half_way + last) / 6.0).max(0.0));
-        let mut need = Need { loss: 0.5 * time * unused, cut: Cut::Free, least_parts: 1.0 };
+        let least_parts = usage.drive.clamp(LEAST_PARTS, 1.0) as f32;
+        let mut need = Need { loss: 0.5 * time * unused, switch: None, least_parts };
         if usage.peak_effort < 1.0 - 1e-7 {
             // A span that no limit drives gains no more than the tent of full acceleration and full braking over it.
             let tent = 2.0 * span.length / (1.0 / usage.spare_acceleration + 1.0 / usage.spare_braking);
             need.loss = need.loss.min(0.5 * time * tent / (start + end)).max(0.0);
-            if let Some(at) = switch(spans, speeds_squared, index).filter(|_| unused > SWITCHING) {
-                need.cut = Cut::Switch(at as f32);
-            }
+            need.switch = Solved { spans, speeds_squared }.switch(index).filter(|_| unused > SWITCHING);
         }
         if usage.drive > LOADED {
             if sweep.0 != span.segment {
                 sweep = (span.segment, constraints.sweep(constraints.path().segment(span.segment)));
             }
-            need.least_parts = (sweep.1 * span.length / LOADED_SWEEP) as f32;
+            need.least_parts = least_parts.max((sweep.1 * span.length / LOADED_SWEEP) as f32);
         }
         needs.push(need);
         duration += time;
     });
     (needs, duration)
-}
-
-/// Where the lines of a span's two neighbours meet above it, as a fraction of it.
-fn switch(spans: &[Span], speeds_squared: &[f64], index: usize) -> Option<f64> {
-    (index > 0 && index + 1 < spans.len() && spans[index].at_rest == [false; 2]).then_some(())?;
-    let [before, own, after] = [index - 1, index, index + 1].map(|index| slope(spans, speeds_squared, index));
-    (before > own && own > after).then(|| (own - after) / (before - after))
-}
-
-/// Cuts each of `spans` into its `parts`, which expect the present timing.
-fn cut(spans: &[Span], speeds_squared: &[f64], needs: &[Need], parts: &[u8]) -> Vec<Span> {
-    let mut finer = Vec::with_capacity(parts.iter().map(|&parts| usize::from(parts)).sum());
-    for (index, (&(mut span), (need, &parts))) in spans.iter().zip(needs.iter().zip(parts)).enumerate() {
-        let [start, end] = [speeds_squared[index], speeds_squared[index + 1]];
-        span.expected = [start, end];
-        let (Cut::Switch(at), 2..) = (need.cut, parts) else {
-            finer.extend(grid::cut_evenly(span, parts.into()));
-            continue;
-        };
-        let [before, after] = [index - 1, index + 1].map(|index| slope(spans, speeds_squared, index) * span.length);
-        let tent = |at: f64| (start + before * at).min(end - after * (1.0 - at));
-        let [from, to] = [-0.5, 0.5].map(|side| f64::from(at) + side * BRACKET);
-        let cuts =
-            [0.0, if from < 0.5 * BRACKET { 0.0 } else { from }, if to > 1.0 - 0.5 * BRACKET { 1.0 } else { to }, 1.0];
-        for ends in cuts.windows(2).filter(|ends| ends[0] < ends[1]) {
-            let mut part = grid::part(span, ends[0], ends[1]);
-            part.expected = [tent(ends[0]), tent(ends[1])];
-            finer.push(part);
-        }
-    }
-    finer
 }

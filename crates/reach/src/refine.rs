@@ -14,21 +14,18 @@ use crate::grid;
 const AIM: f64 = 0.8;
 
 /// The most parts that one pass cuts a span into. The estimate of a very coarse grid is rough.
-const MOST_PARTS: u8 = 64;
+pub(crate) const MOST_PARTS: u8 = 64;
 
 /// Above this share of a drive's limit, a joint turns by at most [`LOADED_SWEEP`] radians in a span,
 /// so that the torque stays within the margin of its quadratic stand-in.
 pub(crate) const LOADED: f64 = 0.95;
 const LOADED_SWEEP: f64 = 0.08;
 
-/// A switch that has a short part around it loses so many times less.
-const BRACKETED: f64 = 25.0;
-
 /// No cut leaves a part shorter than this share of its span.
 const SHORTEST_PART: f64 = 1e-5;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Cut {
+enum Cut {
     /// It accelerates or brakes as hard as it may.
     Driven,
     /// It cruises, or switches between the two.
@@ -36,16 +33,14 @@ pub(crate) enum Cut {
     /// It is free and straight, so its best profile is known: full acceleration up to the first
     /// fraction of it, and full braking from the second.
     Corners(f32, f32),
-    /// It switches at about this fraction of it. Any cut is into three parts, with a short one around that.
-    Switch(f32),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Need {
+struct Need {
     /// In seconds.
-    pub(crate) loss: f64,
-    pub(crate) cut: Cut,
-    pub(crate) least_parts: f32,
+    loss: f64,
+    cut: Cut,
+    least_parts: f32,
 }
 
 /// A better grid, or `None` if this one loses at most `tolerance` of the duration, or is as large as
@@ -103,7 +98,7 @@ pub(crate) fn refined(
 ///
 /// If one more part must gain 1/density², a driven span gets √loss·density parts, and a free one
 /// ∛(2·loss·density²). A few corrections find the density.
-pub(crate) fn allocate(needs: &[Need], aim: f64, room: f64) -> Vec<u8> {
+fn allocate(needs: &[Need], aim: f64, room: f64) -> Vec<u8> {
     const CORRECTIONS: usize = 12;
     let root =
         |need: &Need| if matches!(need.cut, Cut::Driven) { need.loss.sqrt() } else { cube_root(2.0 * need.loss) };
@@ -118,20 +113,11 @@ pub(crate) fn allocate(needs: &[Need], aim: f64, room: f64) -> Vec<u8> {
             let wanted =
                 (root * if driven { density } else { free_density } + 0.5).max(f64::from(need.least_parts) + 0.99);
             *parts = if matches!(need.cut, Cut::Corners(..)) { 3 } else { (wanted as u8).clamp(1, MOST_PARTS) };
-            let is_bracketed = matches!(need.cut, Cut::Switch(_)) && *parts > 1;
-            *parts = if is_bracketed { 3 } else { *parts };
             let count = f64::from(*parts);
             added += count - 1.0;
             // What is cut as finely as it may be is left to the next pass.
             if *parts < MOST_PARTS && !matches!(need.cut, Cut::Corners(..)) {
-                left += need.loss
-                    / if is_bracketed {
-                        BRACKETED
-                    } else if driven {
-                        count
-                    } else {
-                        count * count
-                    };
+                left += need.loss / if driven { count } else { count * count };
             }
         }
         let correction = (left / aim).min(0.9 * room / added).clamp(0.1, 10.0);
@@ -145,7 +131,7 @@ pub(crate) fn allocate(needs: &[Need], aim: f64, room: f64) -> Vec<u8> {
 }
 
 /// The first call of `cbrt` asks the processor for its features, which in a virtual machine takes a twentieth of a plan.
-fn cube_root(value: f64) -> f64 {
+pub(crate) fn cube_root(value: f64) -> f64 {
     value.powf(1.0 / 3.0)
 }
 
