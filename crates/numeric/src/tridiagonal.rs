@@ -30,15 +30,16 @@ pub fn solve(rows: &mut [[f64; 3]], values: &mut [f64]) -> Option<()> {
             return None;
         }
         rows[i][2] = right / pivot;
-        for at in i * columns..(i + 1) * columns {
-            let above = if i > 0 { left * values[at - columns] } else { 0.0 };
-            values[at] = (values[at] - above) / pivot;
+        let (done, row) = values[..(i + 1) * columns].split_at_mut(i * columns);
+        if i == 0 {
+            row.iter_mut().for_each(|value| *value /= pivot);
         }
+        let above = &done[i.saturating_sub(1) * columns..];
+        row.iter_mut().zip(above).for_each(|(value, above)| *value = (*value - left * above) / pivot);
     }
     for i in (0..rows.len().saturating_sub(1)).rev() {
-        for at in i * columns..(i + 1) * columns {
-            values[at] -= rows[i][2] * values[at + columns];
-        }
+        let (row, below) = values[i * columns..].split_at_mut(columns);
+        row.iter_mut().zip(below).for_each(|(value, below)| *value -= rows[i][2] * *below);
     }
     Some(())
 }

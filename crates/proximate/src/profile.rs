@@ -38,6 +38,7 @@ pub struct Profile<'a> {
     ceilings: Vec<f64>,
     /// The boundary values of ṡ², and between them one control for each interval.
     controls: Vec<f64>,
+    intervals: Vec<f64>,
     steps: usize,
 }
 
@@ -76,6 +77,7 @@ impl<'a> Profile<'a> {
             usable,
             ceilings: Vec::new(),
             controls: Vec::new(),
+            intervals: Vec::new(),
             steps: 0,
         }
         .integrated()
@@ -110,6 +112,7 @@ impl<'a> Profile<'a> {
         let kept = if constraints.is_uncertain() { &[][..] } else { &self.ceilings[..] };
         let ceiling =
             |point: usize| kept.get(point).copied().filter(|&it| it > 0.0).unwrap_or_else(|| wedges.ceiling(point));
+        let is_kept: Vec<bool> = kept.iter().map(|&ceiling| ceiling > 0.0).collect();
         self.ceilings = if count > 2 * RUN {
             (0..count).into_par_iter().with_min_len(RUN).map(ceiling).collect()
         } else {
@@ -127,13 +130,18 @@ impl<'a> Profile<'a> {
 
         let [start, end] = self.ends.map(|speed| speed * speed);
         let (first, last) = (start.min(self.ceilings[0]), end.min(self.ceilings[count - 1]));
-        let bounds: Vec<f64> = [first]
+        let mut bounds: Vec<f64> = [first]
             .into_iter()
             .chain(self.ceilings.windows(2).map(|pair| pair[0].min(pair[1])))
             .chain([last])
             .collect();
-        (self.controls, self.steps) =
-            integrate(&bounds, |point, control, forward| wedges.reach(point, control, forward));
+        // A repair only lowers controls, so a step from one that it has left stands as it was.
+        let before = if is_kept.is_empty() { Vec::new() } else { std::mem::take(&mut self.controls) };
+        bounds.iter_mut().zip(&before).for_each(|(bound, &control)| *bound = bound.min(control));
+        (self.controls, self.steps) = integrate(&bounds, |point, control, forward| {
+            let stands = is_kept.get(point) == Some(&true) && control == before[point + usize::from(!forward)];
+            if stands { f64::INFINITY } else { wedges.reach(point, control, forward) }
+        });
         if let Some(interval) = self.controls.iter().position(|control| !(*control < 1e100)) {
             return Err(constraints.unbounded_in(stations.points()[interval.saturating_sub(1)].0).into());
         }
@@ -141,6 +149,12 @@ impl<'a> Profile<'a> {
             [(0, start, self.controls[0]), (count - 1, end, self.controls[count])].into_iter().find(|end| end.2 < end.1)
         {
             return Err(Error::TooFast(self.curve.place(parameter(point.0))));
+        }
+        self.intervals.resize(count - 1, 0.0);
+        for index in 0..count - 1 {
+            if before.get(index..index + 3) != Some(&self.controls[index..index + 3]) {
+                self.intervals[index] = self.interval(index);
+            }
         }
         Ok(())
     }
@@ -159,24 +173,26 @@ impl<'a> Profile<'a> {
         ((from * after + to * before) / (before + after), (to - from) / (before + after))
     }
 
-    /// Step 5: the time of each interval, ∫ ds/ṡ in closed form.
+    /// Step 5: the time of an interval, ∫ ds/ṡ in closed form.
     ///
     /// With s̈ linear in s over a length h, the speeds v₀ and v₁ at its ends, and b = (s̈₁ − s̈₀)·h/(v₀ + v₁)², that is
     /// the time 2h/(v₀ + v₁) of a constant s̈, times artanh(√b)/√b. For b < 0 that reads arctan(√−b)/√−b, and near
     /// zero it is 1 + b/3 + b²/5 + b³/7.
-    pub(crate) fn intervals(&self) -> impl ExactSizeIterator<Item = f64> {
-        self.lengths.iter().enumerate().map(|(index, &length)| {
-            let ((start, from), (end, to)) = (self.state(index), self.state(index + 1));
-            let speeds = start.sqrt() + end.sqrt();
-            let bend = (to - from) * length / (speeds * speeds);
-            let root = bend.abs().sqrt();
-            let correction = match bend {
-                _ if root < 0.05 => 1.0 + bend * (1.0 / 3.0 + bend * (0.2 + bend / 7.0)),
-                0.0.. => root.min(1.0 - f64::EPSILON).atanh() / root,
-                _ => root.atan() / root,
-            };
-            2.0 * length / speeds * correction
-        })
+    fn interval(&self, index: usize) -> f64 {
+        let ((start, from), (end, to)) = (self.state(index), self.state(index + 1));
+        let (length, speeds) = (self.lengths[index], start.sqrt() + end.sqrt());
+        let bend = (to - from) * length / (speeds * speeds);
+        let root = bend.abs().sqrt();
+        let correction = match bend {
+            _ if root < 0.05 => 1.0 + bend * (1.0 / 3.0 + bend * (0.2 + bend / 7.0)),
+            0.0.. => root.min(1.0 - f64::EPSILON).atanh() / root,
+            _ => root.atan() / root,
+        };
+        2.0 * length / speeds * correction
+    }
+
+    pub(crate) fn intervals(&self) -> impl Iterator<Item = f64> {
+        self.intervals.iter().copied()
     }
 
     /// The time that the motion takes, in seconds.
@@ -230,9 +246,8 @@ impl<'a> Profile<'a> {
             self.curve.segment(segment).derivative(1, offset).map(|slope| slope * speed).collect()
         };
         let velocities: [Vec<f64>; 2] = [velocity((0, 0.0), self.ends[0]), velocity(last, self.ends[1])];
-        let intervals: Vec<f64> = self.intervals().collect();
         let still = self.ends.map(|speed| speed == 0.0 && self.planner.limits.smoothness_limit().is_some());
-        let trajectory = refit::spline(&intervals, &values, &velocities, still)?;
+        let trajectory = refit::spline(&self.intervals, &values, &velocities, still)?;
 
         let mut point = 0;
         let times = self.path.waypoint_locations().iter().map(|&(knot, _)| {

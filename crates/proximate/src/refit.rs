@@ -58,19 +58,20 @@ pub(crate) fn spline(
     tridiagonal::solve(&mut matrix, &mut second).ok_or(Error::BadShape)?;
     drop(matrix);
 
-    let mut coefficients = Vec::with_capacity(4 * last * joints);
+    let mut coefficients = Vec::with_capacity(last * joints);
     for (i, second) in second.windows(2 * joints).step_by(joints).enumerate() {
         let (h, gives, (from, to)) = (step(i), [give(i), give(i + 1)], second.split_at(joints));
-        let per_step = 1.0 / h;
-        for (((&start, &end), &from), &to) in known(i).iter().zip(known(i + 1)).zip(from).zip(to) {
+        let (per_step, sixth, per_six_steps) = (1.0 / h, h / 6.0, 1.0 / (6.0 * h));
+        let ends = known(i).iter().zip(known(i + 1)).zip(from).zip(to);
+        coefficients.extend(ends.map(|(((&start, &end), &from), &to)| {
             let rise = (end - start) + (gives[1] * to - gives[0] * from);
-            coefficients.extend([
+            [
                 start + gives[0] * from,
-                rise * per_step - h * (from / 3.0 + to / 6.0),
+                rise * per_step - sixth * (2.0 * from + to),
                 0.5 * from,
-                (to - from) * per_step / 6.0,
-            ]);
-        }
+                (to - from) * per_six_steps,
+            ]
+        }));
     }
-    Trajectory::new(joints, breaks, coefficients)
+    Trajectory::new(joints, breaks, coefficients.into_flattened())
 }
