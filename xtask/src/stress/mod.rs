@@ -182,7 +182,7 @@ mod tests {
         (Suite::Kind(Kind::Points), &[101, 184, 691]),
         (Suite::Kind(Kind::States), &[61950, 117_121]),
         (Suite::Kind(Kind::Changes), &[144, 330, 534]),
-        (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884]),
+        (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884, 11761]),
     ];
 
     #[test]

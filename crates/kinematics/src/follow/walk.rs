@@ -90,6 +90,7 @@ impl Walk<'_, '_> {
 
     fn leg(&mut self, end: f64) -> Result<(), Error> {
         let (last, end) = (self.last, end / self.system.units[self.last]);
+        self.settle();
         let (mut tangent, mut size, mut idle) = (self.depart()?, STEPS.0, 0.0);
         let mut handedness = None;
         for _ in 0..MOST_STEPS_PER_LEG {
@@ -132,6 +133,18 @@ impl Walk<'_, '_> {
             self.trace.push(step);
         }
         Err(Error::Stuck(self.reached()))
+    }
+
+    /// Moves the end of the trace onto the curve, if it is too far off for any step of this leg to be sound.
+    fn settle(&mut self) {
+        let Some(Step { points: [_, end], length, .. }) = self.trace.steps.last_mut() else { return };
+        let mut exact = end.clone();
+        if self.system.error(end) > self.system.tolerance
+            && self.system.correct(&mut exact, false)
+            && (&exact - &*end).norm() < MOST_TURNING * *length
+        {
+            *end = exact;
+        }
     }
 
     /// A step of about this `size`, and its error as a share of the tolerance, if it is sound.
