@@ -25,6 +25,9 @@ pub struct Usage {
     pub spare_acceleration: f64,
     /// By how much s̈ could fall, half way.
     pub spare_braking: f64,
+    /// Internal: the share of [`Self::effort`] that is due to ṡ² at the end. The rest is due to that at the start.
+    #[doc(hidden)]
+    pub due_to_end: f64,
 }
 
 impl Table<'_> {
@@ -38,7 +41,7 @@ impl Table<'_> {
         for first in (0..spans).step_by(LANES) {
             let lanes = |end: usize| std::array::from_fn(|lane| speeds_squared[(first + lane).min(spans - 1) + end]);
             let ends = [lanes(0), lanes(1)];
-            let [first_speed, speed, last_speed, effort, peak_effort, drive, up, down, first_effort, last_effort] =
+            let [first_speed, speed, last_speed, effort, peak_effort, drive, up, down, first_effort, last_effort, due] =
                 dispatch(Measuring { table: self, block: first / LANES, ends });
             for lane in 0..LANES.min(spans - first) {
                 let usage = Usage {
@@ -49,6 +52,7 @@ impl Table<'_> {
                     drive: drive[lane],
                     spare_acceleration: up[lane],
                     spare_braking: down[lane],
+                    due_to_end: due[lane],
                 };
                 visit(first + lane, usage);
             }
@@ -69,7 +73,7 @@ pub(crate) fn share<L: Lanes>(value: L, left: L) -> L {
 }
 
 impl Kernel for Measuring<'_> {
-    type Output = [[f64; LANES]; 10];
+    type Output = [[f64; LANES]; 11];
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) -> Self::Output {
@@ -77,7 +81,7 @@ impl Kernel for Measuring<'_> {
         let (start, end) = (zero.load(&self.ends[0]), zero.load(&self.ends[1]));
         let acceleration = (end - start) * 0.5 / block.length;
         let (mut effort, mut peak_effort, mut drive) = (zero, zero, zero);
-        let mut end_efforts = [zero; 2];
+        let (mut end_efforts, mut of_end, mut whole) = ([zero; 2], zero, zero + 1.0);
         let (mut up, mut down) = (zero.constant(f64::INFINITY), zero.constant(f64::INFINITY));
 
         for bound in &constraints.efforts {
@@ -94,7 +98,10 @@ impl Kernel for Measuring<'_> {
             let value = middle(values);
             let (above, below) =
                 (middle(rows.upper) + rows.given_up[1] - value, value - middle(rows.lower) + rows.given_up[0]);
-            effort = effort.max(share(value, above.min(below)));
+            let own = share(value, above.min(below));
+            (of_end, whole) =
+                (effort.if_less(own, middle(rows.acceleration), of_end), effort.if_less(own, value, whole));
+            effort = effort.max(own);
             peak_effort = peak_effort.max(share(values[0].abs().max(values[2].abs()), least_left));
             if bound.torque > 0.0 {
                 drive = drive.max(-(above * (1.0 / bound.upper)).min(below * (-1.0 / bound.lower)) + 1.0);
@@ -126,6 +133,7 @@ impl Kernel for Measuring<'_> {
             down.to_array(),
             end_efforts[0].to_array(),
             end_efforts[1].to_array(),
+            (of_end * end * 0.5 / (block.length * whole)).to_array(),
         ]
     }
 }

@@ -13,6 +13,9 @@ use crate::refine::{MOST_PARTS, cube_root};
 const BRACKET: f64 = 0.16;
 const BRACKETED: f64 = 25.0;
 
+/// A span that wants more parts than this needs more than that.
+const MOST_BRACKETED: f64 = 12.0;
+
 /// A span that wants more parts than this may have a kink, which a long neighbour must not reach into.
 const MOST_POOLED: f64 = 1.5;
 
@@ -44,7 +47,7 @@ impl Fate {
     fn of(need: &Need, wanted: f64, may_pool: bool) -> Self {
         let least = f64::from(need.least_parts);
         match need.switch {
-            Some(at) if wanted >= MOST_POOLED || least > 1.0 => Self::Bracketed(at),
+            Some(at) if (wanted >= MOST_POOLED || least > 1.0) && wanted < MOST_BRACKETED => Self::Bracketed(at),
             None if may_pool && wanted.max(least) < MOST_POOLED => Self::Pooled(wanted.max(least)),
             _ => Self::Cut(((wanted + 0.5).max(least + 0.99) as u8).clamp(1, MOST_PARTS)),
         }
@@ -87,8 +90,9 @@ impl Solved<'_> {
                 Fate::Cut(parts) => layout.keep(grid::cut_evenly(span, parts.into())),
                 Fate::Bracketed(at) => {
                     for (part, like) in self.around_switch(index, span, at.into()) {
+                        let own = fates[like].parts() * part.length / self.spans[like].length;
                         match fates[like] {
-                            Fate::Pooled(parts) => layout.pool(part, parts * part.length / self.spans[like].length),
+                            Fate::Pooled(_) if own < MOST_POOLED => layout.pool(part, own),
                             _ => layout.keep([part]),
                         }
                     }

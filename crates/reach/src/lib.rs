@@ -25,6 +25,7 @@ mod parabolas;
 mod planner;
 mod profile;
 mod refine;
+mod sway;
 mod sweep;
 
 pub use error::Error;

@@ -7,6 +7,7 @@ use kinetempo_problem::Watch;
 
 use crate::layout::{Need, Solved};
 use crate::refine::LOADED;
+use crate::sway::{self, Link};
 use crate::sweep::{self, Solution};
 use crate::{Error, grid};
 
@@ -19,6 +20,9 @@ const MOST_PASSES: usize = 8;
 const ACCEPTED: f64 = 0.42;
 const AIM: f64 = 0.27;
 
+/// A grid is also taken if doubling it has gained less than this share of the tolerance.
+const STALLED: f64 = 0.2;
+
 /// The share of the tolerance, up to the second number, that is left of every limit. It spares the proof from cutting pieces.
 const MARGIN: f64 = 0.02;
 const MOST_TOLERANCE: f64 = 0.01;
@@ -28,6 +32,9 @@ const LOADED_SWEEP: f64 = 0.1;
 
 /// A span that leaves more than this share of every limit unused may hold a switch.
 const SWITCHING: f64 = 0.01;
+
+/// Sway up to this much evens out between neighbours, so only what is beyond it counts.
+const USUAL_SWAY: f64 = 8.0;
 
 /// A span of the first grid counts for at least so many parts, or for the share that it uses of a drive.
 const LEAST_PARTS: f64 = 0.3;
@@ -55,13 +62,20 @@ pub(crate) fn solve(
     // An end may lie on a limit.
     let inner = usize::from(ends[0] > 0.0)..spans.len() - usize::from(ends[1] > 0.0 && spans.len() > 1);
     spans[inner].iter_mut().for_each(|span| span.margin = MARGIN * tolerance.min(MOST_TOLERANCE));
+    let mut before = (0, f64::INFINITY);
     for pass in 0..MOST_PASSES {
         let mut table = Table::new(constraints, spans);
         watch.tick(1.0 - 0.7_f64.powi(pass as i32 + 1))?;
         let Some(solution) = on_one_grid(constraints, &mut table, ends, pass > 0) else { break };
         let (needs, duration) = needs(constraints, &table, &solution.speeds_squared);
         let loss: f64 = needs.iter().map(|need| need.loss).sum();
-        let is_fine = loss <= ACCEPTED * tolerance * duration && needs.iter().all(|need| need.least_parts <= 2.0);
+        // Some of the estimate may be a margin that no grid wins back. It shows when a far finer one has gained little.
+        let little = STALLED * tolerance * duration;
+        let has_stalled =
+            needs.len() >= 2 * before.0 && before.1 - duration < little && needs.iter().all(|need| need.loss < little);
+        let is_fine = (loss <= ACCEPTED * tolerance * duration || has_stalled)
+            && needs.iter().all(|need| need.least_parts <= 2.0);
+        before = (needs.len(), duration);
         spans = table.into_spans();
         if is_fine || (pass > 0 && 5 * spans.len() > 4 * room) || pass + 1 == MOST_PASSES {
             return Ok(are_gentle(&spans, &solution.speeds_squared).then_some((spans, solution)));
@@ -93,6 +107,7 @@ fn on_one_grid(
 fn needs(constraints: &Constraints<'_>, table: &Table<'_>, speeds_squared: &[f64]) -> (Vec<Need>, f64) {
     let (spans, mut sweep) = (table.spans(), (usize::MAX, 0.0));
     let (mut needs, mut duration) = (Vec::with_capacity(spans.len()), 0.0);
+    let mut links = Vec::with_capacity(spans.len());
     table.usage(speeds_squared, |index, usage| {
         let (span, [start, end]) = (&spans[index], [speeds_squared[index], speeds_squared[index + 1]]);
         let Usage { speed, effort, end_efforts, .. } = usage;
@@ -101,7 +116,9 @@ fn needs(constraints: &Constraints<'_>, table: &Table<'_>, speeds_squared: &[f64
         let (time, unused) = (grid::duration(span, start, end), (1.0 - (first + 4.0 * half_way + last) / 6.0).max(0.0));
         let least_parts = usage.drive.clamp(LEAST_PARTS, 1.0) as f32;
         let mut need = Need { loss: 0.5 * time * unused, switch: None, least_parts };
-        if usage.peak_effort < 1.0 - 1e-7 {
+        let is_driven = usage.peak_effort >= 1.0 - 1e-7;
+        links.push(Link { time, due_to_end: is_driven.then_some(usage.due_to_end) });
+        if !is_driven {
             // A span that no limit drives gains no more than the tent of full acceleration and full braking over it.
             let tent = 2.0 * span.length / (1.0 / usage.spare_acceleration + 1.0 / usage.spare_braking);
             need.loss = need.loss.min(0.5 * time * tent / (start + end)).max(0.0);
@@ -116,5 +133,8 @@ fn needs(constraints: &Constraints<'_>, table: &Table<'_>, speeds_squared: &[f64
         needs.push(need);
         duration += time;
     });
+    for (need, weight) in needs.iter_mut().zip(sway::of(&links)) {
+        need.loss *= (weight - USUAL_SWAY).max(1.0);
+    }
     (needs, duration)
 }

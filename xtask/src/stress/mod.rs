@@ -176,6 +176,7 @@ mod tests {
         (Suite::Kind(Kind::Recorded), &[840, 1932, 3450, 5114, 7188, 12024, 16220]),
         (Suite::Real(Planner::Scaling), &[111]),
         (Suite::Real(Planner::Reach), &[270, 469]),
+        (Suite::Planner(Planner::Reach), &[1633, 91870, 493_842]),
         (Suite::Real(Planner::Proximate), &[734]),
         (Suite::Real(Planner::Via), &[316]),
         (Suite::Real(Planner::Smooth), &[44, 245]),

@@ -55,3 +55,17 @@ fn a_bow_at_a_singular_point_does_not_dent_the_profile() {
     let (loss, _) = loss_and_spans(&limits, &path);
     assert!(loss < 1e-3, "{loss}");
 }
+
+#[test]
+fn a_waypoint_that_nearly_repeats_on_a_line_costs_no_more_than_the_tolerance() {
+    let limits = Limits::new(3).with_acceleration(5.0).unwrap();
+    for seed in 0..40 {
+        let mut draw = Draw::new(seed);
+        let (middle, step) = (draw.vector(3, 1.0), draw.vector(3, 1e-5));
+        let again = middle.iter().zip(step).map(|(value, off)| value + off).collect();
+        let last = middle.iter().map(|value| 2.0 * value).collect();
+        let waypoints = [vec![0.0; 3], middle, again, last];
+        let (loss, spans) = loss_and_spans(&limits, &Path::spline(&waypoints).unwrap());
+        assert!(loss < 2e-3 && spans < 1000, "seed {seed}: {spans} spans lose {loss}");
+    }
+}
