@@ -8,7 +8,7 @@
 //! Each limit gives three rows on a cell: the Bernstein coefficients of the quadratic through its
 //! values at the three stations.
 
-use kinetempo_constraints::{JerkRow, Stations};
+use kinetempo_constraints::{JerkRow, Row, Stations};
 use kinetempo_trajectory::{Measure, Quantity};
 
 use crate::banded::Inequality;
@@ -130,12 +130,16 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
             let sides: [[Side; 2]; 3] = std::array::from_fn(|k| points[k].sides(here[k], ends[k], controls));
             let (quantity, joint) = (here[1].row.quantity, here[1].row.joint);
 
+            let length = law.spans[span].length * (cell.shares[2] - cell.shares[0]);
+            let jumps = quantity == Quantity::ToolAcceleration && turns_back(&here[0].row, &here[2].row, length);
+
             for (side, watched) in watched.chunks_exact_mut(3).enumerate() {
                 let [start, half_way, end] = [sides[0][side], sides[1][side], sides[2][side]];
                 let control = Side {
                     form: mix(2.0, half_way.form, -0.5, mix(1.0, start.form, 1.0, end.form)),
                     room: 2.0 * half_way.room - 0.5 * (start.room + end.room),
                 };
+                let control = if jumps { half_way } else { control };
                 let headroom = match measures[limit] {
                     Measure::Position | Measure::Velocity | Measure::ToolSpeed => 1.0,
                     Measure::Acceleration | Measure::Jerk | Measure::Drive(_) | Measure::ToolAcceleration => {
@@ -174,6 +178,13 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
         room: MOST_GROWTH,
     }));
     result
+}
+
+/// Whether the tool turns back between these rows of its acceleration, which are `length` apart. The rate of its speed then
+/// changes sign at full size, and a quadratic through that would overshoot on any grid.
+fn turns_back(start: &Row, end: &Row, length: f64) -> bool {
+    let (falling, rising) = (-start.speed_squared, end.speed_squared);
+    falling > 0.0 && rising > 0.0 && start.acceleration + end.acceleration < (falling + rising) * length
 }
 
 /// The limits that bound s̈ and s⃛ most. Their rows are always in the working set, since without them a

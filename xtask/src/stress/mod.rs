@@ -179,7 +179,7 @@ mod tests {
         (Suite::Planner(Planner::Reach), &[1633, 91870, 493_842]),
         (Suite::Real(Planner::Proximate), &[734]),
         (Suite::Real(Planner::Via), &[316]),
-        (Suite::Real(Planner::Smooth), &[44, 245]),
+        (Suite::Real(Planner::Smooth), &[44, 245, 3747]),
         (Suite::Kind(Kind::Points), &[101, 184, 691]),
         (Suite::Kind(Kind::States), &[61950, 117_121]),
         (Suite::Kind(Kind::Changes), &[144, 330, 534]),
