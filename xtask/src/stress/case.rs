@@ -1,6 +1,6 @@
 //! Drawing a job that is feasible by construction.
 
-use kinetempo::nalgebra::{Isometry3, Vector3};
+use kinetempo::nalgebra::{DVector, Isometry3, Vector3};
 use kinetempo::paths::Shape;
 use kinetempo::trajectory::DcMotor;
 use kinetempo::{Dynamics, Error, Limits, Motion, Options, Path, Planner, Quantity, Robot, ToolPath, ToolRoute};
@@ -63,8 +63,23 @@ impl Case {
         let [start, end] = [0.1 * legs[0], duration - 0.1 * legs[1]].map(|time| {
             draw.magnitude(1e-4, 0.5) * motion.derivative(1, time).map(|rate| rate * rate).sum::<f64>().sqrt()
         });
-        let [start, end] = [start, end].map(|speed| if speed > 1e-6 { speed } else { 0.0 });
+        // An end moves along the path, and the motion may have left in a direction in which the tool is slower.
+        let possible = |end: usize, speed: f64| match self.tool_share_at(end, speed) {
+            Some(share) if share > 1.0 => 0.5 * speed / share,
+            _ => speed,
+        };
+        let [start, end] = [possible(0, start), possible(1, end)].map(|speed| if speed > 1e-6 { speed } else { 0.0 });
         (self.options.start_speed, self.options.end_speed) = [(start, 0.0), (0.0, end), (start, end)][draw.count(0, 2)];
+    }
+
+    /// The share of its speed limit that the tool uses at the start (0) or the end (1), at this `speed` along the path.
+    fn tool_share_at(&self, end: usize, speed: f64) -> Option<f64> {
+        let Route::Joints(path) = &self.route else { return None };
+        let parameter = [0.0, path.length()][end];
+        let (segment, offset) = path.locate(parameter)?;
+        let direction = DVector::from_iterator(path.joints(), path.segment(segment).derivative(1, offset)).normalize();
+        let rate = (self.robot.chain()?.jacobian(&path.at(parameter)).ok()?.rows(0, 3) * direction).norm();
+        Some(rate * speed / self.limits.range(Quantity::ToolSpeed, 0).upper())
     }
 
     /// A case on a model that may be uncertain, with limits on the tool that bind now and then.
