@@ -1,9 +1,7 @@
 //! Checking any tool's trajectory.
 
-use std::sync::Arc;
-
 use kinetempo::io::StoredTrajectory;
-use kinetempo::{Arm, Certifier, demands};
+use kinetempo::requirements;
 
 use crate::boundary::{Fault, Status, bad_input, given, guarded, numbers};
 use crate::{Limits, Options, Robot};
@@ -48,9 +46,8 @@ pub unsafe extern "C" fn kinetempo_check(
         // The problem of staying at the first point has the rules on what belongs together.
         let first = kinetempo::Path::free(&[&values[0][..robot.axes().len()]])?;
         let problem = kinetempo::Problem::new(robot, limits.clone(), first)?.with_options(options.clone())?;
-        let demands = demands::without_route(Arm::from(robot).couplings(), options, limits.joints());
-        let certifier = Certifier::new(problem.limits()).with_dynamics(robot.dynamics()).with_ends(options.ends());
-        let verdict = certifier.certify(trajectory).map_err(bad_input)?.meeting(Arc::new(demands));
+        let required = requirements::on_any_route(problem.arm(), problem.limits(), options);
+        let verdict = required.prove(trajectory).map_err(bad_input)?;
         verdict
             .proven()
             .map(drop)

@@ -69,7 +69,7 @@ pub extern "C" fn kinetempo_motion_change_speed_at(
     made(out, || handle(given(motion, "motion")?.motion.change_speed_at(time, share)?, &[]))
 }
 
-/// Likewise, runs the rest of the path under other `limits`.
+/// Likewise, runs the rest of the path under other `limits`. A limit on the tool stays unless they have another.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_motion_change_limits_at(
     motion: Option<&Motion>,
@@ -104,6 +104,16 @@ pub unsafe extern "C" fn kinetempo_motion_change_waypoints_at(
 pub extern "C" fn kinetempo_motion_duration(motion: Option<&Motion>, out: Option<&mut f64>) -> Status {
     guarded(|| {
         *given(out, "out")? = given(motion, "motion")?.motion.duration();
+        Ok(())
+    })
+}
+
+/// The time from which the newest limits hold, in seconds; 0 unless they were changed under way. It is later than that
+/// change if the arm has to brake first.
+#[unsafe(no_mangle)]
+pub extern "C" fn kinetempo_motion_limits_hold_from(motion: Option<&Motion>, out: Option<&mut f64>) -> Status {
+    guarded(|| {
+        *given(out, "out")? = given(motion, "motion")?.motion.limits_hold_from();
         Ok(())
     })
 }

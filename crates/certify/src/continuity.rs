@@ -6,6 +6,7 @@ use kinetempo_trajectory::{End, Interval, Limits, Measure, Quantity, Trajectory}
 
 use crate::channel::Channel;
 use crate::joins::Screen;
+use crate::schedule::Schedule;
 use crate::{Fault, Finding, tolerance};
 
 const JUMPS: [(Quantity, f64); 3] = [
@@ -69,18 +70,12 @@ struct Drift {
 
 /// Finds the jumps in position and velocity, and in acceleration where a limit forbids them. At an
 /// end at rest the arm stands still on the other side, and at a reversal its velocity is zero there.
-pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) -> Vec<Finding> {
-    let (breaks, pieces) = (trajectory.breaks(), trajectory.pieces());
-    let mut orders = vec![2; trajectory.joints()];
-    for limit in limits.each() {
-        match limit.measure {
-            Measure::Jerk => orders[limit.joint] = 3,
-            // A torque rate may depend on every joint's jerk, so under one no joint's acceleration may jump.
-            Measure::Drive(weights) if weights.torque_rate > 0.0 => orders.fill(3),
-            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Drive(_) => {}
-            Measure::ToolSpeed | Measure::ToolAcceleration => {}
-        }
-    }
+/// Where the limits change, the acceleration may jump if those on either side allow that.
+pub(crate) fn jumps(trajectory: &Trajectory, schedule: &Schedule, ends: [End; 2]) -> Vec<Finding> {
+    let (breaks, pieces, limits) = (trajectory.breaks(), trajectory.pieces(), schedule.loosest());
+    let by_period: Vec<Vec<usize>> = schedule.all().map(continuous_orders).collect();
+    let most = |joint: usize| by_period.iter().map(|orders| orders[joint]).max().unwrap_or(3);
+    let orders: Vec<usize> = (0..trajectory.joints()).map(most).collect();
     let mut drifts = vec![Drift::default(); trajectory.joints()];
     let mut findings: Vec<Finding> = Vec::new();
 
@@ -95,6 +90,7 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) ->
             Some(End::Rest) => 1..3,
             Some(End::Reversal | End::Moving) => 1..2,
         };
+        let [earlier, later] = schedule.beside(time).map(|period| &by_period[period]);
         let mut worst: Option<Finding> = None;
         for (joint, drift) in drifts.iter_mut().enumerate() {
             let before = match index {
@@ -107,7 +103,7 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) ->
             } else {
                 Side::default()
             };
-            for order in compared.start..compared.end.min(orders[joint]) {
+            for order in compared.start..compared.end.min(earlier[joint]).min(later[joint]) {
                 if let Some((fault, value, limit)) = drift.cross(order, time, &before, &after) {
                     let finding = Finding::new(fault, limits, (JUMPS[order].0, joint), (piece, time), value, limit);
                     worst = worst.filter(|worst| !finding.is_worse_than(worst)).or(Some(finding));
@@ -117,6 +113,19 @@ pub(crate) fn jumps(trajectory: &Trajectory, limits: &Limits, ends: [End; 2]) ->
         findings.extend(worst);
     }
     findings
+}
+
+/// For each joint, how many of position, velocity and acceleration `limits` keep from jumping.
+pub(crate) fn continuous_orders(limits: &Limits) -> Vec<usize> {
+    let mut orders = vec![2; limits.joints()];
+    for limit in limits.each().filter(|limit| limit.measure.order() == 3) {
+        match limit.measure {
+            Measure::Jerk => orders[limit.joint] = 3,
+            // A torque rate may depend on every joint's jerk, so under one no joint's acceleration may jump.
+            _ => orders.fill(3),
+        }
+    }
+    orders
 }
 
 impl Drift {

@@ -26,16 +26,22 @@ mod cell;
 mod certifier;
 mod channel;
 mod continuity;
-mod demands;
 mod dynamic;
 mod enclosure;
+mod ends;
 mod expansion;
 mod finding;
 mod joins;
 mod kinematic;
 mod ledger;
+mod limits;
+mod mimic;
+mod proof;
+mod record;
+mod requirements;
 mod reuse;
 mod route;
+mod schedule;
 mod search;
 pub mod tolerance;
 mod tool;
@@ -45,10 +51,14 @@ pub use certifier::Certifier;
 pub use finding::{Fault, Finding};
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_trajectory::{Interval, Limits, Mismatch, Quantity, Trajectory};
+pub use requirements::Requirements;
 pub use verdict::{Certified, Rejection, Verdict};
 #[doc(hidden)]
 pub use {
-    demands::{Demands, Mimic, Wanted},
-    route::{Corridor, Space, Turning},
-    verdict::Peak,
+    ends::Wanted,
+    limits::Effort,
+    mimic::Mimic,
+    record::Peak,
+    route::{Corridor, Route, Space, Turning},
+    schedule::Schedule,
 };

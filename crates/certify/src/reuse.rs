@@ -25,7 +25,7 @@ pub(crate) struct Memory {
 
 /// What a proof has to search.
 pub(crate) struct Scope {
-    /// In order, and never none.
+    /// In order.
     pub(crate) pieces: Vec<usize>,
     /// How much longer than they last, in seconds.
     pub(crate) spare: f64,
@@ -34,9 +34,9 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
-    /// All of `trajectory`, as it is.
-    pub(crate) fn whole(trajectory: &Trajectory) -> Self {
-        Self { pieces: (0..trajectory.pieces()).collect(), spare: 0.0, memory: None }
+    /// These `pieces`, as they are.
+    pub(crate) fn of(pieces: std::ops::Range<usize>) -> Self {
+        Self { pieces: pieces.collect(), spare: 0.0, memory: None }
     }
 
     /// What an `earlier` proof within the same limits leaves of `trajectory`.

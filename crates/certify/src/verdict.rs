@@ -2,10 +2,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use kinetempo_dynamics::Dynamics;
-use kinetempo_trajectory::{Amount, End, Interval, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{End, Interval, Limits, Quantity, Trajectory};
 
+use crate::finding::{Fault, Finding};
+use crate::record::{Peak, Record};
+use crate::requirements::Requirements;
 use crate::reuse::Memory;
-use crate::{Certifier, Demands, Fault, Finding, tolerance};
 
 /// The three ways that a proof can end.
 #[derive(Clone, Debug)]
@@ -21,51 +23,19 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub(crate) fn new(evidence: Evidence, mut findings: Vec<Finding>) -> Self {
+    pub(crate) fn new(mut evidence: Evidence) -> Self {
+        let mut findings = std::mem::take(&mut evidence.record.findings);
         findings.sort_by(|a, b| a.time.total_cmp(&b.time));
         let worst =
             (0..findings.len()).reduce(|worst, i| if findings[i].is_worse_than(&findings[worst]) { i } else { worst });
         match worst {
-            None => Self::Proven(Certified(Box::new(evidence))),
+            None => Self::Proven(Certified(Arc::new(evidence))),
             Some(worst) => {
                 let undecided = findings[worst].fault == Fault::Unproven;
                 let rejection = Rejection { evidence: Box::new(evidence), findings, worst };
                 if undecided { Self::Undecided(rejection) } else { Self::Violated(rejection) }
             }
         }
-    }
-
-    /// Internal: the verdict on the limits and on `demands` together. If the tool's speed differs by move and the motion
-    /// does not pass the waypoints when it says, it gets the true times, and that speed is proven again.
-    ///
-    /// # Panics
-    /// If the demands are for other joints.
-    #[doc(hidden)]
-    pub fn meeting(self, demands: Arc<Demands>) -> Self {
-        let (mut evidence, mut findings) = match self {
-            Self::Proven(certified) => (*certified.0, Vec::new()),
-            Self::Violated(rejection) | Self::Undecided(rejection) => (*rejection.evidence, rejection.findings),
-        };
-        let Evidence { trajectory, limits, .. } = &evidence;
-        let outcome = demands.prove(trajectory, limits, trajectory.waypoint_times());
-        findings.extend(outcome.findings);
-        if let Some(times) = outcome.true_times {
-            evidence.trajectory = evidence
-                .trajectory
-                .with_waypoint_times(times)
-                .expect("waypoints are passed in order, within the motion");
-            if let Some(again) = Certifier::new(&evidence.limits).search_tool_speed(&evidence.trajectory) {
-                for peak in evidence.peaks.iter_mut().filter(|peak| peak.quantity == Quantity::ToolSpeed) {
-                    peak.value = peak.value.with_value(again.bounds[0].magnitude());
-                }
-                findings.extend(again.findings);
-                evidence.cells += again.cells;
-            }
-        }
-        evidence.peaks.retain(|peak| Quantity::OF_THE_TOOL.contains(&peak.quantity));
-        evidence.peaks.extend(outcome.peaks);
-        evidence.furthest = outcome.furthest;
-        Self::new(Evidence { demands: Some(demands), cells: evidence.cells + outcome.cells, ..evidence }, findings)
     }
 
     /// The certified trajectory.
@@ -80,67 +50,26 @@ impl Verdict {
     }
 }
 
-/// Internal: a bound on the size of a quantity of the whole arm, where that uses most of its limit.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[doc(hidden)]
-pub struct Peak {
-    pub quantity: Quantity,
-    pub value: Amount,
-    pub limit: f64,
-}
-
-impl Peak {
-    /// The value and the limit for showing. The value is rounded up, but not past a limit that it keeps.
-    pub fn amounts(&self) -> (Amount, Amount) {
-        let (shown, limit) = (self.value.rounded_up(4), self.value.with_value(self.limit));
-        (if shown.value() > self.limit && self.share() <= 1.0 + tolerance::TOUCH { limit } else { shown }, limit)
-    }
-
-    /// The value as a share of the limit.
-    pub fn share(&self) -> f64 {
-        self.value.value() / self.limit
-    }
-}
-
 #[derive(Clone)]
 pub(crate) struct Evidence {
     pub(crate) trajectory: Trajectory,
-    pub(crate) limits: Limits,
-    pub(crate) dynamics: Option<Dynamics>,
-    pub(crate) ends: [End; 2],
-    pub(crate) bounds: Vec<((Quantity, usize), Interval)>,
-    pub(crate) peaks: Vec<Peak>,
-    /// Bounds on the distance and on the angle from the route. A peak is only of the move that uses most of its room.
-    pub(crate) furthest: [f64; 2],
-    pub(crate) demands: Option<Arc<Demands>>,
-    pub(crate) cells: usize,
+    pub(crate) requirements: Requirements,
+    pub(crate) record: Record,
     /// Only a rejected draft has one.
     pub(crate) memory: Option<Memory>,
 }
 
 impl Evidence {
     fn bounds(&self, quantity: Quantity, joint: usize) -> Option<Interval> {
-        self.bounds.iter().find(|(channel, _)| *channel == (quantity, joint)).map(|(_, bounds)| *bounds).or_else(|| {
-            let size = self.peaks.iter().find(|peak| peak.quantity == quantity)?.value.value();
-            Some(match quantity {
-                Quantity::ToolAcceleration => Interval::new(-size, size),
-                // The search bounds nothing on a move that has no limit.
-                Quantity::ToolSpeed if self.limits.move_slowness().contains(&0.0) => Interval::new(0.0, f64::INFINITY),
-                Quantity::Deviation => Interval::new(0.0, size.max(self.furthest[0])),
-                Quantity::RotationDeviation => Interval::new(0.0, size.max(self.furthest[1])),
-                _ => Interval::new(0.0, size),
-            })
-        })
+        let range = self.record.bound(quantity, joint)?.range;
+        let is_of_the_route = matches!(quantity, Quantity::Deviation | Quantity::RotationDeviation);
+        // Nothing is known of a quantity while it has no limit.
+        let is_limited = |limits: &Limits| limits.range(quantity, joint) != Interval::ALL;
+        (is_of_the_route || self.requirements.schedule().all().all(is_limited)).then_some(range)
     }
 
     fn peak_share(&self, quantity: Quantity, joint: usize) -> Option<f64> {
-        if let Some(peak) = self.peaks.iter().find(|peak| peak.quantity == quantity) {
-            return Some(peak.share());
-        }
-        let bounds = self.bounds(quantity, joint)?;
-        let share =
-            |value: f64| if value.is_finite() { self.limits.share(quantity, joint, value) } else { f64::INFINITY };
-        Some(share(bounds.lower()).max(share(bounds.upper())))
+        Some(self.record.bound(quantity, joint)?.share)
     }
 }
 
@@ -150,15 +79,15 @@ impl fmt::Debug for Evidence {
         f.debug_struct("Evidence")
             .field("duration", &self.trajectory.duration())
             .field("pieces", &self.trajectory.pieces())
-            .field("bounds", &self.bounds)
+            .field("bounds", &self.record.bounds)
             .finish_non_exhaustive()
     }
 }
 
-/// A trajectory that is proven within its limits. Only a [`Certifier`](crate::Certifier) makes one,
+/// A trajectory that is proven to meet its [`Requirements`]. Only a proof makes one,
 /// and it cannot be changed. It dereferences to the [`Trajectory`].
 #[derive(Clone, Debug)]
-pub struct Certified(Box<Evidence>);
+pub struct Certified(Arc<Evidence>);
 
 impl Certified {
     /// The trajectory.
@@ -168,28 +97,33 @@ impl Certified {
 
     /// The trajectory, without its certificate.
     pub fn into_trajectory(self) -> Trajectory {
-        self.0.trajectory
+        Arc::unwrap_or_clone(self.0).trajectory
     }
 
-    /// The limits that it is proven within.
+    /// All that it is proven to meet.
+    pub fn requirements(&self) -> &Requirements {
+        &self.0.requirements
+    }
+
+    /// The limits that it is proven within. If they change under way, these are the loosest of them.
     pub fn limits(&self) -> &Limits {
-        &self.0.limits
+        self.requirements().schedule().loosest()
     }
 
     /// The model that it is proven with, if one was given.
     pub fn dynamics(&self) -> Option<&Dynamics> {
-        self.0.dynamics.as_ref()
+        self.requirements().dynamics()
     }
 
     /// Whether it is proven to start at rest, and to end at rest.
     pub fn at_rest(&self) -> [bool; 2] {
-        self.0.ends.map(|end| end == End::Rest)
+        self.ends().map(|end| end == End::Rest)
     }
 
     /// Internal: what is proven of each end.
     #[doc(hidden)]
     pub fn ends(&self) -> [End; 2] {
-        self.0.ends
+        self.requirements().ends()
     }
 
     /// A range that `quantity` never leaves on this joint; `None` where it has no limit.
@@ -197,7 +131,7 @@ impl Certified {
         self.0.bounds(quantity, joint)
     }
 
-    /// The largest [`Limits::share`] within [`Self::bounds`].
+    /// The largest [`Limits::share`] within [`Self::bounds`], of the limit that is in force at the time.
     pub fn peak_share(&self, quantity: Quantity, joint: usize) -> Option<f64> {
         self.0.peak_share(quantity, joint)
     }
@@ -205,18 +139,12 @@ impl Certified {
     /// Internal: the bounds on the tool's rates and on the deviations.
     #[doc(hidden)]
     pub fn peaks(&self) -> &[Peak] {
-        &self.0.peaks
-    }
-
-    /// Internal: what it is proven to meet besides its limits.
-    #[doc(hidden)]
-    pub fn demands(&self) -> Option<&Arc<Demands>> {
-        self.0.demands.as_ref()
+        &self.0.record.peaks
     }
 
     /// How many time cells the proof enclosed: a measure of work that needs no clock.
     pub fn cells(&self) -> usize {
-        self.0.cells
+        self.0.record.cells
     }
 }
 
@@ -261,12 +189,12 @@ impl Rejection {
     /// Internal: as [`Certified::peaks`].
     #[doc(hidden)]
     pub fn peaks(&self) -> &[Peak] {
-        &self.evidence.peaks
+        &self.evidence.record.peaks
     }
 
     /// How many time cells the search enclosed.
     pub fn cells(&self) -> usize {
-        self.evidence.cells
+        self.evidence.record.cells
     }
 
     /// The trajectory that was examined.
@@ -274,9 +202,14 @@ impl Rejection {
         &self.evidence.trajectory
     }
 
+    /// What it was examined against.
+    pub fn requirements(&self) -> &Requirements {
+        &self.evidence.requirements
+    }
+
     /// The trajectory and what is proven of its pieces, if that is kept, and is for these limits and this model.
     pub(crate) fn memory(&self, limits: &Limits, dynamics: Option<&Dynamics>) -> Option<(&Trajectory, &Memory)> {
-        let is_same = self.evidence.limits == *limits && self.evidence.dynamics.as_ref() == dynamics;
+        let is_same = self.requirements().schedule().loosest() == limits && self.requirements().dynamics() == dynamics;
         Some((&self.evidence.trajectory, self.evidence.memory.as_ref().filter(|_| is_same)?))
     }
 

@@ -52,6 +52,9 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
         message +=
             &format!("\ntaking {percent:.3}% longer, {} in all, cures it; {done}", summary::seconds(cured.duration()));
         message.extend(written.lines(cured.duration()).lines().map(|line| format!("\nit takes {}", line.trim())));
+    } else if job.options().at_rest() != [true; 2] {
+        message +=
+            "\na uniform slow-down would change the state at a moving end, so it is no cure; plan the job instead";
     } else {
         message += "\nno uniform slow-down cures it";
     }

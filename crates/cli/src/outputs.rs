@@ -18,6 +18,9 @@ const PLACEHOLDER: &str = "{job}";
 /// A slow-down for the controller's sake is reported above this share.
 const NOTABLE_SLOW_DOWN: f64 = 0.005;
 
+/// A point's time is within this many seconds of the instant that it stands for.
+const ON_THE_CLOCK: f64 = 2e-9;
+
 /// The time between the samples of a table, in seconds, unless another is asked for.
 const DT: f64 = 0.001;
 
@@ -170,6 +173,10 @@ impl<'a> Destinations<'a> {
         if rebuilt > motion.duration() * (1.0 + NOTABLE_SLOW_DOWN) {
             let why = "since the curve through its points would pass a limit or leave the path at full speed";
             warnings.push(about(file, format!("it takes {}, {why}", seconds(rebuilt))));
+        }
+        let since = fitted.rebuilt().requirements().limits_hold_from();
+        if since > motion.requirements().limits_hold_from() + ON_THE_CLOCK {
+            warnings.push(about(file, format!("in these points, the new limits hold from {} on", seconds(since))));
         }
         let with_effort = match self.outputs {
             _ if table => return Ok(fitted),

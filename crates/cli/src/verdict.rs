@@ -1,13 +1,11 @@
 //! Proving or refuting a trajectory against a job.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::anyhow;
-use kinetempo::certify::{Fault, Finding, Rejection};
-use kinetempo::demands::{self, Demands};
+use kinetempo::certify::{Fault, Finding, Rejection, Schedule};
 use kinetempo::trajectory::Amount;
-use kinetempo::{Arm, Certified, Certifier, Job, Limits, Quantity, Trajectory, Verdict};
+use kinetempo::{Arm, Certified, Job, Limits, Quantity, Requirements, Trajectory, requirements};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, about};
@@ -37,26 +35,19 @@ impl Checked {
         if job.limits().each().next().is_none() && path.is_none() {
             return Err(anyhow!(about(job_file, "the job has no limits to check; add a [limits] table")).into());
         }
-        let ((demands, limits), mut trajectory) = (asked_of(job, path)?, trajectory);
-        if !limits.move_slowness().is_empty() {
-            let times = demands.waypoint_times(&trajectory, &limits);
-            trajectory = trajectory.with_waypoint_times(times)?;
-        }
-        let certifier = Certifier::new(&limits).with_dynamics(job.robot().dynamics()).with_ends(job.options().ends());
-        let verdict = certifier.certify(trajectory).map_err(|error| anyhow!(about(job_file, error)))?;
-        let (retimed, mut cured, mut warnings) = (Arc::new(demands.retimed()), None, Vec::new());
-        let outcome = verdict.meeting(Arc::new(demands)).proven();
+        let required = required_by(job, path)?;
+        let limits = required.schedule().loosest().clone();
+        let outcome = required.prove(trajectory).map_err(|error| anyhow!(about(job_file, error)))?.proven();
+        let (mut cured, mut warnings) = (None, Vec::new());
         match &outcome {
             Ok(certified) if !certified.uncertainty().is_empty() => {
-                let doubt =
-                    certifier.certify(certified.trajectory().clone().with_controller_rounding())?.proven().err();
+                let doubt = required.prove(certified.trajectory().clone().with_controller_rounding())?.proven().err();
                 warnings.extend(doubt.map(|doubt| about(file, on_rounding(doubt.worst()))));
             }
             Ok(_) => {}
             Err(rejection) => {
                 let slowed = kinetempo::slow_down(job.robot(), &limits, rejection, job.options());
-                let slowed = slowed.map_err(|error| Failure::of(file, &error))?;
-                cured = slowed.and_then(|slowed| Verdict::Proven(slowed).meeting(retimed).proven().ok());
+                cured = slowed.map_err(|error| Failure::of(file, &error))?;
             }
         }
         let usual = [Quantity::Position, Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk, Quantity::Torque];
@@ -126,21 +117,21 @@ fn on_rounding(Finding { quantity, axis, time, .. }: &Finding) -> String {
     )
 }
 
-/// What the job asks besides its limits, and those. The tool's speed on each move can be told only on the path.
-fn asked_of(job: &Job, path: Option<(&Job, f64)>) -> Result<(Demands, Limits), Failure> {
+/// What the job requires. The tool's speed on each move can be told only on the path.
+fn required_by(job: &Job, path: Option<(&Job, f64)>) -> Result<Requirements, Failure> {
     let (file, joints) = (&job.files()[0], job.limits().joints());
     let Some((problem, tolerance)) = path.and_then(|(whole, tolerance)| Some((whole.problem()?, tolerance))) else {
-        return Ok((
-            demands::without_route(Arm::from(job.robot()).couplings(), job.options(), joints),
-            job.limits().clone(),
-        ));
+        return Ok(requirements::on_any_route(&Arm::from(job.robot()), job.limits(), job.options()));
     };
     let problem = problem.map_err(|error| Failure::of(file, &error.into()))?;
     if problem.limits().joints() != joints {
         let own = problem.limits().joints();
         return Err(anyhow!(about(file, format!("the path has {own} joints, but the trajectory has {joints}"))).into());
     }
-    let projected = || anyhow!(about(file, "--path cannot judge a path that is projected onto the workspace"));
-    let limits = if problem.tool_route().is_some() { problem.limits() } else { job.limits() };
-    Ok((demands::of(&problem, tolerance).ok_or_else(projected)?, limits.clone()))
+    if problem.tool_route().is_some_and(|route| route.project) {
+        return Err(anyhow!(about(file, "--path cannot judge a path that is projected onto the workspace")).into());
+    }
+    // Without a robot, the joints have the trajectory's names.
+    let limits = problem.limits().clone().renamed(job.limits().axes());
+    Ok(requirements::of(&problem, tolerance).with_schedule(Schedule::new(limits)))
 }

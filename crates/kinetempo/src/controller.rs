@@ -6,7 +6,7 @@ use crate::dynamics::NewtonEuler;
 use crate::io::JointTrajectory;
 use crate::kinematics::linkage::Linkage;
 use crate::trajectory::Mismatch;
-use crate::{Certified, Certifier, Dynamics, Error, Motion, Problem, Robot, Trajectory};
+use crate::{Certified, Dynamics, Error, Motion, Problem, Robot, Trajectory};
 
 /// A motion as `joint_trajectory_controller` takes it, and the proof of what that makes of it.
 ///
@@ -89,8 +89,8 @@ impl ControllerMotion {
             let curve = Trajectory::through(driven.len(), &points)?;
             let whole =
                 robot.with_mimic_joints(&if with_rounding { curve.with_controller_rounding() } else { curve })?;
-            let verdict = Certifier::new(motion.limits()).with_ends(rebuilt.ends()).certify(whole)?;
-            rebuilt = verdict.meeting(rebuilt.demands().cloned().unwrap_or_default()).proven()?;
+            let whole = whole.with_waypoint_times(rebuilt.waypoint_times().to_vec())?;
+            rebuilt = rebuilt.requirements().prove(whole)?.proven()?;
         }
         let axes = driven.iter().map(|&joint| motion.limits().axes()[joint].clone()).collect();
         Ok(Self { message: JointTrajectory::new(axes, points), rebuilt, format: format.clone(), is_replanned })

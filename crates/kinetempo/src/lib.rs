@@ -29,14 +29,14 @@ mod plan;
 pub use controller::ControllerMotion;
 #[doc(inline)]
 pub use kinetempo_plan::controller::PointFormat;
-pub use kinetempo_plan::{Cause, Diagnosis, Error, Motion, ToolFault, Work, solve, solve_watched, solve_with};
+pub use kinetempo_plan::{Cause, Diagnosis, Error, Motion, ToolFault, Work, prove, solve, solve_watched, solve_with};
 #[doc(hidden)]
-pub use kinetempo_plan::{demands, suggestion};
+pub use kinetempo_plan::{requirements, suggestion};
 #[cfg(feature = "scaling")]
 pub use plan::slow_down;
 pub use plan::{plan, plan_job, plan_job_watched, plan_tool_path, plan_with};
 
-pub use certify::{Certified, Certifier, Verdict};
+pub use certify::{Certified, Certifier, Requirements, Verdict};
 pub use dynamics::{Dynamics, Inertia, Uncertainty};
 pub use io::{Job, Robot};
 pub use paths::{Path, ToolPath};

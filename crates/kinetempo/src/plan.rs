@@ -101,8 +101,9 @@ pub fn plan_job_watched(job: &Job, mut watch: impl FnMut(Progress) -> ControlFlo
 
 /// The rejected motion at the highest uniform speed, up to its own, that is proven within `limits`.
 ///
-/// It is `None` if no slower speed helps, as with a jump or a position out of range. The speed at a
-/// moving end slows with the rest. Of `options`, only which ends are at rest counts.
+/// It also meets the rest of the rejection's [requirements](crate::Requirements), such as a route. It is `None` if no
+/// slower speed helps, as with a jump or a position out of range. The speed at a moving end slows with the rest, unless
+/// it is required, and then there is no cure. Of `options`, only which ends are at rest counts.
 ///
 /// # Errors
 /// If the motion, the limits and the robot do not belong together.
@@ -126,5 +127,9 @@ pub fn slow_down(
     rejection: &crate::certify::Rejection,
     options: &Options,
 ) -> Result<Option<crate::Certified>, Error> {
-    kinetempo_plan::slow_down(robot.dynamics(), limits, rejection, options)
+    let mut required = rejection.requirements().clone().with_dynamics(robot.dynamics().cloned());
+    if required.schedule().loosest() != limits {
+        required = required.with_schedule(crate::certify::Schedule::new(limits.clone()));
+    }
+    kinetempo_plan::slowed(&required.with_ends(options.ends()), rejection)
 }

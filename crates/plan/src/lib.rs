@@ -26,8 +26,6 @@ pub mod controller;
 #[cfg(feature = "scaling")]
 mod cure;
 mod curves;
-#[doc(hidden)]
-pub mod demands;
 mod diagnosis;
 mod error;
 mod motion;
@@ -35,6 +33,8 @@ mod motion;
 mod open;
 mod planners;
 mod replan;
+#[doc(hidden)]
+pub mod requirements;
 mod solve;
 mod task;
 #[cfg(feature = "pivot")]
@@ -44,10 +44,10 @@ mod tool;
 pub use advice::suggestion;
 #[cfg(feature = "scaling")]
 #[doc(hidden)]
-pub use cure::slow_down;
+pub use cure::slowed;
 pub use diagnosis::{Cause, Diagnosis};
 pub use error::{Error, ToolFault};
-pub use kinetempo_certify::Certified;
+pub use kinetempo_certify::{Certified, Verdict};
 pub use kinetempo_paths::EndState;
 pub use kinetempo_problem::{
     Arm, Draft, Dynamics, Follows, Limits, Method, Options, Path, Planner, Problem, Progress, Redundancy, Request,
@@ -55,4 +55,4 @@ pub use kinetempo_problem::{
 };
 pub use kinetempo_trajectory::Quantity;
 pub use motion::{Motion, Work};
-pub use solve::{solve, solve_watched, solve_with};
+pub use solve::{prove, solve, solve_watched, solve_with};

@@ -1,12 +1,14 @@
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
-use kinetempo_certify::tolerance;
+use kinetempo_certify::{Corridor, Requirements, Route, tolerance};
 use kinetempo_problem::{Course, Monitor, Watch};
 
 use crate::planners::{BuiltIn, Given, Timer};
 use crate::task::Task;
-use crate::{Error, Method, Motion, Path, Planner, Problem, Progress, demands};
+use crate::{Error, Method, Motion, Path, Planner, Problem, Progress, Quantity, Trajectory, Verdict, requirements};
+
+/// With `k`, a transition of `blend` strays by a few times that share of its legs at most.
+const STRAYING: f64 = 4.0;
 
 /// The fastest motion that solves `problem`, with its proof.
 ///
@@ -37,20 +39,73 @@ pub fn solve_with<M: Method>(problem: &Problem, method: &M) -> Result<Motion, Er
 where
     Error: From<M::Error>,
 {
-    run(problem, &Given(method), Watch::default())
+    let required = requirements::of(problem, 0.0);
+    run_within(problem, required.clone(), &Given(method), Watch::default()).or_else(|error| {
+        let Error::Unproven(rejection) = &error else { return Err(error) };
+        let anywhere = Requirements::new(problem.limits().clone(), required.dynamics().cloned(), required.ends());
+        let mut motion = run_within(problem, anywhere, &Given(method), Watch::default())?;
+        motion.warnings.push(format!("only the limits are proven: {rejection}"));
+        Ok(motion)
+    })
+}
+
+/// Proves or refutes that `trajectory`, from any source, solves `problem`: that it keeps the limits, follows the route,
+/// has the states at the ends, and keeps the mimic joints in step.
+///
+/// ```
+/// use kinetempo_plan::{Arm, Limits, Path, Problem, Trajectory, Verdict, prove};
+///
+/// let limits = Limits::new(2).with_velocity(2.0)?;
+/// let problem = Problem::new(Arm::with_joints(2), limits, Path::polyline(&[[0.0, 0.0], [1.0, 0.0]], 0.01)?)?;
+///
+/// // The second joint swings out by a sixteenth of its `bulge`.
+/// let swinging = |bulge: f64| {
+///     Trajectory::new(2, vec![0.0, 1.0], vec![0.0, 0.0, 3.0, -2.0, 0.0, 0.0, 0.0, bulge, -2.0 * bulge, bulge])
+/// };
+/// assert!(matches!(prove(&problem, swinging(0.15)?)?, Verdict::Proven(_)));
+/// assert!(matches!(prove(&problem, swinging(0.17)?)?, Verdict::Violated(_)));
+/// # Ok::<(), kinetempo_plan::Error>(())
+/// ```
+///
+/// # Errors
+/// If the trajectory has another number of joints, or the route is projected onto the workspace, and so is no curve
+/// that a motion could be held to.
+pub fn prove(problem: &Problem, trajectory: Trajectory) -> Result<Verdict, Error> {
+    if problem.tool_route().is_some_and(|route| route.project) {
+        return Err(Error::unsuitable(
+            Planner::Pivot,
+            "projects this route onto the workspace, so it cannot be proven",
+        ));
+    }
+    Ok(requirements::of(problem, 0.0).prove(trajectory)?)
+}
+
+/// The route of `blend` with `k`, whose transitions take a share of their legs, however far that is from the corners.
+fn by_fraction(problem: &Problem) -> Option<Route> {
+    let k = problem.options().k.filter(|_| problem.options().planner == Some(Planner::Blend))?;
+    let path = problem.path()?.with_sharp_corners();
+    let lengths = path.segments().map(|leg| leg.length * leg.tangent_norm(0.0));
+    let deviation = STRAYING * k * lengths.fold(0.0, f64::max);
+    Some(Corridor::of_joints(path.waypoints(), tolerance::PATH, Some(deviation)).into())
 }
 
 pub(crate) fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Result<Motion, Error> {
+    let Some(route) = by_fraction(problem) else {
+        return run_within(problem, requirements::of(problem, 0.0), timer, watch);
+    };
+    let mut motion = run_within(problem, requirements::of(problem, 0.0).with_route(route), timer, watch)?;
+    let peak = motion.peaks().iter().find(|peak| peak.quantity == Quantity::Deviation).map(|peak| peak.amounts().0);
+    motion.warnings.extend(peak.map(|it| format!("with `k`, the motion leaves the polyline by up to {it}; leave it out and give `max_deviation` to choose that")));
+    Ok(motion)
+}
+
+fn run_within(problem: &Problem, required: Requirements, timer: &dyn Timer, watch: Watch<'_>) -> Result<Motion, Error> {
     let (dynamics, limits, options) = (problem.arm().dynamics(), problem.limits(), problem.options());
     let (couplings, warnings) = (problem.arm().couplings(), problem.warnings().to_vec());
-    let mut task = Task { couplings, watch, warnings, ..Task::new(dynamics, limits, options) };
+    let (to_beat, work, followed) = (f64::INFINITY, Default::default(), Vec::new());
+    let mut task = Task { required, dynamics, limits, options, couplings, watch, to_beat, work, warnings, followed };
     let planned = match problem.course() {
-        Course::Path(path) => timer.time(&mut task, path).and_then(|(planner, motion)| {
-            // With `k`, the transitions take a share of their legs, however far that is from the corners.
-            let has_route = planner != Planner::Blend || options.k.is_none();
-            let corridor = has_route.then(|| Arc::new(demands::through_waypoints(path, tolerance::PATH)));
-            Ok((planner, task.on_route(planner, motion, corridor)?))
-        }),
+        Course::Path(path) => timer.time(&mut task, path),
         #[cfg(feature = "pivot")]
         Course::Tool(route) => crate::tool::plan(&mut task, timer, problem.arm(), route),
         #[cfg(not(feature = "pivot"))]

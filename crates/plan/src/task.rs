@@ -1,13 +1,12 @@
 //! The proving and repairing that all planners share.
 
-use std::sync::Arc;
-
-use kinetempo_certify::{Certifier, Corridor, Demands, Finding, Rejection, Verdict};
+use kinetempo_certify::{Effort, Finding, Rejection, Requirements, Verdict};
 use kinetempo_problem::{Coupling, Watch};
 
 use crate::curves::Curves;
 use crate::{
-    Certified, Draft, Dynamics, Error, Follows, Limits, Method, Options, Path, Planner, Request, Trajectory, Work,
+    Certified, Draft, Dynamics, Error, Follows, Limits, Method, Options, Path, Planner, Quantity, Request, Trajectory,
+    Work,
 };
 
 /// How often a planner may try again where the proof failed.
@@ -23,6 +22,7 @@ const DRAFTING: f64 = 0.7;
 
 /// What is being solved, and what has turned up so far.
 pub(crate) struct Task<'a> {
+    pub(crate) required: Requirements,
     pub(crate) dynamics: Option<&'a Dynamics>,
     pub(crate) limits: &'a Limits,
     pub(crate) options: &'a Options,
@@ -37,22 +37,6 @@ pub(crate) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    /// A task that nobody watches, for an arm with no mimic joint.
-    pub(crate) fn new(dynamics: Option<&'a Dynamics>, limits: &'a Limits, options: &'a Options) -> Self {
-        let (watch, work) = Default::default();
-        Self {
-            dynamics,
-            limits,
-            options,
-            couplings: &[],
-            watch,
-            to_beat: f64::INFINITY,
-            work,
-            warnings: Vec::new(),
-            followed: Vec::new(),
-        }
-    }
-
     pub(crate) fn at_rest(&self) -> [bool; 2] {
         self.options.at_rest()
     }
@@ -121,29 +105,12 @@ impl<'a> Task<'a> {
     }
 
     pub(crate) fn prove(&mut self, trajectory: Trajectory) -> Result<Result<Certified, Rejection>, Error> {
-        Ok(self.counted(self.certifier().certify(trajectory)?))
-    }
-
-    fn certifier(&self) -> Certifier<'a> {
-        Certifier::new(self.limits).with_dynamics(self.dynamics).with_ends(self.options.ends())
+        Ok(self.counted(self.required.prove_draft(trajectory, Effort::default(), None)?))
     }
 
     fn counted(&mut self, verdict: Verdict) -> Result<Certified, Rejection> {
         let verdict = verdict.proven();
         self.work.proof_cells += verdict.as_ref().map_or_else(Rejection::cells, Certified::cells);
-        verdict
-    }
-
-    /// Proves that `motion` also keeps to `corridor`, keeps its mimic joints in step, and has the states at its ends.
-    pub(crate) fn prove_route(
-        &mut self,
-        motion: Certified,
-        corridor: Option<Arc<Corridor>>,
-    ) -> Result<Certified, Rejection> {
-        let demands = crate::demands::without_route(self.couplings, self.options, self.limits.joints());
-        let before = motion.cells();
-        let verdict = Verdict::Proven(motion).meeting(Arc::new(Demands { corridor, ..demands })).proven();
-        self.work.proof_cells += verdict.as_ref().map_or_else(Rejection::cells, Certified::cells) - before;
         verdict
     }
 
@@ -162,11 +129,13 @@ impl<'a> Task<'a> {
             let has_grown = |first: &D| draft.spans().count() > MOST_GROWTH * first.spans().count();
             let is_last = repairs >= MOST_REPAIRS
                 && (self.at_rest() == [true; 2] || repairs == MOST_REPAIRS_IN_MOTION || first.iter().any(has_grown));
-            let rejection = match self.counted(self.certifier().certify_draft(draft.trajectory()?, earlier)?) {
-                Ok(certified) => return Ok(certified),
-                Err(rejection) if is_last => return self.slow_down_either(rejection, first),
-                Err(rejection) => rejection,
-            };
+            let rejection =
+                match self.counted(self.required.prove_draft(draft.trajectory()?, Effort::default(), earlier)?) {
+                    Ok(certified) => return Ok(certified),
+                    Err(rejection) if leaves_route(&rejection) => return Err(rejection.into()),
+                    Err(rejection) if is_last => return self.slow_down_either(rejection, first),
+                    Err(rejection) => rejection,
+                };
             watch.tick(1.0 - 0.5_f64.powi(repairs as i32 + 1))?;
             let breaks = rejection.trajectory().breaks();
             let excess =
@@ -192,29 +161,8 @@ impl<'a> Task<'a> {
                 planner,
                 "meets a `duration` by slowing down, which would change the speed at a moving end; that needs the direct planner, and a free path or a max_deviation",
             )),
-            Some(duration) => {
-                let slower = self.prove(motion.lasting(duration)?)??;
-                Ok(match motion.demands() {
-                    Some(demands) => self.prove_route(slower, demands.corridor.clone())?,
-                    None => slower,
-                })
-            }
+            Some(duration) => Ok(self.prove(motion.lasting(duration)?)??),
         }
-    }
-
-    /// `motion` with the proof that it keeps to `corridor`. A planner from outside may leave it, with a warning.
-    pub(crate) fn on_route(
-        &mut self,
-        planner: Planner,
-        motion: Certified,
-        corridor: Option<Arc<Corridor>>,
-    ) -> Result<Certified, Error> {
-        let kept = (planner == Planner::Outside).then(|| motion.clone());
-        self.prove_route(motion, corridor).or_else(|rejection| {
-            let motion = kept.ok_or_else(|| rejection.clone())?;
-            self.warnings.push(format!("only the limits are proven: {rejection}"));
-            Ok(motion)
-        })
     }
 
     /// The faster of the `last` draft and the `first`, each slowed down. Repairs that did not help have only cost time.
@@ -232,11 +180,16 @@ impl<'a> Task<'a> {
         #[cfg(feature = "scaling")]
         if self.at_rest() == [true; 2] && !self.watch.is_cancelled() {
             self.work.repairs += 1;
-            if let Some(certified) = self.slowed(&rejection)? {
+            if let Some(certified) = crate::cure::slowed(rejection.requirements(), &rejection)? {
+                self.work.proof_cells += certified.cells();
                 self.work.slowed_down = true;
                 return Ok(certified);
             }
         }
         Err(rejection.into())
     }
+}
+
+pub(crate) fn leaves_route(rejection: &Rejection) -> bool {
+    matches!(rejection.worst().quantity, Quantity::Deviation | Quantity::RotationDeviation)
 }

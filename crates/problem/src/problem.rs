@@ -67,6 +67,8 @@ impl Problem {
     /// Internal: the same arm and route under other `limits`, from rest to rest.
     #[doc(hidden)]
     pub fn with_limits(&self, limits: Limits) -> Result<Self, Error> {
+        let is_of_joints = self.path().is_some();
+        let limits = if is_of_joints { limits.for_last_moves(None) } else { limits };
         Self::checked(self.arm.clone(), limits, self.course.clone())
     }
 
@@ -85,6 +87,14 @@ impl Problem {
         };
         limits.check_fit(moved, arm.dynamics().map(Dynamics::joints))?;
         let (mut limits, mut given) = (for_arm(limits, &arm, &mut warnings)?, None);
+        let moves = match &course {
+            Course::Path(path) => path.waypoints().len() - 1,
+            Course::Tool(route) => route.move_speeds.len(),
+        };
+        if limits.move_slowness().len() != moves {
+            // The speeds are for the moves of another route.
+            limits = limits.for_last_moves(None);
+        }
         if limits.linkage().zip(arm.chain()).is_some_and(|(linkage, chain)| *linkage != Linkage::of(chain)) {
             return Err(Error::OtherTool);
         }

@@ -123,6 +123,11 @@ impl ToolRoute {
     /// `limits`, with the route's own where those are lower.
     pub(crate) fn added_to(&self, mut limits: Limits, chain: &Chain) -> Result<Limits, Error> {
         let bad = |_| Error::BadOption("limit on the tool");
+        let lowest = |(index, &speed): (usize, &f64)| match limits.move_speed(index).min(self.tool_speed) {
+            highest if speed > highest => highest,
+            _ => speed,
+        };
+        let speeds: Vec<f64> = self.move_speeds.iter().enumerate().map(lowest).collect();
         for (quantity, limit) in
             [(Quantity::ToolSpeed, self.tool_speed), (Quantity::ToolAcceleration, self.tool_acceleration)]
         {
@@ -130,9 +135,6 @@ impl ToolRoute {
                 limits = limits.with_tool_limit(chain, quantity, limit).map_err(bad)?;
             }
         }
-        let highest = limits.range(Quantity::ToolSpeed, 0).upper();
-        let speeds: Vec<f64> =
-            self.move_speeds.iter().map(|&speed| if speed > highest { highest } else { speed }).collect();
         if speeds.is_empty() { Ok(limits) } else { limits.with_move_speeds(chain, &speeds).map_err(bad) }
     }
 

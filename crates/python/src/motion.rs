@@ -118,6 +118,10 @@ impl Motion {
         self.curve().1.duration()
     }
 
+    fn limits_hold_from(&self) -> PyResult<f64> {
+        Ok(self.proven()?.2.map_or(0.0, kinetempo::Motion::limits_hold_from))
+    }
+
     fn joint_count(&self) -> usize {
         self.curve().1.joints()
     }
@@ -198,7 +202,7 @@ impl Motion {
         let changed = self.changed(py, |job, motion| {
             let limits;
             (limits, warnings) = keywords.over(motion.problem().limits().clone(), job.robot()).map_err(raised)?;
-            motion.change_limits_at(time, limits).map_err(raised)
+            motion.replace_limits_at(time, limits).map_err(raised)
         })?;
         Ok((changed, warnings, values::object(py, keywords.value())?))
     }

@@ -85,7 +85,7 @@ pub struct Limits {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct JointLimits {
-    ranges: [Interval; QUANTITIES],
+    pub(crate) ranges: [Interval; QUANTITIES],
     pub(crate) back_emf: f64,
     pub(crate) motor: Option<DcMotor>,
 }

@@ -122,7 +122,7 @@ fn sensitivity(terms: usize, order: usize, step: f64) -> f64 {
 }
 
 /// A bound on the size of a polynomial's derivative of this `order`, from 0 to `end`.
-fn most_of(coefficients: &[f64], order: usize, end: f64) -> f64 {
+pub(crate) fn most_of(coefficients: &[f64], order: usize, end: f64) -> f64 {
     let powers = (order..coefficients.len()).rev();
     powers.fold(0.0, |sum, power| sum * end + coefficients[power].abs() * derivative_factor(power, order))
 }

@@ -2,6 +2,7 @@
 
 use kinetempo_numeric::polynomial;
 
+use crate::points::most_of;
 use crate::{Error, Trajectory, TrajectoryBuilder};
 
 impl Trajectory {
@@ -39,6 +40,50 @@ impl Trajectory {
             });
         }
         builder.finish()
+    }
+
+    /// Internal: the motion up to `time`, with its uncertainty. It has no waypoints.
+    ///
+    /// # Errors
+    /// If `time` is not a number.
+    #[doc(hidden)]
+    pub fn until(&self, time: f64) -> Result<Self, Error> {
+        let pieces = self.breaks().partition_point(|&start| start < time).clamp(1, self.pieces());
+        let breaks = self.breaks()[..=pieces].iter().map(|&own| own.min(self.clamp(time))).collect();
+        let of_piece = |piece| (0..self.joints()).flat_map(move |joint| self.coefficients(piece, joint));
+        let part = Self::new(self.joints(), breaks, (0..pieces).flat_map(of_piece).copied().collect())?;
+        Ok(match self.uncertainty().get(..pieces * self.joints()) {
+            Some(bounds) => part.with_uncertainty(bounds.to_vec()),
+            None => part,
+        })
+    }
+
+    /// Internal: the motion of joints that each follow one of these. `sources` has for each that joint's index, a factor
+    /// and an offset. The uncertainty takes in the rounding.
+    ///
+    /// # Errors
+    /// If a product is not finite.
+    #[doc(hidden)]
+    pub fn mimicked(&self, sources: &[(usize, f64, f64)]) -> Result<Self, Error> {
+        let mut builder = TrajectoryBuilder::new(sources.len(), self.degree(), self.pieces());
+        let mut uncertainty = Vec::with_capacity(sources.len() * self.pieces());
+        for (piece, ends) in self.breaks().windows(2).enumerate() {
+            builder.push_until(ends[1], |joint, coefficients| {
+                let (leader, factor, offset) = sources[joint];
+                for (own, leaders) in coefficients.iter_mut().zip(self.coefficients(piece, leader)) {
+                    *own = factor * leaders;
+                }
+                let rounding = if (factor, offset) == (1.0, 0.0) { 0.0 } else { 2.0 * f64::EPSILON };
+                let leaders = self.uncertainty().get(piece * self.joints() + leader).copied().unwrap_or_default();
+                uncertainty.push(std::array::from_fn(|order| {
+                    let added = if order == 0 { offset.abs() } else { 0.0 };
+                    let size = most_of(coefficients, order, ends[1] - ends[0]) + added;
+                    (1.0 + rounding) * factor.abs() * leaders[order] + rounding * size
+                }));
+                coefficients[0] += offset;
+            });
+        }
+        Ok(builder.finish()?.with_waypoint_times(self.waypoint_times().to_vec())?.with_uncertainty(uncertainty))
     }
 
     /// Internal: this motion up to `time`, which is within it, and from there on `next`. Its waypoints are those that

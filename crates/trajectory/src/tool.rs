@@ -6,7 +6,7 @@ use kinetempo_kinematics::Chain;
 use kinetempo_kinematics::linkage::Linkage;
 
 use crate::limits::SMALLEST_LIMIT;
-use crate::{Axis, Error, Interval, Limits, Mismatch, Quantity};
+use crate::{Axis, Error, Interval, Limits, Quantity};
 
 /// At least one of the two limits is finite.
 #[derive(Clone, Debug, PartialEq)]
@@ -131,35 +131,54 @@ impl Limits {
         self
     }
 
-    /// Internal: the same limits, with the tool's speed as on the fastest move.
+    /// Internal: the limit on the tool's speed on the move with this index.
+    #[doc(hidden)]
+    pub fn move_speed(&self, index: usize) -> f64 {
+        self.range(Quantity::ToolSpeed, 0).upper() / self.move_slowness().get(index).unwrap_or(&1.0)
+    }
+
+    /// Internal: the same, with those of the tool's limits that only `earlier` has.
     #[doc(hidden)]
     #[must_use]
-    pub fn for_any_move(mut self) -> Self {
-        let speed = if self.move_slowness().contains(&0.0) {
-            f64::INFINITY
-        } else {
-            self.range(Quantity::ToolSpeed, 0).upper()
+    pub fn keeping_tool_of(self, earlier: &Self) -> Self {
+        let tool = match (self.tool, &earlier.tool) {
+            (Some(mut own), Some(earlier)) if own.linkage == earlier.linkage => {
+                if own.limits[0] == f64::INFINITY {
+                    own.slowness = earlier.slowness.clone();
+                }
+                for (own, earlier) in own.limits.iter_mut().zip(earlier.limits) {
+                    *own = if own.is_finite() { *own } else { earlier };
+                }
+                Some(own)
+            }
+            (own, earlier) => own.or(earlier.clone()),
         };
+        Self { tool, ..self }
+    }
+
+    /// The same limits, with the tool's speed as on the fastest move.
+    fn for_any_move(mut self) -> Self {
+        let speeds = (0..self.move_slowness().len().max(1)).map(|index| self.move_speed(index));
+        let speed = speeds.fold(0.0, f64::max);
         self.tool = self.tool.and_then(|tool| tool.with(Quantity::ToolSpeed, speed));
         self
     }
 
-    /// Internal: the same, with each of the tool's limits combined with that of `other`. Where the two
-    /// differ in their moves, each counts as on its fastest.
-    ///
-    /// # Errors
-    /// If the two are for different tools.
+    /// Internal: these limits, with each range combined with that of `other`, which is for the same joints and tool.
+    /// Where the two differ in their moves, each counts as on its fastest.
     #[doc(hidden)]
-    pub fn with_tool_of(self, other: &Self, combine: fn(Interval, Interval) -> Interval) -> Result<Self, Mismatch> {
-        if self.linkage().zip(other.linkage()).is_some_and(|(own, other)| own != other) {
-            return Err(Mismatch::OtherModel);
-        }
+    #[must_use]
+    pub fn combined(&self, other: &Self, combine: fn(Interval, Interval) -> Interval) -> Self {
         let is_alike = self.move_slowness() == other.move_slowness();
-        let [own, other] = [self, other.clone()].map(|limits| if is_alike { limits } else { limits.for_any_move() });
+        let [mut own, other] = [self, other].map(|it| if is_alike { it.clone() } else { it.clone().for_any_move() });
         let combined = |quantity| combine(own.range(quantity, 0), other.range(quantity, 0)).upper();
-        let limits = [combined(Quantity::ToolSpeed), combined(Quantity::ToolAcceleration)];
-        let tool = own.tool.or(other.tool).filter(|_| limits.iter().any(|limit| limit.is_finite()));
-        Ok(Self { tool: tool.map(|tool| Tool { limits, ..tool }), ..own })
+        let limits = std::array::from_fn(|index| combined(Quantity::OF_THE_TOOL[index]));
+        let tool = own.tool.take().or(other.tool).map(|tool| Tool { limits, ..tool });
+        for (own, other) in own.joints.iter_mut().zip(other.joints) {
+            own.ranges = std::array::from_fn(|index| combine(own.ranges[index], other.ranges[index]));
+            own.motor = own.motor.or(other.motor);
+        }
+        Self { tool: tool.filter(|tool| tool.limits.iter().any(|limit| limit.is_finite())), ..own }
     }
 
     /// Internal: the chain whose tip is limited, if one is.

@@ -7,7 +7,9 @@
 //!
 //! Which leg to try and where to cut are guesses. Each is then checked, so a bad one costs time and proves nothing false.
 
+mod curve;
 mod passing;
+mod stages;
 mod staying;
 mod stretch;
 
@@ -15,10 +17,11 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use kinetempo_kinematics::linkage::Linkage;
-use kinetempo_trajectory::{Axis, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{Axis, Interval, Limits, Quantity, Trajectory};
 
-use crate::demands::Outcome;
-use crate::{Fault, Finding, Peak};
+pub use self::stages::Route;
+use crate::finding::{Fault, Finding};
+use crate::record::{Peak, Record};
 
 /// More than the rounding of a distance, as a share of it and of the coordinates.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
@@ -118,28 +121,25 @@ impl Corridor {
         }
     }
 
-    pub(crate) fn waypoint_times(&self, motion: &Trajectory, limits: &Limits) -> Vec<f64> {
+    /// Proves that `motion` passes as many waypoints as there are `hints` of their times, and stays near the route.
+    /// Unless it misses one, also gives times at which it does pass them.
+    fn prove(&self, motion: &Trajectory, limits: &Limits, hints: &[f64]) -> (Record, Option<Vec<f64>>) {
         let mut proof = self.proof(motion, limits);
-        let times = proof.pass_waypoints(motion.waypoint_times(), false);
-        if proof.findings.is_empty() { proof.favouring_faster_moves(times) } else { Vec::new() }
-    }
-
-    pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits, hints: &[f64], may_stop: bool) -> Outcome {
-        let mut proof = self.proof(motion, limits);
-        let times = proof.pass_waypoints(hints, may_stop);
-        // With no times, the tool's speed is held to that of the slowest move throughout.
+        let times = proof.pass_waypoints(hints, hints.len() < self.waypoints.len());
         let inner = 1..times.len().min(self.waypoints.len() - 1);
-        let are_true = hints.is_empty() || (hints.len() == times.len() && hints.get(inner.clone()) == times.get(inner));
-        let true_times = (!are_true && !limits.move_slowness().is_empty() && proof.findings.is_empty())
-            .then(|| proof.favouring_faster_moves(times.clone()));
+        let are_true = hints.get(inner.clone()) == times.get(inner);
+        let passed = (proof.findings.is_empty())
+            .then(|| if are_true { times.clone() } else { proof.favouring_faster_moves(times.clone()) });
         if !self.deviations.is_empty() {
             proof.stay_near(&times);
         }
+        let mut record = Record { cells: proof.cells.get(), ..Record::default() };
         let is_known = proof.findings.is_empty() && !self.deviations.is_empty();
-        let peaks =
-            (0..2).filter(|&group| is_known && proof.peaks[group].1 < ANY).map(|group| proof.peak(group)).collect();
-        let furthest = [0, 1].map(|group| proof.in_units(group, proof.furthest[group]).2);
-        Outcome { peaks, furthest, cells: proof.cells.get(), findings: proof.findings, true_times }
+        for group in (0..2).filter(|&group| is_known && proof.peaks[group].1 < ANY) {
+            let furthest = proof.in_units(group, proof.furthest[group].max(proof.peaks[group].0)).2;
+            record.note_peak(proof.peak(group), Interval::new(0.0, furthest));
+        }
+        (Record { findings: proof.findings, ..record }, passed)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Mimic joints, which files may leave out since their leaders decide them.
 
-use kinetempo_trajectory::{Axis, Error, Trajectory, TrajectoryBuilder};
+use kinetempo_trajectory::{Axis, Error, Trajectory};
 
 use super::Robot;
 
@@ -33,30 +33,6 @@ impl Robot {
         };
         let sources: Option<Vec<_>> = (0..self.axes().len()).map(source).collect();
         let sources = sources.filter(|_| driven.joints() == columns.len()).ok_or(Error::BadShape)?;
-        let mut builder = TrajectoryBuilder::new(sources.len(), driven.degree(), driven.pieces());
-        let mut uncertainty = Vec::with_capacity(sources.len() * driven.pieces());
-        for (piece, ends) in driven.breaks().windows(2).enumerate() {
-            builder.push_until(ends[1], |joint, coefficients| {
-                let (column, factor, offset) = sources[joint];
-                for (own, leaders) in coefficients.iter_mut().zip(driven.coefficients(piece, column)) {
-                    *own = factor * leaders;
-                }
-                let rounding = if columns.contains(&joint) { 0.0 } else { 2.0 * f64::EPSILON };
-                let leaders = driven.uncertainty().get(piece * columns.len() + column).copied().unwrap_or_default();
-                uncertainty.push(std::array::from_fn(|order| {
-                    let size =
-                        most(coefficients, order, ends[1] - ends[0]) + if order == 0 { offset.abs() } else { 0.0 };
-                    (1.0 + rounding) * factor.abs() * leaders[order] + rounding * size
-                }));
-                coefficients[0] += offset;
-            });
-        }
-        Ok(builder.finish()?.with_waypoint_times(driven.waypoint_times().to_vec())?.with_uncertainty(uncertainty))
+        driven.mimicked(&sources)
     }
-}
-
-/// A bound on a polynomial's derivative of this `order`, from 0 to `step`.
-fn most(coefficients: &[f64], order: usize, step: f64) -> f64 {
-    let term = |power: usize| coefficients[power].abs() * (0..order).map(|it| (power - it) as f64).product::<f64>();
-    (order..coefficients.len()).rev().fold(0.0, |sum, power| sum * step + term(power))
 }

@@ -1,10 +1,10 @@
 //! Points on a motion's own breaks, so that a controller rebuilds it all but exactly.
 
-use kinetempo_certify::{Finding, Rejection, tolerance};
+use kinetempo_certify::{Fault, Finding, Rejection, tolerance};
 use kinetempo_trajectory::Point;
 
 use super::sampler::{Sampler, closest_for_rounding};
-use super::{ACCEPTABLE, Fitted, Proof};
+use super::{ACCEPTABLE, Fitted, PointFormat, is_ever_smooth, required_of_points};
 use crate::{Certified, Error, Quantity};
 
 /// While the slow-down is above [`ACCEPTABLE`], these multiples of the least spacing are tried in turn.
@@ -18,10 +18,8 @@ const MOST_REFINEMENTS: usize = 8;
 const MOST_TRIES: usize = 32;
 
 pub(super) fn fit(motion: &Certified) -> Result<Fitted, Error> {
-    let (closest, acceptable) = (
-        closest_for_rounding(motion, motion.limits().smoothness_limit().is_some()),
-        motion.duration() * (1.0 + ACCEPTABLE),
-    );
+    let (closest, acceptable) =
+        (closest_for_rounding(motion, is_ever_smooth(motion)), motion.duration() * (1.0 + ACCEPTABLE));
     let first = Sampler::new(motion, closest);
     let (mut tried, closest) = (vec![first.closest()], first.closest().as_secs_f64());
     let mut best = with_sampler(motion, first);
@@ -34,9 +32,19 @@ pub(super) fn fit(motion: &Certified) -> Result<Fitted, Error> {
     best
 }
 
+/// A change of the limits or of the route takes the step that it falls in.
 fn prove(motion: &Certified, points: &[Point]) -> Result<Result<Certified, Rejection>, Error> {
-    let stretch = points[points.len() - 1].time_from_start.as_secs_f64() / motion.duration().max(f64::MIN_POSITIVE);
-    Proof::new(motion).of(points, motion.waypoint_times().iter().map(|time| time * stretch))
+    /// A point's time is within this many seconds of the break that it stands for.
+    const ON_A_BREAK: f64 = 2e-9;
+    let seconds = |point: &Point| point.time_from_start.as_secs_f64();
+    let stretch = seconds(&points[points.len() - 1]) / motion.duration().max(f64::MIN_POSITIVE);
+    let step_of = |time: f64| {
+        let before = points.partition_point(|point| seconds(point) <= time * stretch + ON_A_BREAK).max(1) - 1;
+        let after = points.partition_point(|point| seconds(point) < time * stretch - ON_A_BREAK);
+        [before, after].map(|index| seconds(&points[index.min(points.len() - 1)]))
+    };
+    let required = required_of_points(motion, &PointFormat::default(), 0.0).blurred(motion.waypoint_times(), &step_of);
+    super::prove(&required, points, motion.waypoint_times().iter().map(|time| time * stretch), true)
 }
 
 /// Adds points where that helps, and then slows down until the proof holds.
@@ -62,7 +70,7 @@ fn with_sampler(motion: &Certified, mut sampler: Sampler<'_>) -> Result<Fitted, 
         }
         let rejection = match verdict {
             Ok(rebuilt) => return hastened(motion, Fitted::new(points, rebuilt), sampler, too_little),
-            Err(rejection) if tries >= MOST_TRIES => return Err(rejection.into()),
+            Err(rejection) if tries >= MOST_TRIES || misses_the_start(&rejection) => return Err(rejection.into()),
             Err(rejection) => rejection,
         };
         for (_, joint, range) in motion.limits().iter().filter(|limit| limit.0 == Quantity::Position) {
@@ -83,6 +91,12 @@ fn with_sampler(motion: &Certified, mut sampler: Sampler<'_>) -> Result<Fitted, 
         sampler.stretch *= 1.0 + (boldness * excess).min(0.25);
         boldness *= 1.5;
     }
+}
+
+/// Slowing down changes a moving start, so it is no cure there.
+fn misses_the_start(rejection: &Rejection) -> bool {
+    let is_a_rate = |it: &Finding| matches!(it.quantity, Quantity::Velocity | Quantity::Acceleration);
+    rejection.findings().iter().any(|it| it.fault == Fault::Missed && is_a_rate(it))
 }
 
 /// Takes back what it can of the last slow-down, by bisection from a stretch that was `too_little`.

@@ -6,19 +6,20 @@ mod grid;
 mod reserve;
 mod sampler;
 
-use std::sync::Arc;
-
-use kinetempo_certify::{Certifier, Demands, Rejection, Verdict, tolerance};
+use kinetempo_certify::{Effort, Rejection, Requirements, Wanted, tolerance};
 use kinetempo_trajectory::{End, Point};
 
 pub use self::format::PointFormat;
 use crate::{Certified, Error, Problem, Trajectory};
 
-/// A slow-down by this share is not worth another search. It is also the most that a moving start may be slowed by.
+/// A slow-down by this share is not worth another search.
 const ACCEPTABLE: f64 = 2e-3;
 
 /// The cells that one proof may enclose. A try that needs more is quicker slowed down than searched.
 const BUDGET: usize = 20_000;
+
+/// How far the rebuilt curve may be from the planned one, in rad or m.
+const FURTHEST: f64 = 1e-3;
 
 /// Points, and the proof of the curve that a controller makes of them.
 #[non_exhaustive]
@@ -59,13 +60,14 @@ pub fn fit(motion: &Certified, problem: Option<&Problem>, format: &PointFormat) 
         let mut values = motion.derivative_in(last, order, motion.duration() - motion.breaks()[last]);
         values.all(|value| value.abs() <= tolerance * tolerance::MOST_WIDENING)
     };
-    let may_jump = motion.limits().smoothness_limit().is_none();
+    let may_jump = may_jump(motion);
     if !(is_zero(1, tolerance::VELOCITY_JUMP) && (may_jump || is_zero(2, tolerance::ACCELERATION_JUMP))) {
         return Err(Error::NotForController { needs: "ends at rest" });
     }
 
     // Points on the motion's own breaks are the most faithful, so they are taken where they will do.
-    let may_be_exact = format.period.is_none() && format.decimals.is_none() && (!format.table || !may_jump);
+    let may_be_exact =
+        format.period.is_none() && format.decimals.is_none() && !(may_jump && (format.table || is_ever_smooth(motion)));
     let is_short = |count: usize| format.max_points.is_none_or(|most| count <= most);
     let exact = (may_be_exact && is_short(motion.pieces() / 2)).then(|| exact::fit(motion));
     let is_moving = motion.derivative(1, 0.0).any(|speed| speed.abs() > tolerance::VELOCITY_JUMP);
@@ -77,33 +79,39 @@ pub fn fit(motion: &Certified, problem: Option<&Problem>, format: &PointFormat) 
     }
 }
 
-/// What the points of a motion must be proven to do.
-struct Proof<'a> {
-    motion: &'a Certified,
-    demands: Option<Arc<Demands>>,
-    with_rounding: bool,
+/// Whether the acceleration of `motion` may jump at some time.
+fn may_jump(motion: &Certified) -> bool {
+    motion.requirements().schedule().all().any(|limits| limits.smoothness_limit().is_none())
 }
 
-impl<'a> Proof<'a> {
-    fn new(motion: &'a Certified) -> Self {
-        let demands = motion.demands().map(|demands| demands.retimed()).map(|mut demands| {
-            // A route with no bound between its waypoints says nothing of how near a controller must come to them.
-            demands.corridor = demands.corridor.filter(|corridor| !corridor.deviations.is_empty());
-            Arc::new(demands)
-        });
-        Self { motion, demands, with_rounding: true }
-    }
+/// Whether it may not at some time, so that the points need accelerations.
+fn is_ever_smooth(motion: &Certified) -> bool {
+    motion.requirements().schedule().all().any(|limits| limits.smoothness_limit().is_some())
+}
 
-    /// The verdict on the curve through `points`, which passes the waypoints at about these `times`.
-    fn of(&self, points: &[Point], times: impl Iterator<Item = f64>) -> Result<Result<Certified, Rejection>, Error> {
-        let (motion, rebuilt) = (self.motion, Trajectory::through(self.motion.joints(), points)?);
-        let rebuilt = if self.with_rounding { rebuilt.with_controller_rounding() } else { rebuilt };
-        let times = times.map(|time| time.clamp(0.0, rebuilt.duration())).collect();
-        let certifier = Certifier::new(motion.limits()).with_dynamics(motion.dynamics());
-        let certifier = certifier.with_budget(BUDGET + 4 * points.len()).with_ends([motion.ends()[0], End::Rest]);
-        Ok(match (certifier.certify(rebuilt.with_waypoint_times(times)?)?, &self.demands) {
-            (verdict @ Verdict::Proven(_), Some(demands)) => verdict.meeting(demands.clone()).proven(),
-            (verdict, _) => verdict.proven(),
-        })
+/// What the points of `motion` in a `format` must meet, on the motion's own clock. Their values may be off by `rounding`.
+fn required_of_points(motion: &Certified, format: &PointFormat, rounding: f64) -> Requirements {
+    let required = motion.requirements().clone().with_end(1, End::Rest, Default::default());
+    let route = required.route().for_points(FURTHEST, rounding);
+    let required = required.with_route(route);
+    if format.decimals.is_none() || motion.ends()[0] == End::Rest {
+        return required;
     }
+    let rounded = |order| Wanted::Each(motion.derivative(order, 0.0).map(|value| format.rounded(value)).collect());
+    required.with_end(0, motion.ends()[0], [rounded(1), rounded(2)])
+}
+
+/// The verdict on the curve through `points`, which passes the waypoints at about these `times`. `with_rounding` leaves
+/// room for the controller's own.
+fn prove(
+    required: &Requirements,
+    points: &[Point],
+    times: impl Iterator<Item = f64>,
+    with_rounding: bool,
+) -> Result<Result<Certified, Rejection>, Error> {
+    let rebuilt = Trajectory::through(required.schedule().loosest().joints(), points)?;
+    let rebuilt = if with_rounding { rebuilt.with_controller_rounding() } else { rebuilt };
+    let times = times.map(|time| time.clamp(0.0, rebuilt.duration())).collect();
+    let effort = Effort { budget: BUDGET + 4 * points.len(), ..Effort::default() };
+    Ok(required.prove_draft(rebuilt.with_waypoint_times(times)?, effort, None)?.proven())
 }

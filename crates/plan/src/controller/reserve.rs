@@ -1,11 +1,10 @@
 //! Making room for the points of a motion that uses all of its route's deviation, or cannot be slowed at its start.
 
-use kinetempo_certify::Certifier;
 use kinetempo_paths::Shape;
 use kinetempo_problem::{Course, Route};
 use kinetempo_trajectory::End;
 
-use super::{Fitted, PointFormat, grid};
+use super::{FURTHEST, Fitted, PointFormat, grid};
 use crate::{Certified, Error, Path, Problem, Quantity};
 
 /// A slow-down by this share is not worth planning again.
@@ -68,8 +67,7 @@ fn replanned(motion: &Certified, problem: &Problem, reserve: &Reserve) -> Option
         problem = problem.with_limits(lowered).ok()?;
     }
     let planned = crate::solve(&problem.with_options(options).ok()?).ok()?.into_certified().into_trajectory();
-    let certifier = Certifier::new(motion.limits()).with_dynamics(motion.dynamics()).with_ends(motion.ends());
-    certifier.certify(planned).ok()?.meeting(motion.demands()?.clone()).proven().ok()
+    motion.requirements().prove(planned).ok()?.proven().ok()
 }
 
 fn of_replanned(motion: &Certified, format: &PointFormat, most_slack: f64) -> Result<Fitted, Error> {
@@ -79,7 +77,7 @@ fn of_replanned(motion: &Certified, format: &PointFormat, most_slack: f64) -> Re
 /// The route of `problem` with a `reserve` held back, if it has a deviation or a tolerance.
 fn nearer(problem: &Problem, reserve: &Reserve) -> Option<Route> {
     // Points never need more room than they may leave the planned curve by.
-    let lessen = |deviation: &mut f64| *deviation -= (reserve.of_deviations * *deviation).min(grid::FURTHEST);
+    let lessen = |deviation: &mut f64| *deviation -= (reserve.of_deviations * *deviation).min(FURTHEST);
     match problem.course() {
         Course::Path(path) => match path.shape() {
             Shape::Polyline { mut max_deviation, .. } if max_deviation > 0.0 => {

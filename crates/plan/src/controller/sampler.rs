@@ -76,14 +76,15 @@ pub(super) fn peaks(motion: &Certified, order: usize) -> Vec<f64> {
 
 /// For each joint, an acceleration or a jerk, by the `order`, that takes about all of some limit.
 pub(super) fn scales(motion: &Certified, order: usize) -> Vec<f64> {
-    let (limits, quantity) = (motion.limits(), if order == 2 { Quantity::Acceleration } else { Quantity::Jerk });
+    let quantity = if order == 2 { Quantity::Acceleration } else { Quantity::Jerk };
+    let all = || motion.requirements().schedule().all();
     // Under a limit on a drive or the tool, the motion's own peak tells what is large.
-    let is_driven =
-        limits.each().any(|limit| limit.quantity.derivative_order().is_none() && limit.measure.order() >= order);
+    let mut limits = all().flat_map(|limits| limits.each());
+    let is_driven = limits.any(|limit| limit.quantity.derivative_order().is_none() && limit.measure.order() >= order);
     let typical = peaks(motion, order).into_iter().reduce(f64::max).filter(|&peak| is_driven && peak > 0.0);
     let of_joint = |joint: usize| {
-        let range = limits.range(quantity, joint);
-        range.upper().min(-range.lower()).min(typical.unwrap_or(f64::INFINITY))
+        let sizes = all().map(|limits| limits.range(quantity, joint)).map(|range| range.upper().min(-range.lower()));
+        sizes.fold(typical.unwrap_or(f64::INFINITY), f64::min)
     };
     (0..motion.joints()).map(of_joint).collect()
 }
@@ -95,7 +96,7 @@ impl<'a> Sampler<'a> {
         let stretch = if motion.duration() > 0.0 { (8.0 * closest / motion.duration()).max(1.0) } else { 1.0 };
         Self {
             motion,
-            quintic: motion.limits().smoothness_limit().is_some(),
+            quintic: super::is_ever_smooth(motion),
             closest: Duration::from_secs_f64(closest),
             times: motion.breaks().to_vec(),
             stretch,

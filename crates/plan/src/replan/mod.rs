@@ -1,6 +1,7 @@
 //! Changing a motion that is under way.
 
 mod cells;
+mod changes;
 mod pace;
 mod remainder;
 mod script;
@@ -12,8 +13,7 @@ use std::sync::Arc;
 use kinetempo_constraints::Error::BadOption;
 use kinetempo_trajectory::{Amount, End};
 
-use crate::{Certified, Error, Limits, Motion};
-use pace::Step;
+use crate::{Error, Limits, Motion};
 pub(crate) use script::Script;
 
 /// Each of these gives the whole motion on the same clock: as it was up to `time`, and changed from there on. The
@@ -53,28 +53,31 @@ impl Motion {
         if !(0.0..=1.0).contains(&share) {
             return Err(BadOption("share of the speed").into());
         }
-        Ok(self.scripted(self.script_at(time)?.paced(self, time, share, true)?))
+        Ok(self.scripted(self.script_at(time)?.with_share(&self.problem, time, share)?))
     }
 
-    /// Runs the rest of the same path under new `limits`. If the arm cannot keep them at once, it first brakes within
-    /// the old ones, and a [warning](Self::warnings) tells from when the new ones hold. They are proven from then on,
-    /// and the certificate of the whole is for the looser of the two.
+    /// Runs the rest of the same path under new `limits`. A limit on the tool stays in force unless they have another.
+    /// If the arm cannot keep them at once, it first brakes within the old ones. [`Self::limits_hold_from`] and a
+    /// [warning](Self::warnings) then tell from when the new ones hold. Each are proven for their own time.
     ///
     /// # Errors
     /// If `time` is outside the motion, the limits do not fit the arm, or the rest of the path cannot keep them.
     pub fn change_limits_at(&self, time: f64, limits: Limits) -> Result<Self, Error> {
+        self.replace_limits_at(time, limits.keeping_tool_of(self.problem.limits()))
+    }
+
+    /// Internal: the same, for `limits` that state those of the tool too, so that one which they lack is lifted.
+    #[doc(hidden)]
+    pub fn replace_limits_at(&self, time: f64, limits: Limits) -> Result<Self, Error> {
         let (script, problem) = (self.script_at(time)?, self.problem.with_limits(limits)?);
-        let changed = |time: f64| {
-            let now = script.at(time);
-            self.played(script.with_limits(&problem, now.place)?, now, script.target())
-        };
-        let (certified, script) =
-            changed(time).or_else(|error| script.steady_after(time).map_or(Err(error), changed))?;
-        let since = script.regimes.last().and_then(|regime| pace::time_of(&script.steps, regime.0));
-        let late = since.filter(|&since| since > time + 1e-9).map(|since| Amount::new(since, "s").rounded_up(5));
-        let warning = late.map(|since| format!("the arm brakes first, and the new limits hold from {since:.5} on"));
-        let warnings = problem.warnings().iter().cloned().chain(warning).collect();
-        Ok(Self { problem, warnings, ..self.scripted((certified, script)) })
+        let script = script.with_limits(&problem, time)?;
+        Ok(Self { warnings: problem.warnings().to_vec(), problem, script: None, ..self.clone() }.scripted(script))
+    }
+
+    /// The time from which the newest limits hold, in seconds. It is 0 unless they were changed under way. A change before
+    /// that time may move it. It is infinite if the arm stops before it can take them on.
+    pub fn limits_hold_from(&self) -> f64 {
+        self.script.as_ref().map_or(0.0, |script| script.newest_limits()[0])
     }
 
     /// Leaves the path, and goes on the fastest curve through `waypoints`, to rest at the last. If no curve is found from
@@ -85,52 +88,34 @@ impl Motion {
     pub fn change_waypoints_at(&self, time: f64, waypoints: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
         let waypoints: Vec<&[f64]> = waypoints.iter().map(AsRef::as_ref).collect();
         crate::Path::free(&waypoints)?;
-        let mut script = self.script_at(time)?;
-        if script.target() == 0.0 {
-            // What a stop left of the path is of no more use.
-            let limits = self.problem.limits().clone();
-            let regimes = vec![(0.0, self.limits().clone()), (time.min(self.duration()), limits)];
-            script = Script { cruise: script.cruise, regimes, ..Script::plain(self.certified.clone(), None) };
-        }
-        let changed = |time: f64| {
-            let now = script.at(time);
-            let (switched, next) = script.with_waypoints(&self.problem, now.place, &waypoints)?;
-            Ok::<_, Error>((self.played(switched, now, script.cruise)?, next))
-        };
-        let ((certified, script), next) =
-            changed(time).or_else(|error| script.steady_after(time).map_or(Err(error), changed))?;
-        Ok(Self { certified, curve: None, script: Some(Arc::new(script)), ..next })
+        let (script, mut next) = self.script_at(time)?.with_waypoints(&self.problem, time, &waypoints)?;
+        let options = next.problem.options().clone();
+        next.problem = next.problem.with_limits(self.problem.limits().clone())?;
+        next.problem = next.problem.clone().with_options(options).unwrap_or(next.problem);
+        Ok(next.scripted(script))
     }
 
     fn script_at(&self, time: f64) -> Result<Script, Error> {
         if !(0.0..=if self.ends()[1] == End::Rest { 1e9 } else { self.duration() }).contains(&time) {
             return Err(BadOption("time of the change").into());
         }
-        Ok(self.script.as_deref().cloned().unwrap_or_else(|| Script::plain(self.certified.clone(), self.curve.clone())))
+        Ok(self.script.as_deref().cloned().unwrap_or_else(|| Script::plain(self, self.curve.clone())))
     }
 
-    /// This motion up to `time`, and then that of `script`, going on from `now` to the rate `target`.
-    fn played(&self, mut script: Script, now: Step, target: f64) -> Result<(Certified, Script), Error> {
-        script.steps.retain(|step| step.time < now.time);
-        script.steps.push(now);
-        if target == 1.0
-            && script.steps.iter().all(|step| step.rate == 1.0 && step.change == 0.0 && step.place == step.time)
-        {
-            return Ok(((*script.full).clone(), script));
-        }
-        script.paced(self, now.time, target, false)
+    /// The motion that `script` plays, with a warning if that takes on its limits late.
+    fn scripted(&self, script: Script) -> Self {
+        let mut warnings = self.warnings.clone();
+        warnings.truncate(warnings.len() - self.script.as_deref().and_then(lateness).iter().len());
+        warnings.extend(lateness(&script));
+        Self { certified: script.played.clone(), warnings, curve: None, script: Some(Arc::new(script)), ..self.clone() }
     }
+}
 
-    fn scripted(&self, (certified, script): (Certified, Script)) -> Self {
-        let (problem, warnings) = (self.problem.clone(), self.warnings.clone());
-        Self {
-            certified,
-            problem,
-            planner: self.planner,
-            work: self.work,
-            warnings,
-            curve: None,
-            script: Some(Arc::new(script)),
-        }
-    }
+fn lateness(script: &Script) -> Option<String> {
+    let [since, asked] = script.newest_limits();
+    let time = Amount::new(since, "s").rounded_up(5);
+    (since > asked).then(|| match since.is_finite() {
+        true => format!("the arm brakes first, and the new limits hold from {time:.5} on"),
+        false => "the arm stops before it can take on the new limits".to_owned(),
+    })
 }

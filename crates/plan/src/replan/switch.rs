@@ -1,156 +1,288 @@
-//! Going over from the full-speed motion to another.
+//! Going over to another full-speed motion: on the same path under other limits, or through other waypoints.
+//!
+//! That is done at once if it can be. Otherwise the arm first brakes along its path, within the limits in force.
 
 use std::sync::Arc;
 
+use kinetempo_certify::{Fault, Finding, Requirements, Schedule};
 use kinetempo_paths::EndState;
-use kinetempo_trajectory::{End, Interval};
+use kinetempo_trajectory::End;
 
 use super::remainder::{self, norm};
-use super::script::{Script, combined, held_until, on_route_of, prove};
-use crate::{Certified, Error, Limits, Motion, Options, Path, Problem, Quantity, Trajectory};
+use super::script::{Regime, Script};
+use crate::{Error, Limits, Motion, Options, Path, Problem, Quantity, Trajectory};
 
-/// Where nothing can be planned from the state itself, the arm brakes for these shares of its quickest stop.
+/// The arm brakes for these shares of its quickest stop, in turn. Each is a whole plan, so they are few.
 const BRAKING: [f64; 5] = [0.05, 0.15, 0.35, 0.65, 1.0];
 
 /// Joining rounds the times, which may take a motion that is exactly on a limit past it. This much slower, it is not.
 const ROUNDING: f64 = 1e-6;
 
-/// How often a uniform rate is lowered before it is given up.
+/// How often a uniform rate is lowered before it is given up. The margin has grown to a factor of 3 by then.
 const MOST_RATES: usize = 30;
 
-/// A motion to go on with, from the state of some trajectory at some time. The last is the full-speed motion's own
-/// time at that place.
-type Sequel<'a> = &'a dyn Fn(&Trajectory, f64, f64) -> Result<Motion, Error>;
+/// A state may be past a range by what the certificate tolerates, and a waypoint may not. So much is taken back.
+const PAST_A_RANGE: f64 = 5e-10;
 
-impl Script {
-    /// The script whose full-speed motion goes from `place` through `waypoints`, and the problem of that part.
-    pub(super) fn with_waypoints(
-        &self,
-        problem: &Problem,
-        place: f64,
+/// What a motion is to go over to.
+#[derive(Clone, Copy)]
+pub(super) struct Switch<'a> {
+    /// It has the arm, and the limits from then on.
+    pub(super) problem: &'a Problem,
+    /// Those limits, with the time for which they were asked; `None` if they are in force already.
+    pub(super) regime: Option<&'a Regime>,
+    /// The rate at which the new motion is played.
+    pub(super) target: f64,
+}
+
+/// A script that has gone over, and when its full-speed motion would end if it were played at full speed from there.
+type Found = (Script, f64);
+
+impl Switch<'_> {
+    /// `script` up to `time`, and from there on through `waypoints`; and the motion of that part.
+    pub(super) fn to_waypoints(
+        self,
+        script: &Script,
+        time: f64,
         waypoints: &[&[f64]],
-    ) -> Result<(Self, Motion), Error> {
-        self.switched(place, problem.limits(), &|motion, time, _| {
-            let (state, mut options) = (state_at(motion, time, problem.limits()), Options::default());
-            // A state may be past a range by what the certificate tolerates, and a waypoint may not.
-            let range = |joint| problem.limits().range(Quantity::Position, joint);
-            let inside = |(joint, at): (usize, f64)| {
-                Some(at.clamp(range(joint).lower(), range(joint).upper()))
-                    .filter(|inside| (inside - at).abs() < 5e-10)
-                    .unwrap_or(at)
-            };
-            let here: Vec<f64> = motion.derivative(0, time).enumerate().map(inside).collect();
-            options.start = state;
-            let path = Path::free(&[&[&here[..]], waypoints].concat())?;
-            crate::solve(&problem.continued_on(path, None)?.with_options(options)?)
-        })
+    ) -> Result<(Script, Motion), Error> {
+        let script = without_pending(script, time);
+        let go_over = |script: &Script, time: f64| {
+            self.bases(script, time).try_each(|base| {
+                let place = base.at(time).place;
+                let next = self.through(&base.full, place, waypoints)?;
+                let route = base.required.route().leaving(&base.full, place, waypoints);
+                let required = base.required.clone().with_route(route).with_end_of(next.requirements(), 1.0);
+                let curve = next.curve.clone().map(|curve| (place, curve));
+                Ok((self.joined(Script { required, curve, ..base }, time, &next)?.0, next))
+            })
+        };
+        let (script, next) = go_over(&script, time).or_else(|error| after_braking(&script, time, error, go_over))?;
+        Ok((self.hastened(script, time), next))
     }
 
-    /// The script whose full-speed motion keeps the limits of `problem` from as soon after `place` as it can.
-    pub(super) fn with_limits(&self, problem: &Problem, place: f64) -> Result<Self, Error> {
-        let (at_once, slowed) = (self.retimed(problem, place), self.slowed(problem.limits(), place));
-        let since = |script: &Self| script.regimes.last().map(|regime| regime.0).filter(|&since| since > place);
-        let after_slowing = slowed.as_ref().ok().and_then(|slowed| Some(slowed.retimed(problem, since(slowed)?)));
-        let (mut best, mut failure) = (None::<Self>, Error::NoRoute);
-        for found in [at_once, slowed].into_iter().chain(after_slowing) {
-            match found {
-                Ok(script) if best.as_ref().is_none_or(|best| script.full.duration() < best.full.duration()) => {
-                    best = Some(script)
-                }
-                Err(error) if matches!(failure, Error::NoRoute) => failure = error,
-                _ => {}
+    /// `script` up to `time`, and from there on along the same path within the new limits.
+    pub(super) fn to_limits(self, script: &Script, time: f64) -> Result<Script, Error> {
+        let script = without_pending(script, time);
+        let rate = self.uniform_rate(&script, time);
+        let go_over = |script: &Script, time: f64| {
+            let slowed = rate.clone().and_then(|rate| self.slowed(script, time, rate));
+            match self.retimed(script, time) {
+                Some(retimed) => sooner(retimed, slowed),
+                None => slowed,
             }
-        }
-        let best = best.ok_or(failure)?;
-        Ok(Self { full: Arc::new(on_route_of(&self.full, (*best.full).clone())?), ..best })
+        };
+        let found = go_over(&script, time).or_else(|error| {
+            if self.target == 0.0 {
+                // The stop goes on as it is, and the path is taken up from rest.
+                let stop = if script.target() == 0.0 { script.clone() } else { script.paced(time, 0.0, true)? };
+                return go_over(&stop, stop.steady_from().max(time));
+            }
+            // Braking to the uniform rate is often just enough.
+            let slower = rate.clone().and_then(|rate| script.paced(time, rate.min(self.target), true));
+            let braked = after_braking(&script, time, error, go_over);
+            sooner(braked, slower.and_then(|slower| go_over(&slower, slower.steady_from().max(time))))
+        });
+        Ok(self.hastened(found?.0, time))
     }
 
-    /// The script whose full-speed motion is timed afresh from `place`. [`Error::NoRoute`] if its curve is not known.
-    fn retimed(&self, problem: &Problem, place: f64) -> Result<Self, Error> {
-        let (full, limits) = (&self.full, problem.limits());
-        let retimed = self.switched(place, limits, &|motion, time, place| {
-            let waypoints =
-                full.waypoint_times().len() - motion.waypoint_times().partition_point(|&reached| reached <= time);
-            let path = match &self.curve {
-                Some((since, curve)) if place >= *since => remainder::of_curve(curve, full, place, waypoints),
-                _ => remainder::of_cubic(full, place, waypoints),
-            };
-            let (state, mut options) = (state_at(motion, time, limits), Options::default());
-            options.start_speed = norm(state.velocity.iter().copied());
+    /// The scripts to whose full-speed motion another may be joined at `time`. Under an override, the first has the
+    /// motion at the speed that was planned, so that the rate can stay. The last has the state that the arm is in.
+    fn bases(self, script: &Script, time: f64) -> Bases {
+        let now = script.at(time);
+        let is_as_planned = now.rate == 1.0 && now.change == 0.0;
+        let as_planned = (is_as_planned || (now.rate > 0.0 && script.target() > 0.0)).then(|| script.clone());
+        Bases(as_planned.into_iter().chain((!is_as_planned).then(|| script.as_played(time))).collect())
+    }
+
+    /// The motion from the state of `motion` at `time` through `waypoints`.
+    fn through(self, motion: &Trajectory, time: f64, waypoints: &[&[f64]]) -> Result<Motion, Error> {
+        let inside = |(joint, at): (usize, f64)| {
+            let range = self.problem.limits().range(Quantity::Position, joint);
+            Some(at.clamp(range.lower(), range.upper())).filter(|it| (it - at).abs() < PAST_A_RANGE).unwrap_or(at)
+        };
+        let here: Vec<f64> = motion.derivative(0, time).enumerate().map(inside).collect();
+        let mut options = Options::default();
+        options.start = state_at(motion, time, self.problem.limits());
+        let path = Path::free(&[&[&here[..]], waypoints].concat())?;
+        crate::solve(&self.problem.continued_on(path, None)?.with_options(options)?)
+    }
+
+    /// `script` with the rest of its path timed afresh from `time`. `None` if that curve is not known.
+    fn retimed(self, script: &Script, time: f64) -> Option<Result<Found, Error>> {
+        let (full, place) = (&script.full, script.at(time).place);
+        let waypoints = waypoints_after(script, time);
+        let known = script.curve.as_ref().filter(|curve| curve.0 <= place);
+        let path = match known {
+            // The new timing would not tell when the motion leaves its first route.
+            _ if script.required.route().left_at().is_some_and(|left| left > place) => None,
+            _ if place >= full.duration() => None,
+            Some((_, curve)) => remainder::of_curve(curve, full, place, waypoints),
+            None => remainder::of_cubic(full, place, waypoints),
+        }?;
+        Some(self.bases(script, time).try_each(|base| {
+            let place = base.at(time).place;
+            let state = state_at(&base.full, place, self.problem.limits());
             let gain: f64 = state.velocity.iter().zip(&state.acceleration).map(|(a, b)| a * b).sum();
+            let mut options = Options::default();
+            options.start_speed = norm(state.velocity.iter().copied());
             options.start_acceleration =
                 (options.start_speed > 0.0 && !state.acceleration.is_empty()).then(|| gain / options.start_speed);
             options.end_speed = norm(full.derivative(1, full.duration()));
-            crate::solve(&problem.continued_on(path.ok_or(Error::NoRoute)?, Some(waypoints))?.with_options(options)?)
-        });
-        retimed.map(|(script, _)| script)
+            let next = crate::solve(&self.problem.continued_on(path.clone(), Some(waypoints))?.with_options(options)?)?;
+            let curve = base.curve.clone().filter(|_| known.is_some()).unwrap_or((place, path.clone()));
+            self.joined(Script { curve: Some(curve), ..base }, time, &next)
+        }))
     }
 
-    /// Goes over to `sequel`, which keeps `limits`, at `place` or else on the way to a stop.
-    fn switched(&self, place: f64, limits: &Limits, sequel: Sequel<'_>) -> Result<(Self, Motion), Error> {
-        let attempt = |motion: &Certified, time: f64, own: f64| {
-            let next = sequel(motion, time, own)?;
-            let (held, loosest) = (held_until(motion, time)?, combined(motion.limits(), limits, Interval::hull)?);
-            let join = |next_part: &Trajectory| {
-                prove(held.switching_to(time, next_part, 1)?, &loosest, motion, [motion.ends()[0], next.ends()[1]])
-            };
-            let joined = join(&next).or_else(|error| match next.at_rest() == [true; 2] && next.duration() > 0.0 {
-                true => join(&next.lasting((1.0 + ROUNDING) * next.duration())?),
-                false => Err(error),
-            })?;
-            Ok::<_, Error>((self.going_on(joined, place, time, limits, next.curve.clone()), next))
-        };
-        let mut failure = match attempt(&self.full, place, place) {
-            Err(error) if !matches!(error, Error::NoRoute | Error::Path(_) | Error::Problem(_)) => error,
-            result => return result,
-        };
-        let Ok((stop, braking)) = self.at_full_speed().paced(&self.full, place, 0.0, true) else { return Err(failure) };
-        for time in
-            BRAKING.map(|share| if share < 1.0 { place + share * (stop.duration() - place) } else { stop.duration() })
-        {
-            match attempt(&stop, time, braking.at(time).place) {
-                Err(error) => failure = error,
-                found => return found,
+    /// `base` with `next` in the place of the rest of its full-speed motion.
+    fn joined(self, base: Script, time: f64, next: &Motion) -> Result<Found, Error> {
+        let place = base.at(time).place;
+        let script = self.taken_on(
+            &base,
+            time,
+            if base.required.route().left_at().is_some() { next.limits() } else { self.problem.limits() },
+        );
+        let join = |next: &Trajectory| {
+            let full = base.full.switching_to(place, next, 1)?.with_ends(base.required.ends());
+            if self.target < 1.0 {
+                // Only what is played gets a certificate, but the full speed may be asked for later.
+                let earlier = script.schedule(&script.played).loosest().clone();
+                let schedule =
+                    Schedule::new(earlier).then(place, script.regimes[script.regimes.len() - 1].limits.clone(), true);
+                base.required.clone().with_schedule(schedule).prove(full.clone())?.proven()?;
             }
-        }
-        Err(failure)
+            let paced = Script { full: Arc::new(full), ..script.clone() }.paced(time, self.target, false)?;
+            Ok::<_, Error>((paced, time + next.duration()))
+        };
+        join(next).or_else(|error| match next.at_rest() == [true; 2] && next.duration() > 0.0 {
+            true => join(&next.lasting((1.0 + ROUNDING) * next.duration())?),
+            false => Err(error),
+        })
     }
 
-    /// The script whose full-speed motion is this one's at the highest uniform rate, up to 1, that keeps `limits`.
-    fn slowed(&self, limits: &Limits, place: f64) -> Result<Self, Error> {
-        let (full, mut rate) = (&self.full, 1.0);
-        let (rest, end) = (full.after(place)?, full.ends()[1]);
+    /// `script`, with `limits` from its place at `time` on.
+    fn taken_on(self, script: &Script, time: f64, limits: &Limits) -> Script {
+        let (mut script, place) = (script.clone(), script.at(time).place);
+        let restated = Regime { limits: limits.clone(), asked: time, place, is_restated: true };
+        match self.regime {
+            Some(regime) => {
+                script.regimes.push(Regime { asked: regime.asked, is_restated: regime.is_restated, ..restated })
+            }
+            None if script.regimes[script.regimes.len() - 1].limits != *limits => script.regimes.push(restated),
+            None => {}
+        }
+        script
+    }
+
+    /// `script` with its full-speed motion played at a uniform `rate` from `time` on.
+    fn slowed(self, script: &Script, time: f64, rate: f64) -> Result<Found, Error> {
+        let mut script = self.taken_on(script, time, self.problem.limits());
+        if rate < 1.0 {
+            script = script.paced(time, rate, false)?.as_played(time);
+        }
+        let end = time + script.full.duration() - script.at(time).place;
+        Ok((script.paced(time, self.target, false)?, end))
+    }
+
+    /// About the highest rate, up to 1, at which the full-speed motion keeps the new limits from its place at `time` on.
+    fn uniform_rate(self, script: &Script, time: f64) -> Result<f64, Error> {
+        let (full, place) = (&script.full, script.at(time).place);
+        if place >= full.duration() {
+            return Ok(1.0);
+        }
+        let (waypoints, end) = (waypoints_after(script, time), script.required.ends()[1]);
+        let ahead = full.waypoint_times()[full.waypoint_times().len() - waypoints..].iter();
+        let times = [0.0].into_iter().chain(ahead.map(|reached| (reached - place).max(0.0)));
+        let rest = full.after(place)?.with_waypoint_times(times.collect())?;
+        let limits = self.problem.limits().clone().for_last_moves(Some(waypoints));
+        let required = Requirements::new(limits.clone(), script.required.dynamics().cloned(), [End::Moving, end]);
+        let mut rate = 1.0;
         for tries in 1.. {
-            match prove(rest.sped_up(rate)?, &limits.clone().for_any_move(), full, [End::Moving, end]) {
-                Ok(_) => break,
-                Err(Error::Unproven(rejection))
-                    if tries < MOST_RATES && end != End::Moving && rejection.worst().quantity != Quantity::Position =>
-                {
-                    let order =
-                        |quantity, joint| limits.measure(quantity, joint).map_or(1, |measure| measure.order().max(1));
-                    let peak = |it: &kinetempo_certify::Finding| {
-                        rejection.peak_share(it.quantity, it.joint).unwrap_or(it.share)
-                    };
-                    let factors =
-                        rejection.findings().iter().map(|it| peak(it).powf(1.0 / order(it.quantity, it.joint) as f64));
-                    rate /= factors.fold(1.0, f64::max).min(1e3) * (1.0 + 1e-4 * 1.4_f64.powi(tries as i32));
-                }
-                Err(error) => return Err(error),
+            let Err(rejection) = required.prove(rest.sped_up(rate)?)?.proven() else { break };
+            let is_of_the_curve =
+                rejection.worst().quantity == Quantity::Position || rejection.worst().fault == Fault::Jump;
+            if tries == MOST_RATES || end == End::Moving || is_of_the_curve {
+                return Err(rejection.into());
             }
+            let factor = |it: &Finding| {
+                let order = limits.measure(it.quantity, it.joint).map_or(1, |measure| measure.order().max(1));
+                rejection.peak_share(it.quantity, it.joint).unwrap_or(it.share).powf(1.0 / order as f64)
+            };
+            let margin = 1e-4 * 1.4_f64.powi(tries as i32);
+            rate /= rejection.findings().iter().map(factor).fold(1.0, f64::max).min(1e3) * (1.0 + margin);
         }
-        let (slowed, pace) = self.at_full_speed().paced(full, place, rate, true)?;
-        let since = pace.steps[pace.steps.len() - 1].time;
-        let joined =
-            prove(slowed.trajectory().clone(), &combined(full.limits(), limits, Interval::hull)?, full, slowed.ends())?;
-        let curve = self.curve.as_ref().filter(|curve| curve.0 <= place).map(|curve| curve.1.clone());
-        Ok(self.going_on(joined, place, since, limits, curve))
+        Ok(rate)
     }
 
-    /// The script of `full`, which is this one's up to `place`, and keeps `limits` and `curve` from `since` on.
-    fn going_on(&self, full: Certified, place: f64, since: f64, limits: &Limits, curve: Option<Path>) -> Self {
-        let mut regimes: Vec<_> = self.regimes.iter().filter(|regime| regime.0 <= place).cloned().collect();
-        regimes.extend(regimes.last().is_none_or(|last| last.1 != *limits).then(|| (since, limits.clone())));
-        Self { full: Arc::new(full), curve: curve.map(|curve| (since, curve)), regimes, ..self.clone() }
+    /// `script`, with its new limits from the first break after `time` from which they are proven. The arm often keeps
+    /// them before it has braked enough to go over.
+    fn hastened(self, script: Script, time: f64) -> Script {
+        let newest = script.regimes.len() - 1;
+        let mut since = time;
+        // The first proof finds the last piece that passes them, and the second is for the time after that.
+        for _ in 0..2 {
+            if self.regime.is_none() || script.since(&script.regimes[newest]).is_none_or(|late| late <= since) {
+                break;
+            }
+            let mut sooner = script.clone();
+            sooner.regimes[newest].place = script.at(since).place;
+            let required = script.played.requirements().clone().with_schedule(sooner.schedule(&script.played));
+            match required.prove(script.played.trajectory().clone()).map(|verdict| verdict.proven()) {
+                Ok(Ok(played)) => return Script { played, ..sooner },
+                Ok(Err(rejection)) => {
+                    let last = rejection.findings().iter().map(|finding| finding.piece).max().unwrap_or(0);
+                    since = since.max(script.played.breaks()[last + 1]);
+                }
+                Err(_) => break,
+            }
+        }
+        script
+    }
+}
+
+struct Bases(Vec<Script>);
+
+impl Bases {
+    /// What `attempt` makes of the first with which it succeeds, or else its error with the last.
+    fn try_each<T>(self, attempt: impl Fn(Script) -> Result<T, Error>) -> Result<T, Error> {
+        let mut bases = self.0.into_iter();
+        let first = attempt(bases.next().expect("there is a base"));
+        bases.fold(first, |found, base| found.or_else(|_| attempt(base)))
+    }
+}
+
+/// `script` without the limits that have not taken over by `time`.
+fn without_pending(script: &Script, time: f64) -> Script {
+    Script { regimes: script.regimes[..script.taken_over(time)].to_vec(), ..script.clone() }
+}
+
+/// How many waypoints of the full-speed motion lie ahead at `time`.
+fn waypoints_after(script: &Script, time: f64) -> usize {
+    let passed = script.played.waypoint_times().partition_point(|&reached| reached <= time);
+    script.full.waypoint_times().len().saturating_sub(passed)
+}
+
+/// What `go_over` finds first on the way to a stop from `time`. Going over at once has failed with `error`.
+fn after_braking<T>(
+    script: &Script,
+    time: f64,
+    error: Error,
+    go_over: impl Fn(&Script, f64) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let is_malformed = matches!(error, Error::Path(_) | Error::Problem(_));
+    let Some(stop) = (!is_malformed).then(|| script.paced(time, 0.0, true).ok()).flatten() else { return Err(error) };
+    let end = stop.steady_from();
+    let times = BRAKING.iter().filter(|_| end > time).map(|&share| end - (1.0 - share) * (end - time));
+    times.fold(Err(error), |found, time| found.or_else(|_| go_over(&stop, time)))
+}
+
+/// The one that ends sooner, or else the first's error.
+fn sooner(first: Result<Found, Error>, second: Result<Found, Error>) -> Result<Found, Error> {
+    match (first, second) {
+        (Ok(first), Ok(second)) if second.1 < first.1 => Ok(second),
+        (Err(_), Ok(second)) => Ok(second),
+        (first, _) => first,
     }
 }
 

@@ -4,16 +4,14 @@ mod solution;
 #[cfg(feature = "direct")]
 mod spare;
 
-use std::sync::Arc;
-
 use kinetempo_kinematics::Chain;
 use kinetempo_pivot::{self as pivot, Pivot};
 use kinetempo_problem::Watch;
 
 use crate::curves::{CLOSER, Curves, FITTING, wants_closer};
 use crate::planners::Timer;
-use crate::task::Task;
-use crate::{Arm, Certified, Error, Follows, Planner, Quantity, Redundancy, ToolFault, ToolPath, ToolRoute, demands};
+use crate::task::{Task, leaves_route};
+use crate::{Arm, Certified, Error, Follows, Planner, Quantity, Redundancy, ToolFault, ToolPath, ToolRoute};
 use solution::{Pulse, Solution};
 
 /// The shares of the work that are done after the inverse kinematics, and after the knots.
@@ -59,7 +57,7 @@ pub(crate) fn plan(
         let reason = "chooses the spare motion with redundancy = \"fastest\", so leave out `prescribe`, `change_branch_at` and `out_of_reach`";
         return Err(Error::unsuitable(Planner::Direct, reason));
     }
-    let (corridor, warnings) = (demands::of_tool(chain, route, 0.0).map(Arc::new), task.warnings.len());
+    let warnings = task.warnings.len();
     let (route, mut failure) = (without_spin(route), None);
     for (of_tolerances, of_deviations) in TRIES {
         let mut route = route.clone();
@@ -71,10 +69,9 @@ pub(crate) fn plan(
         route.position_tolerance *= of_tolerances;
         route.rotation_tolerance *= of_tolerances;
         task.warnings.truncate(warnings);
-        let (planner, motion) = fastest(task, timer, chain, &route).map_err(|error| failure.take().unwrap_or(error))?;
-        match task.on_route(planner, motion, corridor.clone()) {
-            Ok(motion) => return Ok((planner, motion)),
-            Err(error) => failure = Some(error),
+        match fastest(task, timer, chain, &route) {
+            Err(Error::Unproven(rejection)) if leaves_route(&rejection) => failure = Some(rejection.into()),
+            planned => return planned.map_err(|error| failure.unwrap_or(error)),
         }
         task.work.repairs += 1;
         task.watch = task.watch.part(1.0, 1.0);

@@ -59,6 +59,11 @@ class Motion:
         return self._native.waypoint_times()
 
     @property
+    def limits_hold_from(self) -> float:
+        """The time from which the newest limits hold. It is later than their change if the arm has to brake first."""
+        return self._proven().limits_hold_from()
+
+    @property
     def summary(self) -> dict[str, Any]:
         """What the command's ``--json`` says, such as ``planner``, ``peak_shares`` and ``peaks``."""
         return dict(json.loads(self._summary or self._native.summary() or "{}"))

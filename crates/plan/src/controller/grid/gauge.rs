@@ -3,7 +3,7 @@
 use kinetempo_dynamics::WorstCase;
 use kinetempo_trajectory::{Limit, Measure};
 
-use crate::{Certified, Trajectory};
+use crate::{Certified, Limits, Trajectory};
 
 pub(super) const SAMPLES: usize = 9;
 
@@ -12,6 +12,7 @@ const TOUCHING: f64 = 1e-11;
 
 pub(super) struct Gauge<'a> {
     motion: &'a Certified,
+    in_force: &'a Limits,
     /// The limits that need no model, and then the others.
     limits: [Vec<Limit>; 2],
     drives: Option<WorstCase<'a, f64>>,
@@ -21,13 +22,14 @@ pub(super) struct Gauge<'a> {
 }
 
 impl<'a> Gauge<'a> {
-    pub(super) fn new(motion: &'a Certified) -> Self {
+    pub(super) fn new(motion: &'a Certified, in_force: &'a Limits) -> Self {
         let (kinematic, modelled): (Vec<Limit>, Vec<Limit>) =
-            motion.limits().each().partition(|limit| limit.quantity.derivative_order().is_some());
+            in_force.each().partition(|limit| limit.quantity.derivative_order().is_some());
         let drives = || modelled.iter().filter(|limit| matches!(limit.measure, Measure::Drive(_)));
         let model = motion.dynamics().filter(|_| drives().next().is_some());
         Self {
             motion,
+            in_force,
             drives: model.map(|model| WorstCase::new(model, drives().any(|limit| limit.measure.order() == 3))),
             limits: [kinematic, modelled],
             state: Default::default(),
@@ -38,7 +40,7 @@ impl<'a> Gauge<'a> {
     /// Whether the one piece of `curve`, which stands for the motion `during` these times, leaves the share `margin` of
     /// every limit unused, and `noise` more where it depends on the acceleration and on the jerk.
     pub(super) fn keeps(&mut self, curve: &Trajectory, during: [f64; 2], margin: f64, noise: [f64; 2]) -> bool {
-        let slowness = self.motion.limits().slowness_during(self.motion.waypoint_times(), during)[1];
+        let slowness = self.in_force.slowness_during(self.motion.waypoint_times(), during)[1];
         (0..2).all(|group| {
             self.excesses.resize(self.limits[group].len(), [0.0; SAMPLES]);
             (0..SAMPLES * self.excesses.len().min(1)).for_each(|sample| self.measure(curve, group, sample, slowness));
@@ -56,7 +58,7 @@ impl<'a> Gauge<'a> {
         }
         let (state, mut drives) = (&self.state, self.drives.as_mut().filter(|_| group == 1));
         drives.iter_mut().for_each(|drives| drives.move_to(state).expect("the curve has the model's joints"));
-        let linkage = self.motion.limits().linkage().filter(|_| group == 1);
+        let linkage = self.in_force.linkage().filter(|_| group == 1);
         let tool = linkage.map_or([0.0; 2], |linkage| linkage.rates(&state[0], &state[1], &state[2]));
         for (&Limit { joint, range, measure, .. }, excesses) in self.limits[group].iter().zip(&mut self.excesses) {
             let excess = |[lowest, highest]: [f64; 2]| (lowest / range.lower()).max(highest / range.upper()) - 1.0;

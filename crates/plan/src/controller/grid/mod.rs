@@ -10,20 +10,16 @@ mod rounding;
 mod smoothed;
 mod thinning;
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use kinetempo_certify::{Corridor, Fault, Rejection, Space, tolerance};
+use kinetempo_certify::{Corridor, Fault, Rejection, Requirements, Space, tolerance};
 use kinetempo_trajectory::{Amount, End, Limit, step_for_rounding};
 
-use self::gauge::Gauge;
 use self::smoothed::{Room, Smoothed};
 use super::sampler::{SHORTEST_STEP, closest_for_rounding, peaks, scales};
-use super::{Fitted, PointFormat, Proof};
+use super::{FURTHEST, Fitted, PointFormat, is_ever_smooth, prove, required_of_points};
+use crate::task::leaves_route;
 use crate::{Certified, Error, Quantity};
-
-/// How far the rebuilt curve may be from the planned one, in rad or m.
-pub(super) const FURTHEST: f64 = 1e-3;
 
 /// Without a limit on their number, there are enough points to stay this near to the smoothed motion.
 const FAITHFUL: f64 = 1e-6;
@@ -60,9 +56,12 @@ enum Failure {
 }
 
 struct Search<'a> {
-    proof: Proof<'a>,
+    motion: &'a Certified,
+    /// On the motion's clock.
+    required: Requirements,
+    /// Whether the proof leaves room for the controller's own rounding.
+    with_rounding: bool,
     format: &'a PointFormat,
-    gauge: Gauge<'a>,
     /// How many of position, velocity and acceleration a point has.
     orders: usize,
     /// The shortest step that leaves room for the controller's own rounding, in seconds.
@@ -109,7 +108,7 @@ pub(super) fn fit(motion: &Certified, format: &PointFormat, most_slack: f64) -> 
 
 impl<'a> Search<'a> {
     fn new(motion: &'a Certified, format: &'a PointFormat) -> Result<Self, Error> {
-        let is_smooth = motion.limits().smoothness_limit().is_some();
+        let is_smooth = is_ever_smooth(motion);
         let (quintic, straying) = (is_smooth || format.table, format.quantum() * (motion.joints() as f64).sqrt());
         if straying > FURTHEST {
             return Err(Error::no_points("so few decimals would move it by more than 0.001 rad or m; give more"));
@@ -124,23 +123,23 @@ impl<'a> Search<'a> {
             let scale = scales(motion, order).into_iter().fold(f64::INFINITY, f64::min);
             if order <= 2 + usize::from(quintic) { NOISE[order - 2 + usize::from(quintic)] / scale } else { 0.0 }
         };
-        let shares = motion.limits().each().filter(|limit| limit.quantity != Quantity::Position);
+        let shares = motion
+            .requirements()
+            .schedule()
+            .all()
+            .flat_map(|it| it.each())
+            .filter(|limit| limit.quantity != Quantity::Position);
         let pace =
             |it: Limit| motion.peak_share(it.quantity, it.joint).unwrap_or(1.0).powf(1.0 / it.measure.order() as f64);
         let used = shares.map(pace).fold(0.0, f64::max);
 
-        let mut proof = Proof::new(motion);
-        let corridor = proof.demands.as_ref().and_then(|demands| demands.corridor.clone());
-        let aside = corridor.as_ref().map_or(FURTHEST, |corridor| room_within(corridor, motion));
-        if let Some(demands) = proof.demands.as_mut().filter(|_| straying > 0.0) {
-            Arc::make_mut(demands).corridor = corridor.map(|it| Arc::new(with_rounded_ends(&it, STRAYING * straying)));
-        }
-        // A table's rows are where its period has them, and no controller's arithmetic is assumed of it.
-        proof.with_rounding = format.period.is_none_or(|period| !format.table || period.as_secs_f64() >= closest);
+        let aside = motion.requirements().route().lines().map_or(FURTHEST, |corridor| room_within(corridor, motion));
         Ok(Self {
-            proof,
+            motion,
+            required: required_of_points(motion, format, STRAYING * straying),
+            // A table's rows are where its period has them, and no controller's arithmetic is assumed of it.
+            with_rounding: format.period.is_none_or(|period| !format.table || period.as_secs_f64() >= closest),
             format,
-            gauge: Gauge::new(motion),
             orders: 2 + usize::from(quintic),
             closest,
             noise: [2, 3].map(|order| noise(order) * format.quantum()),
@@ -152,7 +151,7 @@ impl<'a> Search<'a> {
 
     /// The slack that balances its own cost against that of the step which rounding then needs.
     fn first_slack(&self) -> f64 {
-        let duration = self.proof.motion.duration();
+        let duration = self.motion.duration();
         let cost = |slack: f64| duration * slack + (self.orders - 1) as f64 * self.step_for_noise(slack);
         let slacks = std::iter::successors(Some(LEAST_SLACK), |slack| Some(1.3 * slack)).take(24);
         slacks.min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(LEAST_SLACK)
@@ -174,14 +173,14 @@ impl<'a> Search<'a> {
             (Some(period), _) => (period, least),
             // Drivers that round to a millionth count whole milliseconds.
             (None, Some(decimals @ ..=6)) => (Duration::from_nanos(10_u64.pow(9 - u32::from(decimals.min(3)))), least),
-            (None, _) => (Duration::from_micros(1), least.max(FINEST.min(1e-3 * self.proof.motion.duration()))),
+            (None, _) => (Duration::from_micros(1), least.max(FINEST.min(1e-3 * self.motion.duration()))),
         };
         unit * (least / unit.as_secs_f64()).ceil().max(1.0) as u32
     }
 
     fn smoothed(&self, slack: f64) -> Smoothed<'a> {
-        let (motion, step) = (self.proof.motion, self.step(slack));
-        let has_route = self.proof.demands.as_ref().is_some_and(|demands| demands.corridor.is_some());
+        let (motion, step) = (self.motion, self.step(slack));
+        let has_route = self.required.route().lines().is_some();
         // A motion that leaves its limits unused keeps its own duration, as far as that is on the grid.
         let steps = (motion.duration() / step.as_secs_f64() - 1e-9).ceil() - (self.orders - 1) as f64;
         let unchanged = (1.0 - 1e-12) * steps * step.as_secs_f64() / motion.duration();
@@ -190,12 +189,12 @@ impl<'a> Search<'a> {
     }
 
     /// The knots of `smoothed` that are kept, unless they are more than `most`.
-    fn knots(&mut self, smoothed: &Smoothed<'_>, slack: f64, most: usize) -> Option<Vec<usize>> {
+    fn knots(&self, smoothed: &Smoothed<'_>, slack: f64, most: usize) -> Option<Vec<usize>> {
         if self.format.table && self.format.period.is_some() {
             return (smoothed.last() < most).then(|| (0..=smoothed.last()).collect());
         }
         let noise = [0, 1].map(|index| self.noise[index] / smoothed.seconds().powi(2 + index as i32));
-        thinning::knots(smoothed, &mut self.gauge, 0.1 * slack.min(0.1), noise, most)
+        thinning::knots(smoothed, &self.required, 0.1 * slack.min(0.1), noise, most)
     }
 
     fn attempt(&mut self, slack: f64) -> Result<Result<Fitted, Failure>, Error> {
@@ -210,32 +209,23 @@ impl<'a> Search<'a> {
     }
 
     /// Points for this `slack`, with more of them where the proof fails.
-    fn repaired(&mut self, slack: f64) -> Result<Result<Fitted, Failure>, Error> {
+    fn repaired(&self, slack: f64) -> Result<Result<Fitted, Failure>, Error> {
         let (smoothed, most) = (self.smoothed(slack), self.format.max_points.unwrap_or(usize::MAX).min(MOST_POINTS));
         if !(smoothed.seconds() * (smoothed.last() as f64) < f64::from(i32::MAX)) {
             return Err(Error::NotForController { needs: "takes less than 2³¹ s" });
         }
         let Some(mut knots) = self.knots(&smoothed, slack, most) else { return Ok(Err(Failure::TooMany)) };
-        let mut retreats = vec![0.0; self.proof.motion.joints()];
+        let mut retreats = vec![0.0; self.motion.joints()];
+        let required = smoothed.on_the_grid(&self.required).0;
         for repairs in 0.. {
             let mut points: Vec<_> = knots.iter().map(|&knot| smoothed.point(knot)).collect();
-            rounding::round(
-                &mut points,
-                self.format,
-                smoothed.seconds(),
-                self.room.aside,
-                self.proof.motion,
-                &retreats,
-            );
+            rounding::round(&mut points, self.format, smoothed.seconds(), self.room.aside, self.motion, &retreats);
             let far = distance::steps_beyond(FURTHEST, &smoothed, &knots, &points)?;
             let before = (knots.len(), retreats.clone());
             let (steps, failure) = if far.is_empty() {
-                match self.proof.of(&points, smoothed.waypoint_times(&knots))? {
+                match prove(&required, &points, smoothed.waypoint_times(&knots), self.with_rounding)? {
                     Ok(rebuilt) => {
-                        return Ok(Ok(Fitted {
-                            with_rounding: self.proof.with_rounding,
-                            ..Fitted::new(points, rebuilt)
-                        }));
+                        return Ok(Ok(Fitted { with_rounding: self.with_rounding, ..Fitted::new(points, rebuilt) }));
                     }
                     Err(rejection) => {
                         self.retreat(&rejection, &mut retreats);
@@ -272,7 +262,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn explained(&mut self, failure: Failure) -> Error {
+    fn explained(&self, failure: Failure) -> Error {
         const USUAL_SLACK: f64 = 0.02;
         let (format, smoothed) = (self.format, self.smoothed(USUAL_SLACK));
         let remedy = match (format.period, format.decimals) {
@@ -295,10 +285,6 @@ impl<'a> Search<'a> {
     }
 }
 
-fn leaves_route(rejection: &Rejection) -> bool {
-    matches!(rejection.worst().quantity, Quantity::Deviation | Quantity::RotationDeviation)
-}
-
 /// About how far the joints may move across the curve of `motion`, and still be in its `corridor`.
 fn room_within(corridor: &Corridor, motion: &Certified) -> f64 {
     /// A motion that uses all of its room mostly does so only here and there, so this share is taken for granted.
@@ -313,16 +299,8 @@ fn room_within(corridor: &Corridor, motion: &Certified) -> f64 {
     let peaks =
         motion.peaks().iter().filter(|it| matches!(it.quantity, Quantity::Deviation | Quantity::RotationDeviation));
     let rooms = peaks.map(|peak| (peak.limit - peak.value.value()).max(GRANTED * peak.limit));
-    rooms.map(|room| room / if is_of_joints { 1.0 } else { LEVER }).fold(FURTHEST, f64::min)
-}
-
-/// A corridor of joints, with room at its ends for values that are `off` by their rounding. A deviation gets no wider,
-/// unless it is zero.
-fn with_rounded_ends(corridor: &Corridor, off: f64) -> Corridor {
-    let mut corridor = corridor.clone();
-    if let (Space::Joints, [[deviation, _]]) = (&corridor.space, &mut corridor.deviations[..]) {
-        let off = if *deviation > 0.0 { off.min(*deviation) } else { off.min(FURTHEST) };
-        (corridor.tolerances[0], *deviation) = (corridor.tolerances[0] + off, (*deviation - off).max(0.0));
-    }
-    corridor
+    // A motion that has left its route has no such peak.
+    let least = |group: usize| corridor.deviations.iter().map(|it| it[group]).fold(f64::INFINITY, f64::min);
+    let otherwise = motion.requirements().route().left_at().map(|_| GRANTED * (corridor.tolerances[0] + least(0)));
+    rooms.chain(otherwise).map(|room| room / if is_of_joints { 1.0 } else { LEVER }).fold(FURTHEST, f64::min)
 }

@@ -73,7 +73,7 @@ pub(super) fn round(
             }
         }
     }
-    for mimic in motion.demands().iter().flat_map(|demands| &demands.mimics) {
+    for mimic in motion.requirements().mimics() {
         for point in points.iter_mut() {
             let led: Vec<f64> = values(point, mimic.leader).map(|value| *value * mimic.factor).collect();
             values(point, mimic.follower).zip(led).for_each(|(value, led)| *value = led);

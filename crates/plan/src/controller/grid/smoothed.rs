@@ -7,12 +7,12 @@
 
 use std::time::Duration;
 
-use kinetempo_certify::tolerance;
+use kinetempo_certify::{Requirements, tolerance};
 use kinetempo_numeric::polynomial;
 use kinetempo_trajectory::{End, Point};
 use nalgebra::DVector;
 
-use super::FURTHEST;
+use crate::controller::{FURTHEST, may_jump};
 use crate::{Certified, Quantity, Trajectory};
 
 /// A moving start is joined to the spline over so many steps.
@@ -68,7 +68,7 @@ impl<'a> Smoothed<'a> {
         let is_still = |piece: usize, order: usize, tolerance: f64| {
             motion.derivative_in(piece, order, 0.0).all(|value| value.abs() <= tolerance)
         };
-        let may_jump = motion.limits().smoothness_limit().is_none();
+        let may_jump = may_jump(motion);
         let stops = (1..motion.pieces()).filter(|&piece| {
             keeps_stops
                 && is_still(piece, 1, tolerance::VELOCITY_JUMP)
@@ -176,7 +176,7 @@ impl<'a> Smoothed<'a> {
                 *values += DVector::from_iterator(values.len(), added);
             }
         }
-        point.time_from_start = Duration::from_nanos((self.step.as_nanos() as u64).saturating_mul(knot as u64));
+        point.time_from_start = self.time(knot);
         for (list, values) in
             [&mut point.positions, &mut point.velocities, &mut point.accelerations].into_iter().zip(values)
         {
@@ -201,6 +201,42 @@ impl<'a> Smoothed<'a> {
             .into_iter()
             .for_each(|it| it.fill(0.0));
         Trajectory::through(self.motion.joints(), &[lacking, nothing]).ok()
+    }
+
+    /// The last knot before the spline feels the motion at `time`, and the first after which it no longer does.
+    pub(super) fn knots_around(&self, time: f64) -> [usize; 2] {
+        // A time at a stop is the end of one run and the start of the next.
+        let run = &self.runs[self.runs.partition_point(|run| run.end < time).min(self.runs.len() - 1)];
+        if time >= run.end || (time <= run.start && run.from_rest) {
+            return [if time >= run.end { run.last } else { run.first }; 2];
+        }
+        // The steps up to a knot have controls up to its reach, and each of those has a look at its neighbours.
+        let reach = self.reach() + 1.0;
+        let first_beyond = |beside: f64| {
+            let (mut before, mut beyond) = (run.first, run.last + 1);
+            while before < beyond {
+                let middle = before.midpoint(beyond);
+                match self.planned(run, middle as f64 + beside) > time {
+                    true => beyond = middle,
+                    false => before = middle + 1,
+                }
+            }
+            beyond
+        };
+        [first_beyond(reach).max(run.first + 1) - 1, first_beyond(-reach).min(run.last)]
+    }
+
+    /// What is `required` on the motion's clock, on that of the grid; and the knots at which that changes.
+    pub(super) fn on_the_grid(&self, required: &Requirements) -> (Requirements, Vec<usize>) {
+        let times = required.schedule().changes().chain(required.route().left_at());
+        let mut knots: Vec<usize> = times.flat_map(|time| self.knots_around(time)).collect();
+        knots.sort_unstable();
+        let blur = |time: f64| self.knots_around(time).map(|knot| self.time(knot).as_secs_f64());
+        (required.clone().blurred(self.motion.waypoint_times(), &blur), knots)
+    }
+
+    pub(super) fn time(&self, knot: usize) -> Duration {
+        Duration::from_nanos((self.step.as_nanos() as u64).saturating_mul(knot as u64))
     }
 
     /// About when the curve through these `knots` passes each waypoint.

@@ -1,12 +1,13 @@
 //! Choosing few of the grid's knots: from each, about the furthest that one polynomial reaches within the limits.
 
+use kinetempo_certify::Requirements;
 use kinetempo_trajectory::Point;
 use nalgebra::DVector;
 
-use super::FURTHEST;
 use super::gauge::{Gauge, SAMPLES};
 use super::smoothed::{Run, Smoothed, across};
 use crate::Trajectory;
+use crate::controller::FURTHEST;
 
 /// The share of the room that samples may use. The rest is for between them, and for rounding.
 const AIM: f64 = 0.8;
@@ -16,24 +17,31 @@ const AIM: f64 = 0.8;
 const LEAPS: [f64; 3] = [1.15, 1.4, 1.8];
 
 /// The knots, unless they are more than `most`. Each step leaves the share `margin` of every limit unused, and of the
-/// acceleration and the jerk as much as rounding takes, which is `noise` on one step of the grid.
+/// acceleration and the jerk as much as rounding takes, which is `noise` on one step of the grid. No step runs over a
+/// change in what is `required`.
 pub(super) fn knots(
     smoothed: &Smoothed<'_>,
-    gauge: &mut Gauge<'_>,
+    required: &Requirements,
     margin: f64,
     noise: [f64; 2],
     most: usize,
 ) -> Option<Vec<usize>> {
     let (mut knots, mut guess) = (vec![0], 2);
+    let (required, changes) = smoothed.on_the_grid(required);
+    let mut gauge = Gauge::new(smoothed.motion, required.schedule().at(0.0));
     for run in &smoothed.runs {
         while let Some(&from) = knots.last().filter(|&&from| from < run.last) {
             let first = smoothed.point(from);
+            if changes.binary_search(&from).is_ok() {
+                gauge = Gauge::new(smoothed.motion, required.schedule().at(first.time_from_start.as_secs_f64()));
+            }
+            let last = changes.iter().copied().find(|&change| change > from).unwrap_or(run.last).min(run.last);
             let holds = |steps: usize| {
                 let noise = [0, 1].map(|index| noise[index] / (steps as f64).powi(2 + index as i32));
                 let step = Step::new(smoothed, run, (from, &first), from + steps);
                 step.is_some_and(|step| step.is_near() && gauge.keeps(&step.curve, step.during, margin, noise))
             };
-            guess = longest(run.last - from, guess, holds);
+            guess = longest(last - from, guess, holds);
             knots.push(from + guess);
             (knots.len() <= most).then_some(())?;
         }

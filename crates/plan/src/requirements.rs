@@ -1,9 +1,6 @@
-//! Internal: what a problem asks of a motion besides its limits, as the certifier takes it.
+//! What a problem requires of a motion, as the proof takes it.
 
-use std::sync::Arc;
-
-pub use kinetempo_certify::Demands;
-use kinetempo_certify::{Corridor, Mimic, Space, Turning, Wanted, tolerance};
+use kinetempo_certify::{Corridor, Mimic, Requirements, Route, Space, Turning, Wanted, tolerance};
 use kinetempo_kinematics::Chain;
 use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_paths::{EndState, Shape};
@@ -11,14 +8,34 @@ use kinetempo_problem::{Coupling, Course};
 use kinetempo_trajectory::End;
 use nalgebra::{UnitQuaternion, Vector4};
 
-use crate::{Options, Path, Problem, ToolRoute};
+use crate::{Arm, Limits, Options, Problem, ToolRoute};
 
-/// A curve's chords may be off by this share of the tolerance, or by the second of the deviation.
+/// A curve's chords may be off by this share of the tolerance, or by the second of the deviation. Less would take more of
+/// them, and more would leave less room.
 const SAG: f64 = 0.04;
 const SAG_OF_DEVIATION: f64 = 1e-3;
 
-/// The mimic joints, and the states at the ends.
-pub fn without_route(couplings: &[Coupling], options: &Options, joints: usize) -> Demands {
+/// All that `problem` requires, with so much `slack` added to each distance and angle from its route. A route that is
+/// projected onto the workspace is no curve that was given, so the motion is not held to it.
+pub fn of(problem: &Problem, slack: f64) -> Requirements {
+    let route = match problem.course() {
+        Course::Path(path) => match (path.shape(), tolerance::PATH + slack) {
+            (Shape::Spline, tolerance) => Route::along(path, tolerance),
+            (Shape::Polyline { max_deviation, .. }, tolerance) => {
+                Corridor::of_joints(path.waypoints(), tolerance, Some(max_deviation)).into()
+            }
+            (_, tolerance) => Corridor::of_joints(path.waypoints(), tolerance, None).into(),
+        },
+        Course::Tool(route) => {
+            problem.arm().chain().and_then(|chain| of_tool(chain, route, slack)).map(Route::from).unwrap_or_default()
+        }
+    };
+    on_any_route(problem.arm(), problem.limits(), problem.options()).with_route(route)
+}
+
+/// The same for a job whose route is not known.
+pub fn on_any_route(arm: &Arm, limits: &Limits, options: &Options) -> Requirements {
+    let joints = limits.joints();
     let mimic =
         |&Coupling { follower, leader, factor, offset, .. }: &Coupling| Mimic { follower, leader, factor, offset };
     let at_end = |end: End, speed: f64, gain: Option<f64>, state: &EndState| {
@@ -37,49 +54,13 @@ pub fn without_route(couplings: &[Coupling], options: &Options, joints: usize) -
         [velocity, acceleration]
     };
     let [start, end] = options.ends();
-    let ends = [
-        at_end(start, options.start_speed, options.start_acceleration, &options.start),
-        at_end(end, options.end_speed, options.end_acceleration, &options.end),
-    ];
-    Demands { mimics: couplings.iter().map(mimic).collect(), ends, ..Demands::default() }
+    Requirements::new(limits.clone(), arm.dynamics().cloned(), [start, end])
+        .with_end(0, start, at_end(start, options.start_speed, options.start_acceleration, &options.start))
+        .with_end(1, end, at_end(end, options.end_speed, options.end_acceleration, &options.end))
+        .with_mimics(arm.couplings().iter().map(mimic).collect())
 }
 
-/// All that `problem` asks, with so much `slack` added to each distance and angle from its route. `None` if the route
-/// is projected onto the workspace, and so is no curve that was given.
-pub fn of(problem: &Problem, slack: f64) -> Option<Demands> {
-    let corridor = match problem.course() {
-        Course::Path(path) if path.shape() == Shape::Spline => along_curve(path, tolerance::PATH + slack),
-        Course::Path(path) => through_waypoints(path, tolerance::PATH + slack),
-        Course::Tool(route) => of_tool(problem.arm().chain()?, route, slack)?,
-    };
-    let demands = without_route(problem.arm().couplings(), problem.options(), problem.limits().joints());
-    Some(Demands { corridor: Some(Arc::new(corridor)), ..demands })
-}
-
-/// The waypoints, and for a polyline the segments between them.
-pub(crate) fn through_waypoints(path: &Path, tolerance: f64) -> Corridor {
-    let count = path.waypoints().len();
-    Corridor {
-        space: Space::Joints,
-        vertices: path.waypoints().flatten().copied().collect(),
-        waypoints: (0..count.max(2)).map(|index| index.min(count - 1)).collect(),
-        sags: [0.0; 2],
-        tolerances: [tolerance, 0.0],
-        deviations: match path.shape() {
-            Shape::Polyline { max_deviation, .. } => vec![[max_deviation, 0.0]],
-            _ => Vec::new(),
-        },
-    }
-}
-
-fn along_curve(path: &Path, tolerance: f64) -> Corridor {
-    let (vertices, mut waypoints, sag) = path.as_polyline(SAG * tolerance);
-    waypoints.resize(waypoints.len().max(2), vertices.len() / path.joints() - 1);
-    let (sags, tolerances) = ([sag, 0.0], [tolerance, 0.0]);
-    Corridor { space: Space::Joints, vertices, waypoints, sags, tolerances, deviations: vec![[0.0; 2]] }
-}
-
-pub(crate) fn of_tool(chain: &Chain, route: &ToolRoute, slack: f64) -> Option<Corridor> {
+fn of_tool(chain: &Chain, route: &ToolRoute, slack: f64) -> Option<Corridor> {
     let (deviations, tolerances) =
         (route.deviations(), [route.position_tolerance + slack, route.rotation_tolerance + slack]);
     if route.project {

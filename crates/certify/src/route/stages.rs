@@ -1,0 +1,210 @@
+//! The route of a motion that may stop early, or leave it for other waypoints.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use kinetempo_paths::Path;
+use kinetempo_trajectory::{Limits, Trajectory};
+
+use super::{Corridor, Space, curve};
+use crate::record::Record;
+use crate::tolerance;
+
+/// Internal: where a motion must go. By default it may go anywhere.
+#[derive(Clone, Debug, Default)]
+#[doc(hidden)]
+pub struct Route {
+    planned: Option<Stage>,
+    departure: Option<Departure>,
+}
+
+#[derive(Clone, Debug)]
+struct Stage {
+    corridor: Arc<Corridor>,
+    /// The motion is on this curve too, within the corridor's tolerance.
+    curve: Option<Path>,
+    /// How many of the waypoints it passes. Unless those are all, it may end anywhere on the route.
+    reaches: usize,
+}
+
+/// The motion leaves the planned route, and then goes through other waypoints on any curve.
+#[derive(Clone, Debug)]
+struct Departure {
+    time: f64,
+    /// How many waypoints it has passed by then.
+    after: usize,
+    /// Its first waypoint is the motion's start.
+    stage: Stage,
+}
+
+impl Corridor {
+    /// Through `waypoints` of joints, within `tolerance`. With a `deviation`, it also stays that near the lines between
+    /// them.
+    pub fn of_joints<'a>(
+        waypoints: impl IntoIterator<Item = &'a [f64]>,
+        tolerance: f64,
+        deviation: Option<f64>,
+    ) -> Self {
+        let (mut vertices, mut count) = (Vec::new(), 0_usize);
+        for waypoint in waypoints {
+            vertices.extend_from_slice(waypoint);
+            count += 1;
+        }
+        Self {
+            space: Space::Joints,
+            vertices,
+            waypoints: (0..count.max(2)).map(|index| index.min(count - 1)).collect(),
+            sags: [0.0; 2],
+            tolerances: [tolerance, 0.0],
+            deviations: deviation.map(|deviation| [deviation, 0.0]).into_iter().collect(),
+        }
+    }
+}
+
+impl From<Corridor> for Route {
+    fn from(corridor: Corridor) -> Self {
+        Self { planned: Some(Stage::new(corridor, None)), departure: None }
+    }
+}
+
+impl Route {
+    /// On the very curve of `path`, within `tolerance`.
+    pub fn along(path: &Path, tolerance: f64) -> Self {
+        let corridor = Corridor::of_joints(path.waypoints(), tolerance, None);
+        Self { planned: Some(Stage::new(corridor, Some(path.clone()))), departure: None }
+    }
+
+    /// The planned corridor, if it is made of lines that the motion must stay near.
+    pub fn lines(&self) -> Option<&Corridor> {
+        self.planned.as_ref().map(|stage| &*stage.corridor).filter(|corridor| !corridor.deviations.is_empty())
+    }
+
+    /// When the motion leaves the planned route, if it does.
+    pub fn left_at(&self) -> Option<f64> {
+        self.departure.as_ref().map(|departure| departure.time)
+    }
+
+    /// The same for `motion` up to `time`, and from there on through `waypoints`.
+    #[must_use]
+    pub fn leaving(&self, motion: &Trajectory, time: f64, waypoints: &[&[f64]]) -> Self {
+        let passed = motion.waypoint_times().partition_point(|&reached| reached <= time);
+        let before = self.played(|left| (left <= time).then_some(left)).stopping_after(passed);
+        let start: Vec<f64> = motion.derivative(0, 0.0).collect();
+        let (time, after, earlier) = match &before.departure {
+            Some(Departure { time, after, stage }) => {
+                (*time, *after, &stage.corridor.vertices[..stage.reaches * start.len()])
+            }
+            None => (time, passed, &start[..]),
+        };
+        let all = earlier.chunks(start.len()).chain(waypoints.iter().copied());
+        let stage = Stage::new(Corridor::of_joints(all, tolerance::PATH, None), None);
+        Self { departure: Some(Departure { time, after, stage }), ..before }
+    }
+
+    /// The same for a motion that is played on another `clock`, which tells when it gets to a time of its own, if ever.
+    #[must_use]
+    pub fn played(&self, clock: impl Fn(f64) -> Option<f64>) -> Self {
+        let departure = self.departure.clone().and_then(|it| Some(Departure { time: clock(it.time)?, ..it }));
+        Self { planned: self.planned.clone(), departure }
+    }
+
+    /// The same for a motion that ends after it has `passed` so many waypoints.
+    #[must_use]
+    pub fn stopping_after(mut self, passed: usize) -> Self {
+        let (stage, reaches) = match &mut self.departure {
+            Some(departure) => (Some(&mut departure.stage), 1 + passed.saturating_sub(departure.after)),
+            None => (self.planned.as_mut(), passed.max(1)),
+        };
+        stage.into_iter().for_each(|stage| stage.reaches = stage.reaches.min(reaches));
+        self
+    }
+
+    /// The same for a controller's points. They may be `furthest` from a curve or a waypoint that has no room of its own.
+    /// Lines of joints get room at their ends for values that are off by their `rounding`; a deviation gets no wider,
+    /// unless it is zero.
+    #[must_use]
+    pub fn for_points(&self, furthest: f64, rounding: f64) -> Self {
+        let mut route = self.clone();
+        for stage in route.planned.iter_mut().chain(route.departure.iter_mut().map(|it| &mut it.stage)) {
+            if let (Space::Joints, true) =
+                (&stage.corridor.space, rounding > 0.0 || stage.corridor.deviations.is_empty())
+            {
+                let Corridor { tolerances, deviations, .. } = Arc::make_mut(&mut stage.corridor);
+                tolerances[0] += match deviations.first_mut() {
+                    None => furthest,
+                    Some([deviation, _]) if *deviation > 0.0 => {
+                        let moved = rounding.min(*deviation);
+                        *deviation -= moved;
+                        moved
+                    }
+                    Some(_) => rounding.min(furthest),
+                };
+            }
+        }
+        route
+    }
+
+    /// See [`Requirements::blurred`](crate::Requirements::blurred). The planned route holds until the departure begins.
+    pub(crate) fn blurred(&self, waypoint_times: &[f64], blur: &dyn Fn(f64) -> [f64; 2]) -> Self {
+        let mut route = self.played(|time| Some(blur(time)[0]));
+        if let (Some(time), Some(stage)) = (route.left_at(), &mut route.planned) {
+            let passed = waypoint_times.partition_point(|&reached| blur(reached)[1] <= time);
+            stage.reaches = stage.reaches.min(passed.max(1));
+        }
+        route
+    }
+
+    /// Whether its proof tells when the planned waypoints are passed.
+    pub(crate) fn has_waypoints(&self) -> bool {
+        self.planned.is_some()
+    }
+
+    /// Also gives times for the waypoints, of which those on the planned route are proven; or none, if one is missed.
+    pub(crate) fn prove(&self, motion: &Trajectory, limits: &Limits) -> (Record, Vec<f64>) {
+        let (hints, end) = (motion.waypoint_times(), self.left_at().unwrap_or(f64::INFINITY).min(motion.duration()));
+        let (mut record, mut times) = (Record::default(), Vec::new());
+        if let Some(stage) = &self.planned {
+            let part = match self.departure {
+                Some(_) => Cow::Owned(motion.until(end).expect("a part of a trajectory is one")),
+                None => Cow::Borrowed(motion),
+            };
+            let passed;
+            (record, passed) = stage.prove(&part, limits, hints.iter().copied());
+            let later = hints.iter().skip(stage.reaches).filter(|_| self.departure.is_some());
+            times = passed.map_or(times, |passed| passed.into_iter().chain(later.map(|time| time.max(end))).collect());
+        }
+        if let Some(Departure { after, stage, .. }) = &self.departure {
+            // Nothing bounds the distance from the route any more.
+            (record.bounds, record.peaks) = Default::default();
+            record.add(stage.prove(motion, limits, [0.0].iter().chain(hints.iter().skip(*after)).copied()).0);
+        }
+        (record, times)
+    }
+}
+
+impl Stage {
+    fn new(corridor: Corridor, curve: Option<Path>) -> Self {
+        Self { reaches: corridor.waypoints.len(), corridor: Arc::new(corridor), curve }
+    }
+
+    fn prove(
+        &self,
+        motion: &Trajectory,
+        limits: &Limits,
+        hints: impl Iterator<Item = f64>,
+    ) -> (Record, Option<Vec<f64>>) {
+        // A hint is only a first guess, so any will do where one is missing.
+        let hints = hints.chain(std::iter::repeat(f64::INFINITY)).take(self.reaches);
+        let hints: Vec<f64> = hints.map(|time| time.min(motion.duration())).collect();
+        let tolerance = self.corridor.tolerances[0];
+        let Some(path) = self.curve.as_ref() else { return self.corridor.prove(motion, limits, &hints) };
+        match curve::follows(path, motion, limits, tolerance) {
+            Some(on_curve) => {
+                let (mut record, times) = self.corridor.prove(motion, limits, &hints);
+                record.add(on_curve);
+                (record, times)
+            }
+            None => curve::as_chords(path, tolerance).prove(motion, limits, &hints),
+        }
+    }
+}
