@@ -112,3 +112,43 @@ impl<L: Lanes> Encloser<L> for TaylorTool<'_, L> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use kinetempo_numeric::{Kernel, dispatch};
+
+    use super::*;
+
+    /// The size of 1/√(`middle` + `slope`·ξ): its bound, and what it reaches at the two ends.
+    struct InverseRoot {
+        middle: f64,
+        slope: f64,
+    }
+
+    impl Kernel for InverseRoot {
+        type Output = [f64; 3];
+
+        #[inline(always)]
+        fn run<L: Lanes>(self, zero: L) -> [f64; 3] {
+            let one = Taylor::new([zero + 1.0, zero, zero], zero);
+            let square = Taylor::new([zero + self.middle, zero + self.slope, zero], zero);
+            let Size { most, at_ends: [start, end] } = Size::of_quotient(one, square, zero + f64::MAX);
+            [most.to_array()[0], start.to_array()[0], end.to_array()[0]]
+        }
+    }
+
+    /// On a real motion, the slack of the products hides the series' remainder. Here nothing else is left out.
+    #[test]
+    fn the_series_of_the_inverse_root_holds_its_remainder() {
+        for middle in [0.01_f64, 1.0, 50.0] {
+            for share in [0.001, 0.02, -0.1, 0.24, 0.6, -0.99] {
+                let slope = share * middle;
+                let [most, start, end] = dispatch(InverseRoot { middle, slope });
+                let exact = [middle - slope, middle + slope].map(|square| 1.0 / square.sqrt());
+                assert!(start <= exact[0] && end <= exact[1] && exact[0].max(exact[1]) <= most, "{middle}, {share}");
+                let width = (most - start.max(end)) * middle.sqrt();
+                assert!(share.abs() > 0.25 || width < 3.0 * share.abs().powi(3), "{middle}, {share}: {width}");
+            }
+        }
+    }
+}

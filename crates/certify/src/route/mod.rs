@@ -39,7 +39,7 @@ pub struct Corridor {
     pub space: Space,
     /// The polyline's vertices, one row after another.
     pub vertices: Vec<f64>,
-    /// The index of each waypoint's vertex. They are in order, from the first vertex to the last.
+    /// The index of each waypoint's vertex. They are two or more, and in order from the first vertex to the last.
     pub waypoints: Vec<usize>,
     /// How far the polyline may be from the route, in its own coordinates.
     pub sags: Pair,
@@ -133,7 +133,8 @@ impl Corridor {
         let true_times = (!are_true && !limits.move_slowness().is_empty() && proof.findings.is_empty())
             .then(|| proof.favouring_faster_moves(times.clone()));
         if !self.deviations.is_empty() {
-            proof.stay_near(&times);
+            // The speeds and the deviations must hold for the same times: those that the motion ends up with.
+            proof.stay_near(true_times.as_ref().unwrap_or(&times));
         }
         let is_known = proof.findings.is_empty() && !self.deviations.is_empty();
         let peaks =

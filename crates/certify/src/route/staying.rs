@@ -27,6 +27,8 @@ struct March<'a, 'b> {
     /// The room of the move that the motion is on. No leg of another move gives it more.
     most: Pair,
     legs: usize,
+    /// Whether a waypoint was missed. The proof has then failed, and no one knows the move after the last that was passed.
+    has_missed: bool,
     /// The leg that held the last stretch.
     cursor: usize,
     /// The largest shares at the ends of the stretches so far.
@@ -47,34 +49,21 @@ struct Fit {
 struct Reported;
 
 impl Proof<'_> {
-    /// The motion is expected on each move between the `times` of its two waypoints.
+    /// The motion is on each move from the time of its first waypoint, until the next of the `times` if there is one.
     pub(super) fn stay_near(&mut self, times: &[f64]) {
-        let (waypoints, motion) = (&self.corridor.waypoints, self.motion);
-        let rooms = self.corridor.deviations.iter().map(|&deviation| self.room(deviation)).collect();
-        let legs = waypoints[waypoints.len() - 1].max(1);
-        let (mut march, mut next) =
-            (March { proof: self, rooms, most: [ANY; 2], legs, cursor: 0, seen: [0.0; 2], doubted: None }, 1);
-        // After the last waypoint that has a time, all the rest of the route is open.
-        let on_move = |next: usize| {
-            let first = waypoints[(next - 1).min(waypoints.len() - 1)].min(legs - 1);
-            first..if next < times.len() { waypoints[next].max(first + 1) } else { legs }
+        let (corridor, motion) = (self.corridor, self.motion);
+        let mut march = March {
+            rooms: corridor.deviations.iter().map(|&deviation| self.room(deviation)).collect(),
+            most: [ANY; 2],
+            legs: corridor.waypoints[corridor.waypoints.len() - 1].max(1),
+            has_missed: !self.findings.is_empty(),
+            cursor: 0,
+            seen: [0.0; 2],
+            doubted: None,
+            proof: self,
         };
-        let cover = |march: &mut March<'_, '_>, stretch: &Stretch, next: usize| {
-            march.most = if next < times.len() { march.rooms[(next - 1).min(march.rooms.len() - 1)] } else { [ANY; 2] };
-            march.cover(stretch, on_move(next), 0)
-        };
-        for (piece, ends) in motion.breaks().windows(2).enumerate() {
-            let mut rest = march.proof.enclose(piece, [0.0, 1.0]);
-            let mut covered = Ok(());
-            while let Some(&time) = times.get(next).filter(|&&time| time < ends[1]) {
-                let at = (march.proof.share_of(piece, time) - rest.shares[0]) / (1.0 - rest.shares[0]);
-                if at > 0.0 && at < 1.0 {
-                    let [before, after] = rest.split(at);
-                    (covered, rest) = (covered.and_then(|()| cover(&mut march, &before, next)), after);
-                }
-                next += 1;
-            }
-            if covered.and_then(|()| cover(&mut march, &rest, next)).is_err() && march.proof.budget.get() == 0 {
+        for piece in 0..motion.pieces() {
+            if march.cover_piece(piece, times).is_err() && march.proof.budget.get() == 0 {
                 return;
             }
         }
@@ -82,6 +71,38 @@ impl Proof<'_> {
 }
 
 impl March<'_, '_> {
+    /// Proves each part of `piece` on the move that it belongs to.
+    ///
+    /// The parts and their moves come from comparing times, which is exact. Shares are rounded, so they decide nothing:
+    /// they only say what to enclose, and an enclosure allows for the rounding of its ends.
+    fn cover_piece(&mut self, piece: usize, times: &[f64]) -> Result<(), Reported> {
+        let breaks = self.proof.motion.breaks();
+        let (mut from, end) = (breaks[piece], breaks[piece + 1]);
+        loop {
+            let passed = times.partition_point(|&time| time <= from);
+            let to = times.get(passed).map_or(end, |time| time.min(end));
+            let legs = self.enter_move(passed - 1, passed == times.len());
+            let stretch = self.proof.enclose(piece, [from, to].map(|time| self.proof.share_of(piece, time)));
+            self.cover(&stretch, legs, 0)?;
+            if to == end {
+                return Ok(());
+            }
+            from = to;
+        }
+    }
+
+    /// Takes on the room of the move from this `waypoint`, and returns the legs on which the motion is expected.
+    fn enter_move(&mut self, waypoint: usize, is_last_passed: bool) -> Range<usize> {
+        let waypoints = &self.proof.corridor.waypoints;
+        let first = waypoints[waypoint].min(self.legs - 1);
+        if self.has_missed && is_last_passed {
+            self.most = [ANY; 2];
+            return first..self.legs;
+        }
+        self.most = self.rooms[waypoint.min(self.rooms.len() - 1)];
+        first..waypoints.get(waypoint + 1).map_or(self.legs, |&last| last.max(first + 1))
+    }
+
     fn ends(&self, leg: usize) -> [&[f64]; 2] {
         let last = self.proof.corridor.waypoints[self.proof.corridor.waypoints.len() - 1];
         [self.proof.vertex(leg), self.proof.vertex((leg + 1).min(last))]

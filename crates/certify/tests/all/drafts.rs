@@ -2,7 +2,7 @@
 
 use kinetempo_certify::{Certified, Certifier, Fault, Limits, Quantity, Rejection, Trajectory};
 
-use crate::support::{in_motion, lift};
+use crate::support::{as_draft, in_motion, lift};
 
 const PIECES: usize = 3000;
 
@@ -25,7 +25,7 @@ fn draft(certifier: Certifier<'_>, pieces: &[Piece], earlier: Option<Rejection>)
     let mut breaks = vec![0.0];
     pieces.iter().for_each(|piece| breaks.push(breaks[breaks.len() - 1] + piece.0));
     let motion = Trajectory::new(1, breaks, pieces.iter().flat_map(|piece| piece.1).collect()).unwrap();
-    certifier.certify_draft(motion, earlier).unwrap().proven()
+    as_draft(certifier, motion, earlier).proven()
 }
 
 fn exceeded(rejection: &Rejection) -> Vec<usize> {
@@ -62,6 +62,21 @@ fn a_piece_that_failed_or_changed_or_got_longer_is_searched_again() {
     assert_eq!(exceeded(&second), [10, 1500, 2500]);
     assert!(second.cells() < 300, "{} cells", second.cells());
     assert_eq!(exceeded(&draft(in_motion(&limits), &changed, Some(second)).unwrap_err()), [10, 1500, 2500]);
+}
+
+#[test]
+fn a_change_in_one_joint_alone_is_searched() {
+    let limits = Limits::new(3).with_position(-1.0, 1.0).unwrap();
+    let raised_at = |raised: [usize; 2]| {
+        let height = |piece: usize, joint: usize| if [piece, joint] == raised { 1.001 } else { 0.5 };
+        let coefficients = (0..3 * PIECES).flat_map(|index| bump(height(index / 3, index % 3)).1).collect();
+        Trajectory::new(3, (0..=PIECES).map(|time| time as f64).collect(), coefficients).unwrap()
+    };
+    let first = as_draft(in_motion(&limits), raised_at([2000, 0]), None).proven().unwrap_err();
+    for joint in 0..3 {
+        let second = as_draft(in_motion(&limits), raised_at([10, joint]), Some(first.clone())).proven().unwrap_err();
+        assert_eq!((exceeded(&second), second.worst().joint), (vec![10], joint));
+    }
 }
 
 #[test]

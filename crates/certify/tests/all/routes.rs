@@ -1,36 +1,30 @@
 //! The distance from a route.
 
-use std::sync::Arc;
-
-use kinetempo_certify::{Certified, Corridor, Demands, Fault, Finding, Limits, Quantity, Space, Trajectory, Turning};
+use kinetempo_certify::{Corridor, Fault, Quantity, Space, Trajectory, Turning};
 use kinetempo_dynamics::kinematics::linkage::Linkage;
 use kinetempo_dynamics::kinematics::{Chain, Dh, Joint, JointKind};
 use kinetempo_testing::{Draw, distance_to_polyline, seeded};
 use proptest::prelude::*;
 
-use crate::support::{bumped, in_motion, wavy};
+use crate::support::{bumped, in_both_spaces, keeps_to, polyline, wavy};
 
-fn polyline(points: &[impl AsRef<[f64]>], deviation: f64) -> Corridor {
-    Corridor {
-        space: Space::Joints,
-        vertices: points.iter().flat_map(AsRef::as_ref).copied().collect(),
-        waypoints: (0..points.len()).collect(),
-        sags: [0.0; 2],
-        tolerances: [1e-12; 2],
-        deviations: vec![[deviation, 0.0]],
-    }
+/// A slide along z, and a spin about it.
+fn screw() -> Space {
+    let joints = [("slide", JointKind::Prismatic), ("spin", JointKind::Revolute)];
+    let joints = joints.map(|(name, kind)| Joint::standard_dh(name, kind, Dh::default()).unwrap());
+    Space::Tool(Linkage::of(&Chain::new(joints.to_vec()).unwrap()), Turning::Whole)
 }
 
-fn proof(motion: &Trajectory, corridor: Corridor) -> Result<Certified, Finding> {
-    let limits = Limits::new(motion.joints());
-    let demands = Arc::new(Demands { corridor: Some(Arc::new(corridor)), ..Demands::default() });
-    in_motion(&limits).certify(motion.clone()).unwrap().meeting(demands).proven().map_err(|it| it.worst().clone())
+/// The pose of the [`screw`].
+fn screwed(slide: f64, spin: f64) -> [f64; 7] {
+    [0.0, 0.0, slide, 0.0, 0.0, (0.5 * spin).sin(), (0.5 * spin).cos()]
 }
 
 #[test]
 fn a_bump_of_two_microseconds_is_found() {
-    let line =
-        |deviation: f64| proof(&bumped(0.0, 1.0, 1e-7), polyline(&[[0.0, 0.0], [0.3, 0.0], [1.0, 0.0]], deviation));
+    let line = |deviation: f64| {
+        keeps_to(&bumped(0.0, 1.0, 1e-7), polyline(&[[0.0, 0.0], [0.3, 0.0], [1.0, 0.0]], &[deviation]))
+    };
     assert!(line(1.001e-7).unwrap().peak_share(Quantity::Deviation, 0).unwrap() > 0.998);
     let finding = line(0.999e-7).unwrap_err();
     assert!(
@@ -43,7 +37,7 @@ fn a_bump_of_two_microseconds_is_found() {
 fn a_waypoint_that_is_left_out_or_passed_out_of_turn_is_named() {
     let straight = bumped(0.0, 1.0, 0.0);
     let missed =
-        |points: &[[f64; 2]]| proof(&straight, polyline(points, 0.01)).err().map(|it| (it.fault, it.to_string()));
+        |points: &[[f64; 2]]| keeps_to(&straight, polyline(points, &[0.01])).err().map(|it| (it.fault, it.to_string()));
     assert_eq!(missed(&[[0.0, 0.0], [0.5, 0.009], [0.49, 0.0], [1.0, 0.0]]), None);
     for (points, name) in [
         (&[[0.0, 0.0], [0.5, 0.0], [0.5, 0.011], [0.5, 0.0], [1.0, 0.0]][..], "waypoint 3"),
@@ -58,27 +52,67 @@ fn a_waypoint_that_is_left_out_or_passed_out_of_turn_is_named() {
 
 #[test]
 fn a_turn_of_the_tool_counts_at_the_same_place_as_its_position() {
-    // A slide along z, and a spin about it: 1 m with a turn of 1 rad, where the spin lags by up to 0.01 rad.
-    let joints = [("slide", JointKind::Prismatic), ("spin", JointKind::Revolute)];
-    let chain =
-        Chain::new(joints.map(|(name, kind)| Joint::standard_dh(name, kind, Dh::default()).unwrap()).to_vec()).unwrap();
+    // 1 m with a turn of 1 rad, where the spin lags by up to 0.01 rad.
     let lagging = Trajectory::new(2, vec![0.0, 1.0], vec![0.0, 1.0, 0.0, 0.0, 0.96, 0.04]).unwrap();
     let within = |deviations: [f64; 2]| {
-        let pose = |step: u32| {
-            Some(f64::from(step) / 500.0).map(|at| [0.0, 0.0, at, 0.0, 0.0, (0.5 * at).sin(), (0.5 * at).cos()])
-        };
         let corridor = Corridor {
-            space: Space::Tool(Linkage::of(&chain), Turning::Whole),
-            vertices: (0..=500).filter_map(pose).flatten().collect(),
+            space: screw(),
+            vertices: (0..=500).map(|step| f64::from(step) / 500.0).flat_map(|at| screwed(at, at)).collect(),
             waypoints: vec![0, 500],
             sags: [0.0, 2e-7],
             tolerances: [1e-6; 2],
             deviations: vec![deviations],
         };
-        proof(&lagging, corridor).err().map(|finding| finding.fault)
+        keeps_to(&lagging, corridor).err().map(|finding| finding.fault)
     };
     assert_eq!([within([0.0, 0.0101]), within([0.0101, 0.0]), within([0.0051, 0.005])], [None; 3]);
     assert_eq!([within([0.0, 0.0099]), within([0.0099, 0.0]), within([0.0049, 0.005])], [Some(Fault::Exceeded); 3]);
+}
+
+#[test]
+fn what_the_chords_may_be_off_by_is_taken_from_the_room() {
+    for corridor in in_both_spaces(polyline(&[[0.0, 0.0], [1.0, 0.0]], &[0.01])) {
+        let fault = |sag: f64, height: f64| {
+            let corridor = Corridor { sags: [sag, 0.0], ..corridor.clone() };
+            keeps_to(&swerving(height), corridor).err().map(|finding| finding.fault)
+        };
+        // The route may lie to either side of its chords, so a violation must pass the room by as much.
+        let faults = [0.00959, 0.00961, 0.01039, 0.02].map(|height| fault(0.0004, height));
+        assert_eq!(faults, [None, Some(Fault::Unproven), Some(Fault::Unproven), Some(Fault::Exceeded)]);
+    }
+}
+
+/// The first joint goes from 0 to 1 in a second. With x = 2t − 1, the second is at a multiple of x³ − x⁵, which peaks
+/// at this `height`. It is zero at the ends, and so is its quadratic about the middle.
+fn swerving(height: f64) -> Trajectory {
+    let peak = 0.4 * 0.6_f64.powf(1.5);
+    let swerve = [0.0, -4.0, 28.0, -72.0, 80.0, -32.0].map(|term| term * height / peak);
+    Trajectory::new(2, vec![0.0, 1.0], [[0.0, 1.0, 0.0, 0.0, 0.0, 0.0], swerve].concat()).unwrap()
+}
+
+#[test]
+fn a_swerve_that_no_quadratic_shows_is_found() {
+    let [joints, position] = in_both_spaces(polyline(&[[0.0, 0.0], [1.0, 0.0]], &[0.01]));
+    let upright = polyline(&[screwed(0.0, 0.0), screwed(1.0, 0.0)], &[]);
+    let orientation = Corridor { space: screw(), deviations: vec![[0.001, 0.01]], ..upright };
+    for (corridor, quantity) in
+        [(joints, Quantity::Deviation), (position, Quantity::Deviation), (orientation, Quantity::RotationDeviation)]
+    {
+        assert!(keeps_to(&swerving(0.00999), corridor.clone()).unwrap().bounds(quantity, 0).unwrap().contains(0.00999));
+        let finding = keeps_to(&swerving(0.01001), corridor).unwrap_err();
+        assert_eq!((finding.fault, finding.quantity), (Fault::Exceeded, quantity));
+    }
+}
+
+#[test]
+fn every_motion_within_an_uncertainty_must_keep_to_the_route() {
+    let route = Corridor { tolerances: [0.01; 2], ..polyline(&[[0.0, 0.0], [1.0, 0.0]], &[0.0]) };
+    for corridor in in_both_spaces(route) {
+        for (uncertainty, is_proven) in [(0.00039, true), (0.00041, false), (-0.00041, false)] {
+            let motion = swerving(0.0096).with_uncertainty(vec![[0.0; 4], [uncertainty, 0.0, 0.0, 0.0]]);
+            assert_eq!(keeps_to(&motion, corridor.clone()).is_ok(), is_proven, "{uncertainty}");
+        }
+    }
 }
 
 proptest! {
@@ -90,8 +124,8 @@ proptest! {
         let at = |time: f64| motion.derivative(0, time).collect::<Vec<_>>();
         let points: Vec<_> = (0..=legs).map(|step| at(step as f64 / legs as f64)).collect();
         let sampled = (0..=3000).map(|step| distance_to_polyline(&at(f64::from(step) / 3000.0), &points)).fold(0.0, f64::max);
-        let proven = proof(&motion, polyline(&points, 1.01 * sampled)).unwrap().bounds(Quantity::Deviation, 0).unwrap();
+        let proven = keeps_to(&motion, polyline(&points, &[1.01 * sampled])).unwrap().bounds(Quantity::Deviation, 0).unwrap();
         prop_assert!(proven.contains(sampled));
-        prop_assert_eq!(proof(&motion, polyline(&points, 0.999 * sampled)).unwrap_err().fault, Fault::Exceeded);
+        prop_assert_eq!(keeps_to(&motion, polyline(&points, &[0.999 * sampled])).unwrap_err().fault, Fault::Exceeded);
     }
 }

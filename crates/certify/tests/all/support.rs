@@ -1,7 +1,13 @@
 //! Motions and robots with closed forms, and short ways to read a verdict.
 
-use kinetempo_certify::{Certifier, Dynamics, Fault, Interval, Limits, Quantity, Trajectory, Verdict};
+use std::sync::Arc;
+
+use kinetempo_certify::{
+    Certified, Certifier, Corridor, Demands, Dynamics, Fault, Finding, Interval, Limits, Quantity, Rejection, Space,
+    Trajectory, Turning, Verdict,
+};
 use kinetempo_dynamics::Inertia;
+use kinetempo_dynamics::kinematics::linkage::Linkage;
 use kinetempo_dynamics::kinematics::{Chain, Dh, Joint, JointKind};
 
 /// The position and its derivatives, by order.
@@ -14,6 +20,47 @@ pub(crate) const JUMP_TOLERANCES: [f64; 3] = [1e-9, 1e-7, 1e-6];
 /// A certifier that claims nothing beyond the ends.
 pub(crate) fn in_motion(limits: &Limits) -> Certifier<'_> {
     Certifier::new(limits).with_rest_at(false, false)
+}
+
+/// The proof of `limits` and of a route, which the motion `may_stop` on before its end.
+pub(crate) fn on_route(motion: &Trajectory, limits: &Limits, corridor: Corridor, may_stop: bool) -> Verdict {
+    let demands = Demands { corridor: Some(Arc::new(corridor)), may_stop, ..Demands::default() };
+    in_motion(limits).certify(motion.clone()).unwrap().meeting(Arc::new(demands))
+}
+
+/// The proof of a draft, which may keep some of that of an `earlier` one.
+pub(crate) fn as_draft(certifier: Certifier<'_>, motion: Trajectory, earlier: Option<Rejection>) -> Verdict {
+    certifier.certify_draft(motion, earlier).unwrap()
+}
+
+/// The proof that a motion with no limits keeps to all of a route, or else its worst finding.
+pub(crate) fn keeps_to(motion: &Trajectory, corridor: Corridor) -> Result<Certified, Finding> {
+    on_route(motion, &Limits::new(motion.joints()), corridor, false).proven().map_err(|it| it.worst().clone())
+}
+
+/// Straight moves of the joints between `points`, with one of the `deviations` for each move or for all.
+pub(crate) fn polyline(points: &[impl AsRef<[f64]>], deviations: &[f64]) -> Corridor {
+    Corridor {
+        space: Space::Joints,
+        vertices: points.iter().flat_map(AsRef::as_ref).copied().collect(),
+        waypoints: (0..points.len()).collect(),
+        sags: [0.0; 2],
+        tolerances: [1e-11; 2],
+        deviations: deviations.iter().map(|&deviation| [deviation, 0.0]).collect(),
+    }
+}
+
+/// Two slides at right angles, so that the tip is at (0, −q₂, q₁).
+pub(crate) fn gantry() -> Chain {
+    let slide = |name, alpha| Joint::standard_dh(name, JointKind::Prismatic, Dh { alpha, ..Dh::default() }).unwrap();
+    Chain::new(vec![slide("along", std::f64::consts::FRAC_PI_2), slide("across", 0.0)]).unwrap()
+}
+
+/// A route of two joints, and the same as one of the tip of the [`gantry`].
+pub(crate) fn in_both_spaces(of_joints: Corridor) -> [Corridor; 2] {
+    let vertices = of_joints.vertices.chunks(2).flat_map(|joints| [0.0, -joints[1], joints[0]]).collect();
+    let space = Space::Tool(Linkage::of(&gantry()), Turning::Free);
+    [of_joints.clone(), Corridor { space, vertices, ..of_joints }]
 }
 
 /// No limit that binds, but all derivatives up to this `order` must be continuous.
