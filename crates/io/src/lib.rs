@@ -37,5 +37,6 @@ pub use trajectory::{JointTrajectory, Point, StagedFile, StoredTrajectory, write
 pub use {
     job::check::Samples,
     job::keywords::Keywords,
+    job::named::NamedRows,
     syntax::value::{Content, Value},
 };

@@ -94,6 +94,12 @@ pub(crate) enum Given<'py> {
         #[pyo3(item)]
         arrays: [PyReadonlyArrayDyn<'py, f64>; 4],
     },
+    Named {
+        #[pyo3(item)]
+        times: PyReadonlyArrayDyn<'py, f64>,
+        #[pyo3(item)]
+        named: Bound<'py, PyDict>,
+    },
 }
 
 /// The verdict as JSON, what is wrong, the warnings, and the proven motion: the trajectory itself, or its cure.
@@ -110,7 +116,12 @@ pub(crate) fn check(
     tolerance: Option<f64>,
 ) -> PyResult<Verdict> {
     let (keywords, robot) = (values::keywords(keywords)?, robot.map(|it| &it.0));
+    let frames;
     let samples = match &trajectory {
+        Given::Named { times, named } => {
+            frames = values::value("trajectory", named)?;
+            Samples::Named { times: times.as_slice()?, values: &frames }
+        }
         Given::Json { json } => Samples::Json(json),
         Given::File { file } => Samples::File(file),
         Given::Arrays { arrays: [times, positions, velocities, accelerations] } => Samples::Arrays {

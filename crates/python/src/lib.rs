@@ -25,5 +25,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<motion::Motion>()?;
     module.add_class::<robot::Robot>()?;
     module.add_function(wrap_pyfunction!(job::check, module)?)?;
+    module.add_function(wrap_pyfunction!(values::by_name, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

@@ -1,21 +1,43 @@
 //! Python's objects as the values of a job, and back.
 
-use kinetempo::io::{Content, Keywords, Value, size};
-use numpy::{PyReadonlyArrayDyn, PyUntypedArray, PyUntypedArrayMethods};
+use kinetempo::io::{Content, Keywords, NamedRows, Value, size};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArrayDyn, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 
 use crate::errors::{bad_input, raised};
 
-/// No job nests deeper than this.
-const DEEPEST: usize = 6;
+/// No job nests deeper than this, with a step for each conversion of a frame, a series or a number.
+const DEEPEST: usize = 8;
 
 /// The most values that the keywords of one job may hold.
 const MOST_VALUES: usize = size::ROWS * 16;
 
 pub(crate) fn keywords(keywords: &Bound<'_, PyDict>) -> PyResult<Keywords> {
     Keywords::new(entries(keywords, 0, &mut { MOST_VALUES })?).map_err(raised)
+}
+
+/// The `object` that is given under `key`.
+pub(crate) fn value(key: &str, object: &Bound<'_, PyAny>) -> PyResult<Value> {
+    content(key, object, 0, &mut { MOST_VALUES }).map(Value::from)
+}
+
+/// The derivatives of this `order` of the `joints`, row after row, from an `object` with names; and the warnings.
+#[pyfunction]
+pub(crate) fn by_name<'py>(
+    key: &str,
+    object: &Bound<'py, PyAny>,
+    joints: Vec<String>,
+    order: usize,
+) -> PyResult<(Bound<'py, PyArray1<f64>>, Vec<String>)> {
+    let joints: Vec<&str> = joints.iter().map(String::as_str).collect();
+    let rows = NamedRows::read(key, value(key, object)?, &joints, order).map_err(raised)?;
+    Ok((rows.values.into_pyarray(object.py()), rows.warnings))
+}
+
+fn arrays(py: Python<'_>) -> PyResult<Bound<'_, PyModule>> {
+    py.import("kinetempo._arrays")
 }
 
 /// A value of `None` is the same as none.
@@ -59,8 +81,14 @@ fn content(key: &str, object: &Bound<'_, PyAny>, depth: usize, room: &mut usize)
         entries(table, depth, room).map(Content::Table)
     } else if let Some(numbers) = plain_numbers(object) {
         Ok(numbers)
+    } else if object.is_instance(&arrays(object.py())?.getattr("Labelled")?)? {
+        let labels: Vec<String> = object.getattr("labels")?.extract()?;
+        match content(key, &object.getattr("values")?, depth, room)? {
+            Content::List(values) if values.len() == labels.len() => Ok(Content::Labelled(labels, values)),
+            _ => Err(bad_input(format!("`{key}` must have one value for each label"))),
+        }
     } else {
-        let plain = object.py().import("kinetempo._arrays")?.call_method1("plain", (object, key))?;
+        let plain = arrays(object.py())?.call_method1("plain", (object, key))?;
         content(key, &plain, depth + 1, room)
     }
 }
@@ -84,6 +112,10 @@ pub(crate) fn object<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py,
         Content::Text(text) => text.into_bound_py_any(py),
         Content::List(values) => {
             values.iter().map(|it| object(py, it)).collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
+        }
+        Content::Labelled(labels, values) => {
+            let values = values.iter().map(|it| object(py, it)).collect::<PyResult<Vec<_>>>()?;
+            arrays(py)?.call_method1("Labelled", (labels, values))
         }
         Content::Rows(rows) => rows.into_bound_py_any(py),
         Content::Table(entries) => {

@@ -4,9 +4,15 @@ use std::path::Path;
 
 use kinetempo_trajectory::{Axis, Limits, Trajectory};
 
+use super::named::NamedRows;
+use super::source::Source;
 use super::{Job, Notes, Route, Sections};
-use crate::syntax::document::Document;
+use crate::path::headings::KINDS;
+use crate::path::move_limits::{MoveLimit, possible_limits};
+use crate::path::spelling::contradiction;
+use crate::syntax::document::{Document, Entry};
 use crate::syntax::text;
+use crate::syntax::value::Value;
 use crate::trajectory::Parser;
 use crate::{Error, Robot, StoredTrajectory, size};
 
@@ -27,6 +33,13 @@ pub enum Samples<'a> {
         /// The positions, velocities and accelerations, one row after another. The last two may be empty.
         values: [&'a [f64]; 3],
     },
+    /// As rows, of which some have names.
+    Named {
+        /// In seconds.
+        times: &'a [f64],
+        /// A table of the `positions`, `velocities` and perhaps `accelerations`.
+        values: &'a Value,
+    },
 }
 
 impl<'a> Samples<'a> {
@@ -35,7 +48,7 @@ impl<'a> Samples<'a> {
         match self {
             Self::File(file) => file,
             Self::Json(_) => Path::new("trajectory.json"),
-            Self::Arrays { .. } => Path::new(""),
+            Self::Arrays { .. } | Self::Named { .. } => Path::new(""),
         }
     }
 }
@@ -71,6 +84,7 @@ impl Job {
             Samples::File(file) => StoredTrajectory::parse_log(&text, file, axes, sections.log.as_ref()),
             Samples::Json(text) => StoredTrajectory::parse_log(text, stored_file, axes, None),
             Samples::Arrays { times, values } => StoredTrajectory::of_arrays(axes, times, values),
+            Samples::Named { times, values } => of_named(axes, times, values),
         };
         let stored_for = |robot: &Robot| StoredTrajectory::for_robot(robot, stored_file, &parse);
         let described = sections.described(&|robot| stored_for(robot).is_ok(), &mut notes)?;
@@ -88,6 +102,7 @@ impl Job {
         notes.warnings.extend(stored.warnings);
         let has_path = sections.path.as_ref().is_some_and(|path| path.get("waypoints").or(path.get("poses")).is_some());
         notes.unchecked.extend(has_path.then_some("path"));
+        sections.note_limit_columns(&robot, &mut notes);
         Ok((sections.into_job(robot, None, file, notes)?, stored.trajectory))
     }
 
@@ -98,7 +113,53 @@ impl Job {
     }
 }
 
+/// The curve through `values` at these `times`. Rows with no names must leave no doubt about their order.
+fn of_named(axes: Option<&[Axis]>, times: &[f64], values: &Value) -> Result<StoredTrajectory, Error> {
+    let document = Document::of(values, Path::new(""));
+    let section = document.root(&KINDS)?;
+    let (mut axes, mut notes) = (axes.map(<[_]>::to_vec), Notes::default());
+    let (mut values, mut warnings) = ([const { Vec::new() }; 3], Vec::new());
+    let (mut are_in_order, mut unnamed) = (true, None::<Entry<'_>>);
+    for (order, entry) in KINDS.iter().enumerate().filter_map(|(order, key)| Some((order, section.get(key)?))) {
+        if let Some(rows) = NamedRows::of(&entry, axes.as_deref(), order, &mut notes)? {
+            are_in_order &= rows.were_in_order;
+            warnings.extend(rows.warnings);
+            values[order] = rows.values;
+            axes = Some(rows.axes);
+        } else {
+            values[order] = entry.rows().ok_or_else(|| entry.error("must be rows"))??.concat();
+            unnamed = unnamed.or(values[order].iter().any(|&value| value != 0.0).then_some(entry));
+        }
+    }
+    if let Some(entry) = unnamed.filter(|_| !are_in_order) {
+        return Err(
+            entry.error("has no names, and the named columns are not in the joints' order; name its columns too")
+        );
+    }
+    let mut stored = StoredTrajectory::of_arrays(axes.as_deref(), times, values.each_ref().map(Vec::as_slice))?;
+    stored.warnings.extend(warnings);
+    Ok(stored)
+}
+
 impl Sections<'_> {
+    /// Notes the limits in the columns of the path's table, which a check of the limits alone leaves out. That check
+    /// does not need the table, so its faults do not count.
+    fn note_limit_columns(&self, robot: &Robot, notes: &mut Notes) {
+        let entry = self.path.as_ref().and_then(|path| path.get("poses").or(path.get("waypoints")));
+        let Some(Ok(Source::File(table))) = entry.map(|entry| Source::read(&entry, &mut Notes::default())) else {
+            return;
+        };
+        let is_picked = self.path.as_ref().is_some_and(|path| path.get("columns").is_some());
+        for column in possible_limits(&table, &robot.axes().iter().map(Axis::name).collect::<Vec<_>>()) {
+            if MoveLimit::Speed.heads(&table.headings[column]) {
+                notes.leave_unchecked("move_speeds");
+            } else if !MoveLimit::Deviation.heads(&table.headings[column]) && !is_picked {
+                let message = format!("column {} could state a limit, and is not checked", table.column_name(column));
+                notes.warnings.push(table.error(message).to_string());
+            }
+        }
+    }
+
     /// Whether the job's own path says that the arm is where `trajectory` starts.
     fn starts_at(&self, described: Option<Robot>, trajectory: &Trajectory) -> bool {
         let first = match self.path.as_ref().map(|path| self.route(path, described, &mut Notes::default())) {
@@ -116,8 +177,11 @@ impl Sections<'_> {
         let own = parse(None);
         let Some(path) = &self.path else { return own };
         let (robot, _) = self.route(path, None, notes)?;
+        let names: Vec<&str> = robot.axes().iter().map(Axis::name).collect();
+        let are_unrelated =
+            |own: Vec<&str>| own.iter().all(|own| !names.contains(own)) && contradiction(&own, &names).is_none();
         match own {
-            Ok(own) if own.axes.iter().all(|own| robot.axes().iter().all(|axis| axis.name() != own.name())) => Ok(own),
+            Ok(own) if are_unrelated(own.axes.iter().map(Axis::name).collect()) => Ok(own),
             _ => parse(Some(robot.axes())),
         }
     }

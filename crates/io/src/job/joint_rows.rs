@@ -2,13 +2,17 @@
 
 use kinetempo_trajectory::Axis;
 
-use super::Notes;
 use super::source::Source;
+use super::{Notes, named};
 use crate::path::columns::Columns;
-use crate::path::waypoints::column_named;
+use crate::path::headings::meanings;
+use crate::path::joints::Picked;
+use crate::path::matching::column_named;
+use crate::path::waypoints::is_surely_limit;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::table::Table;
 use crate::syntax::text;
+use crate::syntax::units::Unit;
 use crate::syntax::words::{listed, quoted};
 use crate::trajectory::ros_in;
 use crate::{Error, Units, Waypoints, size};
@@ -44,7 +48,21 @@ impl JointRows {
 
     /// Whether a table has a column that is headed by this joint.
     pub(super) fn has_column(&self, axis: &Axis) -> bool {
-        matches!(self, Self::Plain(Source::File(table)) if !matches!(column_named(table, axis.name()), Ok(None)))
+        let Self::Plain(Source::File(table)) = self else { return false };
+        let meanings = meanings(table, &[axis.name()]).unwrap_or_default();
+        let positions = meanings.into_iter().filter(|it| it.order == 0).map(|it| (it.column, it.heading)).collect();
+        [table, &table.select(positions)].iter().any(|table| !matches!(column_named(table, axis.name()), Ok(None)))
+    }
+
+    /// Notes which of `axes` each column of a frame stands for.
+    pub(super) fn note_labels(&self, entry: &Entry<'_>, axes: &[Axis], notes: &mut Notes) {
+        let mut own = Notes::default();
+        if let Self::Plain(Source::File(table)) = self
+            && !entry.is_text()
+            && named::pick_once(table, axes, 0, &mut own).is_ok()
+        {
+            notes.labels.extend(own.labels);
+        }
     }
 
     /// The waypoints where no robot names the joints, of which the limits may say how many there are.
@@ -56,7 +74,7 @@ impl JointRows {
     ) -> Result<Waypoints, Error> {
         match self {
             Self::Plain(source) => source.waypoints(entry, source.unnamed_axes(joints, units).as_deref(), units),
-            Self::Picked(table, columns) => Waypoints::from_columns(table, None, columns.find(table)?, units),
+            Self::Picked(table, columns) => from_log(table, columns, None, units),
             Self::Message(names, _) => self.of(entry, &names.iter().map(Axis::turning).collect::<Vec<_>>(), units),
         }
     }
@@ -65,15 +83,25 @@ impl JointRows {
     pub(super) fn of(&self, entry: &Entry<'_>, axes: &[Axis], units: Units) -> Result<Waypoints, Error> {
         match self {
             Self::Plain(source) => source.waypoints(entry, Some(axes), units),
-            Self::Picked(table, columns) => {
-                Waypoints::from_columns(table, Some(axes), columns.find_for(table, axes.len())?, units)
-            }
+            Self::Picked(table, columns) => from_log(table, columns, Some(axes), units),
             Self::Message(..) if [false, true].iter().any(|&is_length| units.to_si(is_length, 1.0) != 1.0) => {
                 Err(entry.error("is a ROS message, which is in radians and metres; leave the job's units out"))
             }
             Self::Message(names, rows) => from_message(entry, names, rows, axes),
         }
     }
+}
+
+fn from_log(table: &Table, columns: &Columns, axes: Option<&[Axis]>, units: Units) -> Result<Waypoints, Error> {
+    let (names, mut warnings): (Vec<&str>, _) = (axes.unwrap_or_default().iter().map(Axis::name).collect(), Vec::new());
+    let picked: Picked = columns.pick(table, &names, &mut warnings)?;
+    let is_unread = |column: &usize| picked.iter().all(|(own, _)| own != column);
+    for column in (0..table.columns.len()).filter(is_unread).filter(|&column| is_surely_limit(table, column, &names)) {
+        let message = format!("column {} could state a limit, but is not among `columns`", table.column_name(column));
+        warnings.push(table.error(message).to_string());
+    }
+    let read = Waypoints::from_columns(table, axes, picked, units)?;
+    Ok(Waypoints { warnings: [warnings, read.warnings].concat(), ..read })
 }
 
 fn from_message(entry: &Entry<'_>, names: &[String], rows: &[Vec<f64>], axes: &[Axis]) -> Result<Waypoints, Error> {
@@ -92,5 +120,5 @@ fn from_message(entry: &Entry<'_>, names: &[String], rows: &[Vec<f64>], axes: &[
         );
     }
     let rows = rows.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect();
-    Ok(Waypoints { axes: axes.to_vec(), rows, warnings: Vec::new(), has_units: true })
+    Ok(Waypoints { axes: axes.to_vec(), rows, warnings: Vec::new(), units: Units::default().and(Unit::Radian) })
 }

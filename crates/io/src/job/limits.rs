@@ -6,10 +6,11 @@ use kinetempo_problem::loosened::loosened;
 use kinetempo_trajectory::{DcMotor, Interval, Limits, Mismatch, PerJoint, Quantity};
 
 use super::Notes;
+use super::named::{self, OTHER};
 use super::robot::require_tip;
 use super::tool::{by_move, lower_to};
 use crate::syntax::document::{Entry, Section};
-use crate::syntax::words::listed;
+use crate::syntax::words::{listed, nearest};
 use crate::{Error, LimitsFile, Robot, ToolRoute};
 
 const PLACEHOLDER: &str = "placeholder_acceleration";
@@ -44,11 +45,11 @@ pub(super) fn read(
     let mut limits = robot.limits();
     if let Some(section) = section {
         limits = with_file(section, robot, limits, notes)?;
-        limits = with_motors(section, limits)?;
+        limits = with_motors(section, limits, notes)?;
         let below = limits.clone();
         for &quantity in Quantity::ALL {
             if let Some(entry) = section.get(quantity.key()) {
-                limits = with_entry(&entry, quantity, limits)?;
+                limits = with_entry(&entry, quantity, limits, notes)?;
             }
         }
         for (quantity, change) in loosened(&below, &limits) {
@@ -121,7 +122,7 @@ fn with_tool(
             Some(route) if is_by_move => lower_to(&mut route.move_speeds, by_move(&entry, &notes.moves, above_zero)?),
             Some(route) if quantity == Quantity::ToolSpeed => route.tool_speed = above_zero(&entry)?,
             Some(route) => route.tool_acceleration = above_zero(&entry)?,
-            None if is_by_move && notes.is_for_check => notes.unchecked.push("move_speeds"),
+            None if is_by_move && notes.is_for_check => notes.leave_unchecked("move_speeds"),
             None if is_by_move => return Err(entry.error("can differ from move to move only on a path of `poses`")),
             None if above_zero(&entry)?.is_infinite() => {}
             None => {
@@ -195,7 +196,8 @@ fn with_placeholder(entry: &Entry<'_>, mut limits: Limits, notes: &mut Notes) ->
     Ok(limits)
 }
 
-fn with_motors(section: &Section<'_>, mut limits: Limits) -> Result<Limits, Error> {
+fn with_motors(section: &Section<'_>, mut limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+    let axes = limits.axes().to_vec();
     for (limit, constants) in [("stall_torque", "back_emf"), ("voltage", "motor")] {
         match (section.get(limit), section.get(constants)) {
             (Some(entry), None) => return Err(entry.error(format!("needs `{constants}` beside it"))),
@@ -204,11 +206,13 @@ fn with_motors(section: &Section<'_>, mut limits: Limits) -> Result<Limits, Erro
         }
     }
     if let Some(entry) = section.get("back_emf") {
-        limits = entry.blame(limits.with_back_emf(entry.per_joint()?))?;
+        limits = entry.blame(limits.with_back_emf(named::per_joint(&entry, &axes, OTHER, notes)?))?;
     }
     if let Some(entry) = section.get("motor") {
         let motor = entry.section(&["resistance", "inductance", "torque_constant"])?;
-        let each = |entry: Entry<'_>| entry.blame(entry.per_joint()?.expand("the motors", limits.joints()));
+        let mut each = |entry: Entry<'_>| {
+            entry.blame(named::per_joint(&entry, &axes, OTHER, notes)?.expand("the motors", axes.len()))
+        };
         let (resistance, constant) = (each(motor.require("resistance")?)?, each(motor.require("torque_constant")?)?);
         let inductance = motor.get("inductance").map_or_else(|| Ok(vec![0.0; limits.joints()]), each)?;
         let motors: Result<Vec<_>, _> =
@@ -219,20 +223,26 @@ fn with_motors(section: &Section<'_>, mut limits: Limits) -> Result<Limits, Erro
 }
 
 /// A limit as a number, a list, or a table of `min` and `max`, of which one may be left as it is.
-fn with_entry(entry: &Entry<'_>, quantity: Quantity, limits: Limits) -> Result<Limits, Error> {
-    if !entry.is_table() {
+fn with_entry(entry: &Entry<'_>, quantity: Quantity, limits: Limits, notes: &mut Notes) -> Result<Limits, Error> {
+    let axes = limits.axes().to_vec();
+    let converted = [Quantity::Position, Quantity::Velocity, Quantity::Acceleration];
+    let order = converted.iter().position(|&own| own == quantity).unwrap_or(OTHER);
+    let mut per_joint = |entry: &Entry<'_>| named::per_joint(entry, &axes, order, notes);
+    let is_end = |name: &str| nearest(name, ["min", "max"]).is_some() && axes.iter().all(|axis| axis.name() != name);
+    let is_by_joint = entry.named().is_some_and(|named| !named.is_empty() && !named.iter().any(|it| is_end(it.0)));
+    if !entry.is_table() || is_by_joint {
         // A list here would read as ±limit, which [lower, upper] is too easily taken for.
-        if quantity == Quantity::Position && entry.is_list() {
+        if quantity == Quantity::Position && (entry.is_list() || is_by_joint) {
             return Err(entry.error("must be { min = …, max = … }"));
         }
-        return entry.blame(limits.with(quantity, entry.per_joint()?));
+        return entry.blame(limits.with(quantity, per_joint(entry)?));
     }
     let ends = entry.section(&["min", "max"])?;
     let (lower, upper): (Vec<f64>, Vec<f64>) = (0..limits.joints())
         .map(|joint| limits.range(quantity, joint))
         .map(|range| (range.lower(), range.upper()))
         .unzip();
-    let end =
-        |key: &str, before: Vec<f64>| Ok::<PerJoint, Error>(ends.read(key, Entry::per_joint)?.unwrap_or(before.into()));
+    let mut end =
+        |key: &str, before: Vec<f64>| Ok::<PerJoint, Error>(ends.read(key, &mut per_joint)?.unwrap_or(before.into()));
     entry.blame(limits.with_range(quantity, end("min", lower)?, end("max", upper)?))
 }

@@ -4,6 +4,7 @@ pub(crate) mod check;
 mod joint_rows;
 pub(crate) mod keywords;
 mod limits;
+pub(crate) mod named;
 mod placement;
 mod planner;
 mod poses;
@@ -11,6 +12,7 @@ mod robot;
 mod route;
 mod source;
 mod tool;
+mod units;
 mod unwrap;
 
 use std::path::{Path, PathBuf};
@@ -22,7 +24,7 @@ use kinetempo_trajectory::{Limits, Quantity};
 use crate::syntax::document::{Document, Section};
 use crate::syntax::text;
 use crate::trajectory::log::LogColumns;
-use crate::{Error, Options, Robot, Route, size};
+use crate::{Error, Options, Robot, Route, Units, size};
 
 /// A robot, its limits, a route and the choices about planning, as a job file states them.
 #[derive(Clone, Debug)]
@@ -44,6 +46,18 @@ struct Notes {
     moves: Vec<Move>,
     /// What the job states, and a check cannot prove from what was read.
     unchecked: Vec<&'static str>,
+    /// The joint that each label of a named value has been taken for.
+    labels: Vec<(String, usize)>,
+    /// The units of the waypoints or poses.
+    units: Units,
+}
+
+impl Notes {
+    fn leave_unchecked(&mut self, key: &'static str) {
+        if !self.unchecked.contains(&key) {
+            self.unchecked.push(key);
+        }
+    }
 }
 
 impl Job {
@@ -179,9 +193,15 @@ impl<'a> Sections<'a> {
         route::read(path, described, self.limits.as_ref().and_then(limits::joint_count), notes)
     }
 
-    fn into_job(self, robot: Robot, mut route: Option<Route>, file: &Path, mut notes: Notes) -> Result<Job, Error> {
+    fn into_job(mut self, robot: Robot, mut route: Option<Route>, file: &Path, mut notes: Notes) -> Result<Job, Error> {
         let tool = if let Some(Route::Tool(route)) = &mut route { Some(&mut **route) } else { None };
         let limits = limits::read(self.limits.as_ref(), &robot, tool, file, &mut notes)?;
+        if let Some(path) = &self.path {
+            planner::read_end_states(path, robot.axes(), &mut self.options, &mut notes)?;
+        }
+        if let (Some(path), Some(route)) = (&self.path, &route) {
+            units::warn_of_si_keys(path, self.limits.as_ref(), route, &limits, &mut notes);
+        }
         Ok(Job { robot, limits, route, options: self.options, notes })
     }
 }

@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use kinetempo_paths::EndState;
+use kinetempo_trajectory::Axis;
 
+use super::{Notes, named};
 use crate::syntax::document::{Entry, Section};
-use crate::{Error, Options, Planner};
+use crate::{Error, Options, Planner, Units};
 
 pub(super) const KEYS: &[&str] = &[
     "name",
@@ -24,8 +26,8 @@ pub(super) const KEYS: &[&str] = &[
 pub(super) fn read(planner: Option<&Section<'_>>, path: Option<&Section<'_>>) -> Result<Options, Error> {
     let mut options = planner.map_or_else(|| Ok(Options::default()), choices)?;
     if let Some(section) = path {
-        (options.start_speed, options.start_acceleration, options.start) = end(section, "start")?;
-        (options.end_speed, options.end_acceleration, options.end) = end(section, "end")?;
+        (options.start_speed, options.start_acceleration) = end(section, "start")?;
+        (options.end_speed, options.end_acceleration) = end(section, "end")?;
     }
     Ok(options)
 }
@@ -70,17 +72,30 @@ fn choices(section: &Section<'_>) -> Result<Options, Error> {
     Ok(options)
 }
 
-/// The speed, its rate and the state at the `start` or the `end`.
-fn end(section: &Section<'_>, end: &str) -> Result<(f64, Option<f64>, EndState), Error> {
+/// The speed and its rate at the `start` or the `end`.
+fn end(section: &Section<'_>, end: &str) -> Result<(f64, Option<f64>), Error> {
     let [speed, velocity, acceleration] = ["speed", "velocity", "acceleration"].map(|what| format!("{end}_{what}"));
     if section.get(&velocity).is_some() {
         section.forbid(&[&speed], &format!("cannot stand beside `{velocity}`; keep one"))?;
     }
-    let list = |key: &str| Ok::<_, Error>(section.read(key, Entry::numbers)?.unwrap_or_default());
     let gain = section.get(&acceleration).and_then(|entry| entry.finite().ok());
-    let state = EndState {
-        velocity: list(&velocity)?,
-        acceleration: if gain.is_some() { Vec::new() } else { list(&acceleration)? },
+    Ok((section.read(&speed, Entry::not_negative)?.unwrap_or(0.0), gain))
+}
+
+/// Adds to `options` what `path` says of each of `axes` at the ends.
+pub(super) fn read_end_states(
+    path: &Section<'_>,
+    axes: &[Axis],
+    options: &mut Options,
+    notes: &mut Notes,
+) -> Result<(), Error> {
+    let mut list = |key: String, order: usize| match path.get(&key).filter(|it| order == 1 || it.finite().is_err()) {
+        Some(entry) => named::in_order(&entry, axes, order, Units::default(), notes, Entry::finite),
+        None => Ok(Vec::new()),
     };
-    Ok((section.read(&speed, Entry::not_negative)?.unwrap_or(0.0), gain, state))
+    for (end, state) in [("start", &mut options.start), ("end", &mut options.end)] {
+        let velocity = list(format!("{end}_velocity"), 1)?;
+        *state = EndState { velocity, acceleration: list(format!("{end}_acceleration"), 2)? };
+    }
+    Ok(())
 }

@@ -1,16 +1,19 @@
 //! Poses as people have them: in which columns, and how the orientation is written.
 
 use kinetempo_paths::ToolPath;
+use kinetempo_trajectory::Axis;
 use nalgebra::{Isometry3, Quaternion, Unit as UnitVector, UnitQuaternion, Vector3};
 
 use super::Notes;
 use super::placement::LARGEST_ANGLE;
 use super::source::Source;
-use crate::path::units::{Unit, ticks_named};
-use crate::path::waypoints::{column_named, match_columns, unit_of, value_columns};
+use crate::path::joints::as_headed;
+use crate::path::matching::{column_named, match_columns, value_columns};
+use crate::path::move_limits::{MoveLimit, check_unread, possible_limits};
+use crate::path::units::unit_of;
 use crate::syntax::document::Entry;
-use crate::syntax::table::Table;
-use crate::syntax::words::quoted;
+use crate::syntax::table::{Table, simplified};
+use crate::syntax::units::Unit;
 use crate::{Error, Robot, Units};
 
 /// How far the length of a quaternion or a direction may be from 1. More is a mix-up of columns, not rounding.
@@ -79,8 +82,14 @@ pub(super) struct Reader<'a> {
 
 impl Reader<'_> {
     pub(super) fn read(&self, notes: &mut Notes) -> Result<Poses, Error> {
+        notes.units = self.units;
         let (form, rows, [speeds, deviations]) = match Source::read(self.entry, notes)? {
             Source::File(table) => self.table(&table, notes)?,
+            Source::Inline(_) if self.entry.list().is_ok_and(|mut rows| rows.any(|row| !is_in_order(&row))) => {
+                return Err(self
+                    .entry
+                    .error("has names in only some poses, and not in the usual order; give all the same names"));
+            }
             Source::Inline(mut rows) => {
                 rows.iter_mut().flat_map(|row| row.iter_mut().take(3)).for_each(|it| *it = self.units.to_si(true, *it));
                 (self.form_of_width(rows[0].len())?, rows, Default::default())
@@ -123,16 +132,31 @@ impl Reader<'_> {
 
     /// The form, the rows in metres and radians, and the columns of speeds and deviations.
     #[allow(clippy::type_complexity)]
-    fn table(&self, table: &Table, notes: &mut Notes) -> Result<(Form, Vec<Vec<f64>>, [Vec<f64>; 2]), Error> {
-        let extras = [column_named(table, "tool_speed")?, column_named(table, "max_deviation")?];
-        let (form, names) = self.headings(table, extras.iter().flatten().count())?;
+    fn table(&self, whole: &Table, notes: &mut Notes) -> Result<(Form, Vec<Vec<f64>>, [Vec<f64>; 2]), Error> {
+        const REMEDY: &str = "head a move's limits like `tool_speed (mm/s)` or `max_deviation (mm)`";
+        let joints: Vec<&str> = self.robot.axes().iter().map(Axis::name).collect();
+        let is_limit = |column: &usize| MoveLimit::ALL.iter().any(|limit| limit.heads(&whole.headings[*column]));
+        let limits: Vec<usize> = (0..whole.headings.len()).filter(is_limit).collect();
+        let others: Vec<usize> = (0..whole.columns.len()).filter(|column| !limits.contains(column)).collect();
+        let narrower = (!limits.is_empty()).then(|| whole.select(as_headed(whole, others.clone())));
+        let table = narrower.as_ref().unwrap_or(whole);
+        let (form, names, columns) = self.columns(table, &mut notes.warnings).or_else(|error| {
+            // A limit that is not understood is the likelier cause, if there is one.
+            let unknown = possible_limits(table, &joints);
+            let rest: Vec<usize> = (0..table.columns.len()).filter(|column| !unknown.contains(column)).collect();
+            check_unread(table, &rest, &joints, REMEDY).and(Err(error))
+        })?;
+        notes.warnings.extend(check_unread(table, &columns, &joints, REMEDY)?);
         let (mut rows, mut applied) = (vec![Vec::new(); table.lines.len()], Vec::from_iter(self.units.angle));
         let mut is_in_metres = true;
-        for (index, column) in match_columns(table, &names, &mut notes.warnings)?.into_iter().enumerate() {
+        for (index, column) in columns.into_iter().enumerate() {
             let (is_angle, values) =
                 (index >= 3 && matches!(form, Form::RollPitchYaw | Form::RotationVector), table.numbers(column)?);
-            let unit =
-                if index < 3 || is_angle { unit_of(table, column, names[index], !is_angle, self.units)? } else { None };
+            let unit = if index < 3 || is_angle {
+                unit_of(table, column, &names[index], !is_angle, self.units)?
+            } else {
+                None
+            };
             let looks_like_degrees = unit.is_none() && values.iter().any(|angle| angle.abs() > LARGEST_ANGLE);
             if is_angle && form == Form::RotationVector && (looks_like_degrees || unit == Some(Unit::Degree)) {
                 return Err(table.error("rx, ry and rz in degrees could be a rotation vector or Euler angles; give a rotation vector in radians, or head angles roll, pitch and yaw"));
@@ -150,15 +174,39 @@ impl Reader<'_> {
         }
         notes
             .warnings
-            .extend(table.stray_row().map(|row| row.to_string()).or_else(|| table.unapplied_unit(&applied, None)));
-        let of_moves = |is_speed: bool, column: Option<usize>| {
-            column.map_or(Ok(Vec::new()), |column| by_move(table, column, is_speed, is_in_metres))
-        };
-        Ok((form, rows, [of_moves(true, extras[0])?, of_moves(false, extras[1])?]))
+            .extend(whole.stray_row().map(|row| row.to_string()).or_else(|| whole.unapplied_unit(&applied, None)));
+        notes.units = applied.into_iter().fold(self.units, Units::and);
+        Ok((form, rows, [MoveLimit::Speed.read(whole, is_in_metres)?, MoveLimit::Deviation.read(whole, is_in_metres)?]))
     }
 
-    /// The form of a table that has so many `extras` beside its poses, and the names of its columns.
-    fn headings(&self, table: &Table, extras: usize) -> Result<(Form, Vec<&'static str>), Error> {
+    /// The form of a table that has no limits, and the names and the columns of its poses.
+    fn columns(&self, table: &Table, warnings: &mut Vec<String>) -> Result<(Form, Vec<String>, Vec<usize>), Error> {
+        let (mut form, names) = self.headings(table)?;
+        let mut names: Vec<String> = names.into_iter().map(str::to_owned).collect();
+        let values = value_columns(table);
+        if values.len() == names.len() {
+            if form == Form::Unnamed
+                && let Some(parts) = lettered(table, &values, &["x", "y", "z", "w"])
+            {
+                names.splice(3.., parts);
+                form = Form::Quaternion;
+            }
+            let orientation = names[3..].iter().map(|name| column_named(table, name)).collect::<Result<Vec<_>, _>>()?;
+            let rest: Vec<usize> = values.into_iter().filter(|&column| !orientation.contains(&Some(column))).collect();
+            if let Some(parts) = lettered(table, &rest, &["x", "y", "z"]) {
+                names.splice(..3, parts);
+            }
+        }
+        let columns = match_columns(table, &names.iter().map(String::as_str).collect::<Vec<_>>(), warnings)?;
+        let is_scalar = |&column: &usize| table.headings.get(column).is_some_and(|it| simplified(&it.name) == "w");
+        if form == Form::Unnamed && is_scalar(&columns[3]) {
+            return Err(table.error("the quaternion seems to have the scalar first; head the columns qw, qx, qy, qz"));
+        }
+        Ok((form, names, columns))
+    }
+
+    /// The form of a table, and the usual names of its columns.
+    fn headings(&self, table: &Table) -> Result<(Form, Vec<&'static str>), Error> {
         let count = |names: &[&str]| {
             names
                 .iter()
@@ -175,7 +223,7 @@ impl Reader<'_> {
                 incomplete = Some(names.join(", "));
             }
         }
-        let width = value_columns(table).len().saturating_sub(extras);
+        let width = value_columns(table).len();
         if let Some(names) = incomplete.filter(|_| named.is_empty() && width < 7) {
             return Err(table.error(format!("the header has only two of the columns {names}")));
         }
@@ -280,43 +328,30 @@ impl Reader<'_> {
     }
 }
 
+/// The headings among `columns` that differ only in starting or ending with each of `letters`, as `px`, `py` and `pz` do,
+/// if there is just one such set.
+fn lettered(table: &Table, columns: &[usize], letters: &[&str]) -> Option<Vec<String>> {
+    let names: Vec<String> = columns.iter().filter_map(|&it| Some(simplified(&table.headings.get(it)?.name))).collect();
+    let last = letters.last()?;
+    let around = |name: &'_ String| {
+        let ending = name.strip_suffix(last).map(|stem| letters.iter().map(|it| format!("{stem}{it}")).collect());
+        let start = name.strip_prefix(last).map(|stem| letters.iter().map(|it| format!("{it}{stem}")).collect());
+        [ending, start].into_iter().flatten().find(|set: &Vec<String>| set.iter().all(|name| names.contains(name)))
+    };
+    // A bare `w` does not belong to the position's x, y and z.
+    let mut sets = names.iter().filter(|name| *name != "w").filter_map(around);
+    sets.next().filter(|_| sets.next().is_none())
+}
+
+/// Whether a plain `row` has no names, or just those that its order stands for.
+fn is_in_order(row: &Entry<'_>) -> bool {
+    let names: String = row.named().into_iter().flatten().map(|(name, _)| simplified(name)).collect();
+    ["", "xyz", "xyzqxqyqzqw", "xyzijk"].contains(&names.as_str())
+}
+
 /// Whether the fourth to the seventh value of every row have the length of a quaternion.
 fn ends_in_quaternions(table: &Table) -> bool {
     let parts: Result<Vec<_>, _> = value_columns(table)[3..7].iter().map(|&column| table.numbers(column)).collect();
     let length = |parts: &[&[f64]], row: usize| parts.iter().map(|part| part[row].powi(2)).sum::<f64>().sqrt();
     parts.is_ok_and(|parts| (0..table.lines.len()).all(|row| (length(&parts, row) - 1.0).abs() <= LENGTH_TOLERANCE))
-}
-
-/// A column of speeds or of deviations in SI units, without its first row. It needs no unit if the poses are `in_metres`.
-fn by_move(table: &Table, column: usize, is_speed: bool, in_metres: bool) -> Result<Vec<f64>, Error> {
-    let (name, examples) = (table.column_name(column), if is_speed { "m/s, mm/s or mm/min" } else { "m or mm" });
-    let factor = |text: &str| {
-        let (length, time) = if is_speed { text.split_once('/')? } else { (text, "s") };
-        let seconds = if time.trim() == "min" { 60.0 } else { 1.0 / f64::from(ticks_named(time)?) };
-        Some(Unit::named(length).filter(|unit| unit.is_length())?.to_si(1.0) / seconds)
-    };
-    let mut factors = Vec::new();
-    for text in table.headings[column].units(if is_speed { "tool_speed" } else { "max_deviation" }) {
-        factors.push(
-            factor(text)
-                .ok_or_else(|| table.error(format!("column {name} has the unit {}; use {examples}", quoted(text))))?,
-        );
-    }
-    factors.dedup();
-    let factor = match factors[..] {
-        [factor] => factor,
-        [] if in_metres => 1.0,
-        _ => {
-            return Err(table.error(format!(
-                "the unit of column {name} is in doubt; give one in its heading, in brackets: {examples}"
-            )));
-        }
-    };
-    let values = &table.numbers(column)?[1..];
-    match values.iter().position(|&value| value < 0.0 || (is_speed && value == 0.0)) {
-        Some(row) => {
-            Err(Error::invalid(&table.file, table.lines[row + 1], format!("column {name} must be above zero")))
-        }
-        None => Ok(values.iter().map(|value| value * factor).collect()),
-    }
 }

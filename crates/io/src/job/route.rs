@@ -5,6 +5,7 @@ use kinetempo_trajectory::{Limits, Quantity};
 
 use super::Notes;
 use super::joint_rows::JointRows;
+use super::units::SUSPICIOUS_ANGLE;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::quoted;
 use crate::{Error, Robot, Route, Units, Waypoints};
@@ -24,9 +25,6 @@ pub(super) const KEYS: &[&str] = &[
     "start_acceleration",
     "end_acceleration",
 ];
-
-/// An angle beyond this many radians, well over two turns, is more likely one in degrees.
-const SUSPICIOUS_ANGLE: f64 = 15.0;
 
 /// The route, and the robot: the one `described`, or else one with the waypoints' joints, of which
 /// the limits may say how many there are.
@@ -53,10 +51,12 @@ pub(super) fn read(
     {
         return Err(entry.error(format!("has a value beyond ±{LARGEST_COORDINATE:e} in waypoint {}", index + 1)));
     }
-    if let Some(robot) = described.as_ref().filter(|_| !waypoints.has_units) {
+    if let Some(robot) = described.as_ref().filter(|_| waypoints.units == Units::default()) {
         check_magnitudes(&entry, robot, &waypoints.rows, notes)?;
     }
+    source.note_labels(&entry, &waypoints.axes, notes);
     notes.warnings.extend(waypoints.warnings);
+    notes.units = waypoints.units;
     let robot = described.unwrap_or_else(|| Robot::unmodelled(Limits::for_axes(waypoints.axes)));
     super::unwrap::apply(section, &robot, &mut waypoints.rows, notes)?;
     waypoints.rows.iter_mut().for_each(|row| robot.arm.couple(row));

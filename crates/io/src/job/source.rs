@@ -2,12 +2,12 @@
 
 use kinetempo_trajectory::Axis;
 
-use super::Notes;
+use super::{Notes, named};
 use crate::syntax::document::Entry;
 use crate::syntax::table::Table;
 use crate::{Error, Units, Waypoints, size};
 
-/// Rows of numbers: in a file, or in the job itself.
+/// Rows of numbers: in a table, which is a file or a frame, or plain in the job itself.
 pub(super) enum Source {
     File(Table),
     Inline(Vec<Vec<f64>>),
@@ -19,6 +19,9 @@ impl Source {
             let file = entry.path()?;
             notes.files.push(file.clone());
             return Ok(Self::File(Table::read(&file)?));
+        }
+        if let Some(table) = named::table(entry)? {
+            return Ok(Self::File(table));
         }
         let rows = entry.rows().ok_or_else(|| entry.error("must be a file name in quotes, or a list of rows"))??;
         if rows.len() > size::ROWS {
@@ -59,13 +62,24 @@ impl Source {
                 axes.len()
             )));
         }
-        let to_si =
-            |row: &Vec<f64>| row.iter().zip(&axes).map(|(&value, axis)| units.to_si(axis.slides(), value)).collect();
-        Ok(Waypoints {
-            rows: rows.iter().map(to_si).collect(),
-            axes,
-            warnings: Vec::new(),
-            has_units: units != Units::default(),
-        })
+        let mut notes = Notes::default();
+        let rows = in_si(entry, rows, &axes, units, &mut notes)?;
+        Ok(Waypoints { rows, axes, warnings: notes.warnings, units })
     }
+}
+
+/// The plain `rows` of `entry` in SI units. One that has labels is put in the order of `axes`.
+fn in_si(
+    entry: &Entry<'_>,
+    rows: &[Vec<f64>],
+    axes: &[Axis],
+    units: Units,
+    notes: &mut Notes,
+) -> Result<Vec<Vec<f64>>, Error> {
+    let mut given = entry.list().into_iter().flatten();
+    let in_si = |row: &Vec<f64>| match given.next().filter(|row| row.named().is_some()) {
+        Some(row) => named::in_order(&row, axes, 0, units, notes, Entry::finite),
+        None => Ok(row.iter().zip(axes).map(|(&value, axis)| units.to_si(axis.slides(), value)).collect()),
+    };
+    rows.iter().map(in_si).collect()
 }

@@ -5,10 +5,10 @@ use kinetempo_problem::Redundancy;
 use kinetempo_trajectory::Axis;
 use nalgebra::Unit;
 
-use super::Notes;
 use super::placement::placement;
 use super::poses::Reader;
 use super::robot::require_tip;
+use super::{Notes, named};
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::{quoted, suggestion};
 use crate::{Error, Robot, Route, ToolRoute, Units};
@@ -50,12 +50,11 @@ pub(super) fn read(section: &Section<'_>, robot: Option<Robot>, notes: &mut Note
         return entry.blame(Err(kinetempo_problem::Error::CoupledToolPath));
     }
     let start = section.require("start")?;
-    let values = start.numbers()?;
+    let values = named::in_order(&start, robot.axes(), 0, units, notes, Entry::finite)?;
     if values.len() != robot.axes().len() {
         return Err(start.error(format!("has {} values, but there are {} joints", values.len(), robot.axes().len())));
     }
-    let start: Vec<f64> =
-        values.iter().zip(robot.axes()).map(|(&value, axis)| units.to_si(axis.slides(), value)).collect();
+    let start = values;
 
     let free_axis = section.read("free_axis", |entry| entry.choice(AXES))?.map(|axis| Unit::new_normalize(axis.into()));
     let frame = section.read("frame", |entry| placement(entry, units))?.unwrap_or_default();

@@ -1,11 +1,14 @@
 //! The columns that a job names in a wide table.
 
 use crate::syntax::document::Entry;
-use crate::syntax::table::{Table, simplified};
+use crate::syntax::table::{Heading, Table, simplified};
 use crate::syntax::words::{quoted, suggestion};
 use crate::{Error, size};
 
-use super::waypoints::column_named;
+use super::joints::{Picked, match_joints};
+use super::matching::column_named;
+use super::name_columns;
+use super::spelling::contradiction;
 
 /// A column for each joint, in the joints' order.
 #[derive(Clone)]
@@ -42,14 +45,45 @@ impl Columns {
         }
     }
 
-    /// The same, if there must be so many.
-    pub(crate) fn find_for(&self, table: &Table, joints: usize) -> Result<Vec<usize>, Error> {
-        let columns = self.find(table)?;
-        if columns.len() == joints {
-            return Ok(columns);
+    /// The columns of the joints `names`, or of joints of their own if there are none. Where the table's cells name the
+    /// joints, those names decide.
+    pub(crate) fn pick(&self, table: &Table, names: &[&str], warnings: &mut Vec<String>) -> Result<Picked, Error> {
+        let (columns, in_cells) = (self.find(table)?, name_columns::joints(table)?);
+        let joint_of = |column: usize| in_cells.get(column).cloned().flatten();
+        let is_named = columns.iter().all(|&column| joint_of(column).is_some());
+        let headed = |&column: &usize| {
+            let heading = table.headings[column].with_rate_unit();
+            (column, Heading { name: joint_of(column).unwrap_or(heading.name), ..heading })
+        };
+        let picked: Picked = columns.iter().map(headed).collect();
+        if names.is_empty() {
+            return Ok(picked);
         }
-        let (found, first) = (columns.len(), table.column_name(columns[0]));
-        Err(table.error(format!("the job names {found} columns, from {first} on, but there are {joints} joints")))
+        if is_named && matches!(self, Self::Numbered(_)) {
+            let order = match_joints(&table.select(picked.clone()), names, warnings)?;
+            return Ok(order.into_iter().map(|index| picked[index].clone()).collect());
+        }
+        if columns.len() != names.len() {
+            let (found, first, joints) = (columns.len(), table.column_name(columns[0]), names.len());
+            let message = format!("the job names {found} columns, from {first} on, but there are {joints} joints");
+            return Err(table.error(message));
+        }
+        if !is_named {
+            name_columns::check_order(table, names)?;
+        }
+        let labels: Vec<&str> = picked.iter().map(|(_, heading)| heading.name.as_str()).collect();
+        // An array's number is an index, which says nothing of a joint with that number in its name.
+        if let Some((place, joint)) = contradiction(&labels, names).filter(|_| matches!(self, Self::Listed(_))) {
+            let [listed, meant] = [place, joint].map(|joint| quoted(names[joint]));
+            let column = table.column_name(columns[place]);
+            let doubt = table.error(format!("the job lists column {column} for {listed}, but it seems to be {meant}"));
+            // A heading may be wrong, and the job's list there to put that right. A logged name is not.
+            if is_named {
+                return Err(doubt);
+            }
+            warnings.push(doubt.to_string());
+        }
+        Ok(picked)
     }
 }
 

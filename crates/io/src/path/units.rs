@@ -1,7 +1,8 @@
-use std::f64::consts::PI;
-
 use crate::Error;
 use crate::syntax::document::Section;
+use crate::syntax::table::Table;
+use crate::syntax::units::Unit;
+use crate::syntax::words::quoted;
 
 /// The units that a job states for its waypoints or poses. Where it states none, a file's header
 /// may, and otherwise they are radians and metres.
@@ -37,6 +38,13 @@ impl Units {
         })
     }
 
+    /// These units, and `unit` unless another one than radians or metres is stated for its kind.
+    pub(crate) fn and(mut self, unit: Unit) -> Self {
+        let own = if unit.is_length() { &mut self.length } else { &mut self.angle };
+        *own = own.filter(|own| !own.is_si()).or(Some(unit));
+        self
+    }
+
     pub(crate) fn stated(self, is_length: bool) -> Option<Unit> {
         if is_length { self.length } else { self.angle }
     }
@@ -46,51 +54,29 @@ impl Units {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Unit {
-    Radian,
-    Degree,
-    Metre,
-    Centimetre,
-    Millimetre,
-    Inch,
-}
-
-impl Unit {
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Some(match name.trim().to_lowercase().as_str() {
-            "rad" | "radian" | "radians" => Self::Radian,
-            "deg" | "degree" | "degrees" | "°" | "º" => Self::Degree,
-            "m" | "metre" | "metres" | "meter" | "meters" => Self::Metre,
-            "cm" => Self::Centimetre,
-            "mm" | "millimetre" | "millimetres" | "millimeter" | "millimeters" => Self::Millimetre,
-            "in" | "inch" | "inches" => Self::Inch,
-            _ => return None,
-        })
-    }
-
-    pub(crate) fn is_length(self) -> bool {
-        !matches!(self, Self::Radian | Self::Degree)
-    }
-
-    pub(crate) fn to_si(self, value: f64) -> f64 {
-        match self {
-            Self::Radian | Self::Metre => value,
-            Self::Degree => value / 180.0 * PI,
-            Self::Centimetre => value / 100.0,
-            Self::Millimetre => value / 1000.0,
-            Self::Inch => value * 0.0254,
+/// The unit of the column that holds `name`, from its heading, a row of units or the job, which must all agree.
+pub(crate) fn unit_of(
+    table: &Table,
+    column: usize,
+    name: &str,
+    is_length: bool,
+    units: Units,
+) -> Result<Option<Unit>, Error> {
+    let (mut agreed, mut source) = (units.stated(is_length), "the job");
+    for text in table.headings.get(column).into_iter().flat_map(|heading| heading.units(name)) {
+        let refuse = |why: String| {
+            Err(table.error(format!("column {} has the unit {}{why}", table.column_name(column), quoted(text))))
+        };
+        match Unit::named(text) {
+            None => return refuse("; use rad, deg, m, cm, mm or in".to_owned()),
+            Some(unit) if unit.is_length() != is_length => {
+                return refuse(format!(", but must be {}", if is_length { "a length" } else { "an angle" }));
+            }
+            Some(unit) if agreed.is_some_and(|agreed| agreed != unit) => {
+                return refuse(format!(", but {source} states another; make them agree"));
+            }
+            unit => (agreed, source) = (unit, "its header also"),
         }
     }
-}
-
-/// How many of the unit of time with this `name` make a second.
-pub(crate) fn ticks_named(name: &str) -> Option<u32> {
-    Some(match name.trim().to_lowercase().as_str() {
-        "s" | "sec" | "secs" | "second" | "seconds" => 1,
-        "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => 1_000,
-        "us" | "µs" | "μs" | "usec" | "usecs" | "micros" | "microsecond" | "microseconds" => 1_000_000,
-        "ns" | "nsec" | "nsecs" | "nanos" | "nanosec" | "nanosecond" | "nanoseconds" => 1_000_000_000,
-        _ => return None,
-    })
+    Ok(agreed)
 }

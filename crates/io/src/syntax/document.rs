@@ -163,7 +163,7 @@ impl<'a> Entry<'a> {
     }
 
     pub(crate) fn is_list(&self) -> bool {
-        matches!(self.value.content, Content::List(_))
+        matches!(self.value.content, Content::List(_) | Content::Labelled(..))
     }
 
     pub(crate) fn is_text(&self) -> bool {
@@ -225,13 +225,48 @@ impl<'a> Entry<'a> {
 
     pub(crate) fn list(&self) -> Result<impl ExactSizeIterator<Item = Entry<'a>>, Error> {
         match &self.value.content {
-            Content::List(values) => Ok(values.iter().map(|value| Entry { value, ..self.clone() })),
+            Content::List(values) | Content::Labelled(_, values) => {
+                Ok(values.iter().map(|value| Entry { value, ..self.clone() }))
+            }
             _ => Err(self.expected("a list")),
         }
     }
 
     pub(crate) fn numbers(&self) -> Result<Vec<f64>, Error> {
-        self.list()?.map(|entry| entry.finite()).collect()
+        const COMPONENTS: [&[&str]; 3] =
+            [&["x", "y", "z"], &["roll", "pitch", "yaw"], &["ixx", "iyy", "izz", "ixy", "ixz", "iyz"]];
+        let numbers: Vec<f64> = self.list()?.map(|entry| entry.finite()).collect::<Result<_, _>>()?;
+        let Content::Labelled(labels, _) = &self.value.content else { return Ok(numbers) };
+        // The components of a vector or an inertia are taken by their labels.
+        let labelled = |name: &&str| Some(numbers[labels.iter().position(|label| label.eq_ignore_ascii_case(name))?]);
+        let by_label = COMPONENTS.iter().find_map(|names| names.get(..labels.len())?.iter().map(labelled).collect());
+        Ok(by_label.unwrap_or(numbers))
+    }
+
+    /// Its values with their names, if another language has given it so. A job file has no such values.
+    pub(crate) fn named(&self) -> Option<Vec<(&'a str, Entry<'a>)>> {
+        match &self.value.content {
+            Content::Labelled(labels, _) => Some(labels.iter().map(String::as_str).zip(self.list().ok()?).collect()),
+            Content::Table(_) if self.document.text.is_none() => Some(self.open().ok()?.entries().collect()),
+            _ => None,
+        }
+    }
+
+    /// What a table would have in its place.
+    pub(crate) fn cell(&self) -> String {
+        match &self.value.content {
+            Content::Text(text) => text.clone(),
+            Content::Number(number) => format!("{number:?}"),
+            Content::List(values) => {
+                let cells: Vec<String> = values.iter().map(|value| Entry { value, ..self.clone() }.cell()).collect();
+                format!("[{}]", cells.join(", "))
+            }
+            other => other.to_string(),
+        }
+    }
+
+    pub(crate) fn key(&self) -> &str {
+        &self.key
     }
 
     /// A list of lists of finite numbers.

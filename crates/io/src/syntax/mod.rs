@@ -5,6 +5,7 @@ pub(crate) mod pickled;
 pub(crate) mod table;
 pub(crate) mod tagged;
 pub(crate) mod text;
+pub(crate) mod units;
 pub(crate) mod value;
 pub(crate) mod words;
 pub(crate) mod yaml;

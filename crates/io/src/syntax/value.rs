@@ -29,6 +29,8 @@ pub enum Content {
     List(Vec<Value>),
     /// Lists of numbers, which is the same as a list of them, and quicker.
     Rows(Vec<Vec<f64>>),
+    /// Values in order that also have names, as a pandas series does. Where names have no meaning, it is a list.
+    Labelled(Vec<String>, Vec<Value>),
     /// Values by name.
     Table(Vec<(String, Value)>),
     /// Something that no job has a use for, such as a date.
@@ -69,7 +71,7 @@ impl fmt::Display for Content {
             Self::Whole(whole) => write!(f, "{whole}"),
             Self::Flag(flag) => write!(f, "{flag}"),
             Self::Text(text) => f.write_str(&super::words::quoted(text)),
-            Self::List(values) => write!(f, "a list of {}", values.len()),
+            Self::List(values) | Self::Labelled(_, values) => write!(f, "a list of {}", values.len()),
             Self::Rows(rows) => write!(f, "{} rows", rows.len()),
             Self::Table(_) => f.write_str("a table"),
             Self::Other => f.write_str("something else"),

@@ -4,11 +4,9 @@ use std::time::Duration;
 
 use super::Point;
 use crate::Error;
-use crate::path::units::ticks_named;
 use crate::syntax::table::{Heading, Table, simplified};
+use crate::syntax::units::ticks_named;
 use crate::syntax::words::quoted;
-
-const NAMES: [&str; 8] = ["timefromstart", "timestamps", "timestamp", "stamp", "times", "time", "ts", "t"];
 
 /// No date is this many seconds after 1970, but recent ones are more milliseconds.
 const LATEST: i128 = 100_000_000_000;
@@ -31,26 +29,15 @@ pub(super) struct Clock {
     pub(super) ticks: Option<u32>,
 }
 
-/// If the heading is a time's, the unit that ends its name, which may be empty.
-fn unit_in_name(heading: &Heading) -> Option<String> {
-    let name = simplified(&heading.name);
-    let rests = NAMES.iter().filter_map(|word| name.strip_prefix(word)).chain((name == "seconds").then_some("s"));
-    rests.into_iter().find(|rest| rest.is_empty() || ticks_named(rest).is_some()).map(str::to_owned)
-}
-
-pub(super) fn is_time(heading: &Heading) -> bool {
-    unit_in_name(heading).is_some()
-}
-
 impl Clock {
     /// Of several times, only a `time_from_start` is beyond doubt. Columns that `is_joint` names are no times.
     pub(super) fn find(table: &Table, is_joint: impl Fn(&Heading) -> bool) -> Result<Self, Error> {
-        let mut clocks: Vec<_> = table.headings.iter().enumerate().filter(|(_, heading)| is_time(heading)).collect();
+        let mut clocks: Vec<_> = table.headings.iter().enumerate().filter(|(_, heading)| heading.is_time()).collect();
         if clocks.len() > 1 {
             clocks.retain(|(_, heading)| !is_joint(heading));
         }
         if clocks.len() > 1 {
-            clocks.retain(|(_, heading)| simplified(&heading.name).starts_with(NAMES[0]));
+            clocks.retain(|(_, heading)| simplified(&heading.name).starts_with("timefromstart"));
         }
         let [(column, _)] = clocks[..] else {
             return Err(table.error("a trajectory needs just one column headed `time`, in s, ms, us or ns"));
@@ -62,7 +49,7 @@ impl Clock {
     pub(super) fn in_column(table: &Table, column: usize) -> Result<Self, Error> {
         let heading = &table.headings[column];
         let last_word = heading.name.rsplit(['_', ' ', '.', '/']).next().filter(|word| ticks_named(word).is_some());
-        let in_name = unit_in_name(heading).or(last_word.map(str::to_owned));
+        let in_name = heading.time_unit().or(last_word.map(str::to_owned));
         let (in_name, mut ticks) = (in_name.filter(|unit| !unit.is_empty()), None);
         for unit in in_name.as_deref().into_iter().chain(heading.units("")) {
             let why = match ticks_named(unit) {

@@ -1,11 +1,15 @@
 //! A job's `[check]`, which names the columns of a wide log.
 
 use super::clock::Clock;
-use super::csv_in::{Layout, of_joint, with_rate_unit};
 use crate::Error;
 use crate::path::columns::{self, Columns};
+use crate::path::headings::without_time;
+use crate::path::joints::Picked;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::table::{Heading, Table, simplified};
+
+/// The clock; then, for each derivative, its columns, headed by their joints.
+pub(super) type Layout = (Clock, [Picked; 3]);
 
 pub(crate) struct LogColumns {
     time: Option<String>,
@@ -36,23 +40,24 @@ impl LogColumns {
         self.positions.find(table).err()
     }
 
-    /// Each group's columns are in the joints' order.
-    pub(super) fn layout(&self, table: &Table, joints: Option<usize>) -> Result<Layout, Error> {
+    /// Each group's columns are in the order of the joints `names`, or else of the positions.
+    pub(super) fn layout(&self, table: &Table, names: &[&str], warnings: &mut Vec<String>) -> Result<Layout, Error> {
         let clock = match &self.time {
             Some(name) => Clock::in_column(table, columns::one(table, name)?)?,
             None => Clock::find(table, |_| false)?,
         };
-        let joints = joints.map_or_else(|| self.positions.find(table).map(|columns| columns.len()), Ok)?;
-        let (mut groups, mut taken): ([Vec<(usize, Heading)>; 3], _) = (Default::default(), vec![clock.column]);
+        let own = self.positions.pick(table, &[], warnings)?;
+        let own: Vec<&str> = own.iter().map(|(_, heading)| heading.name.as_str()).collect();
+        let names = if names.is_empty() { &own } else { names };
+        let (mut groups, mut taken): ([Picked; 3], _) = (Default::default(), vec![clock.column]);
         let named = [Some(&self.positions), self.rates[0].as_ref(), self.rates[1].as_ref()];
         for (order, columns) in named.into_iter().enumerate() {
-            for column in columns.map_or(Ok(Vec::new()), |columns| columns.find_for(table, joints))? {
+            for (column, heading) in columns.map_or(Ok(Vec::new()), |columns| columns.pick(table, names, warnings))? {
                 if taken.contains(&column) {
                     return Err(table.error(format!("the job names column {} twice", table.column_name(column))));
                 }
                 taken.push(column);
-                let (name, unit) = with_rate_unit(&table.headings[column]);
-                groups[order].push((column, of_joint(table, column, order, name.to_owned(), unit)?));
+                groups[order].push((column, without_time(table, column, order, heading)?));
             }
         }
         Ok((clock, groups))

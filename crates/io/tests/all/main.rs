@@ -7,6 +7,7 @@ mod jobs;
 mod limits;
 mod logs;
 mod messages;
+mod names;
 mod poses;
 mod robots;
 mod trajectories;

@@ -99,3 +99,80 @@ fn a_row_s_speed_and_deviation_are_those_of_the_move_to_it() {
     assert_eq!(route(table, "max_deviation = [0.001, 0.001]").unwrap().move_deviations, [0.001, 0.0]);
     assert_refused(route(table, "max_deviation = [0.001]"), "one for each of the 2 moves");
 }
+
+fn with_column(heading: &str, first: &str, second: &str) -> String {
+    format!("x,y,z,roll,pitch,yaw,{heading}\n0.4,0,0,0,0,0,{first}\n0.5,0,0,0,0,0,{second}\n")
+}
+
+#[test]
+fn a_speed_is_read_under_its_usual_headings() {
+    for (heading, value) in [
+        ("speed (m/s)", "0.1"),
+        ("TOOL_SPEED (MM/MIN)", "6000"),
+        ("Tool Speed", "0.1"),
+        ("Feed Rate [mm/min]", "6000"),
+        ("F (mm/min)", "6000"),
+        ("TCP_SPEED_MM_S", "100"),
+        ("velocity cm/s", "10"),
+    ] {
+        for first in ["", "-", value] {
+            let speeds = route(&with_column(heading, first, value), "").unwrap().move_speeds;
+            assert!(speeds.len() == 1 && (speeds[0] - 0.1).abs() < 1e-15, "{heading}");
+        }
+    }
+    let with_units = "x,y,z,feed\nmm,mm,mm,mm/s\n400,0,0,\n500,0,0,250\n";
+    assert_eq!(route(with_units, "").unwrap().move_speeds, [0.25]);
+    assert_eq!(route(&with_column("Deviation (mm)", "", "2"), "").unwrap().move_deviations, [0.002]);
+    assert_refused(route(&format!("{}0.6,0,0,0,0,0,\n", with_column("tool_speed", "", "1")), ""), ":4: column");
+}
+
+#[test]
+fn a_column_that_could_be_a_limit_is_refused_if_it_is_not_read() {
+    for heading in ["feed", "speed"] {
+        assert_refused(route(&with_column(heading, "1", "1"), ""), "is in doubt");
+    }
+    assert_refused(route(&with_column("speed (%)", "1", "1"), ""), "has the unit `%`");
+    assert_refused(route(&with_column("speed (m/s),tool_speed", "1,1", "1,1"), ""), "keep one");
+    let headings = ["tool_sped", "toolspeeed", "Blend Radius (mm)", "max_devation", "accel", "F", "Vorschub (mm/min)"];
+    for heading in headings {
+        assert_refused(route(&with_column(heading, "1", "1"), ""), "could state a limit");
+        assert_refused(route(&format!("x,y,z,{heading}\n0.4,0,0,1\n0.5,0,0,1\n"), ""), "could state a limit");
+    }
+    assert_refused(route(&with_column("zone", "fine", "z10"), ""), "could state a limit");
+    for heading in ["note speed", "spindle_speed", "linear_velocity_x", "feedback"] {
+        assert!(route(&with_column(heading, "1", "1"), "").unwrap().move_speeds.is_empty(), "{heading}");
+    }
+}
+
+#[test]
+fn the_letters_of_other_headings_decide_their_order() {
+    let half_turn_about_x = UnitQuaternion::new(Vector3::x() * std::f64::consts::PI);
+    for header in ["pz,py,px,ow,ox,oy,oz", "z,y,x,rw,rx,ry,rz", "Z_tcp,Y_tcp,X_tcp,rot.w,rot.x,rot.y,rot.z"] {
+        let table = format!("{header}\n0.2,0.1,0.4,0,1,0,0\n0.2,0.1,0.5,0,1,0,0\n");
+        assert_first(route(&table, ""), [0.4, 0.1, 0.2], half_turn_about_x);
+    }
+    assert_refused(route("x,y,z,w,i,j,k\n0.4,0,0,1,0,0,0\n0.5,0,0,1,0,0,0\n", ""), "scalar first");
+}
+
+#[test]
+fn a_check_says_that_it_leaves_out_a_table_s_speeds() {
+    let job = "robot.model = 'two_link'\nlimits.velocity = 1\npath = { start = [0, 1], poses = 'poses.csv' }";
+    let read = |heading: &str, job: &str| {
+        let files = [("poses.csv", &*with_column(heading, "", "1")), ("t.csv", "time (s),q1,q2\n0,0,0\n1,1,1\n")];
+        Folder::with(&files).for_check(job, "t.csv").unwrap().0
+    };
+    assert_eq!(read("Speed (m/s)", job).unchecked(), ["path", "move_speeds"]);
+    assert_eq!(read("tool_speed", &format!("{job}\nlimits.tool_speed = [1]")).unchecked(), ["path", "move_speeds"]);
+    assert_eq!(read("label", job).unchecked(), ["path"]);
+    assert!(read("tool_sped", job).warnings().iter().any(|warning| warning.contains("is not checked")));
+}
+
+#[test]
+fn tolerances_stay_in_si_units_with_a_warning() {
+    let job = "robot.model = 'puma560'\n[path]\nstart = [0, 0, 0, 0, 0, 0]\nposes = 'poses.csv'\n\
+               max_deviation = 0.01\nrotation_tolerance = 0.1";
+    let job = Folder::with(&[("poses.csv", "x_mm,y_mm,z_mm,roll,pitch,yaw\n400,0,0,0,0,0\n500,0,0,0,0,0\n")]).job(job);
+    let job = job.unwrap();
+    assert!(matches!(job.route(), Some(Route::Tool(route)) if route.max_deviation == 0.01));
+    assert!(matches!(job.warnings(), [only] if only.contains("`path.max_deviation` is read in metres")));
+}

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import File, floats
+from ._arrays import File, JointValues, floats, has_names
 from ._errors import BadInput, warn
 from ._motion import Motion
 from ._robot import Robot
@@ -45,7 +44,7 @@ class Verdict:
 
 
 def check(
-    trajectory: File | Motion | Mapping[str, Any] | Sequence[ArrayLike],
+    trajectory: File | Motion | Mapping[str, Any] | Sequence[JointValues],
     job: File | None = None,
     *,
     robot: Robot | File | Mapping[str, Any] | None = None,
@@ -94,6 +93,14 @@ def _given(trajectory: object) -> dict[str, object]:
     if not isinstance(trajectory, tuple | list) or len(trajectory) not in (3, 4):
         raise BadInput("a trajectory is a file, a motion, a dictionary, or (times, positions, velocities)")
     names = ("times", "positions", "velocities", "accelerations")
+    if any(map(has_names, trajectory[1:])):
+        times = floats(trajectory[0], "times")
+        given = zip(names[1:], trajectory[1:], strict=False)
+        named: dict[str, Any] = {name: it if has_names(it) else floats(it, name) for name, it in given}
+        plain = (it for it in named.values() if isinstance(it, np.ndarray))
+        if times.ndim != 1 or any(it.ndim != 2 or len(it) != len(times) for it in plain):
+            raise BadInput("the times must be (points,), and the others (points, joints)")
+        return {"times": times, "named": named}
     times, *values = (floats(array, name) for array, name in zip(trajectory, names, strict=False))
     if times.ndim != 1 or any(it.ndim != 2 or it.shape != (len(times), values[0].shape[-1]) for it in values):
         shapes = ", ".join(str(array.shape) for array in (times, *values))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, File, floats, rows
+from ._arrays import Array, File, JointValues, floats, rows
 from ._errors import BadInput, Impossible, warn
 from ._recipe import Recipe
 
@@ -128,12 +128,10 @@ class Motion:
         """Goes on from ``time`` at this ``share``, from 0 to 1, of the planned speed. It also takes up a stop."""
         return self._changed("change_speed_at", time, share)
 
-    def change_waypoints_at(self, time: float, waypoints: ArrayLike) -> "Motion":
+    def change_waypoints_at(self, time: float, waypoints: JointValues) -> "Motion":
         """Leaves the path at ``time``, and goes through ``waypoints`` to rest."""
-        joints = self._native.joint_count()
-        return self._changed(
-            "change_waypoints_at", time, rows(waypoints, "waypoints", joints).reshape(-1, joints).tolist()
-        )
+        points = rows(waypoints, "waypoints", self.joints)
+        return self._changed("change_waypoints_at", time, points.reshape(-1, points.shape[-1]).tolist())
 
     def change_limits_at(self, time: float, **limits: Any) -> "Motion":
         """Runs the rest of the path under other limits: the motion's own, with these keys of a job over them."""

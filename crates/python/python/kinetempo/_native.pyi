@@ -3,7 +3,7 @@ from typing import Any, final
 
 from ._arrays import Array, File
 
-__all__ = ["VERSION", "Job", "Motion", "Robot", "Stop", "check", "run_command"]
+__all__ = ["VERSION", "Job", "Motion", "Robot", "Stop", "by_name", "check", "run_command"]
 
 VERSION: str
 
@@ -62,6 +62,7 @@ class Motion:
     ) -> tuple[list[str], list[tuple[tuple[int, int], list[list[float]]]], list[str]]: ...
     def report(self) -> str: ...
 
+def by_name(key: str, object: object, joints: Sequence[str], order: int) -> tuple[Array, list[str]]: ...
 def check(
     trajectory: Mapping[str, object],
     file: File | None,

@@ -5,10 +5,8 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Literal, overload
 
-from numpy.typing import ArrayLike
-
 from . import _native
-from ._arrays import File
+from ._arrays import File, JointValues
 from ._errors import Error, warn
 from ._motion import Motion
 from ._recipe import Recipe, working_folder
@@ -18,9 +16,11 @@ Job = File | Mapping[str, Any]
 
 
 def plan(
-    waypoints: ArrayLike | File | None = None, *, robot: Robot | File | Mapping[str, Any] | None = None, **keys: Any
+    waypoints: JointValues | File | None = None, *, robot: Robot | File | Mapping[str, Any] | None = None, **keys: Any
 ) -> Motion:
     """The fastest motion through ``waypoints``, which are ``(points, joints)`` or the name of a table.
+
+    Wherever there is a value for each joint, a frame, a series or a mapping is matched to the joints by its names.
 
     Args:
         waypoints: Leave them out for a tool path, and give ``poses`` and ``start``.

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, File, rows
+from ._arrays import Array, File, JointValues, rows
 from ._errors import BadInput, warn
 
 
@@ -72,18 +71,22 @@ class Robot:
         """For each quantity that the description limits, each joint's lower and upper end: ``(joints, 2)``."""
         return {key: np.array(ranges) for key, ranges in self._native.limits()}
 
-    def forward_kinematics(self, position: ArrayLike) -> Array:
+    def forward_kinematics(self, position: JointValues) -> Array:
         """The tip's pose in the root link's frame: ``(..., 4, 4)`` for positions of ``(..., joints)``."""
-        positions = rows(position, "position", len(self.joints))
+        positions = rows(position, "position", self.joints)
         poses = np.empty((*positions.shape[:-1], 4, 4))
         self._native.forward_kinematics(positions, poses)
         return poses
 
-    def inverse_dynamics(self, position: ArrayLike, velocity: ArrayLike = 0.0, acceleration: ArrayLike = 0.0) -> Array:
+    def inverse_dynamics(
+        self, position: JointValues, velocity: JointValues = 0.0, acceleration: JointValues = 0.0
+    ) -> Array:
         """The joints' torques, ``(..., joints)``. The three arguments are broadcast against each other."""
-        joints = len(self.joints)
+        joints = self.joints
         given = {"position": position, "velocity": velocity, "acceleration": acceleration}
-        states = [rows(np.full(joints, it) if np.isscalar(it) else it, name, joints) for name, it in given.items()]
+        states = []
+        for order, (name, it) in enumerate(given.items()):
+            states.append(rows(np.full(len(joints), it) if np.isscalar(it) else it, name, joints, order))
         try:
             states = [np.ascontiguousarray(state) for state in np.broadcast_arrays(*states)]
         except ValueError as error:

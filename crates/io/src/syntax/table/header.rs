@@ -1,6 +1,6 @@
 //! Finding a table's header, and reading names and units from it.
 
-use crate::path::units::{Unit, ticks_named};
+use crate::syntax::units::{Unit, ticks_named};
 
 /// A line above the data.
 pub(super) struct Line {
@@ -62,8 +62,11 @@ const BOOKKEEPING: [&str; 26] = [
     "timefromstart",
 ];
 
+/// Names of a column of times, each before any that it starts with.
+const TIMES: [&str; 8] = ["timefromstart", "timestamps", "timestamp", "stamp", "times", "time", "ts", "t"];
+
 impl Heading {
-    fn new(text: &str) -> Self {
+    pub(super) fn new(text: &str) -> Self {
         // A leading apostrophe keeps a name from being a formula in a spreadsheet.
         let text = text.strip_prefix('\'').unwrap_or(text);
         let bracketed = text.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
@@ -83,8 +86,52 @@ impl Heading {
     }
 
     pub(crate) fn is_bookkeeping(&self) -> bool {
-        BOOKKEEPING.contains(&simplified(&self.name).as_str())
+        let is_note = words(&self.name).first().is_some_and(|word| word == "note" || word == "comment");
+        is_note || BOOKKEEPING.contains(&simplified(&self.name).as_str())
     }
+
+    /// If it heads times, the unit that ends its name, which may be empty.
+    pub(crate) fn time_unit(&self) -> Option<String> {
+        let name = simplified(&self.name);
+        let rests = TIMES.iter().filter_map(|word| name.strip_prefix(word)).chain((name == "seconds").then_some("s"));
+        rests.into_iter().find(|rest| rest.is_empty() || ticks_named(rest).is_some()).map(str::to_owned)
+    }
+
+    pub(crate) fn is_time(&self) -> bool {
+        self.time_unit().is_some()
+    }
+
+    /// Its name and unit, also where a rate's unit ends it as in `a_vel_deg_s` or `a_vel_rad/s`.
+    pub(crate) fn with_rate_unit(&self) -> Self {
+        let is_time = |per: String| per.starts_with('s') || per.ends_with('s') || per == "min";
+        let suffixed =
+            self.text.rsplit_once(['_', '/']).and_then(|(rest, per)| Some((rest.rsplit_once(['_', ' '])?, per)));
+        match suffixed {
+            Some(((name, unit), per)) if Unit::named(unit).is_some() && is_time(per.to_lowercase()) => {
+                Self { name: name.to_owned(), unit: Some(format!("{unit}/{per}")), ..self.clone() }
+            }
+            _ => self.clone(),
+        }
+    }
+}
+
+/// The words and numbers of `name` in lower case, so that `Wrist1JointPos` has those of `wrist_1_joint_pos`.
+pub(crate) fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for (before, c) in std::iter::once(' ').chain(name.chars()).zip(name.chars()) {
+        if before.is_numeric() != c.is_numeric() || (before.is_lowercase() && c.is_uppercase()) {
+            spaced.push(' ');
+        }
+        spaced.push(if c.is_alphanumeric() { c } else { ' ' });
+    }
+    spaced.split_whitespace().map(simplified).collect()
+}
+
+/// The stem and the number of a name like `qd3`.
+pub(crate) fn numbered(name: &str) -> Option<(String, u32)> {
+    let name = simplified(name);
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    Some((stem.to_owned(), name[stem.len()..].parse().ok()?))
 }
 
 /// `name` without its letter case and word separators.
@@ -101,8 +148,9 @@ pub(super) fn find(above: &[Line], width: usize) -> Header {
     let (mut names, mut units): (Vec<&Line>, Vec<&Line>) = (Vec::new(), Vec::new());
     for line in above {
         let below_names = names.last().is_some_and(|names| names.cells.len() >= width.max(line.cells.len()));
-        if is_units(line, below_names) && line.cells.len() <= width && (is_wide(line) || below_names && !line.commented)
-        {
+        // The first row of data may end in empty cells, and so be narrower than its names and units.
+        let fits = (is_wide(line) && line.cells.len() <= width) || (below_names && !line.commented);
+        if fits && is_units(line, below_names) {
             units.push(line);
         } else {
             names.push(line);

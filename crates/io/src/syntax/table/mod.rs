@@ -14,12 +14,13 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use cells::billionths;
 use cells::{Separator, looks_numeric};
-pub(crate) use header::{Heading, simplified};
+pub(crate) use header::{Heading, numbered, simplified, words};
 
 use crate::syntax::text;
 use crate::syntax::words::quoted;
 use crate::{Error, ErrorKind, size};
 
+#[derive(Default)]
 pub(crate) struct Table {
     pub(crate) file: PathBuf,
     /// One for each column, or none.
@@ -33,10 +34,14 @@ pub(crate) struct Table {
 
 #[derive(Clone, Default)]
 pub(crate) struct Column {
+    /// Where it stood before it was selected from a wider table.
+    origin: Option<usize>,
     /// NaN where a cell is no number.
     values: Vec<f64>,
-    /// The row and the text of the first such cell.
-    first_fault: Option<(usize, String)>,
+    /// The row and the text of the first two such cells.
+    faults: Vec<(usize, String)>,
+    /// If the first row has text, the first row that has anything else.
+    other_text: Option<usize>,
     /// Whether any cell has more than digits.
     has_fraction: bool,
     /// If it may be a clock, each cell's [`billionths`], as far as they go.
@@ -62,7 +67,21 @@ impl Column {
 
     /// Whether it holds words, and no number.
     pub(crate) fn is_text(&self) -> bool {
-        self.has_no_number() && self.first_fault.as_ref().is_some_and(|(_, cell)| cell.starts_with(char::is_alphabetic))
+        self.has_no_number() && self.first_text().is_some_and(|cell| cell.starts_with(char::is_alphabetic))
+    }
+
+    /// The cell of the first row, if it is no number.
+    pub(crate) fn first_text(&self) -> Option<&str> {
+        self.faults.first().filter(|(row, _)| *row == 0).map(|(_, cell)| cell.as_str())
+    }
+
+    /// The first row that has something else than [`Self::first_text`].
+    pub(crate) fn other_text(&self) -> Option<usize> {
+        self.other_text
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.first_text() == Some("") && self.other_text.is_none()
     }
 
     pub(crate) fn has_no_number(&self) -> bool {
@@ -94,14 +113,7 @@ impl Table {
             ));
         }
         let separator = Separator::detect(text);
-        let mut table = Self {
-            file: file.to_owned(),
-            headings: Vec::new(),
-            header_line: None,
-            columns: Vec::new(),
-            lines: Vec::new(),
-            remarks: Vec::new(),
-        };
+        let mut table = Self { file: file.to_owned(), ..Self::default() };
         let (mut above, mut decimal_marks) = (Vec::new(), [None; 2]);
         for (line, source) in (1..).zip(text.lines()) {
             let comment = cells::comment(source);
@@ -142,9 +154,39 @@ impl Table {
         Ok(table)
     }
 
+    /// A table that is in no file, of `rows` that have a cell for each of `headings`. Errors call it `name`, and give a
+    /// row's number as its line.
+    pub(crate) fn of_cells(
+        name: &str,
+        headings: &[&str],
+        rows: impl Iterator<Item = Vec<String>>,
+    ) -> Result<Self, Error> {
+        let mut table = Self { file: name.into(), ..Self::default() };
+        table.headings = headings.iter().map(|text| Heading::new(text.trim())).collect();
+        table.columns = vec![Column::default(); headings.len()];
+        for (line, cells) in (1..).zip(rows.take(size::ROWS + 1)) {
+            table.push(line, &cells, &mut [None; 2])?;
+        }
+        if !(1..=size::ROWS).contains(&table.lines.len()) || !(1..=size::COLUMNS).contains(&headings.len()) {
+            let message = format!("it must have from 1 to {} rows, of up to {} columns", size::ROWS, size::COLUMNS);
+            return Err(Error::invalid(&table.file, None, message));
+        }
+        Ok(table)
+    }
+
     /// The numbers of a column, or an error for its first cell that is none.
     pub(crate) fn numbers(&self, column: usize) -> Result<&[f64], Error> {
-        let Some((row, cell)) = &self.columns[column].first_fault else { return Ok(&self.columns[column].values) };
+        self.numbers_but(column, false)
+    }
+
+    /// The same from the second row on, whatever the first has.
+    pub(crate) fn numbers_below_first(&self, column: usize) -> Result<&[f64], Error> {
+        self.numbers_but(column, true)
+    }
+
+    fn numbers_but(&self, column: usize, skips_first: bool) -> Result<&[f64], Error> {
+        let (Column { values, faults, .. }, first) = (&self.columns[column], usize::from(skips_first));
+        let Some((row, cell)) = faults.iter().find(|(row, _)| *row >= first) else { return Ok(&values[first..]) };
         let fault = match cell.as_str() {
             "" => "is empty".to_owned(),
             _ if cell.contains(',') && cell.contains('.') => {
@@ -157,12 +199,12 @@ impl Table {
 
     /// Some of the columns, under new headings.
     pub(crate) fn select(&self, columns: Vec<(usize, Heading)>) -> Self {
-        let (columns, headings) =
-            columns.into_iter().map(|(column, heading)| (self.columns[column].clone(), heading)).unzip();
+        let copy = |column: usize| Column { origin: Some(self.origin(column)), ..self.columns[column].clone() };
+        let (columns, headings) = columns.into_iter().map(|(column, heading)| (copy(column), heading)).unzip();
         Self {
             file: self.file.clone(),
             headings,
-            header_line: self.header_line,
+            header_line: self.error_line(),
             columns,
             lines: self.lines.clone(),
             remarks: Vec::new(),
@@ -173,12 +215,20 @@ impl Table {
         self.headings
             .get(column)
             .filter(|heading| !heading.text.is_empty())
-            .map_or((column + 1).to_string(), |heading| quoted(&heading.text))
+            .map_or((self.origin(column) + 1).to_string(), |heading| quoted(&heading.text))
+    }
+
+    fn origin(&self, column: usize) -> usize {
+        self.columns[column].origin.unwrap_or(column)
     }
 
     /// An error about the columns as a whole.
     pub(crate) fn error(&self, message: impl std::fmt::Display) -> Error {
-        Error::invalid(&self.file, self.header_line.unwrap_or(self.lines[0]), message)
+        Error::invalid(&self.file, self.error_line(), message)
+    }
+
+    fn error_line(&self) -> Option<usize> {
+        self.header_line.or(self.headings.is_empty().then(|| self.lines[0]))
     }
 
     fn start(&mut self, above: &[header::Line], width: usize) -> Result<(), Error> {
@@ -220,8 +270,11 @@ impl Table {
         for (index, column) in self.columns.iter_mut().enumerate() {
             let cell = cells.get(index).map_or("", String::as_str);
             let value = cells::number(cell).filter(|value| value.is_finite());
-            if value.is_none() && column.first_fault.is_none() {
-                column.first_fault = Some((self.lines.len(), cell.to_owned()));
+            if value.is_none() && column.faults.len() < 2 {
+                column.faults.push((self.lines.len(), cell.to_owned()));
+            }
+            if column.other_text.is_none() && column.first_text().is_some_and(|first| first != cell) {
+                column.other_text = Some(self.lines.len());
             }
             for (mark, seen) in ['.', ','].into_iter().zip(decimal_marks.iter_mut()).filter(|_| value.is_some()) {
                 *seen = seen.or(cell.contains(mark).then_some(line));

@@ -2,7 +2,7 @@
 
 use super::Table;
 use crate::Error;
-use crate::path::units::{Unit, ticks_named};
+use crate::syntax::units::{Unit, ticks_named};
 use crate::syntax::words::quoted;
 
 /// A table with a remark on every row gets a warning for only so many.
@@ -22,8 +22,7 @@ impl Remark {
     fn units(&self) -> impl Iterator<Item = &str> {
         let words = self.text.split(|c: char| !c.is_alphabetic() && c != '°');
         words.filter(|word| !matches!(word.to_lowercase().as_str(), "in" | "us")).filter(|word| {
-            Unit::named(word).is_some_and(|unit| unit.to_si(1.0) != 1.0)
-                || ticks_named(word).is_some_and(|ticks| ticks > 1)
+            Unit::named(word).is_some_and(|unit| !unit.is_si()) || ticks_named(word).is_some_and(|ticks| ticks > 1)
         })
     }
 }
