@@ -31,6 +31,12 @@ impl Draw {
         self.0.random_range(low..=high)
     }
 
+    /// One of `values`, each as likely.
+    #[doc(hidden)]
+    pub fn one_of<T: Copy>(&mut self, values: &[T]) -> T {
+        values[self.count(0, values.len() - 1)]
+    }
+
     /// True with this probability.
     pub fn chance(&mut self, probability: f64) -> bool {
         self.between(0.0, 1.0) < probability

@@ -36,6 +36,23 @@ pub fn values_at(
     Sampler::new(limits).values(trajectory, lagrange, piece, elapsed).collect()
 }
 
+/// The largest share of any of `limits`, and its quantity, at each of `places`: a piece, and the time elapsed in it.
+pub fn shares_at(
+    trajectory: &Trajectory,
+    limits: &Limits,
+    dynamics: Option<&Dynamics>,
+    places: impl Iterator<Item = (usize, f64)>,
+) -> Vec<(f64, Quantity)> {
+    let (mut sampler, mut lagrange) = (Sampler::new(limits), dynamics.map(Lagrange::new));
+    let channels = sampler.channels.clone();
+    let largest = |(piece, elapsed)| {
+        let values = channels.iter().zip(sampler.values(trajectory, lagrange.as_mut(), piece, elapsed));
+        let shares = values.map(|(&(quantity, _, range), value)| (share(quantity, range, value), quantity));
+        shares.fold((0.0, Quantity::Position), |most, own| if own.0 > most.0 { own } else { most })
+    };
+    places.map(largest).collect()
+}
+
 /// Whether a limit depends on the rate of a torque.
 fn needs_torque_rate(limits: &Limits) -> bool {
     let inductive = |joint| limits.motor_constants(joint).is_some_and(|[_, inductance, _]| inductance > 0.0);
@@ -45,7 +62,7 @@ fn needs_torque_rate(limits: &Limits) -> bool {
 }
 
 /// Whether a jump in acceleration would break a limit.
-fn needs_smoothness(limits: &Limits) -> bool {
+pub fn needs_smoothness(limits: &Limits) -> bool {
     limits.iter().any(|(quantity, ..)| quantity == Quantity::Jerk) || needs_torque_rate(limits)
 }
 

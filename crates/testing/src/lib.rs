@@ -25,10 +25,12 @@ pub use geometry::{distance, distance_to_polyline};
 pub use judge::{Judgement, judge, values_at};
 use proptest::test_runner::{Config, RngSeed};
 #[doc(hidden)]
-pub use rebuild::{Knot, rebuilt_peaks};
+pub use rebuild::{Knot, rebuilt_curve, rebuilt_peaks};
 pub use samples::{canonical_path, turntable, worst_case_path};
 #[doc(hidden)]
-pub use {loads::arm_at, regular::Figure, tool::tool_peaks};
+pub use {
+    judge::needs_smoothness, judge::shares_at, loads::arm_at, regular::Figure, tool::tool_peaks, tool::tool_rates,
+};
 
 /// A proptest configuration that runs the same `cases` every time, and writes no files.
 pub fn seeded(cases: u32) -> Config {

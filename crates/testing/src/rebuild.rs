@@ -23,25 +23,41 @@ const QUINTIC: [[i32; 6]; 4] =
 /// If a value is not finite, or the times do not increase.
 pub fn rebuilt_peaks(knots: &[Knot<'_>], limits: &Limits, dynamics: Option<&Dynamics>, samples: usize) -> [f64; 2] {
     let total = knots[knots.len() - 1].0 - knots[0].0;
-    let peak = |coefficient: fn(&[i32; 6], &[f64; 6], u128, i32) -> f64| {
+    let peak = |coefficient: Arithmetic| {
         let of_piece = |pair: &[Knot<'_>]| {
-            let ((start, from), (end, to)) = (pair[0], pair[1]);
-            let rows = if from[2].is_empty() { &CUBIC[..] } else { &QUINTIC[..] };
-            let of_joint = |joint: usize| {
-                let at = |state: [&[f64]; 3], order: usize| state[order].get(joint).copied().unwrap_or(0.0);
-                let values = [at(from, 0), at(to, 0), at(from, 1), at(to, 1), at(from, 2), at(to, 2)];
-                let higher =
-                    rows.iter().zip(2..).map(move |(row, power)| coefficient(row, &values, end - start, power));
-                [values[0], values[2]].into_iter().chain(higher)
-            };
-            let (joints, breaks) = (limits.joints(), vec![0.0, (end - start) as f64 / 1e9]);
-            let piece = Trajectory::new(joints, breaks, (0..joints).flat_map(of_joint).collect());
-            let steps = 4 + samples as u128 * (end - start) / total;
-            judge(&piece.expect("the values are finite"), limits, dynamics, steps as usize).peak
+            let steps = 4 + samples as u128 * (pair[1].0 - pair[0].0) / total;
+            judge(&curve(pair, coefficient), limits, dynamics, steps as usize).peak
         };
         knots.windows(2).map(of_piece).fold(0.0, f64::max)
     };
     [peak(exact), peak(rounded)]
+}
+
+/// The curve through two or more `knots`, in a controller's 64-bit arithmetic.
+///
+/// # Panics
+/// As [`rebuilt_peaks`].
+pub fn rebuilt_curve(knots: &[Knot<'_>]) -> Trajectory {
+    curve(knots, rounded)
+}
+
+/// A coefficient from its weights, the values at both ends, the step in nanoseconds, and its power.
+type Arithmetic = fn(&[i32; 6], &[f64; 6], u128, i32) -> f64;
+
+fn curve(knots: &[Knot<'_>], coefficient: Arithmetic) -> Trajectory {
+    let (first, [positions, _, accelerations]) = knots[0];
+    let rows = if accelerations.is_empty() { &CUBIC[..] } else { &QUINTIC[..] };
+    let mut coefficients = Vec::new();
+    for (&(start, from), &(end, to)) in knots.iter().zip(&knots[1..]) {
+        for joint in 0..positions.len() {
+            let at = |state: [&[f64]; 3], order: usize| state[order].get(joint).copied().unwrap_or(0.0);
+            let values = [at(from, 0), at(to, 0), at(from, 1), at(to, 1), at(from, 2), at(to, 2)];
+            coefficients.extend([values[0], values[2]]);
+            coefficients.extend(rows.iter().zip(2..).map(|(row, power)| coefficient(row, &values, end - start, power)));
+        }
+    }
+    let breaks = knots.iter().map(|knot| (knot.0 - first) as f64 / 1e9).collect();
+    Trajectory::new(positions.len(), breaks, coefficients).expect("the values are finite")
 }
 
 /// The sums are of whole numbers over one denominator, since reducing fractions would take most of the time.

@@ -3,7 +3,9 @@
 use kinetempo::nalgebra::{DVector, Isometry3, Vector3};
 use kinetempo::paths::Shape;
 use kinetempo::trajectory::DcMotor;
-use kinetempo::{Dynamics, Error, Limits, Motion, Options, Path, Planner, Quantity, Robot, ToolPath, ToolRoute};
+use kinetempo::{
+    Dynamics, Error, Limits, Motion, Options, Path, Planner, Problem, Quantity, Robot, ToolPath, ToolRoute,
+};
 use kinetempo_testing::{Draw, tool_peaks};
 
 pub(super) struct Case {
@@ -31,10 +33,15 @@ const TOOL_PATH_EVERY: u64 = 8;
 
 impl Case {
     pub(super) fn plan(&self) -> Result<Motion, Error> {
-        match &self.route {
-            Route::Joints(path) => kinetempo::plan_with(&self.robot, &self.limits, path, &self.options),
-            Route::Tool { route, .. } => kinetempo::plan_tool_path(&self.robot, &self.limits, route, &self.options),
-        }
+        kinetempo::solve(&self.problem()?)
+    }
+
+    pub(super) fn problem(&self) -> Result<Problem, Error> {
+        let problem = match &self.route {
+            Route::Joints(path) => Problem::new(&self.robot, self.limits.clone(), path.clone()),
+            Route::Tool { route, .. } => Problem::new(&self.robot, self.limits.clone(), (**route).clone()),
+        };
+        Ok(problem?.with_options(self.options.clone())?)
     }
 
     /// A case on a real arm, which may also be a tool path or have moving ends.
@@ -52,7 +59,7 @@ impl Case {
     }
 
     /// Gives one end or both a share of the speed that the motion from rest to rest has a moment from there.
-    fn move_ends(&mut self, draw: &mut Draw) {
+    pub(super) fn move_ends(&mut self, draw: &mut Draw) {
         // The spline of a free path may leave its end toward a position limit.
         if matches!(&self.route, Route::Joints(path) if path.shape() == Shape::Free) {
             self.limits = self.limits.clone().without(Quantity::Position);

@@ -57,7 +57,7 @@ enum Kind {
     Recorded,
     /// From state to state, with starts and targets on the limits
     States,
-    /// Stops, speed overrides, new limits and new waypoints, at random times of every planner's motions
+    /// Chains of a plan, changes under way, written points and checks
     Changes,
     /// Redundant arms, rails, free axes and positions alone, with a speed and a deviation for each move
     Spare,
@@ -80,7 +80,9 @@ impl Suite {
             Self::Real(planner) => verdict::of(&Case::draw_mixed(planner, seed), controller),
             Self::Kind(Kind::Recorded) => recorded::judge(seed).map(Some),
             Self::Kind(Kind::States) => states::judge_case(seed).map(Some),
-            Self::Kind(Kind::Changes) => changes::judge_case(seed),
+            Self::Kind(Kind::Changes) => {
+                changes::draw(seed).and_then(|(case, chain)| changes::judge(&case, &chain)).map(Some)
+            }
             Self::Kind(Kind::Spare) => spare::judge(seed),
             Self::Kind(Kind::Points) => points::judge(seed).map(Some),
         })
@@ -182,7 +184,6 @@ mod tests {
         (Suite::Real(Planner::Smooth), &[44, 245, 3747]),
         (Suite::Kind(Kind::Points), &[101, 184, 691]),
         (Suite::Kind(Kind::States), &[61950, 117_121]),
-        (Suite::Kind(Kind::Changes), &[144, 330, 534]),
         (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884, 11761]),
     ];
 

@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use kinetempo::io::Point;
 use kinetempo::nalgebra::{Translation3, Vector3};
 use kinetempo::{ControllerMotion, Motion, Options, Path, PointFormat, Quantity, Robot, ToolPath, ToolRoute, Work};
 use kinetempo_testing::{Draw, distance, distance_to_polyline};
+use serde::{Deserialize, Serialize};
 
 use super::case::{Case, Route};
 use super::{tube, verdict};
@@ -14,14 +16,48 @@ use super::{tube, verdict};
 const SLOWER: f64 = 0.02;
 const STEPS: f64 = 3.0;
 
+/// A [`PointFormat`] that can be stored.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub(super) struct Format {
+    pub(super) max_points: Option<usize>,
+    pub(super) milliseconds: Option<u64>,
+    pub(super) decimals: Option<u8>,
+    pub(super) table: bool,
+}
+
+impl Format {
+    pub(super) fn asked(self) -> PointFormat {
+        let mut format = PointFormat::default();
+        format.max_points = self.max_points;
+        format.period = self.milliseconds.map(Duration::from_millis);
+        format.decimals = self.decimals;
+        format.table = self.table;
+        format
+    }
+}
+
 pub(super) fn judge(seed: u64) -> Result<Work> {
     let mut draw = Draw::new(seed);
     let case = case(&mut draw)?;
-    let (motion, format) = (case.plan()?, format(&mut draw, &case));
+    let (motion, format) = (case.plan()?, format(&mut draw, &case).asked());
     let fitted = ControllerMotion::with_format(&case.robot, &motion, &format).with_context(|| format!("{format:?}"))?;
     let (points, rebuilt) = (&fitted.message().points, fitted.rebuilt());
     verdict::keeps_limits_as_rebuilt(&case, &fitted, !format.table)?;
 
+    has_format(points, &format)?;
+    match &case.route {
+        Route::Tool { route, .. } => tube::stays_near_poses(&case, rebuilt, route)?,
+        Route::Joints(path) => keeps_near(&motion, &fitted, path)?,
+    }
+    let (own, planned) = (rebuilt.duration(), motion.duration());
+    let allowed = planned * (1.0 + SLOWER) + STEPS * grid_step(&format) * (motion.waypoint_times().len() - 1) as f64;
+    ensure!(own <= allowed, "{format:?}: {} points take {own:.4} s, not {planned:.4} s", points.len());
+    let mut work = motion.work();
+    work.slowed_down = own > (1.0 + SLOWER) * planned;
+    Ok(work)
+}
+
+pub(super) fn has_format(points: &[Point], format: &PointFormat) -> Result<()> {
     ensure!(format.max_points.is_none_or(|most| points.len() <= most), "{} points", points.len());
     for (index, point) in (0..).zip(points) {
         let time = point.time_from_start;
@@ -34,19 +70,12 @@ pub(super) fn judge(seed: u64) -> Result<Work> {
             ensure!(format.decimals.is_none_or(|most| decimals <= most.into()), "{value} has too many decimals");
         }
     }
-    match &case.route {
-        Route::Tool { route, .. } => tube::stays_near_poses(&case, rebuilt, route)?,
-        Route::Joints(path) => keeps_near(&motion, &fitted, path)?,
-    }
-    // Rounding under a jerk limit takes steps of about 20 ms.
-    let step =
-        format.period.unwrap_or_default().as_secs_f64().max(if format.decimals.is_some() { 0.02 } else { 0.002 });
-    let (own, planned) = (rebuilt.duration(), motion.duration());
-    let allowed = planned * (1.0 + SLOWER) + STEPS * step * (motion.waypoint_times().len() - 1) as f64;
-    ensure!(own <= allowed, "{format:?}: {} points take {own:.4} s, not {planned:.4} s", points.len());
-    let mut work = motion.work();
-    work.slowed_down = own > (1.0 + SLOWER) * planned;
-    Ok(work)
+    Ok(())
+}
+
+/// The step of the grid on which points are found, in seconds. Rounding under a jerk limit takes steps of about 20 ms.
+pub(super) fn grid_step(format: &PointFormat) -> f64 {
+    format.period.unwrap_or_default().as_secs_f64().max(if format.decimals.is_some() { 0.02 } else { 0.002 })
 }
 
 /// Within the polyline's deviation, and unless it was planned again, within 10⁻³ of the planned curve.
@@ -109,14 +138,16 @@ fn case(draw: &mut Draw) -> Result<Case> {
 }
 
 /// One, two or all three of the demands; or a table on a period.
-fn format(draw: &mut Draw, case: &Case) -> PointFormat {
-    let (kinds, mut format) = (draw.count(0, 7), PointFormat::default());
+pub(super) fn format(draw: &mut Draw, case: &Case) -> Format {
+    let kinds = draw.count(0, 7);
     // A tolerance of 10 µm is too near to the sixth decimal, and to what a step of 8 ms cuts off a bend.
     let is_tight = matches!(&case.route, Route::Tool { route, .. } if route.max_deviation == 0.0);
     let (longest, decimals) = if is_tight { (4, 8) } else { (8, 6) };
-    let period = Duration::from_millis([1, 2, 4, longest][draw.count(0, 3)]);
-    (format.table, format.max_points) = (kinds == 0, (kinds & 1 != 0).then_some(200));
-    (format.period, format.decimals) =
-        ((kinds & 2 != 0 || kinds == 0).then_some(period), (kinds & 4 != 0).then_some(decimals));
-    format
+    let period = [1, 2, 4, longest][draw.count(0, 3)];
+    Format {
+        max_points: (kinds & 1 != 0).then_some(200),
+        milliseconds: (kinds & 2 != 0 || kinds == 0).then_some(period),
+        decimals: (kinds & 4 != 0).then_some(decimals),
+        table: kinds == 0,
+    }
 }

@@ -130,13 +130,17 @@ fn beats_slowing_down(case: &Case, motion: &Motion) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn knots(points: &[Point]) -> Vec<Knot<'_>> {
+    points
+        .iter()
+        .map(|it| (it.time_from_start.as_nanos(), [&it.positions[..], &it.velocities, &it.accelerations]))
+        .collect()
+}
+
 /// The curve through the points keeps the limits in exact arithmetic, and `with_rounding` in a controller's too.
 pub(super) fn keeps_limits_as_rebuilt(case: &Case, fitted: &ControllerMotion, with_rounding: bool) -> Result<()> {
     let points = &fitted.message().points;
-    let knots: Vec<Knot<'_>> = points
-        .iter()
-        .map(|it| (it.time_from_start.as_nanos(), [&it.positions[..], &it.velocities, &it.accelerations]))
-        .collect();
+    let knots = knots(points);
     let peaks = rebuilt_peaks(&knots, &case.limits, case.robot.dynamics(), SAMPLES);
     ensure!(
         peaks[..=usize::from(with_rounding)].iter().all(|&peak| peak <= 1.0 + 1e-9),
