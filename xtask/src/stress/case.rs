@@ -7,7 +7,9 @@ use kinetempo::{
     Dynamics, Error, Limits, Motion, Options, Path, Planner, Problem, Quantity, Robot, ToolPath, ToolRoute,
 };
 use kinetempo_testing::{Draw, tool_peaks};
+use serde::{Deserialize, Serialize};
 
+#[derive(Clone)]
 pub(super) struct Case {
     pub(super) robot: Robot,
     pub(super) limits: Limits,
@@ -15,13 +17,30 @@ pub(super) struct Case {
     pub(super) route: Route,
 }
 
+#[derive(Clone)]
 pub(super) enum Route {
     Joints(Path),
-    /// A tool path that passes a singularity may be out of reach, so it may be refused.
-    Tool {
-        route: Box<ToolRoute>,
-        may_be_refused: bool,
-    },
+    Tool { route: Box<ToolRoute>, leeway: Leeway },
+}
+
+/// What a job file cannot say of a tool path.
+#[derive(Clone, Copy, Default, Deserialize, Serialize)]
+pub(super) struct Leeway {
+    /// One that passes a singularity may be out of reach, and tight limits may rule one out.
+    pub(super) may_be_refused: bool,
+    /// The deviation within which the corners of the path itself are rounded.
+    pub(super) rounded_corners: f64,
+}
+
+impl Route {
+    pub(super) fn tool(route: ToolRoute) -> Self {
+        Self::Tool { route: Box::new(route), leeway: Leeway::default() }
+    }
+}
+
+/// A pose as x, y, z, qx, qy, qz, qw.
+pub(super) fn row_of(pose: &Isometry3<f64>) -> Vec<f64> {
+    pose.translation.vector.iter().chain(&pose.rotation.coords).copied().collect()
 }
 
 /// One in so many cases of the planners that round corners is a long polyline.
@@ -159,10 +178,9 @@ fn long_polyline(draw: &mut Draw, options: Options) -> Case {
     let (joints, count) = (draw.count(2, 4), if smooth { draw.count(10, 30) } else { draw.count(30, 120) });
     let mut waypoints = draw.waypoints(count, joints, 3.0);
     waypoints.iter_mut().flatten().for_each(|value| *value = (*value * 10.0).round() / 10.0);
-    let mut one_of = |values: &[f64]| values[draw.count(0, values.len() - 1)];
-    let path = Path::polyline(&waypoints, one_of(&[1e-4, 1e-3, 0.01, 0.05])).expect("the waypoints are finite");
-    let (velocity, acceleration) = (one_of(&[0.1, 0.5, 2.0]), one_of(&[2.0, 20.0, 100.0]));
-    let jerk = if smooth { acceleration * one_of(&[10.0, 100.0, 1000.0]) } else { f64::INFINITY };
+    let path = Path::polyline(&waypoints, draw.one_of(&[1e-4, 1e-3, 0.01, 0.05])).expect("the waypoints are finite");
+    let (velocity, acceleration) = (draw.one_of(&[0.1, 0.5, 2.0]), draw.one_of(&[2.0, 20.0, 100.0]));
+    let jerk = if smooth { acceleration * draw.one_of(&[10.0, 100.0, 1000.0]) } else { f64::INFINITY };
     let limits = Limits::new(joints)
         .with_position(-3.0, 3.0)
         .and_then(|limits| limits.with_velocity(velocity)?.with_acceleration(acceleration)?.with_jerk(jerk));
@@ -232,8 +250,8 @@ fn with_rates(draw: &mut Draw, mut limits: Limits, planner: Planner) -> Limits {
 /// it is for `pivot` or the default.
 fn tool_case(draw: &mut Draw, mut options: Options, planner: Option<Planner>) -> Case {
     options.planner = planner.or([Some(Planner::Pivot), None][draw.count(0, 1)]);
-    let may_be_refused = draw.chance(0.5);
-    let (robot, route) = if may_be_refused {
+    let mut leeway = Leeway { may_be_refused: draw.chance(0.5), ..Leeway::default() };
+    let (robot, route) = if leeway.may_be_refused {
         let robot = Robot::puma560();
         let (start, poses) = draw.line_past_singularity(robot.chain().expect("the model has a chain"));
         (robot, ToolRoute::new(ToolPath::lines(&poses).expect("the poses are finite"), start))
@@ -253,8 +271,8 @@ fn tool_case(draw: &mut Draw, mut options: Options, planner: Option<Planner>) ->
                 last.rotation * kinetempo::nalgebra::UnitQuaternion::new(turn),
             ));
         }
-        let path =
-            ToolPath::lines(&poses).and_then(|path| path.with_rounded_corners(draw.between(-clear, clear).max(0.0)));
+        leeway.rounded_corners = draw.between(-clear, clear).max(0.0);
+        let path = ToolPath::lines(&poses).and_then(|path| path.with_rounded_corners(leeway.rounded_corners));
         let mut route = ToolRoute::new(path.expect("the poses are finite"), start);
         route.with_orientation = rows == 6;
         (Robot::from(model), route)
@@ -262,5 +280,5 @@ fn tool_case(draw: &mut Draw, mut options: Options, planner: Option<Planner>) ->
     let is_smooth = planner == Some(Planner::Smooth) || (options.planner.is_none() && draw.chance(0.3));
     let timing = if is_smooth { Planner::Smooth } else { Planner::Pivot };
     let limits = with_rates(draw, robot.limits().without(Quantity::Torque), timing);
-    Case { robot, limits, options, route: Route::Tool { route: Box::new(route), may_be_refused } }
+    Case { robot, limits, options, route: Route::Tool { route: Box::new(route), leeway } }
 }

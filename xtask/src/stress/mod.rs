@@ -6,15 +6,18 @@ mod points;
 mod recorded;
 mod spare;
 mod states;
+mod stored;
 mod tube;
 mod verdict;
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
-use kinetempo::Planner;
+use kinetempo::{Planner, Work};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::project;
 use case::Case;
@@ -49,6 +52,12 @@ pub(crate) struct Arguments {
     /// Also fit each motion for a ROS controller, and judge what that rebuilds
     #[arg(long)]
     controller: bool,
+    /// Store each failing case as a job in this folder
+    #[arg(long)]
+    save: Option<PathBuf>,
+    /// Instead of random jobs, judge this stored one
+    #[arg(long, exclusive = true)]
+    replay: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -73,19 +82,56 @@ enum Suite {
     Kind(Kind),
 }
 
+/// How a case is judged, with what that needs besides the case.
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Judge {
+    Plan,
+    /// `clean` is the duration on the clean figure, in seconds.
+    Recorded {
+        clean: f64,
+        rival: Option<recorded::Rival>,
+    },
+    State(states::Earlier),
+    Changes(changes::Chain),
+    Spare,
+    Points(points::Format),
+}
+
+impl Judge {
+    /// The work that `case` took, or `None` if it was rightly refused.
+    fn of(&self, case: &Case, controller: bool) -> Result<Option<Work>> {
+        match self {
+            Self::Plan => verdict::of(case, controller),
+            Self::Recorded { clean, rival } => recorded::judge(case, *clean, *rival).map(Some),
+            Self::State(earlier) => states::judge_case(case, earlier).map(Some),
+            Self::Changes(chain) => changes::judge(case, chain).map(Some),
+            Self::Spare => spare::judge(case),
+            Self::Points(format) => points::judge(case, *format).map(Some),
+        }
+    }
+}
+
+fn replay(file: &std::path::Path) -> Result<()> {
+    let (case, judge) = stored::read(file)?;
+    judge.of(&case, true).map(drop)
+}
+
 impl Suite {
+    fn draw(self, seed: u64) -> Result<(Case, Judge)> {
+        match self {
+            Self::Planner(planner) => Ok((Case::draw(planner, seed), Judge::Plan)),
+            Self::Real(planner) => Ok((Case::draw_mixed(planner, seed), Judge::Plan)),
+            Self::Kind(Kind::Recorded) => recorded::draw(seed),
+            Self::Kind(Kind::States) => states::draw(seed),
+            Self::Kind(Kind::Changes) => changes::draw(seed),
+            Self::Kind(Kind::Spare) => spare::draw(seed),
+            Self::Kind(Kind::Points) => points::draw(seed),
+        }
+    }
+
     fn judge(self, seed: u64, controller: bool) -> Outcome {
-        verdict::guarded(|| match self {
-            Self::Planner(planner) => verdict::of(&Case::draw(planner, seed), controller),
-            Self::Real(planner) => verdict::of(&Case::draw_mixed(planner, seed), controller),
-            Self::Kind(Kind::Recorded) => recorded::judge(seed).map(Some),
-            Self::Kind(Kind::States) => states::judge_case(seed).map(Some),
-            Self::Kind(Kind::Changes) => {
-                changes::draw(seed).and_then(|(case, chain)| changes::judge(&case, &chain)).map(Some)
-            }
-            Self::Kind(Kind::Spare) => spare::judge(seed),
-            Self::Kind(Kind::Points) => points::judge(seed).map(Some),
-        })
+        verdict::guarded(|| self.draw(seed).and_then(|(case, judge)| judge.of(&case, controller)))
     }
 
     /// The flag that picks it, and that flag's value.
@@ -108,7 +154,7 @@ struct Tally {
     slowest: (Duration, u64),
 }
 
-fn tally(suite: Suite, controller: bool, seeds: impl IntoParallelIterator<Item = u64>, tally: &mut Tally) {
+fn tally(suite: Suite, controller: bool, seeds: std::ops::Range<u64>, tally: &mut Tally) {
     let run = |seed| (seed, Instant::now(), suite.judge(seed, controller));
     let outcomes: Vec<_> =
         seeds.into_par_iter().map(run).map(|(seed, start, outcome)| (seed, start.elapsed(), outcome)).collect();
@@ -126,6 +172,9 @@ fn tally(suite: Suite, controller: bool, seeds: impl IntoParallelIterator<Item =
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    if let Some(file) = &arguments.replay {
+        return replay(file);
+    }
     let (mut rows, mut failures) = (Vec::new(), 0);
     let planners = Planner::ALL
         .iter()
@@ -142,6 +191,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             tally(suite, arguments.controller, first..end.min(first.saturating_add(BATCH)), &mut all);
             for (seed, why) in all.failures.iter().take(SHOWN).skip(known) {
                 eprintln!("{flag} {name} --seed {seed} --cases 1: {why}");
+                if let Some(folder) = &arguments.save
+                    && let Ok((case, judge)) = suite.draw(*seed)
+                {
+                    stored::write(&folder.join(format!("{name}_{seed}.toml")), &case, judge)?;
+                }
             }
             if arguments.seconds.is_some_and(|seconds| start.elapsed().as_secs() >= seconds) {
                 break;
@@ -171,29 +225,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 mod tests {
     use super::*;
 
-    /// Cases that each stand for a kind of fault.
-    const REGRESSIONS: &[(Suite, &[u64])] = &[
-        (Suite::Planner(Planner::Scaling), &[178, 223, 275, 279, 377, 422, 683]),
-        (Suite::Planner(Planner::Direct), &[105, 194, 689, 3181]),
-        (Suite::Kind(Kind::Recorded), &[840, 1932, 3450, 5114, 7188, 12024, 16220]),
-        (Suite::Real(Planner::Scaling), &[111]),
-        (Suite::Real(Planner::Reach), &[270, 469]),
-        (Suite::Planner(Planner::Reach), &[1633, 91870, 493_842]),
-        (Suite::Real(Planner::Proximate), &[734]),
-        (Suite::Real(Planner::Via), &[316]),
-        (Suite::Real(Planner::Smooth), &[44, 245, 3747]),
-        (Suite::Kind(Kind::Points), &[101, 184, 691]),
-        (Suite::Kind(Kind::States), &[61950, 117_121]),
-        (Suite::Planner(Planner::Pivot), &[89, 127, 357, 436, 3447, 4111, 4884, 11761]),
-    ];
-
     #[test]
-    fn a_short_run_and_every_case_that_once_failed_pass() {
+    fn a_short_run_passes() {
         let kinds = Kind::value_variants().iter().copied().map(Suite::Kind);
         for suite in
             Planner::ALL.iter().flat_map(|&planner| [Suite::Planner(planner), Suite::Real(planner)]).chain(kinds)
         {
-            let regressions = REGRESSIONS.iter().filter(|known| known.0 == suite).flat_map(|known| known.1).copied();
             let count = match suite {
                 Suite::Real(Planner::Via) => 3,
                 Suite::Planner(Planner::Via) | Suite::Real(_) => 10,
@@ -201,8 +238,29 @@ mod tests {
                 Suite::Planner(_) | Suite::Kind(_) => 60,
             };
             let mut all = Tally::default();
-            tally(suite, true, (0..count).chain(regressions).collect::<Vec<u64>>(), &mut all);
+            tally(suite, true, 0..count, &mut all);
             assert_eq!(all.failures, [], "{suite:?}");
+        }
+    }
+
+    #[test]
+    fn every_job_that_once_failed_passes() {
+        let files = std::fs::read_dir(project::path("fixtures/regressions")).unwrap().map(|it| it.unwrap().path());
+        let jobs: Vec<PathBuf> = files.filter(|file| file.extension().is_some_and(|it| it == "toml")).collect();
+        let failures: Vec<_> = jobs.par_iter().filter_map(|job| Some((job, replay(job).err()?))).collect();
+        assert!(!jobs.is_empty() && failures.is_empty(), "{failures:#?}");
+    }
+
+    #[test]
+    fn a_stored_case_is_planned_as_it_was() {
+        let folder = tempfile::tempdir().unwrap();
+        let suites = [Suite::Real(Planner::Reach), Suite::Kind(Kind::States), Suite::Kind(Kind::Changes)];
+        for (suite, seed) in suites.into_iter().flat_map(|suite| (0..8).map(move |seed| (suite, seed))) {
+            let ((case, judge), file) = (suite.draw(seed).unwrap(), folder.path().join("job.toml"));
+            stored::write(&file, &case, judge).unwrap();
+            let read = stored::read(&file).unwrap().0;
+            let [own, other] = [case, read].map(|case| case.plan().map_or(0.0, |motion| motion.duration()));
+            assert!(kinetempo_testing::close(own, other, 1e-6), "{suite:?} {seed}: {own} s and {other} s");
         }
     }
 }

@@ -10,7 +10,7 @@ use kinetempo_testing::{Draw, distance, distance_to_polyline};
 use serde::{Deserialize, Serialize};
 
 use super::case::{Case, Route};
-use super::{tube, verdict};
+use super::{Judge, tube, verdict};
 
 /// What the format may cost: this share of the duration, and so many of its steps for each waypoint.
 const SLOWER: f64 = 0.02;
@@ -36,17 +36,22 @@ impl Format {
     }
 }
 
-pub(super) fn judge(seed: u64) -> Result<Work> {
+pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
     let mut draw = Draw::new(seed);
     let case = case(&mut draw)?;
-    let (motion, format) = (case.plan()?, format(&mut draw, &case).asked());
+    let format = format(&mut draw, &case);
+    Ok((case, Judge::Points(format)))
+}
+
+pub(super) fn judge(case: &Case, format: Format) -> Result<Work> {
+    let (motion, format) = (case.plan()?, format.asked());
     let fitted = ControllerMotion::with_format(&case.robot, &motion, &format).with_context(|| format!("{format:?}"))?;
     let (points, rebuilt) = (&fitted.message().points, fitted.rebuilt());
-    verdict::keeps_limits_as_rebuilt(&case, &fitted, !format.table)?;
+    verdict::keeps_limits_as_rebuilt(case, &fitted, !format.table)?;
 
     has_format(points, &format)?;
     match &case.route {
-        Route::Tool { route, .. } => tube::stays_near_poses(&case, rebuilt, route)?,
+        Route::Tool { route, .. } => tube::stays_near_poses(case, rebuilt, route)?,
         Route::Joints(path) => keeps_near(&motion, &fitted, path)?,
     }
     let (own, planned) = (rebuilt.duration(), motion.duration());
@@ -105,10 +110,9 @@ fn keeps_near(motion: &Motion, fitted: &ControllerMotion, path: &Path) -> Result
 
 fn case(draw: &mut Draw) -> Result<Case> {
     let robot = Robot::puma560();
-    let mut one_of = |values: &[f64]| values[draw.count(0, values.len() - 1)];
-    let (velocity, acceleration) = (one_of(&[0.5, 1.0, 3.0]), one_of(&[2.0, 8.0, 20.0]));
-    let jerk = acceleration * one_of(&[10.0, 50.0, 500.0, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
-    let (deviation, count) = (one_of(&[0.0, 0.002, 0.02]), draw.count(2, 6));
+    let (velocity, acceleration) = (draw.one_of(&[0.5, 1.0, 3.0]), draw.one_of(&[2.0, 8.0, 20.0]));
+    let jerk = acceleration * draw.one_of(&[10.0, 50.0, 500.0, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
+    let (deviation, count) = (draw.one_of(&[0.0, 0.002, 0.02]), draw.count(2, 6));
     let mut limits = robot.limits().with_velocity(velocity)?.with_acceleration(acceleration)?.with_jerk(jerk)?;
     limits = if draw.chance(0.6) { limits.without(Quantity::Torque) } else { limits };
     let mut waypoints = draw.waypoints(count, 6, 1.0);
@@ -129,9 +133,9 @@ fn case(draw: &mut Draw) -> Result<Case> {
             let first = robot.chain().context("the robot has a chain")?.forward(&start)?;
             let shifted = |row: &Vec<f64>| Translation3::from(Vector3::from_column_slice(&row[..3]) * 0.1) * first;
             let poses: Vec<_> = [first].into_iter().chain(waypoints[1..].iter().map(shifted)).collect();
-            let mut route = Box::new(ToolRoute::new(ToolPath::lines(&poses)?, start));
+            let mut route = ToolRoute::new(ToolPath::lines(&poses)?, start);
             (route.max_deviation, route.tool_speed) = (0.2 * deviation, 0.25);
-            Route::Tool { route, may_be_refused: false }
+            Route::tool(route)
         }
     };
     Ok(Case { robot, limits, options: Options::default(), route })

@@ -1,15 +1,16 @@
 //! Regular figures as people bring them, judged by their duration as well as their limits.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use kinetempo::kinematics::Puma;
 use kinetempo::nalgebra::{Isometry3, Quaternion, Translation3, UnitQuaternion, Vector3};
-use kinetempo::paths::PathBuilder;
+use kinetempo::paths::{PathBuilder, Shape};
 use kinetempo::trajectory::Axis;
 use kinetempo::{Limits, Options, Path, Quantity, Robot, ToolPath, ToolRoute, Work};
 use kinetempo_testing::{Draw, Figure, distance};
+use serde::{Deserialize, Serialize};
 
-use super::case::{Case, Route};
-use super::{tube, verdict};
+use super::case::{Case, Route, row_of};
+use super::{Judge, tube, verdict};
 
 /// The share of the deviation within which the recording is of its clean figure.
 const NEAR: f64 = 0.6;
@@ -29,66 +30,88 @@ struct Recording {
     limits: Limits,
     /// For poses: the joints at the first, and the limit on the tool's speed.
     tool: Option<(Vec<f64>, f64)>,
-    clean: Figure,
     rows: Vec<Vec<f64>>,
     deviation: f64,
 }
 
-pub(super) fn judge(seed: u64) -> Result<Work> {
-    let recording = Recording::draw(&mut Draw::new(seed));
-    let Recording { clean, rows, deviation, .. } = &recording;
-    let about =
-        format!("{} of {} {}", clean.name, rows.len(), if recording.tool.is_some() { "poses" } else { "waypoints" });
-    let case = recording.case(rows, *deviation)?;
-    let motion = case.plan()?;
-    verdict::keeps_limits(&case, &motion)?;
-    tube::keeps_to_route(&case, &motion)?;
-    let at_most = |what: &str, other: &Case, factor: f64| {
-        let (own, other) = (motion.duration(), other.plan()?.duration());
-        ensure!(own <= factor * other, "{about}: {own:.4} s is {:.2}% above {what}", 100.0 * (own / other - 1.0));
-        Ok(other)
+/// What a recording's duration is compared with, besides that of its clean figure.
+#[derive(Clone, Copy, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Rival {
+    HalfTheDeviation,
+    OtherLastDigits,
+    RoundedCorners,
+}
+
+pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
+    let (recording, figure) = Recording::draw(&mut Draw::new(seed));
+    let clean = recording.clean_case(&figure)?.plan()?.duration();
+    let rival =
+        [Rival::HalfTheDeviation, Rival::OtherLastDigits, Rival::RoundedCorners].get(seed as usize % 4).copied();
+    Ok((recording.case(&recording.rows, recording.deviation)?, Judge::Recorded { clean, rival }))
+}
+
+pub(super) fn judge(case: &Case, clean: f64, rival: Option<Rival>) -> Result<Work> {
+    let (recording, motion) = (Recording::of(case)?, case.plan()?);
+    let Recording { rows, deviation, .. } = &recording;
+    verdict::keeps_limits(case, &motion)?;
+    tube::keeps_to_route(case, &motion)?;
+    let own = motion.duration();
+    let at_most = |what: &str, other: f64, factor: f64| {
+        ensure!(own <= factor * other, "{own:.4} s is {:.2}% above {what}", 100.0 * (own / other - 1.0));
+        Ok(())
     };
-    at_most("the clean figure", &recording.clean_case()?, BESIDE_CLEAN)?;
-    match seed % 4 {
-        0 => at_most("half the deviation", &recording.case(rows, 0.5 * deviation)?, GRID)?,
-        1 => {
+    at_most("the clean figure", clean, BESIDE_CLEAN)?;
+    match rival {
+        Some(Rival::HalfTheDeviation) => {
+            at_most("half the deviation", recording.case(rows, 0.5 * deviation)?.plan()?.duration(), GRID)?;
+        }
+        Some(Rival::OtherLastDigits) => {
             let nudged: Vec<Vec<f64>> = (1..)
                 .zip(rows)
                 .map(|(index, row)| row.iter().map(|it| it + 1e-12 * f64::from(index % 7)).collect())
                 .collect();
-            let other = at_most("the same with other last digits", &recording.case(&nudged, *deviation)?, 1.01)?;
-            ensure!(
-                other <= 1.01 * motion.duration(),
-                "{about}: other last digits take {other:.4} s, not {:.4} s",
-                motion.duration()
-            );
-            other
+            let other = recording.case(&nudged, *deviation)?.plan()?.duration();
+            ensure!(own.max(other) <= GRID * own.min(other), "other last digits take {other:.4} s, not {own:.4} s");
         }
         // Rounded corners may be refused, and take seconds under a jerk limit.
-        2 if case.limits.smoothness_limit().is_none() => {
-            match at_most("rounded corners", &recording.rounded_case()?, GRID) {
-                Err(error) if error.is::<kinetempo::Error>() => 0.0,
-                compared => compared?,
-            }
+        Some(Rival::RoundedCorners) if case.limits.smoothness_limit().is_none() => {
+            let other = recording.rounded_case()?.plan().map_or(f64::INFINITY, |it| it.duration());
+            at_most("rounded corners", other, GRID)?;
         }
-        _ => 0.0,
-    };
+        _ => {}
+    }
     Ok(motion.work())
 }
 
 impl Recording {
-    fn draw(draw: &mut Draw) -> Self {
+    fn of(case: &Case) -> Result<Self> {
+        let (tool, rows, deviation) = match &case.route {
+            Route::Tool { route, .. } => {
+                let rows = route.path.poses().iter().map(row_of).collect();
+                (Some((route.start.clone(), route.tool_speed)), rows, route.max_deviation)
+            }
+            Route::Joints(path) => {
+                let Shape::Polyline { max_deviation, .. } = path.shape() else { bail!("a recording is a polyline") };
+                (None, path.waypoints().map(Vec::from).collect(), max_deviation)
+            }
+        };
+        Ok(Self { robot: case.robot.clone(), limits: case.limits.clone(), tool, rows, deviation })
+    }
+
+    /// A recording, and its clean figure.
+    fn draw(draw: &mut Draw) -> (Self, Figure) {
         let count = draw.magnitude(12.0, 400.0) as usize;
         let (mut clean, is_tool) = (draw.figure(count), draw.chance(0.3));
-        let mut one_of = |values: &[f64]| values[draw.count(0, values.len() - 1)];
-        let (velocity, acceleration) = (one_of(&[0.5, 1.0, 3.0]), one_of(&[2.0, 8.0, 30.0]));
-        let jerk = acceleration * one_of(&[10.0, 50.0, f64::INFINITY, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
+        let (velocity, acceleration) = (draw.one_of(&[0.5, 1.0, 3.0]), draw.one_of(&[2.0, 8.0, 30.0]));
+        let jerk =
+            acceleration * draw.one_of(&[10.0, 50.0, f64::INFINITY, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
         let (size, tilt, tool_speed) = (
-            if is_tool { one_of(&[0.02, 0.05, 0.08]) } else { one_of(&[0.1, 0.5, 1.0]) },
-            one_of(&[0.0, 0.3]),
-            one_of(&[0.05, 0.25, f64::INFINITY]),
+            if is_tool { draw.one_of(&[0.02, 0.05, 0.08]) } else { draw.one_of(&[0.1, 0.5, 1.0]) },
+            draw.one_of(&[0.0, 0.3]),
+            draw.one_of(&[0.05, 0.25, f64::INFINITY]),
         );
-        let share = one_of(&[0.001, 0.003, 0.01, 0.03]);
+        let share = draw.one_of(&[0.001, 0.003, 0.01, 0.03]);
 
         let (robot, start) = (
             if is_tool { Robot::puma560() } else { Robot::with_joints(draw.count(3, 6)) },
@@ -101,10 +124,8 @@ impl Recording {
             let shift = turn * Vector3::from_column_slice(point) * size;
             match first {
                 Some(first) => {
-                    let pose = Translation3::from(shift)
-                        * first
-                        * UnitQuaternion::new(Vector3::new(point[1], point[0], 0.0) * tilt);
-                    pose.translation.vector.iter().chain(&pose.rotation.coords).copied().collect()
+                    let tilted = UnitQuaternion::new(Vector3::new(point[1], point[0], 0.0) * tilt);
+                    row_of(&(Translation3::from(shift) * first * tilted))
                 }
                 None => {
                     (0..joints).map(|joint| 0.5 * joint as f64 + shift.get(joint).unwrap_or(&0.0)).collect::<Vec<f64>>()
@@ -130,14 +151,8 @@ impl Recording {
         let limits = Limits::new(joints)
             .with_velocity(velocity)
             .and_then(|it| it.with_acceleration(acceleration)?.with_jerk(jerk));
-        Self {
-            robot,
-            limits: limits.expect("the limits are positive"),
-            tool: is_tool.then_some((start, tool_speed)),
-            clean,
-            rows,
-            deviation,
-        }
+        let limits = limits.expect("the limits are positive");
+        (Self { robot, limits, tool: is_tool.then_some((start, tool_speed)), rows, deviation }, clean)
     }
 
     fn with_route(&self, route: Route) -> Case {
@@ -148,7 +163,7 @@ impl Recording {
         let (start, tool_speed) = self.tool.clone().expect("the recording is of poses");
         let mut route = ToolRoute::new(path, start);
         (route.tool_speed, route.max_deviation) = (tool_speed, deviation);
-        self.with_route(Route::Tool { route: Box::new(route), may_be_refused: false })
+        self.with_route(Route::tool(route))
     }
 
     fn case(&self, rows: &[Vec<f64>], deviation: f64) -> Result<Case> {
@@ -159,14 +174,14 @@ impl Recording {
     }
 
     /// The figure itself: a smooth one through its exact points, and any other with a stop at each corner.
-    fn clean_case(&self) -> Result<Case> {
-        match (&self.clean.corners, &self.tool) {
+    fn clean_case(&self, clean: &Figure) -> Result<Case> {
+        match (&clean.corners, &self.tool) {
             (Some(corners), _) => self.case(corners, 0.0),
-            (None, None) => Ok(self.with_route(Route::Joints(Path::spline(&self.clean.points)?))),
+            (None, None) => Ok(self.with_route(Route::Joints(Path::spline(&clean.points)?))),
             // The closed-form inverse, with the tool's way as one more joint.
             (None, Some((start, tool_speed))) => {
                 let (puma, spline) =
-                    (Puma::of(self.robot.chain().context("the PUMA has a chain")?)?, Path::spline(&self.clean.points)?);
+                    (Puma::of(self.robot.chain().context("the PUMA has a chain")?)?, Path::spline(&clean.points)?);
                 let (start, mut rows, mut way) = (start[..].try_into()?, Vec::new(), 0.0);
                 let poses: Vec<_> = (0..=CLEAN_POSES)
                     .map(|step| pose(&spline.at(spline.length() * step as f64 / CLEAN_POSES as f64)))

@@ -1,28 +1,32 @@
 //! Tool paths that leave the arm some freedom, planned with both redundancies.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use kinetempo::kinematics::{Chain, Joint, JointKind};
 use kinetempo::nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use kinetempo::{Limits, Options, Redundancy, Robot, ToolPath, ToolRoute, Work};
 use kinetempo_testing::{Draw, distance};
 
-use super::case::{Case, Route};
-use super::{tube, verdict};
+use super::case::{Case, Leeway, Route};
+use super::{Judge, tube, verdict};
 
-/// `None` if both redundancies are refused within tight position limits or by a torque.
-pub(super) fn judge(seed: u64) -> Result<Option<Work>> {
+pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
     let mut draw = Draw::new(seed);
     let (robot, mut route, reach) = if draw.chance(0.6) { puma(&mut draw)? } else { redundant_chain(&mut draw)? };
     lay_path(&mut draw, robot.chain().context("the robot has a chain")?, &mut route, reach)?;
     let (limits, may_be_refused) = limits(&mut draw, &robot, &route.start, reach)?;
+    let route = Route::Tool { route: Box::new(route), leeway: Leeway { may_be_refused, ..Leeway::default() } };
+    Ok((Case { robot, limits, options: Options::default(), route }, Judge::Spare))
+}
 
+/// `None` if both redundancies are refused within tight position limits or by a torque.
+pub(super) fn judge(case: &Case) -> Result<Option<Work>> {
+    let Route::Tool { route, leeway } = &case.route else { bail!("the case has no tool path") };
     let plan = |redundancy: Redundancy| {
-        let mut route = Box::new(route.clone());
+        let mut route = route.clone();
         route.redundancy = redundancy;
-        let (robot, limits, options) = (robot.clone(), limits.clone(), Options::default());
-        let case = Case { robot, limits, options, route: Route::Tool { route, may_be_refused } };
+        let case = Case { route: Route::Tool { route, leeway: *leeway }, ..case.clone() };
         let motion = match case.plan() {
-            Err(error) if may_be_refused && !error.is_bad_input() => return Ok(None),
+            Err(error) if leeway.may_be_refused && !error.is_bad_input() => return Ok(None),
             planned => planned.with_context(|| format!("{redundancy:?} is refused"))?,
         };
         verdict::keeps_limits(&case, &motion)?;

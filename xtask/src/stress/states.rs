@@ -1,9 +1,13 @@
 //! Moves from state to state, which start along an earlier optimal move and so often on a limit.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use kinetempo::paths::EndState;
-use kinetempo::{Arm, Limits, Motion, Options, Path, Problem, Quantity, Work};
+use kinetempo::{Limits, Motion, Options, Path, Quantity, Robot, Work};
 use kinetempo_testing::{Draw, judge};
+use serde::{Deserialize, Serialize};
+
+use super::Judge;
+use super::case::{Case, Route};
 
 /// What is left of a fastest motion is itself the fastest, to this share of the whole.
 const SAME: f64 = 1e-4;
@@ -11,7 +15,17 @@ const SAME: f64 = 1e-4;
 /// A position, and the state there.
 type End = (Vec<f64>, EndState);
 
-pub(super) fn judge_case(seed: u64) -> Result<Work> {
+/// What an earlier fastest move says of this one.
+#[derive(Deserialize, Serialize)]
+pub(super) struct Earlier {
+    duration: f64,
+    /// What was left of it, if this move is the rest of it.
+    rest: Option<f64>,
+    /// A position, velocity and acceleration along it.
+    between: [Vec<f64>; 3],
+}
+
+pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
     let mut draw = Draw::new(seed);
     let (joints, is_round, is_smooth) = (draw.count(1, 7), draw.chance(0.3), draw.chance(0.8));
     let rounded = |value: f64| if is_round { (2.0 * value).round() / 2.0 } else { value };
@@ -50,17 +64,26 @@ pub(super) fn judge_case(seed: u64) -> Result<Work> {
         2 => (third.0, along(&mut draw, &earlier).1.1),
         _ => third,
     };
-    let motion = planned(&limits, &start, &target)?;
-    if target == second {
-        let gained = earlier.duration() - time - motion.duration();
-        ensure!(gained.abs() <= SAME * earlier.duration(), "the rest of a motion is planned {gained:e} s shorter");
-    }
+    let (position, state) = along(&mut draw, &earlier).1;
+    let rest = (target == second).then_some(earlier.duration() - time);
+    let between = [position, state.velocity, state.acceleration];
+    Ok((case(&limits, &start, &target)?, Judge::State(Earlier { duration: earlier.duration(), rest, between })))
+}
+
+pub(super) fn judge_case(case: &Case, earlier: &Earlier) -> Result<Work> {
+    let (Route::Joints(path), limits) = (&case.route, &case.limits) else { bail!("the case has no waypoints") };
+    let start = (path.waypoints().next().context("it has a start")?.to_vec(), case.options.start.clone());
+    let target = (path.waypoints().next_back().context("it has an end")?.to_vec(), case.options.end.clone());
+    let motion = planned(limits, &start, &target)?;
+    let gained = earlier.rest.map_or(0.0, |rest| rest - motion.duration());
+    ensure!(gained.abs() <= SAME * earlier.duration, "the rest of a motion is planned {gained:e} s shorter");
     // No other way, such as that through some state of another motion, is faster.
-    let between = along(&mut draw, &earlier).1;
+    let [position, velocity, acceleration] = earlier.between.clone();
+    let between = (position, EndState { velocity, acceleration });
     let mut detour = 0.0;
     for (from, to) in [(&start, &between), (&between, &target)] {
         // It may end off its target by rounding, and making that good counts too.
-        let leg = planned(&limits, from, to)?;
+        let leg = planned(limits, from, to)?;
         let misses = leg.derivative(0, leg.duration()).zip(&to.0).map(|(own, wanted)| (own - wanted).abs());
         let making_good = |(joint, miss): (usize, f64)| {
             let share = |quantity| limits.share(quantity, joint, miss).max(limits.share(quantity, joint, -miss));
@@ -76,11 +99,15 @@ pub(super) fn judge_case(seed: u64) -> Result<Work> {
     Ok(motion.work())
 }
 
-fn planned(limits: &Limits, from: &End, to: &End) -> Result<Motion> {
+fn case(limits: &Limits, from: &End, to: &End) -> Result<Case> {
     let mut options = Options::default();
     (options.start, options.end) = (from.1.clone(), to.1.clone());
-    let problem = Problem::new(Arm::with_joints(limits.joints()), limits.clone(), Path::free(&[&from.0, &to.0])?)?;
-    let motion = kinetempo::solve(&problem.with_options(options)?)?;
+    let route = Route::Joints(Path::free(&[&from.0, &to.0])?);
+    Ok(Case { robot: Robot::with_joints(limits.joints()), limits: limits.clone(), options, route })
+}
+
+fn planned(limits: &Limits, from: &End, to: &End) -> Result<Motion> {
+    let motion = case(limits, from, to)?.plan()?;
     let mut judgement = judge(&motion, limits, None, 8);
     // The ends are judged below, against the states that are asked for.
     judgement.ends = [0.0; 2];

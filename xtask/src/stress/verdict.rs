@@ -44,7 +44,7 @@ pub(super) fn guarded(judge: impl FnOnce() -> Result<Option<Work>>) -> Outcome {
 /// The work that `case` took, or `None` if it was rightly refused.
 pub(super) fn of(case: &Case, controller: bool) -> Result<Option<Work>> {
     let motion = match (case.plan(), &case.route) {
-        (Err(Error::Tool { .. }), Route::Tool { may_be_refused: true, .. }) => return Ok(None),
+        (Err(Error::Tool { .. }), Route::Tool { leeway, .. }) if leeway.may_be_refused => return Ok(None),
         (planned, _) => planned.map_err(|error| anyhow!("refused: {error}"))?,
     };
     keeps_limits(case, &motion)?;

@@ -7,6 +7,7 @@ use kinetempo::{Arm, Limits, Options, Path, Planner, Quantity, Robot, ToolPath, 
 use kinetempo_testing::{Draw, distance};
 
 use super::{Chain, Change, NewLimits, When};
+use crate::stress::Judge;
 use crate::stress::case::{Case, Route};
 use crate::stress::points::{self, Format};
 
@@ -16,7 +17,7 @@ const SIZE: f64 = 1.0;
 /// A limit on torque is at least this many times what holds the arm, so that a new one may be lower.
 const TORQUE_ROOM: f64 = 1.5;
 
-pub(in crate::stress) fn draw(seed: u64) -> Result<(Case, Chain)> {
+pub(in crate::stress) fn draw(seed: u64) -> Result<(Case, Judge)> {
     let mut draw = Draw::new(seed);
     let is_round = draw.chance(0.5);
     let case = if draw.chance(0.15) { tool_case(&mut draw, is_round)? } else { joint_case(&mut draw, is_round)? };
@@ -24,7 +25,7 @@ pub(in crate::stress) fn draw(seed: u64) -> Result<(Case, Chain)> {
     let format = if draw.chance(0.5) { points::format(&mut draw, &case) } else { Format::default() };
     // A table's rows are not rebuilt by a controller.
     let format = Format { table: false, ..format };
-    Ok((case, Chain { format, checks_plan: draw.chance(0.3), changes }))
+    Ok((case, Judge::Changes(Chain { format, checks_plan: draw.chance(0.3), changes })))
 }
 
 fn joint_case(draw: &mut Draw, is_round: bool) -> Result<Case> {
@@ -150,7 +151,7 @@ fn tool_case(draw: &mut Draw, is_round: bool) -> Result<Case> {
         Translation3::from(Vector3::new(shift[0], shift[1], if is_puma { shift[2] } else { 0.0 })) * first
     };
     let poses: Vec<_> = [first].into_iter().chain((0..moves).map(&mut near)).collect();
-    let mut route = Box::new(ToolRoute::new(ToolPath::lines(&poses)?, start));
+    let mut route = ToolRoute::new(ToolPath::lines(&poses)?, start);
     route.with_orientation = is_puma;
     let mut options = Options::default();
     options.planner = draw.chance(0.2).then_some(Planner::Pivot);
@@ -164,7 +165,7 @@ fn tool_case(draw: &mut Draw, is_round: bool) -> Result<Case> {
     }
     let has_jerk = options.planner.is_none() && draw.chance(0.1);
     let limits = with_rates(draw, Limits::for_axes(robot.axes().to_vec()), is_round, has_jerk)?;
-    Ok(Case { robot, limits, options, route: Route::Tool { route, may_be_refused: false } })
+    Ok(Case { robot, limits, options, route: Route::tool(route) })
 }
 
 /// The time of the change with this `index`.
