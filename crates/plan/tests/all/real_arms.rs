@@ -8,16 +8,16 @@ use kinetempo_testing::{Draw, arm_at, judge, tool_peaks};
 
 use crate::support::{POINTS, assert_near, planned_for};
 
-/// Each planner of joint paths, with a shape that it takes, and how much of the optimum it may lose on one straight move.
+/// Each planner of joint paths, with a shape that it takes, and what its grid and margins may cost on one straight move.
 fn planners() -> [(Planner, Shape, f64); 7] {
     [
         (Planner::Reach, Shape::Spline, 0.003),
         (Planner::Smooth, Shape::Spline, 0.02),
         (Planner::Direct, Shape::Free, 0.01),
-        (Planner::Proximate, Shape::Free, 0.3),
-        (Planner::Via, Shape::Free, 0.5),
-        (Planner::Scaling, Shape::Spline, 0.5),
-        (Planner::Blend, Shape::polyline(0.05), 0.5),
+        (Planner::Proximate, Shape::Free, 0.01),
+        (Planner::Via, Shape::Free, 0.01),
+        (Planner::Scaling, Shape::Spline, 0.003),
+        (Planner::Blend, Shape::polyline(0.05), 0.003),
     ]
 }
 
@@ -35,31 +35,32 @@ fn arm(links: usize, gravity: [f64; 3]) -> Dynamics {
     model.with_uncertainty(uncertainty).unwrap()
 }
 
-fn is_near_the_best(model: &Dynamics, limits: &Limits, best: f64) {
+/// `best` is the optimum. The spline of `via` has one piece between two short ones, so it is held to the best `cubic`.
+fn is_near_the_best(model: &Dynamics, limits: &Limits, best: f64, cubic: f64) {
     for (planner, shape, loss) in planners() {
         let path = Path::new(&[[0.0], [2.0]], shape).unwrap();
         let motion =
             planned_for(model.clone().into(), limits, path, |options| options.planner = Some(planner)).unwrap();
-        assert!(
-            (best..=best * (1.0 + loss)).contains(&motion.duration()),
-            "{planner}: {} s, not {best} s",
-            motion.duration()
-        );
+        let longest = (1.0 + loss) * if planner == Planner::Via { cubic } else { best };
+        let duration = motion.duration();
+        assert!((best..=longest).contains(&duration), "{planner}: {duration} s, not {best} to {longest} s");
     }
 }
 
 #[test]
 fn a_turn_takes_what_the_largest_inertia_needs() {
     let inertia: f64 = 2.2 * 0.5 * 0.5 + 3.0 * (0.55 * 0.55 + 0.05 * 0.05);
-    is_near_the_best(&arm(1, [0.0; 3]), &Limits::new(1).with_torque(5.0).unwrap(), 2.0 * (2.0 * inertia / 5.0).sqrt());
+    // A turn by d in the time T needs an acceleration of 4d/T² at best, and of 6d/T² on a cubic.
+    let [best, cubic] = [4.0, 6.0].map(|factor| (factor * 2.0 * inertia / 5.0).sqrt());
+    is_near_the_best(&arm(1, [0.0; 3]), &Limits::new(1).with_torque(5.0).unwrap(), best, cubic);
 }
 
 #[test]
 fn a_turn_takes_what_the_tools_limits_need() {
     let model = arm(1, [0.0; 3]);
     let limits = Limits::new(1).with_acceleration(9.0).unwrap().with_tool_speed(model.chain(), 0.5).unwrap();
-    // 1 m at 0.5 m/s, which takes half a second to reach.
-    is_near_the_best(&model, &limits.with_tool_acceleration(model.chain(), 1.0).unwrap(), 2.5);
+    // 1 m at 0.5 m/s, which takes half a second to reach. A cubic peaks at 1.5 times its mean speed.
+    is_near_the_best(&model, &limits.with_tool_acceleration(model.chain(), 1.0).unwrap(), 2.5, 3.0);
 }
 
 #[test]
