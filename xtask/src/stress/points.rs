@@ -3,25 +3,66 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use kinetempo::io::Point;
 use kinetempo::nalgebra::{Translation3, Vector3};
 use kinetempo::{ControllerMotion, Motion, Options, Path, PointFormat, Quantity, Robot, ToolPath, ToolRoute, Work};
 use kinetempo_testing::{Draw, distance, distance_to_polyline};
+use serde::{Deserialize, Serialize};
 
 use super::case::{Case, Route};
-use super::{tube, verdict};
+use super::{Judge, tube, verdict};
 
 /// What the format may cost: this share of the duration, and so many of its steps for each waypoint.
 const SLOWER: f64 = 0.02;
 const STEPS: f64 = 3.0;
 
-pub(super) fn judge(seed: u64) -> Result<Work> {
+/// A [`PointFormat`] that can be stored.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub(super) struct Format {
+    pub(super) max_points: Option<usize>,
+    pub(super) milliseconds: Option<u64>,
+    pub(super) decimals: Option<u8>,
+    pub(super) table: bool,
+}
+
+impl Format {
+    pub(super) fn asked(self) -> PointFormat {
+        let mut format = PointFormat::default();
+        format.max_points = self.max_points;
+        format.period = self.milliseconds.map(Duration::from_millis);
+        format.decimals = self.decimals;
+        format.table = self.table;
+        format
+    }
+}
+
+pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
     let mut draw = Draw::new(seed);
     let case = case(&mut draw)?;
-    let (motion, format) = (case.plan()?, format(&mut draw, &case));
+    let format = format(&mut draw, &case);
+    Ok((case, Judge::Points(format)))
+}
+
+pub(super) fn judge(case: &Case, format: Format) -> Result<Work> {
+    let (motion, format) = (case.plan()?, format.asked());
     let fitted = ControllerMotion::with_format(&case.robot, &motion, &format).with_context(|| format!("{format:?}"))?;
     let (points, rebuilt) = (&fitted.message().points, fitted.rebuilt());
-    verdict::keeps_limits_as_rebuilt(&case, &fitted, !format.table)?;
+    verdict::keeps_limits_as_rebuilt(case, &fitted, !format.table)?;
 
+    has_format(points, &format)?;
+    match &case.route {
+        Route::Tool { route, .. } => tube::stays_near_poses(case, rebuilt, route)?,
+        Route::Joints(path) => keeps_near(&motion, &fitted, path)?,
+    }
+    let (own, planned) = (rebuilt.duration(), motion.duration());
+    let allowed = planned * (1.0 + SLOWER) + STEPS * grid_step(&format) * (motion.waypoint_times().len() - 1) as f64;
+    ensure!(own <= allowed, "{format:?}: {} points take {own:.4} s, not {planned:.4} s", points.len());
+    let mut work = motion.work();
+    work.slowed_down = own > (1.0 + SLOWER) * planned;
+    Ok(work)
+}
+
+pub(super) fn has_format(points: &[Point], format: &PointFormat) -> Result<()> {
     ensure!(format.max_points.is_none_or(|most| points.len() <= most), "{} points", points.len());
     for (index, point) in (0..).zip(points) {
         let time = point.time_from_start;
@@ -34,19 +75,12 @@ pub(super) fn judge(seed: u64) -> Result<Work> {
             ensure!(format.decimals.is_none_or(|most| decimals <= most.into()), "{value} has too many decimals");
         }
     }
-    match &case.route {
-        Route::Tool { route, .. } => tube::stays_near_poses(&case, rebuilt, route)?,
-        Route::Joints(path) => keeps_near(&motion, &fitted, path)?,
-    }
-    // Rounding under a jerk limit takes steps of about 20 ms.
-    let step =
-        format.period.unwrap_or_default().as_secs_f64().max(if format.decimals.is_some() { 0.02 } else { 0.002 });
-    let (own, planned) = (rebuilt.duration(), motion.duration());
-    let allowed = planned * (1.0 + SLOWER) + STEPS * step * (motion.waypoint_times().len() - 1) as f64;
-    ensure!(own <= allowed, "{format:?}: {} points take {own:.4} s, not {planned:.4} s", points.len());
-    let mut work = motion.work();
-    work.slowed_down = own > (1.0 + SLOWER) * planned;
-    Ok(work)
+    Ok(())
+}
+
+/// The step of the grid on which points are found, in seconds. Rounding under a jerk limit takes steps of about 20 ms.
+pub(super) fn grid_step(format: &PointFormat) -> f64 {
+    format.period.unwrap_or_default().as_secs_f64().max(if format.decimals.is_some() { 0.02 } else { 0.002 })
 }
 
 /// Within the polyline's deviation, and unless it was planned again, within 10⁻³ of the planned curve.
@@ -76,10 +110,9 @@ fn keeps_near(motion: &Motion, fitted: &ControllerMotion, path: &Path) -> Result
 
 fn case(draw: &mut Draw) -> Result<Case> {
     let robot = Robot::puma560();
-    let mut one_of = |values: &[f64]| values[draw.count(0, values.len() - 1)];
-    let (velocity, acceleration) = (one_of(&[0.5, 1.0, 3.0]), one_of(&[2.0, 8.0, 20.0]));
-    let jerk = acceleration * one_of(&[10.0, 50.0, 500.0, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
-    let (deviation, count) = (one_of(&[0.0, 0.002, 0.02]), draw.count(2, 6));
+    let (velocity, acceleration) = (draw.one_of(&[0.5, 1.0, 3.0]), draw.one_of(&[2.0, 8.0, 20.0]));
+    let jerk = acceleration * draw.one_of(&[10.0, 50.0, 500.0, f64::INFINITY, f64::INFINITY, f64::INFINITY]);
+    let (deviation, count) = (draw.one_of(&[0.0, 0.002, 0.02]), draw.count(2, 6));
     let mut limits = robot.limits().with_velocity(velocity)?.with_acceleration(acceleration)?.with_jerk(jerk)?;
     limits = if draw.chance(0.6) { limits.without(Quantity::Torque) } else { limits };
     let mut waypoints = draw.waypoints(count, 6, 1.0);
@@ -100,23 +133,25 @@ fn case(draw: &mut Draw) -> Result<Case> {
             let first = robot.chain().context("the robot has a chain")?.forward(&start)?;
             let shifted = |row: &Vec<f64>| Translation3::from(Vector3::from_column_slice(&row[..3]) * 0.1) * first;
             let poses: Vec<_> = [first].into_iter().chain(waypoints[1..].iter().map(shifted)).collect();
-            let mut route = Box::new(ToolRoute::new(ToolPath::lines(&poses)?, start));
+            let mut route = ToolRoute::new(ToolPath::lines(&poses)?, start);
             (route.max_deviation, route.tool_speed) = (0.2 * deviation, 0.25);
-            Route::Tool { route, may_be_refused: false }
+            Route::tool(route)
         }
     };
     Ok(Case { robot, limits, options: Options::default(), route })
 }
 
 /// One, two or all three of the demands; or a table on a period.
-fn format(draw: &mut Draw, case: &Case) -> PointFormat {
-    let (kinds, mut format) = (draw.count(0, 7), PointFormat::default());
+pub(super) fn format(draw: &mut Draw, case: &Case) -> Format {
+    let kinds = draw.count(0, 7);
     // A tolerance of 10 µm is too near to the sixth decimal, and to what a step of 8 ms cuts off a bend.
     let is_tight = matches!(&case.route, Route::Tool { route, .. } if route.max_deviation == 0.0);
     let (longest, decimals) = if is_tight { (4, 8) } else { (8, 6) };
-    let period = Duration::from_millis([1, 2, 4, longest][draw.count(0, 3)]);
-    (format.table, format.max_points) = (kinds == 0, (kinds & 1 != 0).then_some(200));
-    (format.period, format.decimals) =
-        ((kinds & 2 != 0 || kinds == 0).then_some(period), (kinds & 4 != 0).then_some(decimals));
-    format
+    let period = [1, 2, 4, longest][draw.count(0, 3)];
+    Format {
+        max_points: (kinds & 1 != 0).then_some(200),
+        milliseconds: (kinds & 2 != 0 || kinds == 0).then_some(period),
+        decimals: (kinds & 4 != 0).then_some(decimals),
+        table: kinds == 0,
+    }
 }
