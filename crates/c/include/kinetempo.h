@@ -154,7 +154,7 @@ enum kinetempo_status kinetempo_motion_change_speed_at(const struct kinetempo_mo
                                                        struct kinetempo_motion **out);
 
 /**
- * Likewise, runs the rest of the path under other `limits`.
+ * Likewise, runs the rest of the path under other `limits`. A limit on the tool stays unless they have another.
  */
 enum kinetempo_status kinetempo_motion_change_limits_at(const struct kinetempo_motion *motion,
                                                         double time,
@@ -174,6 +174,12 @@ enum kinetempo_status kinetempo_motion_change_waypoints_at(const struct kinetemp
  * The duration, in seconds.
  */
 enum kinetempo_status kinetempo_motion_duration(const struct kinetempo_motion *motion, double *out);
+
+/**
+ * The time from which the newest limits hold, in seconds; 0 unless they were changed under way. It is later than that
+ * change if the arm has to brake first.
+ */
+enum kinetempo_status kinetempo_motion_limits_hold_from(const struct kinetempo_motion *motion, double *out);
 
 /**
  * The number of joints.

@@ -146,3 +146,14 @@ fn null_pointers_and_wrong_lengths_are_errors() {
 fn a_panic_does_not_cross_the_boundary() {
     assert_fails(boundary::guarded(|| panic!("on purpose")), KINETEMPO_INTERNAL_ERROR, "bug");
 }
+
+#[test]
+fn new_limits_tell_from_when_they_hold() {
+    let mut setup = Setup::new();
+    let motion = boxed(|out| setup.plan([0.0, 9.0].as_ptr(), 2, out));
+    assert_eq!(unsafe { kinetempo_limits_set(Some(&mut setup.1), c"velocity".as_ptr(), &0.5, 1) }, KINETEMPO_OK);
+    let slower = boxed(|out| kinetempo_motion_change_limits_at(Some(&motion), 2.0, Some(&setup.1), out));
+    let mut since = 0.0;
+    assert_eq!(kinetempo_motion_limits_hold_from(Some(&slower), Some(&mut since)), KINETEMPO_OK);
+    assert!((2.249..2.26).contains(&since) && sample(&slower, since)[1] <= 0.5, "{since}");
+}

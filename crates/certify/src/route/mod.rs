@@ -132,7 +132,7 @@ impl Corridor {
             .then(|| if are_true { times.clone() } else { proof.favouring_faster_moves(times.clone()) });
         if !self.deviations.is_empty() {
             // The speeds and the deviations must hold for the same times: those that the motion ends up with.
-            proof.stay_near(true_times.as_ref().unwrap_or(&times));
+            proof.stay_near(passed.as_ref().unwrap_or(&times));
         }
         let mut record = Record { cells: proof.cells.get(), ..Record::default() };
         let is_known = proof.findings.is_empty() && !self.deviations.is_empty();

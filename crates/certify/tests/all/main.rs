@@ -4,7 +4,8 @@
 
 mod bounds;
 mod breaks;
-mod demands;
+mod couplings_and_ends;
+mod curves;
 mod drafts;
 mod drives;
 mod ends;
@@ -16,6 +17,7 @@ mod moves;
 mod planted;
 mod rounding;
 mod routes;
+mod schedules;
 mod soundness;
 mod support;
 mod tools;

@@ -1,9 +1,7 @@
 //! Motions and robots with closed forms, and short ways to read a verdict.
 
-use std::sync::Arc;
-
 use kinetempo_certify::{
-    Certified, Certifier, Corridor, Demands, Dynamics, Fault, Finding, Interval, Limits, Quantity, Rejection, Space,
+    Certified, Certifier, Corridor, Dynamics, Fault, Finding, Interval, Limits, Quantity, Rejection, Route, Space,
     Trajectory, Turning, Verdict,
 };
 use kinetempo_dynamics::Inertia;
@@ -24,8 +22,12 @@ pub(crate) fn in_motion(limits: &Limits) -> Certifier<'_> {
 
 /// The proof of `limits` and of a route, which the motion `may_stop` on before its end.
 pub(crate) fn on_route(motion: &Trajectory, limits: &Limits, corridor: Corridor, may_stop: bool) -> Verdict {
-    let demands = Demands { corridor: Some(Arc::new(corridor)), may_stop, ..Demands::default() };
-    in_motion(limits).certify(motion.clone()).unwrap().meeting(Arc::new(demands))
+    let passed = if may_stop { motion.waypoint_times().len() } else { usize::MAX };
+    in_motion(limits)
+        .requirements()
+        .with_route(Route::from(corridor).stopping_after(passed))
+        .prove(motion.clone())
+        .unwrap()
 }
 
 /// The proof of a draft, which may keep some of that of an `earlier` one.

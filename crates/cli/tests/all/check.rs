@@ -103,3 +103,25 @@ fn printed_figures_are_on_the_safe_side() {
     folder.run(&["check", "a.toml", "a.csv"]).expect(1, "23.5% longer, 1.2345 s in all");
     assert!(folder.run(&["check", "b.toml", "a.csv"]).expect(1, "").stdout.contains("100.1%"));
 }
+
+#[test]
+fn a_cure_never_changes_a_moving_start() {
+    // From 0.8 rad/s the cubic peaks at 1.356, so only a slower start would do.
+    let job = "limits.velocity = 1.0\npath = { waypoints = [[0], [1]], start_speed = 0.8 }";
+    let folder = Folder::with(&[("job.toml", job), ("a.csv", "time,a,a_velocity\n0,0,0.8\n1,1,0\n")]);
+    folder.run(&["check", "job.toml", "a.csv", "-o", "cured.json"]).expect(1, "would change the state at a moving end");
+    assert!(!folder.path("cured.json").exists());
+}
+
+#[test]
+fn our_own_points_of_a_moving_start_pass() {
+    for (speed, jerk) in [(0.1, "inf"), (0.5, "inf"), (0.9, "inf"), (0.3, "20"), (0.7, "20")] {
+        let job = format!(
+            "limits = {{ velocity = 1, acceleration = 2, jerk = {jerk} }}\n\
+             path = {{ waypoints = [[0, 0], [1, 0.4], [0.6, 1.2]], start_speed = {speed} }}"
+        );
+        let folder = Folder::with(&[("job.toml", &job)]);
+        folder.run(&["plan", "job.toml", "-o", "motion.yaml"]).expect(0, "");
+        folder.run(&["check", "job.toml", "motion.yaml", "--path", "--path-tolerance", "0.001"]).expect(0, "");
+    }
+}

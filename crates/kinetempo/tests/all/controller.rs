@@ -13,7 +13,7 @@ fn a_motion_must_end_at_rest_but_may_start_moving() {
         ControllerMotion::new(&robot, &kinetempo::plan_with(&robot, &limits(2), &path, &options).unwrap())
     };
     assert!(matches!(fitted((0.0, 0.5)), Err(Error::NotForController { .. })));
-    assert!(close(distance(&fitted((0.5, 0.0)).unwrap().message().points[0].velocities, &[0.0; 2]), 0.5, 1e-3));
+    assert!(close(distance(&fitted((0.5, 0.0)).unwrap().message().points[0].velocities, &[0.0; 2]), 0.5, 1e-6));
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod controller;
 mod formats;
 mod planning;
 mod real_paths;
+mod requirements;
 mod spare;
 mod tool_paths;
 mod work;

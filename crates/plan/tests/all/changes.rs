@@ -63,6 +63,77 @@ fn new_limits_take_over_as_soon_as_they_can_be_kept() {
     }
 }
 
+/// The largest size of the derivative of this `order` between two times.
+fn peak(motion: &Motion, order: usize, [from, to]: [f64; 2]) -> f64 {
+    let times = (0..=4000).map(|step| from + (to - from) * f64::from(step) / 4000.0);
+    times.flat_map(|time| motion.derivative(order, time)).fold(0.0, |most, value| value.abs().max(most))
+}
+
+/// The motion keeps this `velocity` from the time that it states, which is in this `range`, and warns if that is late.
+#[track_caller]
+fn assert_holds(motion: &Motion, velocity: f64, asked: f64, range: std::ops::RangeInclusive<f64>) {
+    let since = motion.limits_hold_from();
+    assert!(range.contains(&since), "from {since}");
+    assert_eq!(since, motion.requirements().limits_hold_from());
+    assert!(peak(motion, 1, [since, motion.duration()]) <= velocity * (1.0 + 1e-9));
+    let said = motion.warnings().iter().filter_map(|it| it.split("hold from ").nth(1)?.split(' ').next()?.parse().ok());
+    let said: Vec<f64> = said.collect();
+    assert!(said.len() == usize::from(since > asked) && said.iter().all(|it| (0.0..1e-3).contains(&(it - since))));
+}
+
+#[test]
+fn new_limits_outlast_stops_and_overrides() {
+    for jerk in [f64::INFINITY, 8.0] {
+        let (motion, slow) = (cruise(jerk), limits(1, jerk).with_velocity(0.2).unwrap());
+        let stopped = motion.stop_at(2.0).unwrap();
+
+        let resumed = stopped.change_limits_at(3.0, slow.clone()).unwrap().change_speed_at(4.0, 1.0).unwrap();
+        assert_holds(&resumed, 0.2, 3.0, 3.0..=3.0);
+        assert!(resumed.at(3.9).velocity[0] == 0.0 && resumed.at(4.4).velocity[0] > 0.199);
+
+        let during = stopped.change_limits_at(2.05, slow.clone()).unwrap();
+        assert_holds(&during, 0.2, 2.05, 2.39..=2.55);
+        assert_near(during.duration(), stopped.duration(), 1e-9);
+        assert_holds(&during.change_speed_at(5.0, 1.0).unwrap(), 0.2, 2.05, 2.39..=2.55);
+
+        let braking = motion.change_limits_at(2.0, slow.clone()).unwrap();
+        for share in [0.0, 0.3, 1.0] {
+            let changed = braking.change_speed_at(2.1, share).unwrap();
+            assert_holds(&changed, 0.2, 2.0, 2.39..=2.76);
+            assert_holds(&changed.change_speed_at(6.0, 1.0).unwrap(), 0.2, 2.0, 2.39..=2.76);
+        }
+        assert_holds(&braking.change_waypoints_at(2.1, &[[0.0]]).unwrap(), 0.2, 2.0, 2.39..=2.76);
+    }
+}
+
+#[test]
+fn limits_keep_their_time_when_the_motion_before_it_changes() {
+    let under = |velocity: f64| limits(1, f64::INFINITY).with_velocity(velocity).unwrap();
+    let motion = cruise(f64::INFINITY);
+    let held_back = motion.change_limits_at(5.0, under(0.2)).unwrap().change_speed_at(1.0, 0.5).unwrap();
+    assert_holds(&held_back, 0.2, 5.0, 5.14..=5.2);
+
+    let slow = motion.change_speed_at(1.0, 0.25).unwrap().change_limits_at(6.0, under(2.0)).unwrap();
+    let hurried = slow.change_speed_at(2.0, 1.0).unwrap();
+    assert_near(peak(&hurried, 1, [0.0, 6.0]), 1.0, 1e-3);
+    assert!(hurried.at(2.5).velocity[0] > 0.99 && hurried.at(6.7).velocity[0] > 1.99);
+}
+
+#[test]
+fn a_changed_motion_carries_all_that_is_required_of_it() {
+    let gentle = limits(2, f64::INFINITY).with_acceleration(0.5).unwrap();
+    let motion = planned(&limits(2, f64::INFINITY), Path::spline(&POINTS).unwrap(), |_| ()).unwrap();
+    let is_proven =
+        |of: &Motion, other: &Motion| of.requirements().prove(other.trajectory().clone()).unwrap().proven().is_ok();
+    let (slower, elsewhere) =
+        (motion.change_limits_at(0.3, gentle).unwrap(), motion.change_waypoints_at(1.0, &[[0.0; 2]]).unwrap());
+    let further = motion.change_waypoints_at(1.0, &[[-0.1, 0.0]]).unwrap();
+    let sooner = motion.change_waypoints_at(0.2, &[[0.0; 2]]).unwrap();
+    assert!(is_proven(&slower, &slower) && is_proven(&elsewhere, &elsewhere) && is_proven(&motion, &slower));
+    assert!(!is_proven(&slower, &motion) && !is_proven(&elsewhere, &further) && !is_proven(&elsewhere, &sooner));
+    assert!(!is_proven(&motion, &motion.stop_at(1.0).unwrap()));
+}
+
 #[test]
 fn what_cannot_be_changed_is_refused() {
     let motion = cruise(8.0);
