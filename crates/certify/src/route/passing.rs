@@ -73,24 +73,54 @@ impl Proof<'_> {
         times
     }
 
-    /// The `times` at which waypoints are passed, moved so that the faster of two moves gets all the time in which the
-    /// motion is near enough to the waypoint between them.
+    /// The `times` at which waypoints are passed, moved so that of two neighbouring speeds, the higher gets all the time
+    /// in which the motion is near enough to the waypoint between them. The moves of the lower speed shrink toward the
+    /// instant at which the motion is slowest on them.
     pub(super) fn favouring_faster_moves(&self, mut times: Vec<f64>) -> Vec<f64> {
-        let inner = 1..times.len().min(self.corridor.waypoints.len() - 1);
-        for (index, pair) in inner.zip(self.limits.move_slowness().windows(2)).filter(|(_, pair)| pair[0] != pair[1]) {
-            let far = times.get(if pair[0] > pair[1] { index - 1 } else { index + 1 });
-            times[index] = self.last_near(index, times[index], far.copied().unwrap_or(self.motion.duration()));
+        let slowness = self.limits.move_slowness();
+        let last = times.len().min(self.corridor.waypoints.len() - 1).min(slowness.len());
+        let changes: Vec<usize> = (1..last).filter(|&index| slowness[index - 1] != slowness[index]).collect();
+        let is_braking = |&change: &usize| slowness[changes[change] - 1] < slowness[changes[change]];
+        // In this order, a slower move has made room before the next faster one takes it.
+        for change in (0..changes.len()).rev().filter(is_braking) {
+            let slower = changes[change]..changes.get(change + 1).map_or(last, |&next| next);
+            let window = [times[slower.start], times.get(slower.end).copied().unwrap_or(self.motion.duration())];
+            self.push(&mut times, &slower.collect::<Vec<_>>(), self.slowest_instant(window));
+        }
+        for change in (0..changes.len()).filter(|change| !is_braking(change)) {
+            let first = change.checked_sub(1).map_or(0, |before| changes[before]);
+            let window = [times[first], times[changes[change]]];
+            self.push(
+                &mut times,
+                &(first + 1..=changes[change]).rev().collect::<Vec<_>>(),
+                self.slowest_instant(window),
+            );
         }
         times
     }
 
-    /// From a time at which the motion is `near` a waypoint toward a `far` one, about the last at which it is.
-    fn last_near(&self, index: usize, mut near: f64, mut far: f64) -> f64 {
+    /// Moves the time of the first of `waypoints` toward a `far` one, along with those of the others that it overtakes,
+    /// about as far as the motion is near enough to all of them.
+    fn push(&self, times: &mut [f64], waypoints: &[usize], mut far: f64) {
+        let mut near = times[waypoints[0]];
+        let sign = if far < near { -1.0 } else { 1.0 };
+        let is_overtaken = |own: f64, time: f64| sign * own < sign * time;
         for _ in 0..2 * NEARING_STEPS {
             let middle = near.midpoint(far);
-            *(if self.share_at(index, middle) <= 1.0 { &mut near } else { &mut far }) = middle;
+            let mut overtaken = waypoints.iter().take_while(|&&index| is_overtaken(times[index], middle));
+            *(if overtaken.all(|&index| self.share_at(index, middle) <= 1.0) { &mut near } else { &mut far }) = middle;
         }
-        near
+        for &index in waypoints {
+            times[index] = if is_overtaken(times[index], near) { near } else { times[index] };
+        }
+    }
+
+    /// About when the motion is slowest in a `window` of time.
+    fn slowest_instant(&self, [from, to]: [f64; 2]) -> f64 {
+        let time = |step: f64| (from + (to - from) * step / NEARING_STEPS as f64).min(to);
+        let places: Vec<Stretch> = (0..=NEARING_STEPS).map(|step| self.instant(time(step as f64))).collect();
+        let way = |step: &usize| self.distances(places[*step].first(), 1.0, [places[step + 1].first(); 2], 0.0)[0];
+        time((0..NEARING_STEPS).min_by(|a, b| way(a).total_cmp(&way(b))).unwrap_or(0) as f64 + 0.5)
     }
 
     /// An end has no deviation, and any other waypoint the smaller of its two moves'.

@@ -125,3 +125,20 @@ fn our_own_points_of_a_moving_start_pass() {
         folder.run(&["check", "job.toml", "motion.yaml", "--path", "--path-tolerance", "0.001"]).expect(0, "");
     }
 }
+
+#[test]
+fn our_own_points_with_a_speed_for_each_move_pass() {
+    let job = |speeds: &str| {
+        let arc = (0..13).map(|step| 0.1 * f64::from(step)).map(|at| [0.6 + 0.01 * at.cos(), 0.01 * at.sin(), 0.0]);
+        format!(
+            "robot.builtin = 'two_link'\nlimits = {{ acceleration = 8, torque = inf, tool_speed = {speeds} }}\n\
+             path = {{ poses = {:?}, start = [-0.9, 1.8], max_deviation = 0.002 }}",
+            arc.collect::<Vec<_>>()
+        )
+    };
+    let speeds = "[0.3, 0.3, 0.1, 0.1, 0.02, 0.02, 0.02, 0.02, 0.02, 0.02, 0.1, 0.1]";
+    let folder = Folder::with(&[("job.toml", &job(speeds)), ("slower.toml", &job(&speeds.replace("0.02", "0.019")))]);
+    folder.run(&["plan", "job.toml", "-o", "motion.yaml"]).expect(0, "");
+    folder.run(&["check", "job.toml", "motion.yaml", "--path"]).expect(0, "");
+    folder.run(&["check", "slower.toml", "motion.yaml", "--path"]).expect(1, "tool speed");
+}
