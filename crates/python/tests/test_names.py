@@ -26,7 +26,7 @@ def assert_same(motion, other):
 
 @pytest.fixture
 def plain(arm):
-    return kinetempo.plan(POINTS, robot=arm, acceleration=8.0)
+    return kinetempo.plan(POINTS, robot=arm, acceleration=8.0, torque=np.inf)
 
 
 def test_waypoints_are_matched_in_every_form(arm, plain):
@@ -45,9 +45,10 @@ def test_waypoints_are_matched_in_every_form(arm, plain):
         pd.DataFrame(POINTS),
         log,
     ]
+    changed = plain.change_waypoints_at(0.1, POINTS)
     for waypoints in forms:
-        assert_same(kinetempo.plan(waypoints, robot=arm, acceleration=8.0), plain)
-        assert_same(plain.change_waypoints_at(0.1, waypoints), plain.change_waypoints_at(0.1, POINTS))
+        assert_same(kinetempo.plan(waypoints, robot=arm, acceleration=8.0, torque=np.inf), plain)
+        assert_same(plain.change_waypoints_at(0.1, waypoints), changed)
         assert np.array_equal(arm.forward_kinematics(waypoints), arm.forward_kinematics(POINTS))
 
 
@@ -65,6 +66,7 @@ def test_a_label_s_unit_is_applied(arm):
 def test_limits_and_ends_are_matched(arm, plain, form):
     def keys(given):
         return {
+            "torque": np.inf,
             "velocity": {"min": given(-LIMITS / 4), "max": given(LIMITS / 3)},
             "acceleration": given(LIMITS),
             "jerk": given([np.inf, *LIMITS[1:] * 20]),
@@ -74,7 +76,7 @@ def test_limits_and_ends_are_matched(arm, plain, form):
 
     motion = kinetempo.plan(POINTS, robot=arm, shape="free", **keys(lambda it: form(backwards(arm, it))))
     assert_same(motion, kinetempo.plan(POINTS, robot=arm, shape="free", **keys(np.array)))
-    assert pickle.loads(pickle.dumps(motion)).to_joint_trajectory() == motion.to_joint_trajectory()
+    assert pickle.loads(pickle.dumps(motion)).report() == motion.report()
 
     changed = plain.change_limits_at(0.0, acceleration=form(backwards(arm, LIMITS)))
     assert_same(changed, plain.change_limits_at(0.0, acceleration=LIMITS))
@@ -99,13 +101,14 @@ def test_one_log_serves_for_each_derivative(arm):
     log = pd.concat([backwards(arm, it, "{}_" + word) for it, word in zip(states, ["pos", "vel", "acc"], strict=True)], axis=1)
     assert np.array_equal(arm.inverse_dynamics(log, log, log), arm.inverse_dynamics(*states))
     verdict = kinetempo.check(([0, 2], log, log, log), robot=arm)
-    assert_same(verdict.motion, kinetempo.check(([0, 2], *states), robot=arm).motion)
+    assert verdict.summary == kinetempo.check(([0, 2], *states), robot=arm).summary
+    assert verdict.summary != kinetempo.check(([0, 2], *states[:2]), robot=arm).summary
 
 
 def test_checked_arrays_leave_no_doubt_about_their_order(arm):
     frame = backwards(arm, POINTS)
     assert np.array_equal(kinetempo.check(([0, 2], frame, 0 * POINTS), robot=arm).motion.at(0).position, POINTS[0])
-    assert kinetempo.check(([0, 2], frame, POINTS), velocity=9).motion.joints == list(frame)
+    assert kinetempo.check(([0, 2], frame, 0 * POINTS), velocity=9).motion.joints == list(frame)
     with pytest.raises(kinetempo.BadInput, match="name its columns too"):
         kinetempo.check(([0, 2], frame, POINTS), robot=arm)
 

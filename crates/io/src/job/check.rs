@@ -9,7 +9,7 @@ use super::source::Source;
 use super::{Job, Notes, Route, Sections};
 use crate::path::headings::KINDS;
 use crate::path::move_limits::{MoveLimit, possible_limits};
-use crate::path::spelling::contradiction;
+use crate::path::spelling::{are_counted, contradiction};
 use crate::syntax::document::{Document, Entry};
 use crate::syntax::text;
 use crate::syntax::value::Value;
@@ -178,8 +178,9 @@ impl Sections<'_> {
         let Some(path) = &self.path else { return own };
         let (robot, _) = self.route(path, None, notes)?;
         let names: Vec<&str> = robot.axes().iter().map(Axis::name).collect();
-        let are_unrelated =
-            |own: Vec<&str>| own.iter().all(|own| !names.contains(own)) && contradiction(&own, &names).is_none();
+        let are_unrelated = |own: Vec<&str>| {
+            own.iter().all(|own| !names.contains(own)) && (are_counted(&names) || contradiction(&own, &names).is_none())
+        };
         match own {
             Ok(own) if are_unrelated(own.axes.iter().map(Axis::name).collect()) => Ok(own),
             _ => parse(Some(robot.axes())),

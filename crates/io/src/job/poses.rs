@@ -50,6 +50,8 @@ const ORIENTATIONS: [(Form, &[&str]); 7] = [
 const FORMS: &str = "head the columns x, y, z and then qx, qy, qz, qw in any order; roll, pitch, yaw; rx, ry, rz for a \
                      rotation vector; or i, j, k with a `free_axis`";
 
+const LIMITS: &str = "head a move's limits like `tool_speed (mm/s)` or `max_deviation (mm)`";
+
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
     Position,
@@ -133,20 +135,11 @@ impl Reader<'_> {
     /// The form, the rows in metres and radians, and the columns of speeds and deviations.
     #[allow(clippy::type_complexity)]
     fn table(&self, whole: &Table, notes: &mut Notes) -> Result<(Form, Vec<Vec<f64>>, [Vec<f64>; 2]), Error> {
-        const REMEDY: &str = "head a move's limits like `tool_speed (mm/s)` or `max_deviation (mm)`";
+        let table = &without_limits(whole);
         let joints: Vec<&str> = self.robot.axes().iter().map(Axis::name).collect();
-        let is_limit = |column: &usize| MoveLimit::ALL.iter().any(|limit| limit.heads(&whole.headings[*column]));
-        let limits: Vec<usize> = (0..whole.headings.len()).filter(is_limit).collect();
-        let others: Vec<usize> = (0..whole.columns.len()).filter(|column| !limits.contains(column)).collect();
-        let narrower = (!limits.is_empty()).then(|| whole.select(as_headed(whole, others.clone())));
-        let table = narrower.as_ref().unwrap_or(whole);
-        let (form, names, columns) = self.columns(table, &mut notes.warnings).or_else(|error| {
-            // A limit that is not understood is the likelier cause, if there is one.
-            let unknown = possible_limits(table, &joints);
-            let rest: Vec<usize> = (0..table.columns.len()).filter(|column| !unknown.contains(column)).collect();
-            check_unread(table, &rest, &joints, REMEDY).and(Err(error))
-        })?;
-        notes.warnings.extend(check_unread(table, &columns, &joints, REMEDY)?);
+        refuse_unknown_limits(table, &joints)?;
+        let (form, names, columns) = self.columns(table, &mut notes.warnings)?;
+        notes.warnings.extend(check_unread(table, &columns, &joints, LIMITS)?);
         let (mut rows, mut applied) = (vec![Vec::new(); table.lines.len()], Vec::from_iter(self.units.angle));
         let mut is_in_metres = true;
         for (index, column) in columns.into_iter().enumerate() {
@@ -230,7 +223,7 @@ impl Reader<'_> {
         let (form, orientation): (_, &[&str]) = match named[..] {
             [first @ (Form::Quaternion, _), ..] => first,
             // Headings such as rx, ry, rz, rw.
-            [_] if width == 7 && ends_in_quaternions(table) => (Form::Unnamed, &QUATERNION),
+            [(form, _)] if form != Form::RollPitchYaw && width == 7 && ends_in_quaternions(table) => (Form::Unnamed, &QUATERNION),
             [first] => first,
             [(_, first), (_, second), ..] => {
                 return Err(table.error(format!(
@@ -326,6 +319,23 @@ impl Reader<'_> {
         });
         if otherwise < NEAR && as_read > FURTHER * otherwise + 0.01 { Err(self.entry.error(message)) } else { Ok(()) }
     }
+}
+
+/// The columns of `table` but those of the moves' limits.
+fn without_limits(table: &Table) -> Table {
+    let is_limit = |heading| MoveLimit::ALL.iter().any(|limit| limit.heads(heading));
+    let others = (0..table.columns.len()).filter(|&column| !table.headings.get(column).is_some_and(is_limit));
+    let mut narrower = table.select(as_headed(table, others.collect()));
+    narrower.headings.truncate(table.headings.len());
+    narrower
+}
+
+/// Refuses what could be a limit before it can pass for a part of an orientation, which a lone column never is.
+fn refuse_unknown_limits(table: &Table, joints: &[&str]) -> Result<(), Error> {
+    let (values, unknown) = (value_columns(table), possible_limits(table, joints));
+    let is_extra = |column: &usize| unknown.contains(column) || values.get(3..) == Some(&[*column]);
+    let rest: Vec<usize> = (0..table.columns.len()).filter(|column| !is_extra(column)).collect();
+    check_unread(table, &rest, joints, LIMITS).map(drop)
 }
 
 /// The headings among `columns` that differ only in starting or ending with each of `letters`, as `px`, `py` and `pz` do,

@@ -129,7 +129,10 @@ pub(crate) fn check_unread(
     remedy: &str,
 ) -> Result<Option<String>, Error> {
     let unread: Vec<usize> = stated(table).filter(|column| !read.contains(column)).collect();
-    if let Some(&column) = possible_limits(table, names).iter().find(|column| unread.contains(column)) {
+    // F and v are usual for speeds, but also for axes. They count only here, where they are known to be no axes.
+    let is_letter = |column: usize| ["f", "v"].contains(&simplified(&table.headings[column].name).as_str());
+    let limits = possible_limits(table, names);
+    if let Some(&column) = unread.iter().find(|&&column| limits.contains(&column) || is_letter(column)) {
         let name = table.column_name(column);
         let message = format!(
             "column {name} could state a limit, but is not read; {remedy}, or start its heading with `note` to leave it out"
@@ -159,7 +162,6 @@ pub(crate) fn possible_limits(table: &Table, names: &[&str]) -> Vec<usize> {
             || words.last().is_some_and(|word| ["x", "y", "z", "vx", "vy", "vz"].contains(&word.as_str()));
         let is_other = words.iter().any(|word| OTHER_THINGS.contains(&word.as_str()));
         let speaks_of_limit = words.iter().any(|word| is_of_limit(word))
-            || matches!(words.concat().as_str(), "f" | "v")
             || heading.units("").any(|unit| MoveLimit::Speed.factor(unit).is_some());
         let is_joint = names.iter().any(|name| simplified(name) == words.concat());
         let is_known = MoveLimit::ALL.iter().any(|limit| limit.heads(&heading));

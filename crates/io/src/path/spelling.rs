@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::headings::is_rate;
-use crate::syntax::table::{simplified, words};
+use crate::syntax::table::{numbered, simplified, words};
 
 /// A shorter part of a name, such as `x` or `j1`, says too little about which joint is meant.
 const SHORTEST_PART: usize = 3;
@@ -55,8 +55,17 @@ pub(crate) fn joint_meant(label: &str, names: &[&str]) -> Option<usize> {
 
 /// The first of `labels` that points to another joint than the one in its place, and that joint.
 pub(crate) fn contradiction(labels: &[&str], names: &[&str]) -> Option<(usize, usize)> {
+    if are_counted(labels) {
+        return None;
+    }
     let meant = labels.iter().enumerate().filter_map(|(place, label)| Some((place, joint_meant(label, names)?)));
     meant.into_iter().find(|(place, joint)| place != joint)
+}
+
+/// Whether `labels` are one stem with rising numbers, and so only count the joints, perhaps from 0.
+pub(crate) fn are_counted(labels: &[&str]) -> bool {
+    let numbers = labels.iter().map(|label| numbered(label)).collect::<Option<Vec<_>>>();
+    numbers.is_some_and(|numbers| numbers.is_sorted_by(|one, next| one.0 == next.0 && one.1 < next.1))
 }
 
 /// The names, simplified, without the words that all start or end with. A bare number names no joint, since some count

@@ -269,10 +269,14 @@ impl<'a> Entry<'a> {
         &self.key
     }
 
-    /// A list of lists of finite numbers.
+    /// A list of lists of finite numbers. A row with names keeps the order in which it was given.
     pub(crate) fn rows(&self) -> Option<Result<Vec<Vec<f64>>, Error>> {
         let Content::Rows(rows) = &self.value.content else {
-            return Some(self.list().ok()?.map(|row| row.numbers()).collect());
+            let numbers = |row: Entry<'_>| match row.named() {
+                Some(named) => named.iter().map(|(_, value)| value.finite()).collect(),
+                None => row.numbers(),
+            };
+            return Some(self.list().ok()?.map(numbers).collect());
         };
         let stray =
             rows.iter().zip(1..).find_map(|(row, number)| Some((row.iter().find(|it| !it.is_finite())?, number)));

@@ -151,7 +151,7 @@ fn the_letters_of_other_headings_decide_their_order() {
         let table = format!("{header}\n0.2,0.1,0.4,0,1,0,0\n0.2,0.1,0.5,0,1,0,0\n");
         assert_first(route(&table, ""), [0.4, 0.1, 0.2], half_turn_about_x);
     }
-    assert_refused(route("x,y,z,w,i,j,k\n0.4,0,0,1,0,0,0\n0.5,0,0,1,0,0,0\n", ""), "scalar first");
+    assert_refused(route("x,y,z,w,a,b,c\n0.4,0,0,1,0,0,0\n0.5,0,0,1,0,0,0\n", ""), "scalar first");
 }
 
 #[test]
