@@ -26,7 +26,7 @@ def assert_same(motion, other):
 
 @pytest.fixture
 def plain(arm):
-    return kinetempo.plan(POINTS, robot=arm, acceleration=8.0, torque=np.inf)
+    return kinetempo.plan(POINTS, robot=arm, acceleration=8.0)
 
 
 def test_waypoints_are_matched_in_every_form(arm, plain):
@@ -47,7 +47,7 @@ def test_waypoints_are_matched_in_every_form(arm, plain):
     ]
     changed = plain.change_waypoints_at(0.1, POINTS)
     for waypoints in forms:
-        assert_same(kinetempo.plan(waypoints, robot=arm, acceleration=8.0, torque=np.inf), plain)
+        assert_same(kinetempo.plan(waypoints, robot=arm, acceleration=8.0), plain)
         assert_same(plain.change_waypoints_at(0.1, waypoints), changed)
         assert np.array_equal(arm.forward_kinematics(waypoints), arm.forward_kinematics(POINTS))
 
@@ -66,7 +66,6 @@ def test_a_label_s_unit_is_applied(arm):
 def test_limits_and_ends_are_matched(arm, plain, form):
     def keys(given):
         return {
-            "torque": np.inf,
             "velocity": {"min": given(-LIMITS / 4), "max": given(LIMITS / 3)},
             "acceleration": given(LIMITS),
             "jerk": given([np.inf, *LIMITS[1:] * 20]),
@@ -86,19 +85,25 @@ def test_poses_and_their_start_are_matched(arm):
     x, y, z = arm.forward_kinematics(POINTS[0])[:3, 3]
     poses = pd.DataFrame({"Speed (mm/s)": [np.nan, 250], "z": z, "y": [y, y + 0.1], "x": x})
     motion = kinetempo.plan(robot=arm, poses=poses, start=backwards(arm, POINTS[0]))
-    assert_same(motion, kinetempo.plan(robot=arm, poses=poses[["x", "y", "z"]].values, start=POINTS[0], tool_speed=[0.25]))
+    assert_same(
+        motion, kinetempo.plan(robot=arm, poses=poses[["x", "y", "z"]].values, start=POINTS[0], tool_speed=[0.25])
+    )
     with pytest.raises(kinetempo.BadInput, match="only some poses"):
         kinetempo.plan(robot=arm, poses=[[x, y, z], poses.iloc[1, 1:]], start=POINTS[0])
 
 
 def test_a_vector_s_components_are_matched(arm):
     gravity = pd.Series({"z": -9.81, "y": 0.0, "x": 1.0})
-    assert_same(kinetempo.plan(POINTS, robot=arm, gravity=gravity), kinetempo.plan(POINTS, robot=arm, gravity=[1, 0, -9.81]))
+    assert_same(
+        kinetempo.plan(POINTS, robot=arm, gravity=gravity), kinetempo.plan(POINTS, robot=arm, gravity=[1, 0, -9.81])
+    )
 
 
 def test_one_log_serves_for_each_derivative(arm):
     states = POINTS, POINTS * 0.1, POINTS * 0.2
-    log = pd.concat([backwards(arm, it, "{}_" + word) for it, word in zip(states, ["pos", "vel", "acc"], strict=True)], axis=1)
+    log = pd.concat(
+        [backwards(arm, it, "{}_" + word) for it, word in zip(states, ["pos", "vel", "acc"], strict=True)], axis=1
+    )
     assert np.array_equal(arm.inverse_dynamics(log, log, log), arm.inverse_dynamics(*states))
     verdict = kinetempo.check(([0, 2], log, log, log), robot=arm)
     assert verdict.summary == kinetempo.check(([0, 2], *states), robot=arm).summary
