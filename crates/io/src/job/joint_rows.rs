@@ -3,7 +3,7 @@
 use kinetempo_trajectory::Axis;
 
 use super::source::Source;
-use super::{Notes, named};
+use super::{named, notes::Notes};
 use crate::path::columns::Columns;
 use crate::path::headings::meanings;
 use crate::path::joints::Picked;

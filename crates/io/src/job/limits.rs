@@ -5,8 +5,8 @@ use std::path::Path;
 use kinetempo_problem::loosened::loosened;
 use kinetempo_trajectory::{DcMotor, Interval, Limits, Mismatch, PerJoint, Quantity};
 
-use super::Notes;
 use super::named::{self, OTHER};
+use super::notes::Notes;
 use super::robot::require_tip;
 use super::tool::{by_move, lower_to};
 use crate::syntax::document::{Entry, Section};

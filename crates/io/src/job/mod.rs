@@ -5,6 +5,7 @@ mod joint_rows;
 pub(crate) mod keywords;
 mod limits;
 pub(crate) mod named;
+mod notes;
 mod placement;
 mod planner;
 mod poses;
@@ -17,14 +18,14 @@ mod unwrap;
 
 use std::path::{Path, PathBuf};
 
-use kinetempo_paths::Move;
 use kinetempo_problem::Problem;
 use kinetempo_trajectory::{Limits, Quantity};
 
 use crate::syntax::document::{Document, Section};
 use crate::syntax::text;
 use crate::trajectory::log::LogColumns;
-use crate::{Error, Options, Robot, Route, Units, size};
+use crate::{Error, Options, Robot, Route, size};
+use notes::Notes;
 
 /// A robot, its limits, a route and the choices about planning, as a job file states them.
 #[derive(Clone, Debug)]
@@ -34,30 +35,6 @@ pub struct Job {
     route: Option<Route>,
     options: Options,
     notes: Notes,
-}
-
-/// What reading a job turns up besides its content.
-#[derive(Clone, Debug, Default)]
-struct Notes {
-    files: Vec<PathBuf>,
-    warnings: Vec<String>,
-    is_for_check: bool,
-    /// The moves of a path of poses.
-    moves: Vec<Move>,
-    /// What the job states, and a check cannot prove from what was read.
-    unchecked: Vec<&'static str>,
-    /// The joint that each label of a named value has been taken for.
-    labels: Vec<(String, usize)>,
-    /// The units of the waypoints or poses.
-    units: Units,
-}
-
-impl Notes {
-    fn leave_unchecked(&mut self, key: &'static str) {
-        if !self.unchecked.contains(&key) {
-            self.unchecked.push(key);
-        }
-    }
 }
 
 impl Job {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use kinetempo_trajectory::{Axis, PerJoint};
 
-use super::Notes;
+use super::notes::Notes;
 use crate::path::headings::KINDS;
 use crate::path::joints::{Picked, pick};
 use crate::path::matching::column_named;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use kinetempo_paths::EndState;
 use kinetempo_trajectory::Axis;
 
-use super::{Notes, named};
+use super::{named, notes::Notes};
 use crate::syntax::document::{Entry, Section};
 use crate::{Error, Options, Planner, Units};
 

@@ -4,7 +4,7 @@ use kinetempo_paths::ToolPath;
 use kinetempo_trajectory::Axis;
 use nalgebra::{Isometry3, Quaternion, Unit as UnitVector, UnitQuaternion, Vector3};
 
-use super::Notes;
+use super::notes::Notes;
 use super::placement::LARGEST_ANGLE;
 use super::source::Source;
 use crate::path::joints::as_headed;
@@ -223,7 +223,9 @@ impl Reader<'_> {
         let (form, orientation): (_, &[&str]) = match named[..] {
             [first @ (Form::Quaternion, _), ..] => first,
             // Headings such as rx, ry, rz, rw.
-            [(form, _)] if form != Form::RollPitchYaw && width == 7 && ends_in_quaternions(table) => (Form::Unnamed, &QUATERNION),
+            [(form, _)] if form != Form::RollPitchYaw && width == 7 && ends_in_quaternions(table) => {
+                (Form::Unnamed, &QUATERNION)
+            }
             [first] => first,
             [(_, first), (_, second), ..] => {
                 return Err(table.error(format!(

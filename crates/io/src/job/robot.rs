@@ -2,7 +2,7 @@
 
 use kinetempo_dynamics::{Inertia, Uncertainty};
 
-use super::Notes;
+use super::notes::Notes;
 use super::placement::placement;
 use crate::robot::read_inertia;
 use crate::robot::urdf::is_xacro;

@@ -3,8 +3,8 @@
 use kinetempo_paths::{LARGEST_COORDINATE, Place, Shape};
 use kinetempo_trajectory::{Limits, Quantity};
 
-use super::Notes;
 use super::joint_rows::JointRows;
+use super::notes::Notes;
 use super::units::SUSPICIOUS_ANGLE;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::quoted;

@@ -2,7 +2,7 @@
 
 use kinetempo_trajectory::Axis;
 
-use super::{Notes, named};
+use super::{named, notes::Notes};
 use crate::syntax::document::Entry;
 use crate::syntax::table::Table;
 use crate::{Error, Units, Waypoints, size};

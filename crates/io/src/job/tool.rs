@@ -8,7 +8,7 @@ use nalgebra::Unit;
 use super::placement::placement;
 use super::poses::Reader;
 use super::robot::require_tip;
-use super::{Notes, named};
+use super::{named, notes::Notes};
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::{quoted, suggestion};
 use crate::{Error, Robot, Route, ToolRoute, Units};

@@ -2,7 +2,7 @@
 
 use kinetempo_trajectory::{Limits, Quantity};
 
-use super::Notes;
+use super::notes::Notes;
 use crate::Route;
 use crate::syntax::document::{Entry, Section};
 

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use kinetempo_kinematics::JointKind;
 use kinetempo_trajectory::Amount;
 
-use super::Notes;
+use super::notes::Notes;
 use crate::syntax::document::Section;
 use crate::syntax::words::{quoted, suggestion};
 use crate::{Error, Robot};

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::Point;
+use kinetempo_trajectory::Point;
+
 use crate::Error;
 use crate::syntax::table::{Heading, Table, simplified};
 use crate::syntax::units::ticks_named;

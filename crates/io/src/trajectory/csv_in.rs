@@ -6,7 +6,7 @@ use kinetempo_trajectory::Axis;
 
 use super::clock::Clock;
 use super::log::{Layout, LogColumns};
-use super::{JointTrajectory, StoredTrajectory};
+use super::points::{JointTrajectory, StoredTrajectory};
 use crate::path::headings::{KINDS, Meaning, is_joint, meanings, without_time};
 use crate::path::joints::{Picked, as_headed, match_joints};
 use crate::path::matching::all_named;

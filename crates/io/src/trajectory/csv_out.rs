@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use kinetempo_trajectory::{Axis, State, Trajectory};
 
-use super::JointTrajectory;
+use super::points::JointTrajectory;
 
 /// Writes a header, then the time and each joint's position, velocity and acceleration every
 /// `period` seconds and at the end.
@@ -12,7 +12,7 @@ use super::JointTrajectory;
 /// # Errors
 /// If `axes` do not name each joint once, `period` is not above zero or gives too many rows, or writing fails.
 pub fn write_csv(out: &mut dyn Write, axes: &[Axis], trajectory: &Trajectory, period: f64) -> io::Result<()> {
-    super::check_axes(axes, trajectory.joints())?;
+    super::names::check_axes(axes, trajectory.joints())?;
     let times = trajectory.sample_times(period).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
     let mut writer = headed(out, axes)?;
     let mut state = State::default();

@@ -15,7 +15,7 @@ const FORMAT: u64 = 1;
 /// # Errors
 /// If `axes` do not name each joint once, or writing fails.
 pub fn write_json(out: &mut dyn Write, axes: &[Axis], trajectory: &Trajectory) -> io::Result<()> {
-    super::check_axes(axes, trajectory.joints())?;
+    super::names::check_axes(axes, trajectory.joints())?;
     let names: Vec<&str> = axes.iter().map(Axis::name).collect();
     write!(out, "{{\"format\": {FORMAT},\n\"joints\": ")?;
     serde_json::to_writer(&mut *out, &names)?;

@@ -5,42 +5,28 @@ mod csv_in;
 mod csv_out;
 mod json;
 pub(crate) mod log;
+mod names;
 mod points;
 pub(crate) mod ros_in;
 mod ros_out;
 mod staged;
 
 use std::path::Path;
-use std::time::Duration;
 
 pub use csv_out::write_csv;
 pub use json::write_json;
 pub use kinetempo_trajectory::Point;
-use kinetempo_trajectory::{Axis, Trajectory, TrajectoryBuilder};
-pub use points::JointTrajectory;
+use kinetempo_trajectory::{Axis, TrajectoryBuilder};
+pub use points::{JointTrajectory, StoredTrajectory};
 pub use staged::StagedFile;
 
 use crate::syntax::text;
-use crate::syntax::words::{listed, quoted};
+use crate::syntax::words::listed;
 use crate::{Error, Robot, size};
 use log::LogColumns;
 
 /// Reads a trajectory for some joints, or for its own.
 pub(crate) type Parser<'a> = &'a dyn Fn(Option<&[Axis]>) -> Result<StoredTrajectory, Error>;
-
-/// A trajectory as it was read from a file. Nothing is proven of it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct StoredTrajectory {
-    /// The joints, in the trajectory's order.
-    pub axes: Vec<Axis>,
-    /// The motion. Samples are interpolated as [`JointTrajectory::interpolated`] does.
-    pub trajectory: Trajectory,
-    /// What was doubtful in the file, for showing to the user.
-    pub warnings: Vec<String>,
-    /// The time of the file's point, if it is a list of points that has only one.
-    pub(crate) lone_point: Option<Duration>,
-}
 
 impl StoredTrajectory {
     /// Reads kinetempo's `.json`, a ROS 1 or ROS 2 message with a `JointTrajectory` in `.yaml` or `.json`, or a table
@@ -94,7 +80,7 @@ impl StoredTrajectory {
             "csv" | "tsv" | "txt" => return csv_in::parse(text, file, axes, log),
             _ => return Err(Error::invalid(file, None, "the extension picks the format: .json, .yaml or .csv")),
         };
-        check_names(&stored.axes.iter().map(Axis::name).collect::<Vec<_>>(), file)?;
+        names::check_names(&stored.axes.iter().map(Axis::name).collect::<Vec<_>>(), file)?;
         match axes {
             Some(axes) => stored.ordered_as(axes, file),
             None => Ok(stored),
@@ -128,27 +114,4 @@ impl StoredTrajectory {
         }
         Ok(Self { axes: axes.to_vec(), trajectory, ..self })
     }
-}
-
-fn check_names<T: AsRef<str> + PartialEq>(names: &[T], file: &Path) -> Result<(), Error> {
-    if !(1..=size::JOINTS).contains(&names.len()) {
-        return Err(Error::invalid(file, None, format!("there must be from 1 to {} joints", size::JOINTS)));
-    }
-    match (1..names.len()).find(|&index| names[..index].contains(&names[index])) {
-        Some(index) => {
-            Err(Error::invalid(file, None, format!("the joint {} is named twice", quoted(names[index].as_ref()))))
-        }
-        None => Ok(()),
-    }
-}
-
-/// Refuses names with which a file of so many `joints` could not be read back.
-fn check_axes(axes: &[Axis], joints: usize) -> std::io::Result<()> {
-    let message =
-        match (1..axes.len()).find(|&index| axes[..index].iter().any(|axis| axis.name() == axes[index].name())) {
-            _ if axes.len() != joints => format!("there are {} names for {joints} joints", axes.len()),
-            Some(index) => format!("the joint {} is named twice", quoted(axes[index].name())),
-            None => return Ok(()),
-        };
-    Err(std::io::Error::new(std::io::ErrorKind::InvalidInput, message))
 }

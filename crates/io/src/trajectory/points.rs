@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use kinetempo_trajectory::{Axis, Limits, Point, Trajectory};
 
-use super::StoredTrajectory;
 use crate::{Error, size};
 
 /// The content of a ROS `trajectory_msgs/JointTrajectory`.
@@ -60,6 +59,20 @@ impl JointTrajectory {
         let lone_point = (self.points.len() == 1).then(|| self.points[0].time_from_start);
         Ok(StoredTrajectory { axes: self.axes, trajectory, warnings, lone_point })
     }
+}
+
+/// A trajectory as it was read from a file. Nothing is proven of it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StoredTrajectory {
+    /// The joints, in the trajectory's order.
+    pub axes: Vec<Axis>,
+    /// The motion. Samples are interpolated as [`JointTrajectory::interpolated`] does.
+    pub trajectory: Trajectory,
+    /// What was doubtful in the file, for showing to the user.
+    pub warnings: Vec<String>,
+    /// The time of the file's point, if it is a list of points that has only one.
+    pub(crate) lone_point: Option<Duration>,
 }
 
 impl StoredTrajectory {

@@ -4,9 +4,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use kinetempo_trajectory::Axis;
+use kinetempo_trajectory::{Axis, Point};
 
-use super::{JointTrajectory, Point, StoredTrajectory};
+use super::points::{JointTrajectory, StoredTrajectory};
 use crate::syntax::table::billionths;
 use crate::syntax::words::{quoted, suggestion};
 use crate::syntax::yaml::Yaml;
@@ -46,7 +46,7 @@ fn message<'a>(document: &'a Yaml, file: &Path) -> Result<(Vec<String>, &'a Yaml
         other => Err(invalid(&format!("`joint_names` has {other} for a name; put it in quotes"))),
     };
     let names: Vec<String> = message.items("joint_names").iter().map(name).collect::<Result<_, _>>()?;
-    super::check_names(&names, file).map(|()| (names, message))
+    super::names::check_names(&names, file).map(|()| (names, message))
 }
 
 fn collect<'a>(value: &'a Yaml, messages: &mut Vec<&'a Yaml>) -> Result<(), &'static str> {

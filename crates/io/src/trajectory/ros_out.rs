@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::JointTrajectory;
+use super::points::JointTrajectory;
 
 impl JointTrajectory {
     /// Writes the message as YAML for ROS 2. Numbers read back to the same bits.
@@ -26,7 +26,7 @@ impl JointTrajectory {
     pub(super) fn check_widths(&self) -> io::Result<()> {
         let rates = self.points.iter().flat_map(|point| [&point.velocities, &point.accelerations, &point.effort]);
         let mut lists = rates.filter(|list| !list.is_empty()).chain(self.points.iter().map(|point| &point.positions));
-        super::check_axes(
+        super::names::check_axes(
             &self.axes,
             lists.find(|list| list.len() != self.axes.len()).map_or(self.axes.len(), Vec::len),
         )
