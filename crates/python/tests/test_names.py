@@ -26,7 +26,7 @@ def assert_same(motion, other):
 
 @pytest.fixture
 def plain(arm):
-    return kinetempo.plan(POINTS, robot=arm, acceleration=8.0)
+    return kinetempo.plan(pd.DataFrame(POINTS, columns=arm.joints), acceleration=8.0)
 
 
 def test_waypoints_are_matched_in_every_form(arm, plain):
@@ -45,10 +45,11 @@ def test_waypoints_are_matched_in_every_form(arm, plain):
         pd.DataFrame(POINTS),
         log,
     ]
-    changed = plain.change_waypoints_at(0.1, POINTS)
+    planned = kinetempo.plan(POINTS, robot=arm, acceleration=8.0)
+    changed = plain.change_waypoints_at(0.0, POINTS)
     for waypoints in forms:
-        assert_same(kinetempo.plan(waypoints, robot=arm, acceleration=8.0), plain)
-        assert_same(plain.change_waypoints_at(0.1, waypoints), changed)
+        assert_same(kinetempo.plan(waypoints, robot=arm, acceleration=8.0), planned)
+        assert_same(plain.change_waypoints_at(0.0, waypoints), changed)
         assert np.array_equal(arm.forward_kinematics(waypoints), arm.forward_kinematics(POINTS))
 
 
@@ -64,17 +65,19 @@ def test_a_label_s_unit_is_applied(arm):
 
 @pytest.mark.parametrize("form", [lambda series: series, dict])
 def test_limits_and_ends_are_matched(arm, plain, form):
-    def keys(given):
-        return {
-            "velocity": {"min": given(-LIMITS / 4), "max": given(LIMITS / 3)},
-            "acceleration": given(LIMITS),
-            "jerk": given([np.inf, *LIMITS[1:] * 20]),
-            "start_velocity": given(LIMITS / 50),
-            "end_acceleration": given(LIMITS / 40),
-        }
+    def planned(given):
+        return kinetempo.plan(
+            pd.DataFrame([[0, 0], [1, 0.5]], columns=["turn", "tilt"]),
+            shape="free",
+            velocity={"min": given(-1, -2), "max": given(0.6, 2)},
+            acceleration=given(2, 3),
+            jerk=given(20, np.inf),
+            start_velocity=given(0.2, -0.1),
+            end_acceleration=given(0.0, 0.5),
+        )
 
-    motion = kinetempo.plan(POINTS, robot=arm, shape="free", **keys(lambda it: form(backwards(arm, it))))
-    assert_same(motion, kinetempo.plan(POINTS, robot=arm, shape="free", **keys(np.array)))
+    motion = planned(lambda turn, tilt: form(pd.Series({"tilt": tilt, "turn": turn})))
+    assert_same(motion, planned(lambda turn, tilt: [turn, tilt]))
     assert pickle.loads(pickle.dumps(motion)).report() == motion.report()
 
     changed = plain.change_limits_at(0.0, acceleration=form(backwards(arm, LIMITS)))

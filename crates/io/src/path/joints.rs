@@ -25,9 +25,7 @@ pub(crate) fn pick(table: &Table, names: &[&str], order: usize, warnings: &mut V
     }
     let group = group_of(table, meanings(table, names)?, order)?;
     let selected = table.select(group.clone());
-    if all_named(&selected, names)?.is_none() {
-        name_columns::check_order(table, names)?;
-    }
+    check_cells(table, &selected, names)?;
     timeless(table, match_joints(&selected, names, warnings)?.into_iter().map(|index| group[index].clone()), order)
 }
 
@@ -40,6 +38,12 @@ pub(crate) fn logged_positions(table: &Table) -> Result<Option<Picked>, Error> {
         return Ok(None);
     }
     timeless(table, group_of(table, meanings, 0)?.into_iter(), 0).map(Some)
+}
+
+/// Refuses `table` if its cells name the joints, but its `positions` could only be read by order.
+pub(crate) fn check_cells(table: &Table, positions: &Table, names: &[&str]) -> Result<(), Error> {
+    let are_named = all_named(positions, names)?.is_some() || !name_columns::joints(table)?.is_empty();
+    if are_named { Ok(()) } else { name_columns::check_order(table, names) }
 }
 
 pub(crate) fn as_headed(table: &Table, columns: Vec<usize>) -> Picked {

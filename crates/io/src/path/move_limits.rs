@@ -81,9 +81,8 @@ impl MoveLimit {
         self.names().contains(&name.as_str()) || (self == Self::Speed && has_speed_unit && (name == "f" || name == "v"))
     }
 
-    /// Its column, unless that is blank.
-    pub(crate) fn column(self, table: &Table) -> Result<Option<usize>, Error> {
-        let has_it = |&column: &usize| self.heads(&table.headings[column]) && !table.columns[column].is_blank();
+    fn column(self, table: &Table) -> Result<Option<usize>, Error> {
+        let has_it = |&column: &usize| self.heads(&table.headings[column]);
         match (0..table.headings.len()).filter(has_it).collect::<Vec<_>>()[..] {
             [first, second, ..] => {
                 let [first, second] = [first, second].map(|column| table.column_name(column));

@@ -26,16 +26,20 @@ pub(crate) fn joints(table: &Table) -> Result<Vec<Option<String>>, Error> {
     }
 }
 
-/// Refuses to read `table` by order if its first row spells out `names` in another one.
+/// Refuses to read `table` by order if its first row has some of `names` in another one, or if it has columns for them
+/// that do not bear the order out.
 pub(crate) fn check_order(table: &Table, names: &[&str]) -> Result<(), Error> {
     let spelt = table.columns.iter().filter_map(|column| column.first_text()).flat_map(items);
     let spelt: Vec<&str> = spelt.filter(|item| names.contains(item)).collect();
-    if spelt.len() != names.len() || spelt == names {
+    let is_in_order = spelt.is_sorted_by_key(|item| names.iter().position(|name| name == item));
+    let has_columns = (0..table.headings.len())
+        .any(|column| is_for_names(table, column) && numbered(&table.headings[column].name).is_some());
+    if spelt == names || (is_in_order && !has_columns) {
         return Ok(());
     }
     let message = format!(
-        "the row has the joints in the order {}, but it is not clear which values are theirs; head the names name0, \
-         name1, … and the values position0, position1, …",
+        "the row names the joints [{}], but it is not clear which values are theirs; head as many names name0, name1, … \
+         as values position0, position1, …",
         listed(spelt)
     );
     Err(Error::invalid(&table.file, table.lines[0], message))
@@ -55,16 +59,18 @@ fn arrays(table: &Table) -> Vec<Vec<usize>> {
 
 /// The columns with the joints' names, and those names: one in each, or all in one as `['a', 'b']`.
 fn names<'a>(table: &'a Table, arrays: &[Vec<usize>]) -> Option<(Vec<usize>, Vec<&'a str>)> {
-    let cell = |column: usize| {
-        let last_word = words(&table.headings[column].name).into_iter().rfind(|word| word.parse::<u32>().is_err())?;
-        table.columns[column].first_text().filter(|_| last_word.trim_end_matches('s').ends_with("name"))
-    };
+    let cell = |column: usize| table.columns[column].first_text().filter(|_| is_for_names(table, column));
     let in_columns = arrays.iter().find_map(|array| {
         let names = array.iter().map(|&column| cell(column).filter(|name| !simplified(name).is_empty()));
         Some((array.clone(), names.collect::<Option<_>>()?))
     });
     let as_list = |column| Some((vec![column], items(cell(column).filter(|it| it.starts_with(['[', '(']))?).collect()));
     in_columns.or_else(|| (0..table.headings.len()).find_map(as_list))
+}
+
+fn is_for_names(table: &Table, column: usize) -> bool {
+    let last_word = words(&table.headings[column].name).into_iter().rfind(|word| word.parse::<u32>().is_err());
+    last_word.is_some_and(|word| word.trim_end_matches('s').ends_with("name"))
 }
 
 fn items(list: &str) -> impl Iterator<Item = &str> {

@@ -8,9 +8,7 @@ use super::clock::Clock;
 use super::log::{Layout, LogColumns};
 use super::points::{JointTrajectory, StoredTrajectory};
 use crate::path::headings::{KINDS, Meaning, is_joint, meanings, without_time};
-use crate::path::joints::{Picked, as_headed, match_joints};
-use crate::path::matching::all_named;
-use crate::path::name_columns;
+use crate::path::joints::{Picked, as_headed, check_cells, match_joints};
 use crate::path::units::unit_of;
 use crate::path::waypoints::{headed_axes, own_columns};
 use crate::syntax::table::{Heading, Table, numbered};
@@ -43,8 +41,8 @@ fn read(table: &Table, axes: Option<&[Axis]>, log: Option<&LogColumns>) -> Resul
         None => by_heading(table, &given)?,
     };
     let groups = groups.map(|group| table.select(group));
-    if log.is_none() && all_named(&groups[0], &given)?.is_none() {
-        name_columns::check_order(table, &given)?;
+    if log.is_none() {
+        check_cells(table, &groups[0], &given)?;
     }
     let (axes, positions) = match axes {
         Some(axes) => (axes.to_vec(), None),

@@ -95,12 +95,13 @@ fn name_columns_say_whose_the_values_are() {
     let names = "elbow_joint,shoulder_lift_joint,shoulder_pan_joint";
     for (header, names) in [
         ("name[0],name[1],name[2],position[0],position[1],position[2]", names.to_owned()),
+        ("name0,name1,name2,position0,position1,position2", names.replace("_joint", "")),
         ("Joint_Names.1,Joint_Names.2,Joint_Names.3,q1,q2,q3", names.to_owned()),
         ("name,position_0,position_1,position_2", format!("\"['{}']\"", names.replace(',', "', '"))),
     ] {
         let table = format!("{header}\n{names},0.3,0.2,0.1\n{names},0.6,0.5,0.4\n");
         assert_eq!(rows(job(&table, ROBOT, "")), RIGHT, "{header}");
-        assert_eq!(job(&table, "", "").unwrap().limits().axes()[0].name(), "elbow_joint");
+        assert!(job(&table, "", "").unwrap().limits().axes()[0].name().starts_with("elbow"));
     }
 }
 
@@ -124,6 +125,10 @@ fn names_in_cells_that_cannot_be_followed_are_refused() {
     let listed = "columns = ['field.position0', 'field.position2', 'field.position3']";
     assert_refused(job(ECHO, ROBOT, listed), "it seems to be `elbow_joint`");
     assert_refused(job(&ECHO.replace("elbow_joint", "knee"), ROBOT, ""), "but not `elbow_joint`");
+    let short = "name1,name2,position0,position1,position2\nshoulder_pan_joint,shoulder_lift_joint,0.3,0.1,0.2\n";
+    for keys in ["", "columns = 'position'"] {
+        assert_refused(job(short, ROBOT, keys), "it is not clear which values are theirs");
+    }
     let headless = "elbow_joint,shoulder_lift_joint,shoulder_pan_joint,0.3,0.2,0.1\n";
     assert_refused(job(headless, ROBOT, ""), "it is not clear which values are theirs");
 }

@@ -131,6 +131,7 @@ fn a_column_that_could_be_a_limit_is_refused_if_it_is_not_read() {
     for heading in ["feed", "speed"] {
         assert_refused(route(&with_column(heading, "1", "1"), ""), "is in doubt");
     }
+    assert_refused(route(&with_column("feed (mm/s)", "", ""), ""), "is empty");
     assert_refused(route(&with_column("speed (%)", "1", "1"), ""), "has the unit `%`");
     assert_refused(route(&with_column("speed (m/s),tool_speed", "1,1", "1,1"), ""), "keep one");
     let headings = ["tool_sped", "toolspeeed", "Blend Radius (mm)", "max_devation", "accel", "F", "Vorschub (mm/min)"];
