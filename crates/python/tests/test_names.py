@@ -26,7 +26,7 @@ def assert_same(motion, other):
 
 @pytest.fixture
 def plain(arm):
-    return kinetempo.plan(POINTS, robot=arm, acceleration=8.0)
+    return kinetempo.plan(pd.DataFrame(POINTS, columns=arm.joints), acceleration=8.0)
 
 
 def test_waypoints_are_matched_in_every_form(arm, plain):
@@ -45,9 +45,11 @@ def test_waypoints_are_matched_in_every_form(arm, plain):
         pd.DataFrame(POINTS),
         log,
     ]
+    planned = kinetempo.plan(POINTS, robot=arm, acceleration=8.0)
+    changed = plain.change_waypoints_at(0.0, POINTS)
     for waypoints in forms:
-        assert_same(kinetempo.plan(waypoints, robot=arm, acceleration=8.0), plain)
-        assert_same(plain.change_waypoints_at(0.1, waypoints), plain.change_waypoints_at(0.1, POINTS))
+        assert_same(kinetempo.plan(waypoints, robot=arm, acceleration=8.0), planned)
+        assert_same(plain.change_waypoints_at(0.0, waypoints), changed)
         assert np.array_equal(arm.forward_kinematics(waypoints), arm.forward_kinematics(POINTS))
 
 
@@ -63,18 +65,20 @@ def test_a_label_s_unit_is_applied(arm):
 
 @pytest.mark.parametrize("form", [lambda series: series, dict])
 def test_limits_and_ends_are_matched(arm, plain, form):
-    def keys(given):
-        return {
-            "velocity": {"min": given(-LIMITS / 4), "max": given(LIMITS / 3)},
-            "acceleration": given(LIMITS),
-            "jerk": given([np.inf, *LIMITS[1:] * 20]),
-            "start_velocity": given(LIMITS / 50),
-            "end_acceleration": given(LIMITS / 40),
-        }
+    def planned(given):
+        return kinetempo.plan(
+            pd.DataFrame([[0, 0], [1, 0.5]], columns=["turn", "tilt"]),
+            shape="free",
+            velocity={"min": given(-1, -2), "max": given(0.6, 2)},
+            acceleration=given(2, 3),
+            jerk=given(20, np.inf),
+            start_velocity=given(0.2, -0.1),
+            end_acceleration=given(0.0, 0.5),
+        )
 
-    motion = kinetempo.plan(POINTS, robot=arm, shape="free", **keys(lambda it: form(backwards(arm, it))))
-    assert_same(motion, kinetempo.plan(POINTS, robot=arm, shape="free", **keys(np.array)))
-    assert pickle.loads(pickle.dumps(motion)).to_joint_trajectory() == motion.to_joint_trajectory()
+    motion = planned(lambda turn, tilt: form(pd.Series({"tilt": tilt, "turn": turn})))
+    assert_same(motion, planned(lambda turn, tilt: [turn, tilt]))
+    assert pickle.loads(pickle.dumps(motion)).report() == motion.report()
 
     changed = plain.change_limits_at(0.0, acceleration=form(backwards(arm, LIMITS)))
     assert_same(changed, plain.change_limits_at(0.0, acceleration=LIMITS))
@@ -84,28 +88,35 @@ def test_poses_and_their_start_are_matched(arm):
     x, y, z = arm.forward_kinematics(POINTS[0])[:3, 3]
     poses = pd.DataFrame({"Speed (mm/s)": [np.nan, 250], "z": z, "y": [y, y + 0.1], "x": x})
     motion = kinetempo.plan(robot=arm, poses=poses, start=backwards(arm, POINTS[0]))
-    assert_same(motion, kinetempo.plan(robot=arm, poses=poses[["x", "y", "z"]].values, start=POINTS[0], tool_speed=[0.25]))
+    assert_same(
+        motion, kinetempo.plan(robot=arm, poses=poses[["x", "y", "z"]].values, start=POINTS[0], tool_speed=[0.25])
+    )
     with pytest.raises(kinetempo.BadInput, match="only some poses"):
         kinetempo.plan(robot=arm, poses=[[x, y, z], poses.iloc[1, 1:]], start=POINTS[0])
 
 
 def test_a_vector_s_components_are_matched(arm):
     gravity = pd.Series({"z": -9.81, "y": 0.0, "x": 1.0})
-    assert_same(kinetempo.plan(POINTS, robot=arm, gravity=gravity), kinetempo.plan(POINTS, robot=arm, gravity=[1, 0, -9.81]))
+    assert_same(
+        kinetempo.plan(POINTS, robot=arm, gravity=gravity), kinetempo.plan(POINTS, robot=arm, gravity=[1, 0, -9.81])
+    )
 
 
 def test_one_log_serves_for_each_derivative(arm):
     states = POINTS, POINTS * 0.1, POINTS * 0.2
-    log = pd.concat([backwards(arm, it, "{}_" + word) for it, word in zip(states, ["pos", "vel", "acc"], strict=True)], axis=1)
+    log = pd.concat(
+        [backwards(arm, it, "{}_" + word) for it, word in zip(states, ["pos", "vel", "acc"], strict=True)], axis=1
+    )
     assert np.array_equal(arm.inverse_dynamics(log, log, log), arm.inverse_dynamics(*states))
     verdict = kinetempo.check(([0, 2], log, log, log), robot=arm)
-    assert_same(verdict.motion, kinetempo.check(([0, 2], *states), robot=arm).motion)
+    assert verdict.summary == kinetempo.check(([0, 2], *states), robot=arm).summary
+    assert verdict.summary != kinetempo.check(([0, 2], *states[:2]), robot=arm).summary
 
 
 def test_checked_arrays_leave_no_doubt_about_their_order(arm):
     frame = backwards(arm, POINTS)
     assert np.array_equal(kinetempo.check(([0, 2], frame, 0 * POINTS), robot=arm).motion.at(0).position, POINTS[0])
-    assert kinetempo.check(([0, 2], frame, POINTS), velocity=9).motion.joints == list(frame)
+    assert kinetempo.check(([0, 2], frame, 0 * POINTS), velocity=9).motion.joints == list(frame)
     with pytest.raises(kinetempo.BadInput, match="name its columns too"):
         kinetempo.check(([0, 2], frame, POINTS), robot=arm)
 

@@ -131,6 +131,7 @@ fn a_column_that_could_be_a_limit_is_refused_if_it_is_not_read() {
     for heading in ["feed", "speed"] {
         assert_refused(route(&with_column(heading, "1", "1"), ""), "is in doubt");
     }
+    assert_refused(route(&with_column("feed (mm/s)", "", ""), ""), "is empty");
     assert_refused(route(&with_column("speed (%)", "1", "1"), ""), "has the unit `%`");
     assert_refused(route(&with_column("speed (m/s),tool_speed", "1,1", "1,1"), ""), "keep one");
     let headings = ["tool_sped", "toolspeeed", "Blend Radius (mm)", "max_devation", "accel", "F", "Vorschub (mm/min)"];
@@ -151,7 +152,7 @@ fn the_letters_of_other_headings_decide_their_order() {
         let table = format!("{header}\n0.2,0.1,0.4,0,1,0,0\n0.2,0.1,0.5,0,1,0,0\n");
         assert_first(route(&table, ""), [0.4, 0.1, 0.2], half_turn_about_x);
     }
-    assert_refused(route("x,y,z,w,i,j,k\n0.4,0,0,1,0,0,0\n0.5,0,0,1,0,0,0\n", ""), "scalar first");
+    assert_refused(route("x,y,z,w,a,b,c\n0.4,0,0,1,0,0,0\n0.5,0,0,1,0,0,0\n", ""), "scalar first");
 }
 
 #[test]
