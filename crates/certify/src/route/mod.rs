@@ -242,3 +242,32 @@ fn share(distances: Pair, room: Pair) -> f64 {
     let [position, rotation] = [distances[0] / room[0], distances[1] / room[1]];
     if (position + rotation).is_nan() { f64::INFINITY } else { position.max(rotation) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No verdict shows these margins one at a time, since each is covered by what the others have to spare.
+    #[test]
+    fn rounding_narrows_each_room_and_widens_each_bound() {
+        let (motion, limits) = (Trajectory::stationary(&[0.0]).unwrap(), Limits::new(1));
+        let corridor = Corridor {
+            space: Space::Tool(Linkage::of(&kinetempo_testing::Draw::new(0).chain(1)), Turning::Axis([0.0, 0.0, 1.0])),
+            vertices: vec![-1000.0, 0.0, 0.0, 0.0, 0.0, 1.0],
+            waypoints: vec![0, 0],
+            sags: [0.25; 2],
+            tolerances: [0.5; 2],
+            deviations: Vec::new(),
+        };
+        let proof = corridor.proof(&motion, &limits);
+        let is_just_above =
+            |high: f64, low: f64, size: f64| (16.0..1000.0).contains(&((high - low) / (size * f64::EPSILON)));
+        for (group, exact_room) in [1.0, 2.0 * 0.5_f64.sin()].into_iter().enumerate() {
+            let sag = proof.sags[group];
+            assert!(is_just_above(sag, 0.25, 3000.0));
+            assert!(is_just_above(exact_room, proof.room([0.5; 2])[group], 1.0));
+            assert!(is_just_above(proof.at_most([2.0; 2], [0.5; 2])[group], 2.5 + sag, 2.75));
+            assert!(is_just_above(1.5 - sag, proof.at_least([2.0; 2], [0.5; 2])[group], 2.0));
+        }
+    }
+}

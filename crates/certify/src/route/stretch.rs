@@ -141,3 +141,57 @@ impl Proof<'_> {
         ROUNDING_FOR_EACH * into.len() as f64 * size + uncertainty(self.motion, piece, joint)[0].abs() * (1.0 + 1e-12)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use kinetempo_testing::Draw;
+    use kinetempo_trajectory::{Limits, Trajectory};
+    use num_rational::BigRational;
+
+    use crate::{Corridor, Space};
+
+    fn exact(value: f64) -> BigRational {
+        BigRational::from_float(value).unwrap()
+    }
+
+    /// The rounding is far below any room that a test of a verdict can set.
+    #[test]
+    fn a_stretch_and_its_parts_hold_the_exact_motion_at_their_ends() {
+        let (mut draw, limits) = (Draw::new(0), Limits::new(1));
+        let corridor = Corridor {
+            space: Space::Joints,
+            vertices: vec![0.0],
+            waypoints: vec![0, 0],
+            sags: [0.0; 2],
+            tolerances: [0.0; 2],
+            deviations: Vec::new(),
+        };
+        for terms in 2..=9 {
+            let (duration, size) = (draw.magnitude(0.1, 10.0), draw.magnitude(1e-6, 1e6));
+            let motion = Trajectory::new(1, vec![0.0, duration], draw.vector(terms, size)).unwrap();
+            let powers = (0..).zip(motion.coefficients(0, 0));
+            let size: f64 = powers.map(|(power, term)| term.abs() * duration.powi(power)).sum();
+            let whole = corridor.proof(&motion, &limits).enclose(0, [draw.between(0.0, 0.5), draw.between(0.5, 1.0)]);
+            let [before, after] = whole.split(draw.between(0.0, 1.0));
+            assert_eq!(
+                [before.shares[0], after.shares[0], after.shares[1]],
+                [whole.shares[0], before.shares[1], whole.shares[1]]
+            );
+
+            // Each radius has room for the worst rounding, which these few cases do not reach.
+            let roundings = terms as f64 * f64::EPSILON;
+            let controls: f64 = whole.controls.iter().map(|control| control.abs()).sum();
+            assert!((6.0..100.0).contains(&(whole.radii[0] / (roundings * size))));
+            assert!((6.0..100.0).contains(&((before.radii[0] - whole.radii[0]) / (roundings * controls))));
+            for stretch in [whole, before, after] {
+                for (share, control) in stretch.shares.into_iter().zip([stretch.first(), stretch.last()]) {
+                    let time = exact(share) * exact(duration);
+                    let value =
+                        motion.coefficients(0, 0).iter().rfold(exact(0.0), |sum, &term| sum * &time + exact(term));
+                    let off = value - exact(control[0]);
+                    assert!(exact(-stretch.radii[0]) <= off && off <= exact(stretch.radii[0]));
+                }
+            }
+        }
+    }
+}

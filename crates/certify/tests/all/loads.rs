@@ -35,6 +35,27 @@ fn the_bounds_are_those_of_the_lightest_and_the_heaviest_arm() {
 }
 
 #[test]
+fn the_verdict_on_a_voltage_turns_at_the_lightest_and_at_the_heaviest_arm() {
+    // With q = t², the lift of 2 kg ± 10% needs 12·m. So u = 1.5·12·m/4 + 4·2t, from 8.1 to 17.9 V.
+    let (model, rising) =
+        (within(lift(), 0.1, 0.0, 0.0), Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 0.0, 1.0]).unwrap());
+    // The same upside down.
+    let falling = Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 0.0, -1.0]).unwrap();
+    let hanging = model.clone().with_gravity([0.0, 0.0, 10.0]).unwrap();
+    let motor = Limits::new(1).with_motors(&[DcMotor::new(1.5, 0.0, 4.0).unwrap()]).unwrap();
+    for (model, motion, range) in [(&model, rising, [8.1, 17.9]), (&hanging, falling, [-17.9, -8.1])] {
+        let verdict = |limit: f64| {
+            let limits = motor.clone().with(Quantity::Voltage, limit).unwrap();
+            in_motion(&limits).with_dynamics(model).certify(motion.clone()).unwrap()
+        };
+        assert!(just_holds(bounds(&verdict(18.0), Quantity::Voltage, 0), range, 1e-9));
+        assert!(verdict(17.900_001).proven().is_ok());
+        let finding = verdict(17.899_999).proven().unwrap_err().worst().clone();
+        assert!(finding.fault == Fault::Exceeded && finding.time == 1.0 && finding.value.abs() <= 17.9, "{finding}");
+    }
+}
+
+#[test]
 fn a_violation_at_one_corner_is_found_and_names_its_load() {
     // Holding takes from −22 N·m, empty and with a heavy counterweight, to 31.5 − 18 N·m.
     let (model, still) = (within(seesaw(), 0.1, 1.0, 0.05), Trajectory::new(1, vec![0.0, 1.0], vec![0.0]).unwrap());

@@ -4,6 +4,7 @@
 
 mod bounds;
 mod breaks;
+mod corridors;
 mod demands;
 mod drafts;
 mod drives;

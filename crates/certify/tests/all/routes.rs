@@ -1,12 +1,12 @@
 //! The distance from a route.
 
-use kinetempo_certify::{Corridor, Fault, Quantity, Space, Trajectory, Turning};
+use kinetempo_certify::{Corridor, Fault, Limits, Quantity, Space, Trajectory, Turning};
 use kinetempo_dynamics::kinematics::linkage::Linkage;
 use kinetempo_dynamics::kinematics::{Chain, Dh, Joint, JointKind};
 use kinetempo_testing::{Draw, distance_to_polyline, seeded};
 use proptest::prelude::*;
 
-use crate::support::{bumped, in_both_spaces, keeps_to, polyline, wavy};
+use crate::support::{bumped, in_both_spaces, keeps_to, on_route, polyline, wavy};
 
 /// A slide along z, and a spin about it.
 fn screw() -> Space {
@@ -47,6 +47,42 @@ fn a_waypoint_that_is_left_out_or_passed_out_of_turn_is_named() {
     ] {
         let (fault, message) = missed(points).unwrap();
         assert!(fault == Fault::Missed && message.contains(name), "{message}");
+    }
+}
+
+#[test]
+fn an_end_has_no_deviation_and_any_other_waypoint_the_smaller_of_its_two() {
+    for hints in [&[][..], &[0.0, 0.3, 0.7, 1.0]] {
+        let straight = bumped(0.0, 1.0, 0.0).with_waypoint_times(hints.to_vec()).unwrap();
+        for (moved, tight) in (0..4).flat_map(|moved| (0..3).map(move |tight| (moved, tight))) {
+            let mut points = [[0.0, 0.0], [0.3, 0.0], [0.7, 0.0], [1.0, 0.0]];
+            let mut deviations = [0.0101; 3];
+            points[moved][1] = 0.01;
+            deviations[tight] = 0.0099;
+            let verdict = on_route(&straight, &Limits::new(2), polyline(&points, &deviations), false);
+            let findings = verdict.proven().err().map_or(Vec::new(), |it| it.findings().to_vec());
+            let name = format!("waypoint {}", moved + 1);
+            let is_missed = findings.iter().any(|it| it.fault == Fault::Missed && it.to_string().contains(&name));
+            let should_be = [0, 3, tight, tight + 1].contains(&moved);
+            assert_eq!([is_missed, !findings.is_empty()], [should_be; 2], "{hints:?}, {moved}, {tight}");
+        }
+    }
+}
+
+#[test]
+fn a_motion_that_may_stop_passes_the_waypoints_that_it_has_times_for() {
+    let is_proven = |hints: &[f64], moved: usize, may_stop: bool| {
+        let mut points = [[0.0, 0.0], [0.3, 0.0], [0.7, 0.0], [1.0, 0.0]];
+        points[moved][1] = 0.01;
+        let corridor = Corridor { tolerances: [1e-3; 2], ..polyline(&points, &[]) };
+        let straight = bumped(0.0, 1.0, 0.0).with_waypoint_times(hints.to_vec()).unwrap();
+        on_route(&straight, &Limits::new(2), corridor, may_stop).proven().is_ok()
+    };
+    for hints in [[0.0, 0.3, 0.7, 1.0, 1.0], [0.0, 0.1, 0.2, 0.9, 1.0]] {
+        for (count, moved) in (0..=5).flat_map(|count| (0..4).map(move |moved| (count, moved))) {
+            let verdicts = [true, false].map(|may_stop| is_proven(&hints[..count], moved, may_stop));
+            assert_eq!(verdicts, [moved >= count.max(1), false], "{hints:?}, {count}, {moved}");
+        }
     }
 }
 

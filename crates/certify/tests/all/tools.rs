@@ -52,4 +52,22 @@ proptest! {
             prop_assert!(sampled <= proven * (1.0 + 1e-9) && proven <= 1.01 * sampled, "{sampled} beside {proven}");
         }
     }
+
+    #[test]
+    fn a_cell_that_is_not_halved_holds_the_values_and_reaches_no_more(seed: u64, joints in 1usize..=4) {
+        let mut draw = Draw::new(seed);
+        let (chain, whole) = (draw.chain(joints), wavy(&mut draw, joints));
+        let coefficients = (0..joints).flat_map(|joint| whole.coefficients(0, joint)).copied().collect();
+        let motion = Trajectory::new(joints, vec![0.0, draw.magnitude(0.003, 1.0)], coefficients).unwrap();
+        for (&quantity, sampled) in Quantity::OF_THE_TOOL.iter().zip(tool_peaks(&motion, &chain, 100)) {
+            let verdict = |limit: f64| {
+                let limits = Limits::new(joints).with_tool_limit(&chain, quantity, limit).unwrap();
+                in_motion(&limits).with_tightness(1e9).certify(motion.clone()).unwrap()
+            };
+            prop_assert!(sampled <= bounds(&verdict(1e9), quantity, 0).upper() * (1.0 + 1e-9));
+            prop_assert!(verdict(1.01 * sampled).proven().is_ok());
+            let finding = verdict(0.99 * sampled).proven().unwrap_err().worst().clone();
+            prop_assert!(finding.fault == Fault::Exceeded && finding.value.abs() < 1.01 * sampled, "{finding}");
+        }
+    }
 }
