@@ -4,6 +4,7 @@
 
 mod bounds;
 mod breaks;
+mod corridors;
 mod couplings_and_ends;
 mod curves;
 mod drafts;

@@ -131,7 +131,7 @@ fn our_own_points_with_a_speed_for_each_move_pass() {
     let job = |speeds: &str| {
         let arc = (0..13).map(|step| 0.1 * f64::from(step)).map(|at| [0.6 + 0.01 * at.cos(), 0.01 * at.sin(), 0.0]);
         format!(
-            "robot.builtin = 'two_link'\nlimits = {{ acceleration = 8, torque = inf, tool_speed = {speeds} }}\n\
+            "robot.model = 'two_link'\nlimits = {{ acceleration = 8, torque = inf, tool_speed = {speeds} }}\n\
              path = {{ poses = {:?}, start = [-0.9, 1.8], max_deviation = 0.002 }}",
             arc.collect::<Vec<_>>()
         )
