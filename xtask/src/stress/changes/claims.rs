@@ -1,10 +1,10 @@
 //! What the product says of a motion's requirements, and its own verdicts on them.
 
-use anyhow::{Result, ensure};
-use kinetempo::{Certified, Motion, Problem, Trajectory};
+use anyhow::{Result, anyhow, ensure};
+use kinetempo::{Certified, Motion, Problem, Trajectory, Verdict};
 
 /// A warning rounds its time up to five digits, which adds at most this share.
-pub(super) const ROUNDING: f64 = 1e-4;
+const ROUNDING: f64 = 1e-4;
 
 /// The time from which the limits that were `asked` for then hold. Just if it is later, one warning must tell of it.
 pub(super) fn limits_hold_from(motion: &Motion, asked: f64) -> Result<f64> {
@@ -13,7 +13,8 @@ pub(super) fn limits_hold_from(motion: &Motion, asked: f64) -> Result<f64> {
         rest.strip_suffix(" s on")?.parse::<f64>().ok()
     };
     let warned: Vec<f64> = motion.warnings().iter().filter_map(time_in).collect();
-    let stated = warned.first().copied().unwrap_or(asked);
+    let stated = motion.limits_hold_from();
+    ensure!(stated.is_finite(), "the limits for {asked} s never hold");
     let is_told = match warned[..] {
         [] => stated <= asked + 1e-9,
         [time] => stated > asked && (stated - 1e-9..=stated + ROUNDING * stated).contains(&time),
@@ -23,16 +24,19 @@ pub(super) fn limits_hold_from(motion: &Motion, asked: f64) -> Result<f64> {
     Ok(stated)
 }
 
-pub(super) fn points_hold_from(_rebuilt: &Certified) -> Option<f64> {
-    None
+pub(super) fn points_hold_from(rebuilt: &Certified) -> f64 {
+    rebuilt.requirements().limits_hold_from()
 }
 
-/// Why `trajectory` is not proven to solve `problem`, if it is not.
-pub(super) fn objection_of_problem(_problem: &Problem, _trajectory: Trajectory) -> Result<Option<Option<String>>> {
-    Ok(None)
+pub(super) fn solves(problem: &Problem, trajectory: Trajectory) -> Result<()> {
+    proven(kinetempo::prove(problem, trajectory)?)
 }
 
-/// Why `trajectory` is not proven to meet all that `motion` carries, if it is not.
-pub(super) fn objection_of_motion(_motion: &Certified, _trajectory: Trajectory) -> Result<Option<Option<String>>> {
-    Ok(None)
+/// Whether `trajectory` is proven to meet all that `motion` carries.
+pub(super) fn meets(motion: &Certified, trajectory: Trajectory) -> Result<()> {
+    proven(motion.requirements().prove(trajectory)?)
+}
+
+fn proven(verdict: Verdict) -> Result<()> {
+    verdict.proven().map(drop).map_err(|rejection| anyhow!("{rejection}"))
 }

@@ -160,10 +160,7 @@ impl<'a> Record<'a> {
         let are_higher = coming.all(|index| new.allows_all_of(&self.eras[index]));
         ensure!(!are_higher, "no limit is lower, but they hold only from {stated} s");
         let stop = before.stop_at(time).map_or(f64::INFINITY, |stopped| stopped.duration());
-        ensure!(
-            stated <= stop + claims::ROUNDING * stop,
-            "the limits hold from {stated} s, and a stop ends at {stop} s"
-        );
+        ensure!(stated <= stop + SAME_TIME, "the limits hold from {stated} s, and a stop ends at {stop} s");
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Writing a motion as points and as JSON, reading it back, and checking it.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use kinetempo::io::{JointTrajectory, StoredTrajectory, write_json};
 use kinetempo::paths::Shape;
 use kinetempo::{Arm, ControllerMotion, Motion, Robot, Trajectory};
@@ -22,32 +22,26 @@ const STEPS: f64 = 4.0;
 /// A motion as it was planned, and its points without flags, pass the check of its problem.
 pub(super) fn plan_passes(record: &Record<'_>, motion: &Motion) -> Result<()> {
     let (case, problem) = (record.case, record.case.problem()?);
-    if let Some(Some(why)) = claims::objection_of_problem(&problem, through_json(&case.robot, motion)?)? {
-        bail!("the plan fails its check: {why}");
-    }
+    claims::solves(&problem, through_json(&case.robot, motion)?).context("the plan fails its check")?;
     let Some(fitted) = points(record, motion, Format::default()).context("the plan's points")? else { return Ok(()) };
     let mut text = Vec::new();
     fitted.message().write_yaml(&mut text)?;
     let read = StoredTrajectory::parse(str::from_utf8(&text)?, "points.yaml", Some(&case.robot.driven_axes()))?;
     let read = case.robot.with_mimic_joints(&read.trajectory)?;
     // Points may be further from a spline or a free path's waypoints than the route allows.
-    if !matches!(&case.route, Route::Joints(path) if matches!(path.shape(), Shape::Spline | Shape::Free))
-        && let Some(Some(why)) = claims::objection_of_problem(&problem, read)?
-    {
-        bail!("the plan's points fail their check: {why}");
+    match &case.route {
+        Route::Joints(path) if matches!(path.shape(), Shape::Spline | Shape::Free) => Ok(()),
+        _ => claims::solves(&problem, read).context("the plan's points fail their check"),
     }
-    Ok(())
 }
 
 /// A changed motion passes its own requirements, and does not when it is sped up beyond a limit.
 pub(super) fn change_passes(record: &Record<'_>, motion: &Motion) -> Result<()> {
     let read = through_json(&record.case.robot, motion)?;
     let faster = read.sped_up(1.02)?;
-    if let Some(Some(why)) = claims::objection_of_motion(motion, read)? {
-        bail!("it fails its own check: {why}");
-    }
+    claims::meets(motion, read).context("it fails its own check")?;
     let (share, quantity, time) = record.peak(&Trace::of(&faster), 0.0);
-    let is_passed = share > 1.0 + 1e-6 && claims::objection_of_motion(motion, faster)? == Some(None);
+    let is_passed = share > 1.0 + 1e-6 && claims::meets(motion, faster).is_ok();
     ensure!(!is_passed, "sped up, it passes its check with {share} of the limit on the {quantity} at {time} s");
     Ok(())
 }
@@ -101,11 +95,10 @@ fn on_own_clock<'a>(record: &Record<'a>, fitted: &ControllerMotion, ratio: f64, 
         era.latest = era.latest * ratio + delay;
     }
     let newest = record.eras.last_mut().context("the first limits stay")?;
-    let stated = claims::points_hold_from(fitted.rebuilt()).unwrap_or(newest.latest);
+    let stated = claims::points_hold_from(fitted.rebuilt());
     ensure!(stated <= newest.latest, "the points' limits hold from {stated} s, not by {} s", newest.latest);
-    newest.latest = stated;
     // The older limits hold until the newest may be used, even if the points state an earlier time.
-    newest.latest = newest.latest.max(newest.asked);
+    newest.latest = stated.max(newest.asked);
     Ok(record)
 }
 
