@@ -21,12 +21,12 @@
 mod job;
 mod path;
 mod robot;
-pub mod size;
 mod syntax;
 mod trajectory;
 
 pub use job::Job;
 pub use kinetempo_problem::{ErrorKind, FileError as Error, Options, Planner, Route, ToolRoute};
+pub use kinetempo_syntax::size;
 pub use path::units::Units;
 pub use path::waypoints::Waypoints;
 pub use robot::Robot;

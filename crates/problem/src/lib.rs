@@ -18,7 +18,6 @@
 
 mod arm;
 mod error;
-mod file_error;
 #[doc(hidden)]
 pub mod loosened;
 mod method;
@@ -31,10 +30,10 @@ mod watch;
 
 pub use arm::{Arm, Coupling};
 pub use error::Error;
-pub use file_error::{ErrorKind, FileError};
 pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_kinematics::Chain;
 pub use kinetempo_paths::{EndState, Path, Shape, ToolPath};
+pub use kinetempo_syntax::{ErrorKind, FileError};
 pub use kinetempo_trajectory::{Axis, Limits, Trajectory};
 #[doc(hidden)]
 pub use method::Widening;

@@ -5,8 +5,6 @@ mod franka;
 mod mimic;
 pub(crate) mod moveit;
 pub(crate) mod urdf;
-#[cfg(feature = "xacro")]
-mod xacro;
 
 use std::path::Path;
 

@@ -3,9 +3,8 @@
 pub(crate) mod document;
 pub(crate) mod pickled;
 pub(crate) mod table;
-pub(crate) mod tagged;
-pub(crate) mod text;
 pub(crate) mod units;
 pub(crate) mod value;
-pub(crate) mod words;
 pub(crate) mod yaml;
+
+pub(crate) use kinetempo_syntax::{tagged, text, words, xml};

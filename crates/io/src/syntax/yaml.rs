@@ -5,7 +5,8 @@ use std::path::Path;
 
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::{Error, ErrorKind, size};
+use super::tagged::unreadable;
+use crate::{Error, size};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Yaml {
@@ -85,19 +86,6 @@ impl Yaml {
             _ => None,
         }
     }
-}
-
-/// The error for a parser's complaint, with the cause if that is one which cannot be seen.
-pub(super) fn unreadable(text: &str, file: &Path, line: Option<usize>, why: &str) -> Error {
-    // The parser may notice a fault only on the next line.
-    let mut near = text.lines().take(line.unwrap_or(0)).skip(line.unwrap_or(0).saturating_sub(2)).flat_map(str::chars);
-    let hint = near.find_map(|c| match c {
-        '\u{a0}' => Some("; there is a no-break space on this line or the one above"),
-        '\u{80}'..='\u{9f}' => Some("; save the file as UTF-8"),
-        _ => None,
-    });
-    let message = format!("this is not YAML that can be read: {why}{}", hint.unwrap_or_default());
-    Error::new(ErrorKind::Syntax, file, line, message)
 }
 
 /// What the value is, for a message.

@@ -85,6 +85,12 @@ mod xacro {
     }
 
     #[test]
+    fn the_warnings_of_xacro_reach_the_robot() {
+        let job = job("xacro.warning('worn') or 1", "packages.parts = 'elsewhere'").unwrap();
+        assert!(job.robot().warnings()[0].contains("worn"));
+    }
+
+    #[test]
     fn a_missing_package_is_refused() {
         assert!(job("1", "").unwrap_err().contains("`parts` is not found"));
     }

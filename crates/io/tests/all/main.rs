@@ -14,7 +14,3 @@ mod trajectories;
 mod units;
 mod vendor_limits;
 mod waypoints;
-#[cfg(feature = "xacro")]
-mod xacro_expressions;
-#[cfg(feature = "xacro")]
-mod xacro_files;

@@ -3,9 +3,9 @@
 use kinetempo_problem::loosened::described;
 use kinetempo_trajectory::{Interval, Quantity};
 
-use super::xml::Element;
 use super::{Joint, Urdf};
 use crate::syntax::words::quoted;
+use crate::syntax::xml::Element;
 use crate::{Error, Robot};
 
 const INTERFACES: [(&str, Quantity); 5] = [

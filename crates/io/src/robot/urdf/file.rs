@@ -35,7 +35,10 @@ impl Urdf {
         }
         #[cfg(feature = "xacro")]
         {
-            let crate::robot::xacro::Expansion { urdf, included, warnings } = crate::robot::xacro::expand(file, xacro)?;
+            let mut options = kinetempo_xacro::Options::default();
+            options.arguments.clone_from(&xacro.arguments);
+            options.packages.clone_from(&xacro.packages);
+            let kinetempo_xacro::Expansion { urdf, included, warnings, .. } = kinetempo_xacro::expand(file, &options)?;
             // Lines in messages are those of the expansion.
             let read = Self::parse(&urdf, format!("{} (expanded)", file.display()))?;
             Ok(Self { included, warnings: [warnings, read.warnings].concat(), ..read })

@@ -6,7 +6,6 @@ mod chain;
 mod control;
 mod file;
 mod flange;
-pub(crate) mod xml;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -19,10 +18,10 @@ use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 use crate::robot::{Drive, franka};
 use crate::syntax::text;
 use crate::syntax::words::{listed, quoted, suggestion};
+use crate::syntax::xml::{self, Element};
 use crate::{Error, size};
 pub use file::XacroOptions;
 pub(crate) use file::is_xacro;
-use xml::Element;
 
 /// A tree of links, of which each serial chain can be a [`Robot`](crate::Robot).
 #[derive(Clone, Debug)]

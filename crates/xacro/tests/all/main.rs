@@ -1,0 +1,5 @@
+//! The crate's tests, in one binary so that they link once.
+
+mod expressions;
+mod files;
+mod folder;
