@@ -22,6 +22,7 @@
 //! ```
 
 mod bow;
+mod capacities;
 mod constraints;
 mod error;
 mod feasibility;
@@ -44,6 +45,7 @@ pub use timing::Timing;
 // Internal: what the planners share.
 #[doc(hidden)]
 pub use {
+    capacities::Capacities,
     constraints::GridRule,
     row::JerkRow,
     stations::Stations,

@@ -7,9 +7,10 @@
 //! lowest.
 
 use kinetempo_dynamics::Dynamics;
+use kinetempo_realtime::LARGEST_LIMIT;
 use kinetempo_trajectory::{Limit, Limits, Measure, Quantity};
 
-use crate::model::{Goal, LARGEST_LIMIT, Model};
+use crate::model::{Goal, Model};
 use crate::probes::{Probes, Sample};
 use crate::rows::{Row, Rows};
 

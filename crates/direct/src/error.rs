@@ -35,3 +35,13 @@ impl From<Mismatch> for Error {
         Self::Path(mismatch.into())
     }
 }
+
+#[doc(hidden)]
+impl From<kinetempo_realtime::Error> for Error {
+    fn from(error: kinetempo_realtime::Error) -> Self {
+        match error {
+            kinetempo_realtime::Error::Path(error) => error.into(),
+            kinetempo_realtime::Error::Trajectory(error) => error.into(),
+        }
+    }
+}

@@ -8,11 +8,11 @@
 use std::time::Instant;
 
 use kinetempo_constraints::Error as PathError;
+use kinetempo_optimise::Skyline;
 use kinetempo_problem::Watch;
 
 use crate::model::{Goal, Model};
 use crate::rows::{Row, Rows};
-use crate::skyline::Skyline;
 use crate::tube;
 
 /// The objective is scaled to 1 for each piece. On that scale, μ starts at one of these, and ends at the last.

@@ -25,9 +25,6 @@ mod model;
 mod planner;
 mod probes;
 mod rows;
-mod skyline;
-#[doc(hidden)]
-pub mod spare;
 mod start;
 mod state_to_state;
 mod tube;
@@ -39,6 +36,6 @@ pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::{EndState, Path};
 pub use kinetempo_trajectory::{Axis, Error as TrajectoryError, Limits, Quantity, Trajectory};
 #[doc(hidden)]
-pub use method::{Exact, Plugin};
+pub use method::Plugin;
 pub use planner::{Direct, Solution};
 pub use state_to_state::StateToState;

@@ -1,10 +1,10 @@
-//! These planners in the loop that proves and repairs.
+//! This planner in the loop that proves and repairs.
 
 use std::time::Instant;
 
 use kinetempo_problem::{Coupling, Draft, Follows, Method, Planner, Request};
 
-use crate::{Direct, Error, Limits, Solution, StateToState, Trajectory};
+use crate::{Direct, Error, Limits, Solution, Trajectory};
 
 /// Internal: [`Direct`], set up from a request.
 #[derive(Clone, Copy)]
@@ -15,14 +15,6 @@ pub struct Plugin<'a> {
     pub duration: Option<f64>,
     /// When the search ends with the best that it has.
     pub deadline: Option<Instant>,
-    /// The arm's mimic joints.
-    pub couplings: &'a [Coupling],
-}
-
-/// Internal: [`StateToState`], set up from a request.
-pub struct Exact<'a> {
-    /// The duration that the motion must have, if any.
-    pub duration: Option<f64>,
     /// The arm's mimic joints.
     pub couplings: &'a [Coupling],
 }
@@ -60,16 +52,5 @@ impl Draft for Solution<'_> {
 
     fn with_margins(&self, excesses: &[Option<f64>]) -> Option<Result<Self, Error>> {
         Some(self.with_more_margin(excesses))
-    }
-}
-
-impl Exact<'_> {
-    /// The motion. It keeps the kinematic limits by construction, so there is nothing to repair.
-    ///
-    /// # Errors
-    /// As [`StateToState::plan`].
-    pub fn plan(&self, request: Request<'_>) -> Result<Trajectory, Error> {
-        let [start, end] = request.end_states()?;
-        StateToState::new(request.limits).with_ends(start, end).plan_as(request.path, self)
     }
 }

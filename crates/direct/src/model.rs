@@ -4,15 +4,13 @@
 //! those, and then hold at every instant. A control on a knot is a mean of its neighbours, and needs no row of its own.
 
 use kinetempo_dynamics::Dynamics;
-use kinetempo_trajectory::{Limits, Measure, Quantity};
+use kinetempo_realtime::{QUANTITIES, ranges};
+use kinetempo_trajectory::Limits;
 
 use crate::drives::Drives;
 use crate::mesh::{Mesh, WINDOW};
 use crate::rows::{Row, Rows, Timed};
 use crate::tube;
-
-/// Descriptions write "no limit" as anything up to 10³⁰⁸.
-pub(crate) const LARGEST_LIMIT: f64 = 1e15;
 
 /// What the joints' calm is worth together, beside the duration. Those that decide the time stay on their limits, and
 /// the others take the least acceleration.
@@ -21,29 +19,6 @@ const CALM: f64 = 0.01;
 /// Velocity counts too, as an acceleration that builds it in this share of the leg. That keeps a joint from swinging
 /// out where it need not.
 const TENSION: f64 = 0.15;
-
-/// The derivatives of the position, in order.
-pub(crate) const QUANTITIES: [Quantity; 4] =
-    [Quantity::Position, Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk];
-
-/// One joint's lower and upper end for each derivative.
-pub(crate) type Ranges = [[f64; 2]; 4];
-
-/// Each joint's range for each derivative.
-pub(crate) fn ranges(limits: &Limits) -> Vec<Ranges> {
-    let mut ranges = vec![[[f64::NEG_INFINITY, f64::INFINITY]; 4]; limits.joints()];
-    for limit in limits.each() {
-        match limit.measure {
-            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => {
-                let ends = [limit.range.lower(), limit.range.upper()];
-                ranges[limit.joint][limit.measure.order()] =
-                    ends.map(|end| if end.abs() < LARGEST_LIMIT { end } else { end * f64::INFINITY });
-            }
-            Measure::Drive(_) | Measure::ToolSpeed | Measure::ToolAcceleration => {}
-        }
-    }
-    ranges
-}
 
 /// What is minimised.
 #[derive(Clone, Copy, Debug, PartialEq)]

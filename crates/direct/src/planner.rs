@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use kinetempo_constraints::{Constraints, Error as PathError};
+use kinetempo_constraints::{Capacities, Constraints, Error as PathError};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{EndState, MERGE_DISTANCE, Path, Place, Shape};
 use kinetempo_problem::Watch;
@@ -10,8 +10,7 @@ use kinetempo_trajectory::{Limits, Trajectory};
 use crate::interior::{self, COLD, Outcome, WARM};
 use crate::mesh::Mesh;
 use crate::model::{Goal, Model};
-use crate::start::{self, Capacities};
-use crate::{Error, Plugin, state_to_state, tube, windows};
+use crate::{Error, Plugin, start, tube, windows};
 
 /// The most entries of the Newton matrix, at 16 bytes each.
 const MOST_ENTRIES: usize = 30_000_000;
@@ -103,7 +102,7 @@ impl<'a> Direct<'a> {
         let constraints = Constraints::new(path, self.limits, self.dynamics)?;
         constraints.check_waypoints(self.ends.each_ref().map(EndState::is_rest))?;
         constraints.check_bounded()?;
-        state_to_state::check_ends(self.limits, path, &self.ends)?;
+        kinetempo_realtime::check_ends(self.limits, path, &self.ends)?;
 
         let (points, point_of) = distinct(path);
         let first_of = |point: usize| point_of.partition_point(|&own| own < point);

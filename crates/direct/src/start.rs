@@ -1,12 +1,12 @@
 //! Where a search starts: about how long each leg takes, how it is cut into pieces, and a first curve.
 
-use kinetempo_dynamics::{Dynamics, NewtonEuler};
+use kinetempo_constraints::Capacities;
+use kinetempo_optimise::Skyline;
 use kinetempo_paths::EndState;
-use kinetempo_trajectory::{Limits, Measure, Quantity, Trajectory};
+use kinetempo_trajectory::{Quantity, Trajectory};
 
 use crate::model::Model;
 use crate::rows::Rows;
-use crate::skyline::Skyline;
 
 /// The pieces in the middle of a leg on which the arm starts or stops, without and with a continuous acceleration.
 const PIECES: [f64; 2] = [14.0, 20.0];
@@ -21,64 +21,6 @@ const USED: f64 = 0.85;
 
 /// A position limit gets rows if it is within this many times a joint's way on the legs around.
 const NEAR: f64 = 0.75;
-
-/// What each joint can do, roughly: its velocity, acceleration and jerk.
-pub(crate) struct Capacities(pub(crate) Vec<[f64; 3]>);
-
-impl Capacities {
-    /// A drive is taken to have half of its limit for the joint's own inertia at `position`.
-    pub(crate) fn new(limits: &Limits, dynamics: Option<&Dynamics>, position: &[f64]) -> Self {
-        let (joints, mut newton_euler) = (limits.joints(), dynamics.map(NewtonEuler::new));
-        let (mut capacities, zero) = (vec![[f64::INFINITY; 3]; joints], vec![0.0; joints]);
-        for limit in limits.each() {
-            let (size, own) = (limit.range.upper().min(-limit.range.lower()), &mut capacities[limit.joint]);
-            match limit.measure {
-                Measure::Position => {}
-                Measure::Velocity | Measure::Acceleration | Measure::Jerk => {
-                    own[limit.measure.order() - 1] = own[limit.measure.order() - 1].min(size)
-                }
-                Measure::ToolSpeed | Measure::ToolAcceleration => {
-                    for (joint, own) in capacities.iter_mut().enumerate() {
-                        let unit: Vec<f64> = (0..joints).map(|other| f64::from(other == joint)).collect();
-                        let lever = limits.linkage().map_or(0.0, |linkage| linkage.rates(position, &unit, &zero)[0]);
-                        own[limit.measure.order() - 1] = own[limit.measure.order() - 1].min(size / lever);
-                    }
-                }
-                Measure::Drive(weights) => {
-                    let unit: Vec<f64> = (0..joints).map(|joint| f64::from(joint == limit.joint)).collect();
-                    let terms = newton_euler.as_mut().and_then(|it| it.along_path(position, &unit, &zero).ok());
-                    let inertia = terms.map_or(0.0, |terms| terms[limit.joint].inertial);
-                    let each = [
-                        size / weights.velocity,
-                        0.5 * size / (weights.torque * inertia),
-                        0.5 * size / (weights.torque_rate * inertia),
-                    ];
-                    (0..3).for_each(|order| own[order] = own[order].min(each[order].abs()));
-                }
-            }
-        }
-        Self(capacities)
-    }
-
-    /// About how long the way `from` one point `to` another takes from rest to rest.
-    fn moving(&self, from: &[f64], to: &[f64]) -> f64 {
-        let of_joint = |(&[velocity, acceleration, jerk], (from, to)): (&[f64; 3], (&f64, &f64))| {
-            let way = (to - from).abs();
-            (way / velocity).max(2.0 * (way / acceleration).sqrt()).max((32.0 * way / jerk).cbrt())
-        };
-        self.0.iter().zip(from.iter().zip(to)).map(of_joint).fold(0.0, f64::max)
-    }
-
-    /// About how long it takes to come to rest from `state`.
-    fn stopping(&self, state: &EndState) -> f64 {
-        let of_joint = |(joint, &[_, acceleration, jerk]): (usize, &[f64; 3])| {
-            let [moving, gaining] =
-                [&state.velocity, &state.acceleration].map(|values| values.get(joint).map_or(0.0, |value| value.abs()));
-            (moving / acceleration).max(2.0 * (moving / jerk).sqrt()) + 2.4 * gaining / jerk
-        };
-        self.0.iter().enumerate().map(of_joint).fold(0.0, f64::max)
-    }
-}
 
 /// A first guess at one leg.
 pub(crate) struct Leg {

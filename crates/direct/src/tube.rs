@@ -4,12 +4,12 @@
 //! everywhere. Each leg keeps to its own segment, and ends within the deviation of its waypoint.
 
 use kinetempo_numeric::polynomial;
+use kinetempo_optimise::Skyline;
 use kinetempo_trajectory::Trajectory;
 
 use crate::mesh::{Form, Piece};
 use crate::model::Model;
 use crate::rows::{Row, Rows, Timed};
-use crate::skyline::Skyline;
 
 /// The share of the squared deviation that is left for rounding.
 const MARGIN: f64 = 1e-5;

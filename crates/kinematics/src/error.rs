@@ -47,4 +47,8 @@ pub enum Error {
     /// No step beyond this value of the path's parameter stays on the path.
     #[error("the path cannot be followed beyond s = {0}, where the arm is singular or lacks a degree of freedom")]
     Stuck(f64),
+    /// Internal: the caller of `follow_while` has ended the walk.
+    #[doc(hidden)]
+    #[error("following the path was cancelled")]
+    Cancelled,
 }

@@ -32,5 +32,7 @@ pub use fit::Pace;
 pub use nalgebra;
 pub use path::{Path, Segment, Shape};
 pub use place::Place;
+#[doc(hidden)]
+pub use tool::fault::ToolFault;
 pub use tool::{Move, ToolPath};
 pub use waypoints::{LARGEST_COORDINATE, MERGE_DISTANCE};

@@ -92,7 +92,7 @@ pub(crate) struct Creation<'a, S, E> {
     pub(crate) scratch: Coordinates,
 }
 
-impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
+impl<S: FnMut(f64, &mut [f64]) -> Result<(), Error>, E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
     /// The knots from the first of `breaks` to the last, where the joints are near `start`.
     pub(crate) fn knots(&mut self, breaks: &[f64], start: &[f64]) -> Result<Vec<Knot>, Error> {
         let whole = self.range.1 - self.range.0;
@@ -164,7 +164,7 @@ impl<S: FnMut(f64, &mut [f64]), E: Fn(f64, &[f64]) -> f64> Creation<'_, S, E> {
         let joints = self.thresholds.sizes.len() - 1;
         let mut at = Vec::with_capacity(joints + 1);
         at.extend_from_slice(&near[..joints]);
-        (self.solve)(parameter, &mut at);
+        (self.solve)(parameter, &mut at)?;
         at.push(parameter);
         if at.iter().all(|value| value.is_finite()) { Ok(at) } else { Err(Error::NoSolution(parameter)) }
     }

@@ -72,7 +72,23 @@ impl<'a> Pivot<'a> {
         &self,
         breaks: &[f64],
         start: &[f64],
-        solve: impl FnMut(f64, &mut [f64]),
+        mut solve: impl FnMut(f64, &mut [f64]),
+        error: impl Fn(f64, &[f64]) -> f64,
+    ) -> Result<Geometry, Error> {
+        let solve = |at: f64, joints: &mut [f64]| {
+            solve(at, joints);
+            Ok(())
+        };
+        self.try_geometry(breaks, start, solve, error)
+    }
+
+    /// Internal: the same for a `solve` that may fail or be cancelled. Its error is returned at once.
+    #[doc(hidden)]
+    pub fn try_geometry(
+        &self,
+        breaks: &[f64],
+        start: &[f64],
+        solve: impl FnMut(f64, &mut [f64]) -> Result<(), Error>,
         error: impl Fn(f64, &[f64]) -> f64,
     ) -> Result<Geometry, Error> {
         self.limits.check_fit(start.len(), Some(start.len()))?;

@@ -1,5 +1,5 @@
 use kinetempo_certify::Rejection;
-use kinetempo_paths::Place;
+use kinetempo_paths::{Place, ToolFault};
 use kinetempo_problem::FileError;
 use kinetempo_trajectory::{Amount, Mismatch};
 
@@ -114,38 +114,6 @@ pub enum Error {
     },
 }
 
-/// Why an arm cannot follow a tool path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ToolFault {
-    /// The path leaves what the arm can reach on its branch.
-    OutOfReach,
-    /// At a singularity, the joints would have to make a self-motion that is not linear.
-    CurvedSelfMotion,
-    /// The arm is singular, or has too few joints, and no way on was found.
-    Singular,
-}
-
-impl ToolFault {
-    fn describe(self, place: &Place) -> String {
-        match self {
-            Self::OutOfReach if (place.waypoint, place.fraction) == (0, 0.0) => {
-                "pose 1 is out of reach, or `start` is too far from it".to_owned()
-            }
-            Self::OutOfReach => format!(
-                "the way to pose {} is out of reach: on the branch of `start`, the arm gets no further than {place}",
-                place.waypoint + 2
-            ),
-            Self::CurvedSelfMotion => format!(
-                "the arm is singular {place}, and the self-motion that it needs there would take the tool off the path"
-            ),
-            Self::Singular => format!(
-                "the tool cannot be kept on the path {place}: the arm is singular there, or lacks a degree of freedom for it"
-            ),
-        }
-    }
-}
-
 impl Error {
     pub(crate) fn no_points(reason: impl Into<String>) -> Self {
         Self::NoPoints { reason: reason.into() }
@@ -207,6 +175,30 @@ from_planner!("pivot", kinetempo_pivot, Pivot);
 from_planner!("proximate", kinetempo_proximate, Proximate);
 from_planner!("direct", kinetempo_direct, Direct);
 from_planner!("smooth", kinetempo_smooth, Smooth);
+
+#[cfg(feature = "direct")]
+#[doc(hidden)]
+impl From<kinetempo_realtime::Error> for Error {
+    fn from(error: kinetempo_realtime::Error) -> Self {
+        kinetempo_direct::Error::from(error).into()
+    }
+}
+
+#[cfg(feature = "pivot")]
+#[doc(hidden)]
+impl From<kinetempo_toolpath::Error> for Error {
+    fn from(error: kinetempo_toolpath::Error) -> Self {
+        use kinetempo_toolpath::Error as Toolpath;
+        match error {
+            Toolpath::Fault { place, fault } => Self::Tool { place, fault },
+            Toolpath::NoClosedForm => Self::unsuitable(Planner::Pivot, error.to_string()),
+            Toolpath::Cancelled => Self::cancelled(),
+            Toolpath::Path(error) => error.into(),
+            Toolpath::Kinematics(error) => error.into(),
+            Toolpath::Pivot(error) => error.into(),
+        }
+    }
+}
 
 /// What a planner can find too is the same variant from each.
 impl From<kinetempo_problem::Error> for Error {

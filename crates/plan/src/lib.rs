@@ -46,9 +46,11 @@ pub use advice::suggestion;
 #[doc(hidden)]
 pub use cure::slowed;
 pub use diagnosis::{Cause, Diagnosis};
-pub use error::{Error, ToolFault};
+pub use error::Error;
 pub use kinetempo_certify::{Certified, Verdict};
 pub use kinetempo_paths::EndState;
+#[doc(inline)]
+pub use kinetempo_paths::ToolFault;
 pub use kinetempo_problem::{
     Arm, Draft, Dynamics, Follows, Limits, Method, Options, Path, Planner, Problem, Progress, Redundancy, Request,
     ToolPath, ToolRoute, Trajectory,

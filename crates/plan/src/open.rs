@@ -2,8 +2,9 @@
 
 use std::time::Instant;
 
-use kinetempo_direct::{Exact, Plugin};
+use kinetempo_direct::Plugin;
 use kinetempo_paths::Shape;
+use kinetempo_realtime::Exact;
 use kinetempo_trajectory::{Interval, Quantity};
 
 use crate::planners::{Timer, along_the_path};

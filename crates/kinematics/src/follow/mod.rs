@@ -122,6 +122,18 @@ impl<'a> Follower<'a> {
         knots: &[f64],
         target: impl Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
     ) -> Result<Trace, Error> {
+        self.follow_while(start, knots, target, |_| true)
+    }
+
+    /// Internal: the same, asking before each step whether it `goes_on` from that value of the parameter.
+    #[doc(hidden)]
+    pub fn follow_while(
+        &self,
+        start: &[f64],
+        knots: &[f64],
+        target: impl Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
+        mut goes_on: impl FnMut(f64) -> bool,
+    ) -> Result<Trace, Error> {
         self.chain.check(start)?;
         if let Some(&joint) = self.prescribed.iter().find(|&&joint| joint >= start.len()) {
             return Err(Error::NoSuchJoint(joint));
@@ -132,6 +144,6 @@ impl<'a> Follower<'a> {
         if knots.is_empty() || !knots.iter().all(|knot| knot.is_finite()) || !knots.is_sorted_by(|a, b| a < b) {
             return Err(Error::BadKnots);
         }
-        walk::follow(&mut system::System::new(self, start, &target), start, knots)
+        walk::follow(&mut system::System::new(self, start, &target), start, knots, &mut goes_on)
     }
 }

@@ -34,7 +34,12 @@ const FINEST: f64 = 1e-13;
 /// turns within √δ of it.
 const DAMPING: f64 = 0.1;
 
-pub(super) fn follow(system: &mut System<'_>, start: &[f64], knots: &[f64]) -> Result<Trace, Error> {
+pub(super) fn follow(
+    system: &mut System<'_>,
+    start: &[f64],
+    knots: &[f64],
+    goes_on: &mut dyn FnMut(f64) -> bool,
+) -> Result<Trace, Error> {
     let (last, tolerance) = (start.len(), system.tolerance);
     let mut first = Point::from_fn(last + 1, |i, _| start.get(i).unwrap_or(&knots[0]) / system.units[i]);
     if !system.search(&mut first) {
@@ -61,7 +66,10 @@ pub(super) fn follow(system: &mut System<'_>, start: &[f64], knots: &[f64]) -> R
             (system.leg, system.leg_length) = (leg, (end - knots[leg]) / system.units[last]);
             system.tolerance = (tolerance.min(SHORT_LEG * system.leg_length) * share).max(FINEST);
             system.damping = DAMPING * system.tolerance.sqrt();
-            let outcome = Walk { system, trace: &mut trace, last, slack: tolerance }.leg(end);
+            let outcome = Walk { system, trace: &mut trace, last, slack: tolerance }.leg(end, goes_on);
+            if outcome == Err(Error::Cancelled) {
+                return Err(Error::Cancelled);
+            }
             failure = outcome.err().map(|error| failure.unwrap_or(error));
             if failure.is_none() {
                 break;
@@ -88,12 +96,15 @@ impl Walk<'_, '_> {
         self.trace.end()[self.last] * self.system.units[self.last]
     }
 
-    fn leg(&mut self, end: f64) -> Result<(), Error> {
+    fn leg(&mut self, end: f64, goes_on: &mut dyn FnMut(f64) -> bool) -> Result<(), Error> {
         let (last, end) = (self.last, end / self.system.units[self.last]);
         self.settle();
         let (mut tangent, mut size, mut idle) = (self.depart()?, STEPS.0, 0.0);
         let mut handedness = None;
         for _ in 0..MOST_STEPS_PER_LEG {
+            if !goes_on(self.reached()) {
+                return Err(Error::Cancelled);
+            }
             let from = self.trace.end().clone();
             // The formula of a leg holds only a little beyond its end.
             size = size.min((1.5 * (end - from[last]) / tangent[last].max(1e-12)).max(STEPS.2));

@@ -1,5 +1,6 @@
 //! Paths of the tool, in the root frame.
 
+pub(crate) mod fault;
 mod fit;
 mod leg;
 mod spin;

@@ -1,18 +1,17 @@
 //! Tool paths: inverse kinematics, pivot's geometry, and then a timing like any other path's.
 
-mod solution;
 #[cfg(feature = "direct")]
 mod spare;
 
 use kinetempo_kinematics::Chain;
-use kinetempo_pivot::{self as pivot, Pivot};
+use kinetempo_pivot::Pivot;
 use kinetempo_problem::Watch;
+use kinetempo_toolpath::{Note, Solution, rooms, without_spin};
 
 use crate::curves::{CLOSER, Curves, FITTING, wants_closer};
 use crate::planners::Timer;
 use crate::task::{Task, leaves_route};
-use crate::{Arm, Certified, Error, Follows, Planner, Quantity, Redundancy, ToolFault, ToolPath, ToolRoute};
-use solution::{Pulse, Solution};
+use crate::{Arm, Certified, Error, Follows, Planner, Quantity, Redundancy, ToolPath, ToolRoute};
 
 /// The shares of the work that are done after the inverse kinematics, and after the knots.
 const TRACED: f64 = 0.3;
@@ -20,10 +19,6 @@ const KNOTTED: f64 = 0.6;
 
 /// The share of the work that goes to the default motion, before a faster spare motion is looked for.
 const CENTERED: f64 = 0.3;
-
-/// Where a deviation is zero and the other is not, the fit gets this share of the tolerance, which inverse kinematics
-/// leaves over.
-const SPARE_TOLERANCE: f64 = 0.1;
 
 /// A stop at each corner is also timed for up to so many.
 const MOST_STOPS: usize = 50;
@@ -79,25 +74,6 @@ pub(crate) fn plan(
     Err(failure.expect("there is a try"))
 }
 
-/// A spin that nothing follows would only bend the curves, so it is taken out where that hardly moves the free axis.
-fn without_spin(route: &ToolRoute) -> ToolRoute {
-    let mut route = route.clone();
-    let deviation = route.deviations_by_move().into_iter().map(|own| own[1]).fold(f64::INFINITY, f64::min);
-    // Rounded corners that are given as the path must stay.
-    let is_sharp = route.deviations() != [0.0; 2] || route.path.knots().len() <= route.path.poses().len();
-    let spinless =
-        route.free_axis.filter(|_| is_sharp && !route.steers_joints()).and_then(|axis| route.path.without_spin(axis));
-    if let Some((path, off)) =
-        spinless.filter(|&(_, off)| off <= SPARE_TOLERANCE * (route.rotation_tolerance + deviation))
-    {
-        route.path = path;
-        if off > SPARE_TOLERANCE * route.rotation_tolerance {
-            route.max_rotation_deviation = Some((deviation - 1.1 * off).max(0.0));
-        }
-    }
-    route
-}
-
 /// The fastest motion on any of the curves that `route` allows.
 fn fastest(
     task: &mut Task<'_>,
@@ -114,9 +90,9 @@ fn fastest(
         route.path = path.clone();
         route.position_tolerance *= of_tolerances;
         route.rotation_tolerance *= of_tolerances;
-        let (solution, warnings) = Solution::new(chain, task.limits, &route, task.watch.part(0.0, TRACED))?;
-        task.warnings.extend(warnings);
-        time(task, timer, &solution, &route)
+        let solution = Solution::new(chain, task.limits, &route, task.watch.part(0.0, TRACED))?;
+        task.warnings.extend(solution.notes().iter().map(Note::to_string));
+        time(task, timer, &solution)
     };
     let (warnings, duration) = (task.warnings.clone(), |planned: &(Planner, Certified)| planned.1.duration());
     let mut centered = task.best_of(&curves, duration, |task, path| {
@@ -155,7 +131,7 @@ fn fastest(
     task.watch = whole.part(share, 1.0);
     let paths = best.1.map_or(curves.first, |path| vec![path]);
     #[cfg(feature = "direct")]
-    return spare::improve(task, timer, chain, route, &paths, centered);
+    return spare::improve(task, timer, chain, route, &paths, centered, &warnings);
     #[cfg(not(feature = "direct"))]
     Err(Error::unsuitable(
         Planner::Direct,
@@ -170,15 +146,6 @@ fn may_waver(task: &Task<'_>, route: &ToolRoute, path: &ToolPath, duration: f64)
         && path.knots().len() <= MOST_KNOTS_FOR_FINER
         && cruising < CRUISING * duration
         && FINER * route.position_tolerance.min(route.rotation_tolerance) >= 1e-9
-}
-
-/// For each move, how far a curve may be from the route, in position and in rotation; and the same for a fit.
-fn rooms(route: &ToolRoute) -> [Vec<[f64; 2]>; 2] {
-    let mut deviations = route.deviations_by_move();
-    deviations.iter_mut().filter(|_| !route.with_orientation).for_each(|own| own[1] = f64::MAX);
-    let least = [route.position_tolerance, route.rotation_tolerance].map(|tolerance| SPARE_TOLERANCE * tolerance);
-    let for_fit = deviations.iter().map(|own| [own[0].max(least[0]), own[1].max(least[1])]).collect();
-    [deviations, for_fit]
 }
 
 /// The calmest curve within this `share` of the route's deviations.
@@ -206,36 +173,11 @@ fn curves(task: &mut Task<'_>, route: &ToolRoute) -> Result<(Curves<ToolPath>, b
     Ok((curves.with_straightened(straightened, MOST_STOPS, pieces).with(closer), has_closer))
 }
 
-fn time(
-    task: &mut Task<'_>,
-    timer: &dyn Timer,
-    solution: &Solution<'_>,
-    route: &ToolRoute,
-) -> Result<(Planner, Certified), Error> {
+fn time(task: &mut Task<'_>, timer: &dyn Timer, solution: &Solution<'_>) -> Result<(Planner, Certified), Error> {
     let (asked, follows) = timer.asked(task);
     let own_timing = asked == Some(Planner::Pivot);
-    let (breaks, poses) = solution.breaks(task.limits.move_slowness());
-    let pulse = Pulse::new(task.watch.part(TRACED, KNOTTED), breaks[breaks.len() - 1]);
+    let geometry = solution.geometry(own_timing, task.watch.part(TRACED, KNOTTED))?;
     task.watch = task.watch.part(KNOTTED, 1.0);
-    let pivot = Pivot::new(task.limits)
-        .with_dynamics(task.dynamics)
-        .with_size(solution.size())
-        .with_knots_for_timing(own_timing);
-    let solve = |at: f64, values: &mut [f64]| {
-        solution.solve(at, values);
-        values[0] += pulse.beat(at);
-    };
-    let error = |at: f64, values: &[f64]| solution.error(at, values);
-    let explain = |error: pivot::Error| match error {
-        pivot::Error::CurvedSelfMotion(at) => solution.fault(at, ToolFault::CurvedSelfMotion),
-        pivot::Error::OffPath(at) | pivot::Error::NoSolution(at) => solution.fault(at, ToolFault::Singular),
-        error => error.into(),
-    };
-    let geometry = pivot.geometry(&breaks, &route.start, solve, error).map_err(explain)?;
-    let geometry = match solution.poses_between_knots() {
-        Some(poses) => geometry.with_waypoints_at(poses),
-        None => geometry.with_waypoints(&poses)?,
-    };
 
     if own_timing {
         if task.at_rest() != [true; 2] {
@@ -247,10 +189,11 @@ fn time(
                 "times a path by its acceleration limits, and there are none",
             ));
         }
+        let pivot = Pivot::new(task.limits).with_dynamics(task.dynamics);
         return Ok((Planner::Pivot, task.prove_with_repairs(pivot.time(&geometry)?, task.watch)?));
     }
     if task.limits.smoothness_limit().is_some() || follows == Follows::SmoothCurve {
-        return timer.time(task, &geometry.smooth_path(error).map_err(explain)?);
+        return timer.time(task, &solution.smooth_path(&geometry)?);
     }
     timer.time(task, geometry.path())
 }

@@ -1,9 +1,9 @@
 //! Looking for a faster spare motion than the default one.
 
-use kinetempo_direct::spare::{Attempt, Found, Spare};
 use kinetempo_kinematics::Chain;
+use kinetempo_toolpath::spare::{Attempt, Found, Spare};
+use kinetempo_toolpath::{Note, Solution};
 
-use super::solution::Solution;
 use crate::planners::Timer;
 use crate::task::Task;
 use crate::{Certified, Error, Planner, ToolPath, ToolRoute};
@@ -29,6 +29,7 @@ pub(super) fn improve(
     route: &ToolRoute,
     paths: &[ToolPath],
     centered: Result<(Planner, Certified), Error>,
+    earlier_warnings: &[String],
 ) -> Result<(Planner, Certified), Error> {
     let to_beat = centered.as_ref().map_or(f64::INFINITY, |planned| planned.1.duration());
     let (whole, attempts) = (task.watch, &ATTEMPTS[..if centered.is_ok() { 2 } else { ATTEMPTS.len() }]);
@@ -45,19 +46,17 @@ pub(super) fn improve(
             Ok(Found::Guide(guide)) => guide,
             Ok(Found::Nothing) => continue,
             Ok(Found::NoFreedom) => {
-                task.warnings.push(
-                    "redundancy = \"fastest\" has no effect, since the path leaves the arm no spare freedom".to_owned(),
-                );
+                task.warnings.push(Note::NoSpareFreedom.to_string());
                 break;
             }
             Err(_) => break,
         };
         task.watch = watch.part(SEARCHING, 1.0);
-        let (solution, warnings) = Solution::guided(chain, limits, &route, guide, spare.projector());
-        match super::time(task, timer, &solution, &route) {
+        let solution = Solution::guided(chain, limits, &route, guide);
+        match super::time(task, timer, &solution) {
             Ok(planned) if planned.1.duration() < to_beat => {
-                task.warnings.retain(|warning| !Solution::has_said(warning));
-                task.warnings.extend(warnings);
+                task.warnings = earlier_warnings.to_vec();
+                task.warnings.extend(solution.notes().iter().map(Note::to_string));
                 return Ok(planned);
             }
             Ok(_) => break,

@@ -3,13 +3,13 @@
 //! The mean velocity of an interval is that at its middle. At a node, the acceleration is the difference of the two mean
 //! velocities beside it, over the time between their middles. Beyond a stop, the interval has no duration and no velocity.
 
+use kinetempo_constraints::Capacities;
 use kinetempo_dynamics::WorstCase;
 use kinetempo_trajectory::{End, Limit, Measure, Quantity};
 
-use super::Spare;
 use super::nodes::Nodes;
 use super::program::Program;
-use crate::start::Capacities;
+use super::task::Spare;
 
 /// The step of the differences, as a share of the joints' way in the interval, and in the logarithm of a duration.
 const DIFFERENCE: f64 = 1e-6;

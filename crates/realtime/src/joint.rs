@@ -1,6 +1,6 @@
 //! Which durations suit one joint, and how it moves in one of them.
 
-use super::profile::{Profile, Task};
+use crate::profile::{Profile, Task};
 
 /// What rounding may leave of a target, as a share of the joint's positions and velocities.
 const ROUNDING: f64 = 2e-12;
@@ -10,7 +10,7 @@ const MOST_MISS: [f64; 2] = [2e-10, 1e-8];
 
 const MOST_STEPS: usize = 200;
 
-pub(super) struct Joint {
+pub(crate) struct Joint {
     /// The task, and its mirror image, whose furthest profile goes furthest back.
     tasks: [Task; 2],
     range: [f64; 2],
@@ -21,14 +21,14 @@ pub(super) struct Joint {
 }
 
 /// A weighted mean of the two furthest profiles.
-pub(super) struct Course {
+pub(crate) struct Course {
     task: Task,
     profiles: [Profile; 2],
     weights: [f64; 2],
 }
 
 impl Joint {
-    pub(super) fn new(task: Task, range: [f64; 2]) -> Self {
+    pub(crate) fn new(task: Task, range: [f64; 2]) -> Self {
         let (Task { start, end, bounds }, tasks) = (task, [task, task.mirrored()]);
         let ramps = bounds.rise + bounds.fall;
         let speed = start[1].abs() + end[1].abs() + (start[2] * start[2] + end[2] * end[2]) * ramps;
@@ -51,13 +51,13 @@ impl Joint {
     }
 
     /// Whether it has to move, and nothing bounds how hard.
-    pub(super) fn is_unbounded(&self) -> bool {
+    pub(crate) fn is_unbounded(&self) -> bool {
         self.has_no_bound() && !self.is_idle()
     }
 
     /// Where the hardest braking from the start turns round, or the same for the run-up to the `end`. `None` if the
     /// joint is at rest there or has no range.
-    pub(super) fn least_overrun(&self, end: usize) -> Option<f64> {
+    pub(crate) fn least_overrun(&self, end: usize) -> Option<f64> {
         let task = if end == 0 { self.tasks[0] } else { self.tasks[0].reversed() };
         let [position, velocity, acceleration] = task.start;
         let forward = if velocity != 0.0 { velocity } else { acceleration };
@@ -76,7 +76,7 @@ impl Joint {
     }
 
     /// The first duration from `time` on in which the joint can arrive.
-    pub(super) fn next_duration(&self, mut time: f64) -> f64 {
+    pub(crate) fn next_duration(&self, mut time: f64) -> f64 {
         if self.is_idle() {
             return time;
         }
@@ -141,7 +141,7 @@ impl Joint {
 
     /// The motion in `duration`. If that leaves the range and the joint is to end at rest, it takes its own least time
     /// instead, in which it brakes as hard as it may, and then waits.
-    pub(super) fn course(&self, duration: f64) -> Course {
+    pub(crate) fn course(&self, duration: f64) -> Course {
         let course = self.taking(duration);
         let Task { start, end, .. } = self.tasks[0];
         let may_overrun =
@@ -176,7 +176,7 @@ impl Joint {
 
 impl Course {
     /// The times at which the jerk may change.
-    pub(super) fn switches(&self) -> impl Iterator<Item = f64> {
+    pub(crate) fn switches(&self) -> impl Iterator<Item = f64> {
         let used = self.profiles.iter().zip(self.weights).filter(|(_, weight)| *weight != 0.0);
         // The fall is one stretch unless it pauses at zero.
         used.flat_map(|(Profile { phases, .. }, _)| {
@@ -189,7 +189,7 @@ impl Course {
     ///
     /// A late time is rounded, and a steep ramp would carry that past a limit. So the last term is cut to end on it.
     #[inline]
-    pub(super) fn reader(&self) -> impl FnMut(f64, f64) -> [f64; 4] {
+    pub(crate) fn reader(&self) -> impl FnMut(f64, f64) -> [f64; 4] {
         let (bounds, mut phases) = (self.task.bounds, [0; 2]);
         let is_smooth = bounds.rise > 0.0 && bounds.fall > 0.0;
         let inside = |value: f64, [lower, upper]: [f64; 2]| {

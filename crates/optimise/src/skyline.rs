@@ -1,7 +1,8 @@
 //! A symmetric matrix whose rows each start at some column, and its Cholesky factor, which has the same shape.
 
+/// The lower triangle, and its factor.
 #[derive(Clone, Debug)]
-pub(crate) struct Skyline {
+pub struct Skyline {
     /// The first column of each row.
     starts: Vec<usize>,
     /// Where column 0 of each row would be in `entries`. It may wrap around.
@@ -18,7 +19,8 @@ const NOISE: f64 = 1e-14;
 const NEGATIVE: f64 = 1e-11;
 
 impl Skyline {
-    pub(crate) fn new(starts: Vec<usize>) -> Self {
+    /// A matrix of zeros whose rows start at these columns.
+    pub fn new(starts: Vec<usize>) -> Self {
         let mut size = 0_usize;
         let base = |(row, &start): (usize, &usize)| {
             size += row + 1 - start;
@@ -28,24 +30,25 @@ impl Skyline {
         Self { starts, bases, entries: vec![0.0; size], factor: vec![0.0; size] }
     }
 
-    pub(crate) fn clear(&mut self) {
+    /// Makes every entry zero.
+    pub fn clear(&mut self) {
         self.entries.fill(0.0);
     }
 
     /// Takes the entries of `other`, which has the same shape.
-    pub(crate) fn copy_from(&mut self, other: &Self) {
+    pub fn copy_from(&mut self, other: &Self) {
         self.entries.copy_from_slice(&other.entries);
     }
 
     /// The entry on or below the diagonal.
     #[inline(always)]
-    pub(crate) fn at(&mut self, row: usize, column: usize) -> &mut f64 {
+    pub fn at(&mut self, row: usize, column: usize) -> &mut f64 {
         &mut self.entries[self.bases[row].wrapping_add(column)]
     }
 
     /// Adds `weight`·g·gᵀ for the vector g that has `values` in the increasing `columns`.
     #[inline]
-    pub(crate) fn add_outer(&mut self, columns: &[u32], values: &[f64], weight: f64) {
+    pub fn add_outer(&mut self, columns: &[u32], values: &[f64], weight: f64) {
         for (index, (&row, &value)) in columns.iter().zip(values).enumerate() {
             let (base, scaled) = (self.bases[row as usize], weight * value);
             for (&column, &other) in columns[..=index].iter().zip(values) {
@@ -55,7 +58,7 @@ impl Skyline {
     }
 
     /// Takes the matrix times `vector` from `into`.
-    pub(crate) fn subtract_product(&self, vector: &[f64], into: &mut [f64]) {
+    pub fn subtract_product(&self, vector: &[f64], into: &mut [f64]) {
         for (row, (&start, &base)) in self.starts.iter().zip(&self.bases).enumerate() {
             let entries = &self.entries[base.wrapping_add(start)..=base.wrapping_add(row)];
             into[row] -= dot(entries, &vector[start..=row]);
@@ -63,8 +66,11 @@ impl Skyline {
         }
     }
 
-    /// Factors the rows from `first` on. The error is the row at which the matrix shows not to be positive definite.
-    pub(crate) fn factor_from(&mut self, first: usize) -> Result<(), usize> {
+    /// Factors the rows from `first` on.
+    ///
+    /// # Errors
+    /// The row at which the matrix shows not to be positive definite.
+    pub fn factor_from(&mut self, first: usize) -> Result<(), usize> {
         for row in first..self.starts.len() {
             let start = self.starts[row];
             let begin = self.bases[row].wrapping_add(start);
@@ -88,7 +94,7 @@ impl Skyline {
     }
 
     /// Turns the right `side` into the solution.
-    pub(crate) fn solve(&self, side: &mut [f64]) {
+    pub fn solve(&self, side: &mut [f64]) {
         let of_row = |row: usize| {
             let (start, base) = (self.starts[row], self.bases[row]);
             (start, &self.factor[base.wrapping_add(start)..base.wrapping_add(row)], self.factor[base.wrapping_add(row)])

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use kinetempo_constraints::Capacities;
 use kinetempo_kinematics::Projector;
 use kinetempo_paths::ToolPath;
 
-use super::Spare;
-use crate::start::Capacities;
+use super::task::Spare;
 
 /// The most that the joints move between two nodes, and that their direction turns by, in radians.
 const WIDEST: f64 = 0.08;

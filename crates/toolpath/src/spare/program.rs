@@ -4,7 +4,7 @@
 //! duration, and the share by which that interval may pass its rows. With that share high enough, no step at all is a
 //! point inside every row, and the method starts there.
 
-use crate::skyline::Skyline;
+use kinetempo_optimise::Skyline;
 
 /// It ends at this mean product of a slack and its multiplier, per unit of the radius. A mean interval costs 1.
 const GAP: f64 = 2e-3;

@@ -13,36 +13,36 @@
 
 /// One joint's limits. Ranges are a lower and an upper end, which may be infinite.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bounds {
-    pub(super) velocity: [f64; 2],
-    pub(super) acceleration: [f64; 2],
+pub(crate) struct Bounds {
+    pub(crate) velocity: [f64; 2],
+    pub(crate) acceleration: [f64; 2],
     /// u and w.
-    pub(super) rise: f64,
-    pub(super) fall: f64,
+    pub(crate) rise: f64,
+    pub(crate) fall: f64,
 }
 
 /// One joint's position, velocity and acceleration at each end, and its limits.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Task {
-    pub(super) start: [f64; 3],
-    pub(super) end: [f64; 3],
-    pub(super) bounds: Bounds,
+pub(crate) struct Task {
+    pub(crate) start: [f64; 3],
+    pub(crate) end: [f64; 3],
+    pub(crate) bounds: Bounds,
 }
 
 /// A stretch of constant jerk.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Phase {
-    pub(super) time: f64,
+pub(crate) struct Phase {
+    pub(crate) time: f64,
     /// The position from the start, the velocity, the acceleration and the jerk at that time.
-    pub(super) state: [f64; 4],
+    pub(crate) state: [f64; 4],
 }
 
 /// Seven phases, of which any may be empty, and the state after the last.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Profile {
-    pub(super) phases: [Phase; 8],
+pub(crate) struct Profile {
+    pub(crate) phases: [Phase; 8],
     /// How much further it would go for each second more.
-    pub(super) gain: f64,
+    pub(crate) gain: f64,
 }
 
 /// A peak or a trough, and how long it is held.
@@ -55,7 +55,7 @@ struct Crest {
 impl Phase {
     /// The state `elapsed` seconds on.
     #[inline]
-    pub(super) fn after(&self, elapsed: f64) -> [f64; 4] {
+    pub(crate) fn after(&self, elapsed: f64) -> [f64; 4] {
         let [position, velocity, acceleration, jerk] = self.state;
         [
             position + elapsed * (velocity + elapsed * (0.5 * acceleration + elapsed * jerk * (1.0 / 6.0))),
@@ -67,12 +67,12 @@ impl Phase {
 }
 
 impl Profile {
-    pub(super) fn distance(&self) -> f64 {
+    pub(crate) fn distance(&self) -> f64 {
         self.phases[7].state[0]
     }
 
     /// The states at which the velocity is zero inside a phase, or on its end.
-    pub(super) fn turns(&self) -> impl Iterator<Item = [f64; 4]> {
+    pub(crate) fn turns(&self) -> impl Iterator<Item = [f64; 4]> {
         self.phases.windows(2).flat_map(|pair| {
             let [_, velocity, acceleration, jerk] = pair[0].state;
             let half = -0.5
@@ -89,7 +89,7 @@ impl Profile {
 
 impl Task {
     /// The same with the joint's direction turned round.
-    pub(super) fn mirrored(&self) -> Self {
+    pub(crate) fn mirrored(&self) -> Self {
         let (Bounds { velocity, acceleration, rise, fall }, flip) =
             (self.bounds, |[lower, upper]: [f64; 2]| [-upper, -lower]);
         let bounds = Bounds { velocity: flip(velocity), acceleration: flip(acceleration), rise: fall, fall: rise };
@@ -97,7 +97,7 @@ impl Task {
     }
 
     /// The same run backward in time.
-    pub(super) fn reversed(&self) -> Self {
+    pub(crate) fn reversed(&self) -> Self {
         let (Bounds { velocity: [lower, upper], acceleration, rise, fall }, back) =
             (self.bounds, |[q, v, a]: [f64; 3]| [q, -v, a]);
         Self {
@@ -118,7 +118,7 @@ impl Task {
 
     /// The open range of durations in which the velocity cannot rise enough, if there is one. Up to its start, a
     /// shortfall of `tolerance` does not count.
-    pub(super) fn too_slow(&self, tolerance: f64) -> Option<[f64; 2]> {
+    pub(crate) fn too_slow(&self, tolerance: f64) -> Option<[f64; 2]> {
         let ([_, v0, a0], [_, v1, a1], Bounds { acceleration, rise, fall, .. }) = (self.start, self.end, self.bounds);
         let area = v1 - v0 + 0.5 * (a0 * a0 * rise + a1 * a1 * fall);
         let duration = |Crest { level, hold }| (level - a0) * rise + (level - a1) * fall + hold;
@@ -131,7 +131,7 @@ impl Task {
     }
 
     /// The profile for a `duration` in which the velocity can be reached.
-    pub(super) fn furthest(&self, duration: f64) -> Profile {
+    pub(crate) fn furthest(&self, duration: f64) -> Profile {
         let ([_, v0, a0], [_, v1, a1], Bounds { velocity, acceleration: [bottom, top], rise, fall }) =
             (self.start, self.end, self.bounds);
         let (ramps, width, gained) =

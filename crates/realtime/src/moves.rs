@@ -5,10 +5,10 @@ use kinetempo_paths::{EndState, Path, Place};
 use kinetempo_problem::Coupling;
 use kinetempo_trajectory::{END_ROUNDING, Limits, Mismatch};
 
-use super::joint::Joint;
-use super::profile::{Bounds, Task};
 use crate::Error;
-use crate::model::{QUANTITIES, Ranges, ranges};
+use crate::joint::Joint;
+use crate::profile::{Bounds, Task};
+use crate::ranges::{QUANTITIES, Ranges, ranges};
 
 /// The share of each limit that is left for rounding, unless an end needs it.
 const MARGIN: f64 = 2e-13;
@@ -16,30 +16,33 @@ const MARGIN: f64 = 2e-13;
 /// How far braking may go past a position limit, in rad or m: half of what a certificate tolerates.
 const POSITION_ROUNDING: f64 = 5e-11;
 
-pub(super) struct Moves<'a> {
+pub(crate) struct Moves<'a> {
     limits: &'a Limits,
     points: Vec<&'a [f64]>,
     ends: &'a [EndState; 2],
     couplings: &'a [Coupling],
     /// A leader's are narrowed to what its mimic joints allow.
-    pub(super) ranges: Vec<Ranges>,
+    pub(crate) ranges: Vec<Ranges>,
 }
 
 /// Refuses an end that is malformed, is beyond a limit on position, velocity or acceleration, or must pass one.
-pub(crate) fn check_ends(limits: &Limits, path: &Path, ends: &[EndState; 2]) -> Result<(), Error> {
+///
+/// # Errors
+/// For such an end.
+pub fn check_ends(limits: &Limits, path: &Path, ends: &[EndState; 2]) -> Result<(), Error> {
     let moves = Moves::new(limits, path, ends, &[])?;
     moves.joints(0).and_then(|_| moves.joints(moves.count() - 1)).map(drop)
 }
 
 impl<'a> Moves<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         limits: &'a Limits,
         path: &'a Path,
         ends: &'a [EndState; 2],
         couplings: &'a [Coupling],
     ) -> Result<Self, Error> {
         if path.joints() != limits.joints() {
-            return Err(Mismatch::joints("motion", limits, path.joints()).into());
+            return Err(PathError::from(Mismatch::joints("motion", limits, path.joints())).into());
         }
         let is_sound = |list: &Vec<f64>| {
             list.is_empty() || (list.len() == path.joints() && list.iter().all(|value| value.is_finite()))
@@ -61,12 +64,12 @@ impl<'a> Moves<'a> {
     }
 
     /// A path of one waypoint has a move from there to there.
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         (self.points.len() - 1).max(1)
     }
 
     /// The tasks of the move with this `index`. A mimic joint has nothing to do, since its leader does it.
-    pub(super) fn joints(&self, index: usize) -> Result<Vec<Joint>, Error> {
+    pub(crate) fn joints(&self, index: usize) -> Result<Vec<Joint>, Error> {
         let waypoints = [index, (index + 1).min(self.points.len() - 1)];
         let is_end = [index == 0, index + 1 == self.count()];
         let of_joint = |joint: usize| {
