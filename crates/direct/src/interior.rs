@@ -4,11 +4,13 @@
 //! need not keep the rows. The Newton matrix is exact in θ, which is where the problem is not convex, and leaves out
 //! the dynamics' own curvature. Where it is not positive definite, the θ nearby are damped until it is. Each iteration
 //! takes time linear in the number of pieces.
+//!
+//! The rows are not linear, so this is not the convex loop of `kinetempo-optimise`, though it is built of the same parts.
 
 use std::time::Instant;
 
 use kinetempo_constraints::Error as PathError;
-use kinetempo_optimise::Skyline;
+use kinetempo_optimise::{Pair, Skyline, Slopes};
 use kinetempo_problem::Watch;
 
 use crate::model::{Goal, Model};
@@ -46,17 +48,6 @@ const SURPRISE: f64 = 0.5;
 /// No leg gets shorter than this share of its nominal duration.
 const SHORTEST_LEG: f64 = 0.01;
 
-/// One end of a row: its slack and multiplier, and their steps. An end that is not kept has no multiplier.
-#[derive(Clone, Copy, Default)]
-struct Side {
-    slack: f64,
-    dual: f64,
-    /// How far the slack is from the room that there is.
-    residual: f64,
-    d_slack: f64,
-    d_dual: f64,
-}
-
 const SIGNS: [f64; 2] = [-1.0, 1.0];
 
 /// What a search ended with.
@@ -70,7 +61,8 @@ struct Search<'a> {
     model: &'a Model<'a>,
     unknowns: Vec<f64>,
     rows: Rows,
-    sides: Vec<[Side; 2]>,
+    /// For each row, its lower and its upper end. One that is not kept has no multiplier.
+    sides: Vec<[Pair; 2]>,
     matrix: Skyline,
     /// For each leg, what is added to the diagonal of its θ.
     damping: Vec<f64>,
@@ -130,11 +122,11 @@ impl<'a> Search<'a> {
         let sides = rows.iter().map(|(row, entries)| {
             [0, 1].map(|end| match room(row, end) {
                 room if room > 1e9 || (row.limit.is_some() && entries.is_fixed()) => {
-                    Side { slack: 1.0, ..Side::default() }
+                    Pair { slack: 1.0, ..Pair::default() }
                 }
                 room => {
                     let slack = if room > 0.0 { room.max(barrier.min(1e-2)) } else { (-room).max(barrier) };
-                    Side { slack, dual: barrier / slack, ..Side::default() }
+                    Pair { slack, dual: barrier / slack, ..Pair::default() }
                 }
             })
         });
@@ -173,7 +165,7 @@ impl<'a> Search<'a> {
             .copied()
     }
 
-    fn kept_sides(&self) -> impl Iterator<Item = &Side> {
+    fn kept_sides(&self) -> impl Iterator<Item = &Pair> {
         self.sides.as_flattened().iter().filter(|side| side.dual > 0.0)
     }
 
@@ -202,7 +194,7 @@ impl<'a> Search<'a> {
 
         let (from, values): (_, Vec<(f64, f64)>) = (
             self.unknowns.clone(),
-            self.rows.iter().map(|(row, entries)| (row.value, entries.dot(&direction))).collect(),
+            self.rows.iter().map(|(row, entries)| (row.value, entries.sparse().dot(&direction))).collect(),
         );
         for halvings in 0.. {
             (0..from.len()).for_each(|index| self.unknowns[index] = from[index] + length * direction[index]);
@@ -260,19 +252,15 @@ impl<'a> Search<'a> {
                 multiplier += SIGNS[end] * side.dual;
             }
             // The effort e·T·y² has the slope 2eTy·∇y, and eTy² more by θ.
-            let (effort, clock) =
-                (self.scale * row.effort * durations[mesh.pieces[row.piece as usize].leg], entries.clock());
+            let (leg, clock) = (mesh.pieces[row.piece as usize].leg, entries.clock());
+            let effort = self.scale * row.effort * durations[leg];
             let pull = 2.0 * effort * row.value;
-            self.matrix.add_outer(
-                entries.columns,
-                entries.slopes,
-                weight + 2.0 * effort * (1.0 + self.stiffness[mesh.pieces[row.piece as usize].leg].0),
-            );
+            entries.sparse().add_outer(&mut self.matrix, weight + 2.0 * effort * (1.0 + self.stiffness[leg].0));
             for ((&column, slope), twist) in entries.columns.iter().zip(entries.slopes).zip(entries.twists) {
-                *self.matrix.at(clock, column as usize) += (multiplier + pull) * twist + pull * slope;
+                self.matrix.row(clock)[column as usize] += (multiplier + pull) * twist + pull * slope;
                 self.descent[column as usize] -= pull * slope;
             }
-            *self.matrix.at(clock, clock) += pull * (entries.slopes[entries.slopes.len() - 1] + 0.5 * row.value);
+            self.matrix.row(clock)[clock] += pull * (entries.slopes[entries.slopes.len() - 1] + 0.5 * row.value);
             self.descent[clock] -= 0.5 * pull * row.value;
         }
         if model.deviation > 0.0 {
@@ -284,12 +272,12 @@ impl<'a> Search<'a> {
             let above = (duration / (SHORTEST_LEG * model.nominal[leg])).ln().max(1e-3);
             let floor = barrier.max(self.scale * duration * 0.1 * f64::from(above < 0.5 && model.goal == Goal::Time));
             self.damping[leg] *= 0.3;
-            *self.matrix.at(clock, clock) += price * duration + floor / (above * above) + self.damping[leg];
+            self.matrix.row(clock)[clock] += price * duration + floor / (above * above) + self.damping[leg];
             self.descent[clock] += floor / above - if model.goal == Goal::Time { self.scale * duration } else { 0.0 };
         }
         (0..self.unknowns.len())
             .filter(|&index| model.held[index])
-            .for_each(|index| *self.matrix.at(index, index) = 1.0);
+            .for_each(|index| self.matrix.row(index)[index] = 1.0);
     }
 
     /// Factors the matrix, and damps the last few θ before each place where that fails.
@@ -308,7 +296,7 @@ impl<'a> Search<'a> {
             for leg in legs {
                 let more = 2.0 * self.damping[leg] + 0.3 * per_leg;
                 self.damping[leg] += more;
-                *self.matrix.at(clocks[leg], clocks[leg]) += more;
+                self.matrix.row(clocks[leg])[clocks[leg]] += more;
             }
         }
         if self.model.goal != Goal::Time {
@@ -320,17 +308,11 @@ impl<'a> Search<'a> {
     }
 
     /// The Newton step toward s·λ = `target`, and how much of it keeps the slacks and the multipliers above zero.
-    fn direction(&mut self, target: impl Fn(&Side) -> f64) -> (Vec<f64>, [f64; 2]) {
+    fn direction(&mut self, target: impl Fn(&Pair) -> f64) -> (Vec<f64>, [f64; 2]) {
         let mut step = self.descent.clone();
         for ((_, entries), sides) in self.rows.iter().zip(&self.sides) {
-            let push = |end: usize| {
-                if sides[end].dual > 0.0 {
-                    (target(&sides[end]) + sides[end].dual * sides[end].residual) / sides[end].slack
-                } else {
-                    0.0
-                }
-            };
-            entries.add_to(&mut step, push(0) - push(1));
+            let push = |side: &Pair| if side.dual > 0.0 { side.push(target(side)) } else { 0.0 };
+            entries.sparse().add_to(&mut step, push(&sides[0]) - push(&sides[1]));
         }
         self.matrix.solve(&mut step);
         if self.model.goal != Goal::Time {
@@ -342,17 +324,9 @@ impl<'a> Search<'a> {
         }
         let mut reach = [1.0 / TO_BOUNDARY; 2];
         for ((_, entries), sides) in self.rows.iter().zip(&mut self.sides) {
-            let change = entries.dot(&step);
+            let change = entries.sparse().dot(&step);
             for (end, side) in sides.iter_mut().enumerate().filter(|(_, side)| side.dual > 0.0) {
-                let d_slack = -side.residual - SIGNS[end] * change;
-                (side.d_dual, side.d_slack) = ((target(side) - side.dual * d_slack) / side.slack - side.dual, d_slack);
-                for (reach, (value, step)) in
-                    reach.iter_mut().zip([(side.slack, side.d_slack), (side.dual, side.d_dual)])
-                {
-                    if value + *reach * step < 0.0 {
-                        *reach = -value / step;
-                    }
-                }
+                side.follow(SIGNS[end] * change, target(side), &mut reach);
             }
         }
         (step, reach.map(|reach| TO_BOUNDARY * reach))

@@ -16,8 +16,10 @@
 //! The results carry no proof. `kinetempo-certify` gives one. `kinetempo::plan` does both, and keeps the timed spline
 //! wherever this does not beat it.
 
+mod channels;
 mod drives;
 mod error;
+mod evaluation;
 mod interior;
 mod mesh;
 mod method;
@@ -36,6 +38,6 @@ pub use kinetempo_dynamics::Dynamics;
 pub use kinetempo_paths::{EndState, Path};
 pub use kinetempo_trajectory::{Axis, Error as TrajectoryError, Limits, Quantity, Trajectory};
 #[doc(hidden)]
-pub use method::Plugin;
+pub use planner::Plugin;
 pub use planner::{Direct, Solution};
 pub use state_to_state::StateToState;

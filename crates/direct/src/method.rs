@@ -1,23 +1,8 @@
 //! This planner in the loop that proves and repairs.
 
-use std::time::Instant;
+use kinetempo_problem::{Draft, Follows, Method, Planner, Request};
 
-use kinetempo_problem::{Coupling, Draft, Follows, Method, Planner, Request};
-
-use crate::{Direct, Error, Limits, Solution, Trajectory};
-
-/// Internal: [`Direct`], set up from a request.
-#[derive(Clone, Copy)]
-pub struct Plugin<'a> {
-    /// A motion through the same waypoints to start from.
-    pub guess: Option<&'a Trajectory>,
-    /// The duration that the motion must have, if any.
-    pub duration: Option<f64>,
-    /// When the search ends with the best that it has.
-    pub deadline: Option<Instant>,
-    /// The arm's mimic joints.
-    pub couplings: &'a [Coupling],
-}
+use crate::{Direct, Error, Limits, Plugin, Solution, Trajectory};
 
 impl Method for Plugin<'_> {
     type Error = Error;
@@ -43,7 +28,7 @@ impl Draft for Solution<'_> {
     type Error = Error;
 
     fn trajectory(&self) -> Result<Trajectory, Error> {
-        self.trajectory()
+        self.unproven()
     }
 
     fn spans(&self) -> impl Iterator<Item = f64> {

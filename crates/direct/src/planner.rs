@@ -1,16 +1,17 @@
 use std::ops::Range;
 use std::time::Instant;
 
+use kinetempo_certify::{Corridor, Requirements};
 use kinetempo_constraints::{Capacities, Constraints, Error as PathError};
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{EndState, MERGE_DISTANCE, Path, Place, Shape};
-use kinetempo_problem::Watch;
-use kinetempo_trajectory::{Limits, Trajectory};
+use kinetempo_problem::{Coupling, Watch};
+use kinetempo_trajectory::{End, Limits, Trajectory};
 
 use crate::interior::{self, COLD, Outcome, WARM};
 use crate::mesh::Mesh;
 use crate::model::{Goal, Model};
-use crate::{Error, Plugin, start, tube, windows};
+use crate::{Error, start, windows};
 
 /// The most entries of the Newton matrix, at 16 bytes each.
 const MOST_ENTRIES: usize = 30_000_000;
@@ -31,6 +32,19 @@ pub struct Direct<'a> {
     dynamics: Option<&'a Dynamics>,
     ends: [EndState; 2],
     duration: Option<f64>,
+}
+
+/// Internal: [`Direct`], set up from a request.
+#[derive(Clone, Copy)]
+pub struct Plugin<'a> {
+    /// A motion through the same waypoints to start from.
+    pub guess: Option<&'a Trajectory>,
+    /// The duration that the motion must have, if any.
+    pub duration: Option<f64>,
+    /// When the search ends with the best that it has.
+    pub deadline: Option<Instant>,
+    /// The arm's mimic joints.
+    pub couplings: &'a [Coupling],
 }
 
 /// The best motion that a search found.
@@ -173,15 +187,28 @@ impl Solution<'_> {
     /// # Errors
     /// If a number is out of the range that a trajectory may have, or the corridor cannot be proven kept.
     pub fn trajectory(&self) -> Result<Trajectory, Error> {
+        let motion = self.unproven()?;
+        self.first_stray(&motion)?.map_or(Ok(motion), |place| Err(Error::OffCorridor(place)))
+    }
+
+    /// The motion, for a caller that proves its route with all else.
+    pub(crate) fn unproven(&self) -> Result<Trajectory, Error> {
         let end = if let Goal::Effort(seconds) = self.model.goal { Some(seconds) } else { None };
         let (trajectory, times) = self.model.mesh.trajectory(&self.unknowns, end)?;
-        let Model { mesh, deviation, .. } = &self.model;
-        if let Some(leg) =
-            (*deviation > 0.0).then(|| tube::first_stray(&trajectory, &mesh.points, &times, *deviation)).flatten()
-        {
-            return Err(Error::OffCorridor(self.place(leg)));
-        }
         Ok(trajectory.with_waypoint_times(self.point_of.iter().map(|&point| times[point]).collect())?)
+    }
+
+    /// Where the certifier cannot prove that `motion` keeps to the corridor, if there is one.
+    fn first_stray(&self, motion: &Trajectory) -> Result<Option<Place>, Error> {
+        let Model { mesh, deviation, .. } = &self.model;
+        if *deviation == 0.0 {
+            return Ok(None);
+        }
+        let waypoints = self.point_of.iter().map(|&point| &mesh.points[point][..]);
+        let corridor = Corridor::of_joints(waypoints, *deviation, Some(0.0));
+        let required = Requirements::new(Limits::new(mesh.joints), None, [End::Moving; 2]).with_route(corridor.into());
+        let rejection = required.prove(motion.clone())?.proven().err();
+        Ok(rejection.map(|rejection| self.place(mesh.pieces[rejection.worst().piece].leg)))
     }
 
     /// The interior-point iterations that it took: a measure of work that needs no clock.

@@ -1,5 +1,6 @@
 //! The limited values at one set of unknowns, with their derivatives.
 
+use kinetempo_optimise::Sparse;
 use kinetempo_trajectory::Quantity;
 
 use crate::mesh::{Form, Mesh, Piece, WINDOW};
@@ -118,14 +119,8 @@ impl Row {
 }
 
 impl Entries<'_> {
-    #[inline(always)]
-    pub(crate) fn dot(&self, step: &[f64]) -> f64 {
-        self.columns.iter().zip(self.slopes).map(|(&column, slope)| slope * step[column as usize]).sum()
-    }
-
-    #[inline(always)]
-    pub(crate) fn add_to(&self, sum: &mut [f64], times: f64) {
-        self.columns.iter().zip(self.slopes).for_each(|(&column, slope)| sum[column as usize] += times * slope);
+    pub(crate) fn sparse(&self) -> Sparse<'_> {
+        Sparse(self.columns, self.slopes)
     }
 
     pub(crate) fn clock(&self) -> usize {

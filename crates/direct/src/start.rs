@@ -1,7 +1,7 @@
 //! Where a search starts: about how long each leg takes, how it is cut into pieces, and a first curve.
 
 use kinetempo_constraints::Capacities;
-use kinetempo_optimise::Skyline;
+use kinetempo_optimise::{Skyline, Slopes, Sparse};
 use kinetempo_paths::EndState;
 use kinetempo_trajectory::{Quantity, Trajectory};
 
@@ -228,11 +228,11 @@ fn calm_down(model: &Model<'_>, unknowns: &mut [f64], rows: &mut Rows, matrix: &
     let mut step = vec![0.0; unknowns.len()];
     for (row, entries) in rows.iter() {
         let (weight, count) = (row.effort * unknowns[entries.clock()].exp(), entries.columns.len() - 1);
-        matrix.add_outer(&entries.columns[..count], &entries.slopes[..count], weight);
-        entries.add_to(&mut step, -weight * row.value);
+        Sparse(&entries.columns[..count], &entries.slopes[..count]).add_outer(matrix, weight);
+        entries.sparse().add_to(&mut step, -weight * row.value);
     }
     for index in (0..unknowns.len()).filter(|&index| model.held[index]).chain(model.mesh.clocks.iter().copied()) {
-        (*matrix.at(index, index), step[index]) = (1.0, 0.0);
+        (matrix.row(index)[index], step[index]) = (1.0, 0.0);
     }
     if matrix.factor_from(0).is_ok() {
         matrix.solve(&mut step);

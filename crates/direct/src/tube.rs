@@ -3,9 +3,7 @@
 //! The points within the deviation of a segment are a convex set, so a piece whose controls are in it is in it
 //! everywhere. Each leg keeps to its own segment, and ends within the deviation of its waypoint.
 
-use kinetempo_numeric::polynomial;
-use kinetempo_optimise::Skyline;
-use kinetempo_trajectory::Trajectory;
+use kinetempo_optimise::{Skyline, Slopes, Sparse};
 
 use crate::mesh::{Form, Piece};
 use crate::model::Model;
@@ -78,7 +76,7 @@ pub(crate) fn add_rows(model: &Model<'_>, unknowns: &[f64], rows: &mut Rows) {
             [0, 1, 2].map(|order| offsets.iter().map(|offset| offset[0] * offset[order]).sum::<f64>());
         let row = Row {
             value,
-            ends: [f64::NEG_INFINITY, 1.0 - MARGIN],
+            ends: [f64::NEG_INFINITY, (1.0 - MARGIN) * (1.0 - model.margins[index]).powi(2)],
             effort: 0.0,
             piece: index as u32,
             limit: None,
@@ -111,39 +109,9 @@ pub(crate) fn add_curvature(
             }
             columns.push(model.mesh.clocks[piece.leg] as u32);
             slopes.push(offsets[first_joint..].iter().zip(parts).map(|(offset, part)| offset[1] * part).sum());
-            matrix.add_outer(&columns, &slopes, weight);
+            Sparse(&columns, &slopes).add_outer(matrix, weight);
         };
         (0..offsets.len()).for_each(|joint| add(&[1.0], joint, weight));
         along.into_iter().for_each(|along| add(along, 0, -weight * (1.0 - 1e-12)));
     });
-}
-
-/// The first leg on which `motion` is not proven to keep the corridor. It passes the points at these `times`.
-///
-/// This reads only the finished polynomials, and owes nothing to the search. Rounding, of the controls and of the
-/// distances, is less than the allowance that is made for it.
-pub(crate) fn first_stray(motion: &Trajectory, points: &[Vec<f64>], times: &[f64], deviation: f64) -> Option<usize> {
-    let mut controls = vec![[0.0; 4]; motion.joints()];
-    motion.breaks().windows(2).enumerate().find_map(|(piece, ends)| {
-        let leg = times[1..times.len() - 1].partition_point(|&time| time <= ends[0]);
-        let (from, to, mut size) = (&points[leg], &points[leg + 1], 0.0);
-        for (joint, controls) in controls.iter_mut().enumerate() {
-            let controls = &mut controls[..=motion.degree()];
-            controls.copy_from_slice(motion.coefficients(piece, joint));
-            polynomial::substitute(controls, 0.0, ends[1] - ends[0]);
-            size += controls.iter().map(|term| term.abs()).sum::<f64>() + from[joint].abs() + to[joint].abs();
-            polynomial::to_bernstein(controls);
-        }
-        let sum = |term: &dyn Fn(usize) -> f64| (0..from.len()).map(term).sum::<f64>();
-        let is_near = |control: usize, share: f64| {
-            let off = |joint: usize| controls[joint][control] - from[joint] - share * (to[joint] - from[joint]);
-            sum(&|joint| off(joint).powi(2)).sqrt() * (1.0 + 1e-12) + 32.0 * f64::EPSILON * size <= deviation
-        };
-        let nearest = |control: usize| {
-            let way = sum(&|joint| (controls[joint][control] - from[joint]) * (to[joint] - from[joint]));
-            (way / sum(&|joint| (to[joint] - from[joint]).powi(2)).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
-        };
-        let passes = ends[0] != times[leg] || is_near(0, 0.0);
-        (!(passes && (0..=motion.degree()).all(|control| is_near(control, nearest(control))))).then_some(leg)
-    })
 }

@@ -24,6 +24,8 @@
 //!
 //! No operation is fused or reordered, so every instruction set gives the same bits.
 
+mod bisection;
+mod float;
 mod interval;
 mod jet;
 mod lanes;
@@ -35,10 +37,15 @@ mod taylor;
 #[doc(hidden)]
 pub mod tridiagonal;
 mod trigonometry;
+mod wide;
 
 pub use interval::Interval;
 pub use jet::Jet;
-#[doc(hidden)]
-pub use lanes::{Kernel, LANES, Lanes, dispatch};
 pub use scalar::{Real, Scalar};
 pub use taylor::Taylor;
+#[doc(hidden)]
+pub use {
+    bisection::bisect,
+    lanes::{Kernel, LANES, Lanes},
+    wide::dispatch,
+};

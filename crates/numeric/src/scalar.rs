@@ -2,8 +2,6 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::trigonometry;
-
 pub(crate) mod private {
     /// Keeps the traits closed, so that they can gain methods.
     pub trait Sealed {}
@@ -94,57 +92,6 @@ pub trait Real: Scalar + Div<Output = Self> {
 pub(crate) fn sign<R: Real>(x: R) -> R {
     let zero = x.constant(0.0);
     x.if_less(zero, x.constant(-1.0), zero.if_less(x, x.constant(1.0), zero))
-}
-
-impl private::Sealed for f64 {}
-
-impl Scalar for f64 {
-    #[inline(always)]
-    fn constant(self, value: f64) -> Self {
-        value
-    }
-
-    #[inline(always)]
-    fn sin_cos(self) -> (Self, Self) {
-        trigonometry::sin_cos(self)
-    }
-
-    #[inline(always)]
-    fn sign(self) -> Self {
-        sign(self)
-    }
-}
-
-impl Real for f64 {
-    #[inline(always)]
-    fn abs(self) -> Self {
-        f64::abs(self)
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        f64::sqrt(self)
-    }
-
-    #[inline(always)]
-    fn min(self, other: Self) -> Self {
-        if self < other { self } else { other }
-    }
-
-    #[inline(always)]
-    fn max(self, other: Self) -> Self {
-        if self > other { self } else { other }
-    }
-
-    #[inline(always)]
-    fn if_less(self, other: Self, yes: Self, no: Self) -> Self {
-        if self < other { yes } else { no }
-    }
-
-    #[inline(always)]
-    fn is_any_above_zero(self) -> bool {
-        self > 0.0
-    }
 }
 
 /// Implements a binary operator, always inlined: see [`Scalar::compiled`]. Mutation testing does not look inside

@@ -1,4 +1,4 @@
-//! Tridiagonal systems, as splines give them.
+//! Tridiagonal systems, as splines give them. Craig's is not symmetric, so a Cholesky factor would not serve.
 
 /// Solves A·X = B in linear time by elimination without pivoting, which is stable when A is
 /// diagonally dominant.

@@ -1,6 +1,17 @@
-//! Internal: the linear algebra that kinetempo's planners share. It may change in any release.
+//! Internal: what kinetempo's searches share. `Skyline` is the one banded factorisation, and `minimise` the one
+//! interior-point loop for convex programs. They may change in any release.
 
+mod convex;
+mod pair;
+mod shape;
 mod skyline;
+mod slopes;
 
 #[doc(hidden)]
-pub use skyline::Skyline;
+pub use {
+    convex::{Objective, Quadratic, Settings, minimise},
+    pair::Pair,
+    shape::{Band, Ragged, Shape},
+    skyline::Skyline,
+    slopes::{Dense, Slopes, Sparse},
+};

@@ -1,4 +1,5 @@
-use crate::LARGEST_COORDINATE;
+/// The largest magnitude of a joint value. Beyond it a number's last bit exceeds 10⁻⁷.
+pub const LARGEST_COORDINATE: f64 = 1e9;
 
 /// Why a path could not be built. Indices count from 0, and messages from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -26,7 +26,7 @@ mod waypoints;
 
 pub use builder::PathBuilder;
 pub use craig::{CraigSpline, EndState};
-pub use error::Error;
+pub use error::{Error, LARGEST_COORDINATE};
 #[doc(hidden)]
 pub use fit::Pace;
 pub use nalgebra;
@@ -35,4 +35,4 @@ pub use place::Place;
 #[doc(hidden)]
 pub use tool::fault::ToolFault;
 pub use tool::{Move, ToolPath};
-pub use waypoints::{LARGEST_COORDINATE, MERGE_DISTANCE};
+pub use waypoints::MERGE_DISTANCE;

@@ -1,13 +1,10 @@
 //! Checked rows of joint values.
 
-use crate::Error;
+use crate::error::{Error, LARGEST_COORDINATE};
 
 /// Consecutive waypoints no further apart than this are one point. It is far below what an encoder
 /// resolves, and far above the rounding of a joint angle.
 pub const MERGE_DISTANCE: f64 = 1e-9;
-
-/// The largest magnitude of a joint value. Beyond it a number's last bit exceeds 10⁻⁷.
-pub const LARGEST_COORDINATE: f64 = 1e9;
 
 /// One or more rows of equal, non-zero length, all finite.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,4 +1,4 @@
-use kinetempo_numeric::polynomial;
+use kinetempo_numeric::{bisect, polynomial};
 use kinetempo_paths::{Path, PathBuilder};
 
 use crate::Error;
@@ -99,13 +99,8 @@ pub(crate) fn marked(path: &Path, parameters: &[[f64; 4]], marks: &[f64]) -> Pat
         } else if segment == 0 {
             return (0, 0.0);
         }
-        let (mut low, mut high) = (0.0, path.segment(segment - 1).length);
-        for _ in 0..BISECTIONS {
-            let middle = 0.5 * (low + high);
-            *(if polynomial::evaluate(&parameters[segment - 1], 0, middle) < mark { &mut low } else { &mut high }) =
-                middle;
-        }
-        (segment - 1, low)
+        let is_before = |offset: f64| polynomial::evaluate(&parameters[segment - 1], 0, offset) < mark;
+        (segment - 1, bisect([0.0, path.segment(segment - 1).length], BISECTIONS, is_before)[0])
     };
     path.with_waypoints_at(marks.iter().enumerate().map(locate).collect())
 }

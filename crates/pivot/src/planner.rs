@@ -1,10 +1,10 @@
 use std::f64::consts::TAU;
 
-use kinetempo_constraints::{Constraints, Dynamics, Error as PathError};
+use kinetempo_constraints::{Dynamics, Error as PathError};
 use kinetempo_trajectory::{Limits, Quantity};
 
 use crate::knots::{Creation, Thresholds};
-use crate::{Error, Geometry, Profile};
+use crate::{Error, Geometry};
 
 /// Test B allows a coordinate at most this share of its normalising factor, whatever the limits, so that
 /// no interval is long enough to hide a feature. It allows at least the second, so that a low velocity
@@ -135,19 +135,5 @@ impl<'a> Pivot<'a> {
             accelerations: rates.iter().map(|rates| rates[1]).collect(),
             sizes,
         }
-    }
-
-    /// The paper's timing of `geometry`.
-    ///
-    /// # Errors
-    /// If the path is out of range, an end cannot be held, nothing bounds the acceleration, or a limit forbids its jumps.
-    pub fn time(&self, geometry: &'a Geometry) -> Result<Profile<'a>, Error> {
-        let constraints = Constraints::new(geometry.path(), self.limits, self.dynamics)?;
-        constraints.check_waypoints([true; 2])?;
-        constraints.check_curve()?;
-        if let Some((quantity, _)) = self.limits.smoothness_limit() {
-            return Err(Error::NeedsSmoothness(quantity));
-        }
-        Profile::new(*self, geometry, vec![1.0; geometry.path().segments().len()])
     }
 }

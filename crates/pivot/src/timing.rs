@@ -22,8 +22,24 @@ pub struct Profile<'a> {
     energies: Vec<f64>,
 }
 
+impl<'a> Pivot<'a> {
+    /// The paper's timing of `geometry`.
+    ///
+    /// # Errors
+    /// If the path is out of range, an end cannot be held, nothing bounds the acceleration, or a limit forbids its jumps.
+    pub fn time(&self, geometry: &'a Geometry) -> Result<Profile<'a>, Error> {
+        let constraints = Constraints::new(geometry.path(), self.limits, self.dynamics)?;
+        constraints.check_waypoints([true; 2])?;
+        constraints.check_curve()?;
+        if let Some((quantity, _)) = self.limits.smoothness_limit() {
+            return Err(Error::NeedsSmoothness(quantity));
+        }
+        Profile::new(*self, geometry, vec![1.0; geometry.path().segments().len()])
+    }
+}
+
 impl<'a> Profile<'a> {
-    pub(crate) fn new(planner: Pivot<'a>, geometry: &'a Geometry, usable: Vec<f64>) -> Result<Self, Error> {
+    fn new(planner: Pivot<'a>, geometry: &'a Geometry, usable: Vec<f64>) -> Result<Self, Error> {
         let (path, count) = (geometry.path(), usable.len());
         let mut profile = Self { planner, geometry, usable, energies: vec![0.0; count + 1] };
         let constraints = Constraints::new(path, planner.limits, planner.dynamics)?;

@@ -15,16 +15,17 @@
 //!
 //! The result carries no proof. `kinetempo-certify` gives one, and `kinetempo::plan` does both.
 
-mod banded;
 mod error;
 mod first_guess;
 mod grid;
 mod law;
 mod linearise;
 mod method;
+mod parallel;
 mod patches;
 mod planner;
 mod run;
+mod step;
 mod windows;
 
 pub use error::Error;

@@ -9,11 +9,12 @@
 //! values at the three stations.
 
 use kinetempo_constraints::{JerkRow, Row, Stations};
+use kinetempo_optimise::Dense;
 use kinetempo_trajectory::{Measure, Quantity};
 
-use crate::banded::Inequality;
 use crate::grid::Cell;
 use crate::law::{Form, Forms, Law, dot, mix};
+use crate::step::Inequality;
 
 /// The share of each limit that is left for what the rows miss.
 const MARGIN: f64 = 1e-3;
@@ -127,7 +128,10 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
             let ends = here.map(|limit| if reverses { limit.either_way } else { (limit.row.lower, limit.row.upper) });
             let ends =
                 ends.map(|(lower, upper)| (lower + (1.0 - usable) * lower.abs(), upper - (1.0 - usable) * upper.abs()));
-            let sides: [[Side; 2]; 3] = std::array::from_fn(|k| points[k].sides(here[k], ends[k], controls));
+            let sides: [[Side; 2]; 3] = std::array::from_fn(
+                #[inline(always)]
+                |k| points[k].sides(here[k], ends[k], controls),
+            );
             let (quantity, joint) = (here[1].row.quantity, here[1].row.joint);
 
             let length = law.spans[span].length * (cell.shares[2] - cell.shares[0]);
@@ -162,21 +166,13 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
                         let factors = [0, 1, 2].map(|k| row.form[k] * scales[k] / headroom);
                         let room = 1.0 - share + factors.iter().sum::<f64>();
                         // A row in the boundary values alone cannot be helped, and would only stall the step.
-                        result.rows.extend((factors != [0.0; 3]).then_some(Inequality {
-                            middle: span + 1,
-                            factors,
-                            room,
-                        }));
+                        result.rows.extend((factors != [0.0; 3]).then_some((Dense(span as u32, factors), room)));
                     }
                 }
             }
         }
     }
-    result.rows.extend((1..count - 1).map(|span| Inequality {
-        middle: span + 1,
-        factors: [0.0, 1.0, 0.0],
-        room: MOST_GROWTH,
-    }));
+    result.rows.extend((1..count - 1).map(|span| (Dense(span as u32, [0.0, 1.0, 0.0]), MOST_GROWTH)));
     result
 }
 

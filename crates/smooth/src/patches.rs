@@ -10,7 +10,7 @@ use kinetempo_problem::Watch;
 
 use crate::Error;
 use crate::law::Law;
-use crate::planner::each;
+use crate::parallel::each;
 use crate::run::Run;
 
 /// A run of up to so many spans is solved again as a whole.

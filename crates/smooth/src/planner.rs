@@ -5,8 +5,8 @@ use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::Path;
 use kinetempo_problem::{Draft, Watch};
 use kinetempo_trajectory::{AT_REST, END_ROUNDING, Limits, Quantity, Trajectory};
-use rayon::prelude::*;
 
+use crate::parallel::each;
 use crate::run::Run;
 use crate::{Error, patches, windows};
 
@@ -144,16 +144,6 @@ impl<'a> Smooth<'a> {
             None => Ok(bend),
         }
     }
-}
-
-/// `solve` on each of `items`, in parallel if there are several. The error is the first one's.
-pub(crate) fn each<T: Sync, R: Send>(
-    items: &[T],
-    solve: impl Fn(&T) -> Result<R, Error> + Sync + Send,
-) -> Result<Vec<R>, Error> {
-    let results: Vec<_> =
-        if items.len() > 1 { items.par_iter().map(solve).collect() } else { items.iter().map(solve).collect() };
-    results.into_iter().collect()
 }
 
 impl Profile<'_> {

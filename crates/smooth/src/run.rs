@@ -7,11 +7,11 @@ use kinetempo_constraints::{Constraints, Stations};
 use kinetempo_problem::Watch;
 
 use crate::Error;
-use crate::banded::minimise;
 use crate::first_guess::{self, capacities};
 use crate::grid::{self, Cell};
 use crate::law::{Ends, Law, Span, dot};
 use crate::linearise::{Linearised, Worst, linearise, paces};
+use crate::step::minimise;
 
 /// Steps on a grid end when no row is passed by more than the first share, and the last step gained
 /// less than the second share of the tolerance.

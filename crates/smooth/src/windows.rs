@@ -14,7 +14,7 @@ use kinetempo_problem::Watch;
 
 use crate::first_guess::Capacity;
 use crate::law::{Ends, Law, dot};
-use crate::planner::each;
+use crate::parallel::each;
 use crate::run::Run;
 use crate::{Error, patches};
 

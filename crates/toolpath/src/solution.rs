@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::f64::consts::TAU;
 
 use kinetempo_kinematics::{BranchPlan, Chain, Elbow, Follower, PlanarArm, Projector, Puma, Trace};
+use kinetempo_numeric::bisect;
 use kinetempo_paths::{Path, ToolFault};
 use kinetempo_pivot::{self as pivot, Geometry, PathError, Pivot};
 use kinetempo_problem::{Limits, ToolRoute, Watch};
@@ -159,10 +160,10 @@ impl<'a> Solution<'a> {
     /// The solution's parameter where the path's is `at`.
     fn parameter_at(&self, at: f64) -> f64 {
         const BISECTIONS: usize = 36;
-        let (mut low, mut high) = match &self.method {
+        let bracket = match &self.method {
             Method::Traced(trace) => {
                 let leg = self.route.path.leg_at(at);
-                (trace.knots()[leg], trace.knots()[(leg + 1).min(trace.knots().len() - 1)])
+                [trace.knots()[leg], trace.knots()[(leg + 1).min(trace.knots().len() - 1)]]
             }
             Method::Guided(guide, _) => {
                 let next =
@@ -171,15 +172,11 @@ impl<'a> Solution<'a> {
                 if self.path_parameter(after) <= at + 4.0 * f64::EPSILON * at {
                     return after;
                 }
-                (before, after)
+                [before, after]
             }
             Method::Puma(..) | Method::Planar(..) => return at,
         };
-        for _ in 0..BISECTIONS {
-            let middle = 0.5 * (low + high);
-            *(if self.path_parameter(middle) < at { &mut low } else { &mut high }) = middle;
-        }
-        low
+        bisect(bracket, BISECTIONS, |own| self.path_parameter(own) < at)[0]
     }
 
     /// Sets `joints`, which hold a solution nearby. `None` if there is no solution.

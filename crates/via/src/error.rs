@@ -2,6 +2,9 @@ use kinetempo_certify::Finding;
 use kinetempo_paths::Place;
 use kinetempo_trajectory::Mismatch;
 
+/// Each step of the search is a dense program in all intervals, so more points would take minutes.
+pub(crate) const MOST_POINTS: usize = 200;
+
 /// Why there is no certified spline.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -16,7 +19,7 @@ pub enum Error {
     #[error(transparent)]
     Spline(#[from] kinetempo_paths::Error),
     /// There are this many via points, more than [`Via::MOST_POINTS`](crate::Via::MOST_POINTS).
-    #[error("the via planner takes up to {most} points, but there are {0}; use the proximate planner", most = crate::Via::MOST_POINTS)]
+    #[error("the via planner takes up to {most} points, but there are {0}; use the proximate planner", most = MOST_POINTS)]
     TooManyPoints(usize),
     /// No spline was certified. This is what is wrong with the best one.
     #[error("no via-point spline within the limits was found: on the best, {place}, {finding}")]

@@ -21,7 +21,6 @@ mod method;
 mod penalty;
 mod planner;
 mod problem;
-mod quadratic;
 mod screen;
 
 pub use error::Error;

@@ -1,8 +1,7 @@
 //! The local search: proximal steps on the linearised peaks, in the logarithms of the intervals.
 
-use nalgebra::{DMatrix, DVector};
+use kinetempo_optimise::{Dense, Quadratic, Settings, Skyline, Slopes, minimise};
 
-use crate::quadratic;
 use crate::screen::Screen;
 
 /// What an excess costs in the merit, against 1 for the same share of the duration. Slowing down
@@ -23,6 +22,9 @@ const DIFFERENCE: f64 = 1e-6;
 
 /// A step that promises less than this share of the duration ends the search.
 const CONVERGED: f64 = 1e-6;
+
+/// The gap and the residual of each step, which are far below [`CONVERGED`] so that its promise can be trusted.
+const ACCURACY: f64 = 1e-9;
 
 /// A candidate for the intervals.
 #[derive(Clone, Debug)]
@@ -103,8 +105,7 @@ pub(crate) type IsOver<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// The peaks' excesses and the box, as rows in the step and in the largest excess left after it.
 struct Linearised {
-    rows: DMatrix<f64>,
-    room: DVector<f64>,
+    rows: Vec<(Dense<Vec<f64>>, f64)>,
     excess: f64,
 }
 
@@ -116,38 +117,35 @@ impl Linearised {
         peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
         peaks.truncate(PEAKS_PER_INTERVAL * n);
 
-        let count = peaks.len();
-        let (mut rows, mut room) = (DMatrix::zeros(count + 2 * n + 1, n + 1), DVector::zeros(count + 2 * n + 1));
+        let mut rows: Vec<_> = peaks.iter().map(|(excess, _)| (Dense(0, vec![-1.0; n + 1]), -excess)).collect();
+        let (shortest, longest) = screen.problem.bounds;
         let mut moved = intervals.to_vec();
         for (column, &interval) in intervals.iter().enumerate() {
             moved[column] = interval * (1.0 + DIFFERENCE);
             screen.evaluate(&moved);
             moved[column] = interval;
-            for (row, &(excess, peak)) in peaks.iter().enumerate() {
-                rows[(row, column)] = (screen.excess_at(peak) - excess) / DIFFERENCE;
-                (rows[(row, n)], room[row]) = (-1.0, -excess);
+            for ((Dense(_, slopes), _), &(excess, peak)) in rows.iter_mut().zip(&peaks) {
+                slopes[column] = Some((screen.excess_at(peak) - excess) / DIFFERENCE).filter(|it| it.is_finite())?;
             }
-            let (shortest, longest) = screen.problem.bounds;
-            (rows[(count + column, column)], room[count + column]) = (1.0, (longest / interval).ln().min(LARGEST_STEP));
-            (rows[(count + n + column, column)], room[count + n + column]) =
-                (-1.0, (interval / shortest).ln().min(LARGEST_STEP));
+            rows.push((Dense(column as u32, vec![1.0]), (longest / interval).ln().min(LARGEST_STEP)));
+            rows.push((Dense(column as u32, vec![-1.0]), (interval / shortest).ln().min(LARGEST_STEP)));
         }
-        rows[(count + 2 * n, n)] = -1.0;
-        let excess = peaks.first().map_or(0.0, |highest| highest.0.max(0.0));
-        rows.iter().all(|value| value.is_finite()).then_some(Self { rows, room, excess })
+        rows.push((Dense(n as u32, vec![-1.0]), 0.0));
+        Some(Self { rows, excess: peaks.first().map_or(0.0, |highest| highest.0.max(0.0)) })
     }
 
     /// The intervals after one step, and the fall in merit that the model promises.
     fn step(&self, intervals: &[f64], damping: f64) -> (Vec<f64>, f64) {
         let (n, total) = (intervals.len(), intervals.iter().sum::<f64>());
-        let cost = DVector::from_fn(n + 1, |i, _| intervals.get(i).map_or(EXCESS_WEIGHT, |interval| interval / total));
-        let curvature =
-            DVector::from_fn(n + 1, |i, _| if i < n { damping.max(1e-3) * (cost[i] + 0.1 / n as f64) } else { 0.0 });
-        let step = quadratic::minimise(&cost, &curvature, &self.rows, &self.room);
-        let promised = EXCESS_WEIGHT * self.excess - cost.dot(&step);
-        (
-            intervals.iter().zip(&step).map(|(interval, step)| interval * step.exp()).collect(),
-            if damping < 1e9 { promised } else { 0.0 },
-        )
+        let costs: Vec<f64> = intervals.iter().map(|interval| interval / total).chain([EXCESS_WEIGHT]).collect();
+        let mut curvature = Skyline::new(vec![0; n + 1]);
+        (0..n).for_each(|i| curvature.row(i)[i] = damping.max(1e-3) * (costs[i] + 0.1 / n as f64));
+        let objective = Quadratic { costs, curvature };
+        let settings = Settings { gap: ACCURACY, residual: ACCURACY, ..Settings::default() };
+        let mut step = vec![0.0; n + 1];
+        minimise(&objective, &self.rows, &mut step, &settings);
+        let promised = EXCESS_WEIGHT * self.excess - Dense(0, &objective.costs).dot(&step);
+        let moved = intervals.iter().zip(&step).map(|(interval, step)| interval * step.exp()).collect();
+        (moved, if damping < 1e9 { promised } else { 0.0 })
     }
 }

@@ -108,7 +108,7 @@ impl Solution {
 
 impl<'a> Via<'a> {
     /// The most via points. The cost of a local step grows with the cube of their number.
-    pub const MOST_POINTS: usize = 200;
+    pub const MOST_POINTS: usize = crate::error::MOST_POINTS;
 
     /// A planner for motions from rest to rest within `limits`.
     pub fn new(limits: &'a Limits) -> Self {

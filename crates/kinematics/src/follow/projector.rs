@@ -2,7 +2,7 @@
 
 use nalgebra::{Cholesky, Isometry3, Matrix6, Matrix6xX, U6, Vector6};
 
-use super::Follower;
+use super::follower::Follower;
 
 /// Newton's method stops at the first size of the error, and its result counts at the second.
 const CONVERGED: f64 = 1e-14;

@@ -5,7 +5,7 @@
 
 use nalgebra::{DVector, Isometry3, Matrix6, Matrix6xX, Vector6};
 
-use super::Follower;
+use super::follower::Follower;
 
 /// The pose on a leg at a value of the parameter. It also sets the prescribed joints.
 pub(super) type Target<'a> = &'a dyn Fn(usize, f64, &mut [f64]) -> Isometry3<f64>;

@@ -1,5 +1,9 @@
 //! Walking along the curve, leg by leg.
 
+use kinetempo_numeric::bisect;
+use nalgebra::Isometry3;
+
+use super::follower::Follower;
 use super::system::{Point, System};
 use super::trace::{Step, Trace};
 use crate::Error;
@@ -34,7 +38,47 @@ const FINEST: f64 = 1e-13;
 /// turns within √δ of it.
 const DAMPING: f64 = 0.1;
 
-pub(super) fn follow(
+impl Follower<'_> {
+    /// The joints along a path that is smooth between its `knots`, on the branch of `start`.
+    ///
+    /// `target(leg, s, joints)` gives the pose at s by the formula of that leg, also a little beyond its
+    /// ends, and sets the prescribed joints. `start` need only be near the first pose.
+    ///
+    /// # Errors
+    /// If a joint or a knot is malformed, or the path goes out of reach or cannot be followed through a singularity.
+    pub fn follow(
+        &self,
+        start: &[f64],
+        knots: &[f64],
+        target: impl Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
+    ) -> Result<Trace, Error> {
+        self.follow_while(start, knots, target, |_| true)
+    }
+
+    /// Internal: the same, asking before each step whether it `goes_on` from that value of the parameter.
+    #[doc(hidden)]
+    pub fn follow_while(
+        &self,
+        start: &[f64],
+        knots: &[f64],
+        target: impl Fn(usize, f64, &mut [f64]) -> Isometry3<f64>,
+        mut goes_on: impl FnMut(f64) -> bool,
+    ) -> Result<Trace, Error> {
+        self.chain.check(start)?;
+        if let Some(&joint) = self.prescribed.iter().find(|&&joint| joint >= start.len()) {
+            return Err(Error::NoSuchJoint(joint));
+        }
+        if self.ranges.len() > start.len() {
+            return Err(Error::NoSuchJoint(start.len()));
+        }
+        if knots.is_empty() || !knots.iter().all(|knot| knot.is_finite()) || !knots.is_sorted_by(|a, b| a < b) {
+            return Err(Error::BadKnots);
+        }
+        walk(&mut System::new(self, start, &target), start, knots, &mut goes_on)
+    }
+}
+
+fn walk(
     system: &mut System<'_>,
     start: &[f64],
     knots: &[f64],
@@ -184,16 +228,8 @@ impl Walk<'_, '_> {
     /// The part of `step` up to where the parameter reaches `end`, or turns back.
     fn cut(&mut self, step: Step, end: f64) -> Step {
         let parameter = |share: f64| step.coordinate(self.last, share);
-        let (mut low, mut high) = (0.0, 1.0);
-        for _ in 0..45 {
-            let middle = 0.5 * (low + high);
-            *(if parameter(middle) < end && parameter(middle + 1e-6) > parameter(middle) {
-                &mut low
-            } else {
-                &mut high
-            }) = middle;
-        }
-        let mut to = step.at(high);
+        let is_before = |share: f64| parameter(share) < end && parameter(share + 1e-6) > parameter(share);
+        let mut to = step.at(bisect([0.0, 1.0], 45, is_before)[1]);
         self.system.correct(&mut to, true);
         self.join(&step.points[0], &step.tangents[0], to)
     }

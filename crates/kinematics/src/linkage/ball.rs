@@ -7,7 +7,8 @@
 
 use kinetempo_numeric::Scalar;
 
-use super::{Frame, Vector};
+use super::frame::Frame;
+use super::vector::Vector;
 
 /// On a chain of up to so many joints, boxes alone are as narrow, and quicker.
 const SHORT_CHAIN: usize = 8;

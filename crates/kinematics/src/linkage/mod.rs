@@ -6,9 +6,11 @@
 //! not produce the huge offsets that they give a Denavit-Hartenberg table.
 
 mod ball;
+mod frame;
 mod vector;
 
 pub use ball::Ball;
+pub use frame::Frame;
 use kinetempo_numeric::{Jet, Real, Scalar};
 use nalgebra::{Isometry3, Matrix3, Rotation3, UnitQuaternion, Vector3};
 use vector::turned;
@@ -31,25 +33,6 @@ pub struct Linkage {
     pub links: Vec<Isometry3<f64>>,
     /// The tip's frame in the last body's.
     pub tip: Isometry3<f64>,
-}
-
-/// A body's frame in the previous body's.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Frame {
-    pub slides: bool,
-    /// The joint's origin.
-    pub offset: [f64; 3],
-    pub twist: Turn<f64>,
-    half_twist: Turn<f64>,
-    angle: f64,
-}
-
-impl Frame {
-    /// The angle about z with the joint at `position`.
-    #[inline(always)]
-    pub fn angle<T: Scalar>(&self, position: T) -> T {
-        (if self.slides { position.constant(0.0) } else { position }) + self.angle
-    }
 }
 
 impl Linkage {

@@ -69,3 +69,8 @@ fn the_bernstein_coefficients_of_a_line_are_evenly_spaced() {
         assert!(line.iter().enumerate().all(|(index, &found)| close(found, index as f64, 1e-14)), "{line:?}");
     }
 }
+
+#[test]
+fn bisection_closes_in_on_the_root_of_two() {
+    assert_eq!(kinetempo_numeric::bisect([1.0, 2.0], 3, |x| x * x < 2.0), [1.375, 1.5]);
+}

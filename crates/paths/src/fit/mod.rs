@@ -15,12 +15,11 @@
 mod parameter;
 mod samples;
 mod spline;
+mod wanted;
 
-use std::ops::Range;
-
-use crate::waypoints::Rows;
 use samples::Samples;
 use spline::Spline;
+pub(crate) use wanted::{Tube, Wanted};
 
 /// The share of the radius that the weights aim at. The rest is for what they miss, and for between the samples.
 const AIM: f64 = 0.965;
@@ -54,26 +53,6 @@ const LEAST_RADIUS: f64 = 1e7 * f64::EPSILON;
 
 /// The share of the radius that is left for rounding.
 const MARGIN: f64 = 1e-5;
-
-/// Some of the coordinates, and how far they may be off together.
-pub(crate) struct Tube {
-    pub(crate) coordinates: Range<usize>,
-    pub(crate) radius: f64,
-    /// How much of the parameter a unit of these coordinates counts as.
-    pub(crate) lever: f64,
-}
-
-/// What is to be fitted.
-pub(crate) struct Wanted<'a> {
-    pub(crate) points: &'a Rows,
-    pub(crate) tubes: &'a [Tube],
-    /// For each segment, how many times its radius each tube is wide there; or none.
-    pub(crate) widths: &'a [[f64; 2]],
-    /// The lower and upper end of each coordinate, or none.
-    pub(crate) ranges: &'a [(f64, f64)],
-    /// The slope c′ that the start and the end must have, if any.
-    pub(crate) slopes: [Option<Vec<f64>>; 2],
-}
 
 /// A curve with continuous curvature from the first point to the last.
 pub(crate) struct Fit {
@@ -134,23 +113,6 @@ pub(crate) fn calmest(wanted: &Wanted<'_>, pace: Pace<'_>) -> Option<Fit> {
         samples.insert(&places);
     }
     None
-}
-
-impl Wanted<'_> {
-    /// The radius of a tube on the segments from `first` to `last`, which are next to each other or the same. Those
-    /// beyond the ends count as the ends' own.
-    #[inline]
-    fn radius(&self, tube: usize, [first, last]: [usize; 2]) -> f64 {
-        let Some(beyond) = self.widths.last() else { return self.tubes[tube].radius };
-        let width = |segment: usize| self.widths.get(segment).unwrap_or(beyond)[tube];
-        self.tubes[tube].radius * width(first).min(width(last))
-    }
-}
-
-impl Tube {
-    fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
-        crate::waypoints::distance(&a[self.coordinates.clone()], &b[self.coordinates.clone()])
-    }
 }
 
 fn with_middles(knots: &[f64]) -> Vec<f64> {

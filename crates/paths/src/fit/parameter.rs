@@ -5,7 +5,7 @@
 //! The way that it has gone is the parameter. That lags by the rope's length, so it is averaged with the same from the
 //! far end. It changes continuously with the points.
 
-use super::{Tube, Wanted};
+use super::wanted::{Tube, Wanted};
 
 /// The rope's length, as a share of the radius. Points that get one parameter are this near to one place.
 const ROPE: f64 = 0.8;

@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
-use super::Wanted;
+use kinetempo_optimise::{Band, Skyline};
+
 use super::samples::Samples;
+use super::wanted::Wanted;
 
 /// Each span weighs at least this share of its stiffness, which keeps the equations well conditioned.
 const LEAST_WEIGHT: f64 = 1e-5;
@@ -14,8 +16,8 @@ const LEAST_WEIGHT: f64 = 1e-5;
 /// How often controls that are out of range are pinned, and the others solved for again.
 const PINNING_ROUNDS: usize = 4;
 
-/// A symmetric matrix, as each row's diagonal entry and the three to its right.
-type Band = Vec<[f64; 4]>;
+/// A control shares spans with the three before it.
+type Matrix = Skyline<Band<3>>;
 
 /// A span's length, and the factors that turn differences into derivatives from there on.
 #[derive(Clone, Copy, Default)]
@@ -123,9 +125,9 @@ impl<'a> Spline<'a> {
     }
 
     /// The matrix, and the right side for each of `coordinates`.
-    fn equations(&self, samples: &Samples, weights: &[f64], coordinates: Range<usize>) -> (Band, Vec<Vec<f64>>) {
-        let (mut matrix, mut sides) =
-            (vec![[0.0; 4]; self.spans() + 3], vec![vec![0.0; self.spans() + 3]; coordinates.len()]);
+    fn equations(&self, samples: &Samples, weights: &[f64], coordinates: Range<usize>) -> (Matrix, Vec<Vec<f64>>) {
+        let mut matrix = Matrix::banded(self.spans() + 3);
+        let mut sides = vec![vec![0.0; self.spans() + 3]; coordinates.len()];
         let mut pulls = vec![[0.0; 4]; coordinates.len()];
         for (span, own) in self.by_span.iter().enumerate() {
             // Σw·xᵏ and Σw·xᵏ·P, with x the share of the span.
@@ -144,7 +146,7 @@ impl<'a> Spline<'a> {
             }
             let basis = basis(&self.gaps[span..span + 3]);
             let dot = |a: &[f64; 4], b: &[f64]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
-            for (row, (own, entries)) in basis.iter().zip(&mut matrix[span..span + 4]).enumerate() {
+            for (column, own) in basis.iter().enumerate() {
                 // ∫(2a + 6bx)(2c + 6dx) = 4ac + 6(ad + bc) + 12bd.
                 let form = [
                     dot(own, &moments),
@@ -152,8 +154,8 @@ impl<'a> Spline<'a> {
                     dot(own, &moments[2..]) + stiffness * (4.0 * own[2] + 6.0 * own[3]),
                     dot(own, &moments[3..]) + stiffness * (6.0 * own[2] + 12.0 * own[3]),
                 ];
-                for column in row..4 {
-                    entries[column - row] += dot(&form, &basis[column]);
+                for row in column..4 {
+                    matrix.row(span + row)[span + column] += dot(&form, &basis[row]);
                 }
             }
             for (side, pull) in sides.iter_mut().zip(&pulls) {
@@ -191,43 +193,18 @@ fn basis(gaps: &[Gap]) -> [[f64; 4]; 4] {
     basis
 }
 
-/// L·D·Lᵀ of `matrix` without the rows and columns of `pins`: 1/D, and the column of L below it.
-fn factored(matrix: &Band, pins: &[(usize, f64)]) -> Option<Band> {
-    let mut band = matrix.clone();
-    for &(pin, _) in pins {
-        band[pin] = [1.0, 0.0, 0.0, 0.0];
-        (1..=pin.min(3)).for_each(|back| band[pin - back][back] = 0.0);
-    }
-    // What the rows so far have left of the next three.
-    let (count, mut open) = (band.len(), [band[0], band[1], band[2]]);
-    for row in 0..count {
-        let ([own, mut next, mut second], mut third) = (open, band.get(row + 3).copied().unwrap_or_default());
-        let inverse = Some(1.0 / own[0]).filter(|inverse| *inverse > 0.0)?;
-        let [a, b, c] = [own[1] * inverse, own[2] * inverse, own[3] * inverse];
-        (next[0], next[1], next[2]) = (next[0] - a * own[1], next[1] - a * own[2], next[2] - a * own[3]);
-        (second[0], second[1], third[0]) = (second[0] - b * own[2], second[1] - b * own[3], third[0] - c * own[3]);
-        (band[row], open) = ([inverse, a, b, c], [next, second, third]);
-    }
-    Some(band)
+/// `matrix` with the controls of `pins` held, and factored.
+fn factored(matrix: &Matrix, pins: &[(usize, f64)]) -> Option<Matrix> {
+    let mut held = matrix.clone();
+    pins.iter().for_each(|&(pin, _)| held.hold(pin));
+    held.factor_from(0).ok().map(|()| held)
 }
 
 /// The controls for this right `side`, with `pins` held.
-fn solved(matrix: &Band, factors: &Band, pins: &[(usize, f64)], side: &[f64]) -> Vec<f64> {
-    let (count, mut side) = (side.len(), [side, &[0.0; 3]].concat());
-    for &(pin, value) in pins {
-        (1..4).for_each(|ahead| side[pin + ahead] -= matrix[pin][ahead] * value);
-        (1..=pin.min(3)).for_each(|back| side[pin - back] -= matrix[pin - back][back] * value);
-    }
+fn solved(matrix: &Matrix, factored: &Matrix, pins: &[(usize, f64)], side: &[f64]) -> Vec<f64> {
+    let mut side = side.to_vec();
+    pins.iter().for_each(|&(pin, value)| matrix.subtract_column(pin, value, &mut side));
     pins.iter().for_each(|&(pin, value)| side[pin] = value);
-    let mut open = [side[0], side[1], side[2]];
-    for (row, [_, a, b, c]) in factors.iter().enumerate() {
-        side[row] = open[0];
-        open = [open[1] - a * open[0], open[2] - b * open[0], side[row + 3] - c * open[0]];
-    }
-    for (value, [inverse, a, b, c]) in side.iter_mut().zip(factors).rev() {
-        *value = *value * inverse - a * open[0] - b * open[1] - c * open[2];
-        open = [*value, open[0], open[1]];
-    }
-    side.truncate(count);
+    factored.solve(&mut side);
     side
 }

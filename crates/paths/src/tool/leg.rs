@@ -2,7 +2,21 @@
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3, Vector4};
 
-use super::{Move, ToolPath};
+/// The metres that a turn of one radian counts as: about the length of a tool.
+pub(super) const LEVER: f64 = 0.1;
+
+/// How a [`ToolPath`](crate::ToolPath) goes on from one pose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Move {
+    /// Straight to the next pose, with the orientation slerped in step.
+    Line,
+    /// On a circle through the next pose to the one after it.
+    Arc,
+    /// On the parabola through the next pose to the one after it, whose tangent at the middle pose is
+    /// parallel to its chord.
+    Parabola,
+}
 
 /// Three points are on a line if the sine of the angle between their chords is below this.
 const COLLINEAR: f64 = 1e-6;
@@ -83,7 +97,7 @@ impl Leg {
             rotation_between(&from.rotation, &to.rotation),
             Vector3::zeros(),
         );
-        let length = shift.norm().max(ToolPath::LEVER * turn.norm());
+        let length = shift.norm().max(LEVER * turn.norm());
         let track = Track::Cubic([from.translation.vector, shift / length, zero, zero]);
         Self { length, start: 0.0, track, frame: from.rotation, turn: [zero, turn / length, zero, zero] }
     }
@@ -185,7 +199,7 @@ impl Leg {
     /// rotation; zero if the corner is not to be rounded.
     pub(super) fn reach_into(&self, next: &Self, deviations: [f64; 2]) -> f64 {
         let Some((into, out)) = self.rates().zip(next.rates()) else { return 0.0 };
-        let size = |rates: [Vector3<f64>; 2]| rates[0].norm().max(ToolPath::LEVER * rates[1].norm());
+        let size = |rates: [Vector3<f64>; 2]| rates[0].norm().max(LEVER * rates[1].norm());
         let (change, onward) = ([out[0] - into[0], out[1] - into[1]], size([out[0] + into[0], out[1] + into[1]]));
         let within = [0, 1].map(|part| {
             if change[part].norm() > 0.0 { 6.0 * deviations[part] / change[part].norm() } else { f64::INFINITY }

@@ -13,22 +13,10 @@ use nalgebra::Isometry3;
 
 use crate::{Error, LARGEST_COORDINATE, MERGE_DISTANCE, Place};
 use leg::Leg;
+pub use leg::Move;
 
 /// Two blends leave at least this share of a leg between them, or nothing.
 const SLIVER: f64 = 1e-3;
-
-/// How a [`ToolPath`] goes on from one pose.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Move {
-    /// Straight to the next pose, with the orientation slerped in step.
-    Line,
-    /// On a circle through the next pose to the one after it.
-    Arc,
-    /// On the parabola through the next pose to the one after it, whose tangent at the middle pose is
-    /// parallel to its chord.
-    Parabola,
-}
 
 /// The poses that a tool is to pass, as a curve X(s).
 ///
@@ -65,8 +53,8 @@ fn least_on(deviations: &[[f64; 2]], moves: Range<usize>) -> [f64; 2] {
 }
 
 impl ToolPath {
-    /// The length, in metres, that a turn of one radian counts as.
-    pub const LEVER: f64 = 0.1;
+    /// The length, in metres, that a turn of one radian counts as: 0.1.
+    pub const LEVER: f64 = leg::LEVER;
 
     /// Straight lines through `poses`. Consecutive repeats count as one.
     ///

@@ -5,7 +5,6 @@ use kinetempo_kinematics::Projector;
 
 use super::guide::Guide;
 use super::nodes::Nodes;
-use super::program::Program;
 use super::shares::Gauge;
 use super::task::Spare;
 use crate::Error;
@@ -58,8 +57,7 @@ impl Spare<'_> {
         }
 
         let mut gauge = Gauge::new(self, &nodes, &capacities, attempt.is_cautious);
-        let (mut program, mut radius) =
-            (Program::new(nodes.len(), freedom, self.limits.smoothness_limit().is_some()), FIRST_RADIUS);
+        let mut radius = FIRST_RADIUS;
         let (mut motions, mut least) = (vec![0.0; nodes.len() * freedom * nodes.joints], f64::INFINITY);
         for step in 0..MOST_STEPS {
             self.watch.tick(1.0 - 0.9_f64.powi(step as i32)).map_err(|_| Error::Cancelled)?;
@@ -69,11 +67,13 @@ impl Spare<'_> {
                 motions.fill(0.0);
                 motions[..own.len()].copy_from_slice(&own);
             }
-            let cost = gauge.linearise(&nodes, &motions, radius, &mut program);
+            let (program, cost) = gauge.linearise(&nodes, &motions, radius);
             radius *= if cost < least * (1.0 - GAINING) { 1.0 } else { SHRINKING };
             least = least.min(cost);
-            let Some(steps) = (radius > LAST_RADIUS).then(|| program.solve(radius)).flatten() else { break };
-            match nodes.moved(&steps, &motions, &mut projector, &self.route.path) {
+            if radius <= LAST_RADIUS {
+                break;
+            }
+            match nodes.moved(&program.solve(radius), &motions, &mut projector, &self.route.path) {
                 Some(moved) => nodes = moved,
                 None => radius *= SHRINKING,
             }

@@ -99,14 +99,14 @@ impl<'a> Gauge<'a> {
         }
     }
 
-    /// Fills `program` for steps from `nodes` along their spare `motions`, within `radius`. Returns what the nodes cost.
-    pub(super) fn linearise(&mut self, nodes: &Nodes, motions: &[f64], radius: f64, program: &mut Program) -> f64 {
+    /// The program for steps from `nodes` along their spare `motions`, within `radius`; and what the nodes cost.
+    pub(super) fn linearise(&mut self, nodes: &Nodes, motions: &[f64], radius: f64) -> (Program, f64) {
         let (joints, freedom, last) = (nodes.joints, motions.len() / nodes.len() / nodes.joints, nodes.len() - 1);
         let (mean, width) = (nodes.durations.iter().sum::<f64>() / last as f64, freedom + 2);
         let (mut shares, mut moved, mut slopes, mut columns, mut cost) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new(), 0.0);
         let (mut own, speeds) = (Vec::new(), self.end_speeds());
-        program.clear();
+        let mut program = Program::new(nodes.len(), freedom, self.is_smooth);
         for (run, interval) in nodes.runs().flat_map(|run| run.clone().map(move |interval| (run.clone(), interval))) {
             let node = |slot: usize| (interval + slot).saturating_sub(1).clamp(run.start, run.end);
             let during = [interval, interval + 1].map(|node| nodes.parameters[node]);
@@ -174,7 +174,7 @@ impl<'a> Gauge<'a> {
             // Most of a small excess is the last step's own error, and costs only what slowing down would.
             cost += duration * (1.0 + 0.5 * passed) + PRICE * mean * (passed - 10.0 * radius * radius).max(0.0);
         }
-        cost
+        (program, cost)
     }
 
     /// The joints' speed at the start and at the end of the path.
