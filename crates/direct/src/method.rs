@@ -1,31 +1,8 @@
-//! These planners in the loop that proves and repairs.
+//! This planner in the loop that proves and repairs.
 
-use std::time::Instant;
+use kinetempo_problem::{Draft, Follows, Method, Planner, Request};
 
-use kinetempo_problem::{Coupling, Draft, Follows, Method, Planner, Request};
-
-use crate::{Direct, Error, Limits, Solution, StateToState, Trajectory};
-
-/// Internal: [`Direct`], set up from a request.
-#[derive(Clone, Copy)]
-pub struct Plugin<'a> {
-    /// A motion through the same waypoints to start from.
-    pub guess: Option<&'a Trajectory>,
-    /// The duration that the motion must have, if any.
-    pub duration: Option<f64>,
-    /// When the search ends with the best that it has.
-    pub deadline: Option<Instant>,
-    /// The arm's mimic joints.
-    pub couplings: &'a [Coupling],
-}
-
-/// Internal: [`StateToState`], set up from a request.
-pub struct Exact<'a> {
-    /// The duration that the motion must have, if any.
-    pub duration: Option<f64>,
-    /// The arm's mimic joints.
-    pub couplings: &'a [Coupling],
-}
+use crate::{Direct, Error, Limits, Plugin, Solution, Trajectory};
 
 impl Method for Plugin<'_> {
     type Error = Error;
@@ -51,7 +28,7 @@ impl Draft for Solution<'_> {
     type Error = Error;
 
     fn trajectory(&self) -> Result<Trajectory, Error> {
-        self.trajectory()
+        self.unproven()
     }
 
     fn spans(&self) -> impl Iterator<Item = f64> {
@@ -60,16 +37,5 @@ impl Draft for Solution<'_> {
 
     fn with_margins(&self, excesses: &[Option<f64>]) -> Option<Result<Self, Error>> {
         Some(self.with_more_margin(excesses))
-    }
-}
-
-impl Exact<'_> {
-    /// The motion. It keeps the kinematic limits by construction, so there is nothing to repair.
-    ///
-    /// # Errors
-    /// As [`StateToState::plan`].
-    pub fn plan(&self, request: Request<'_>) -> Result<Trajectory, Error> {
-        let [start, end] = request.end_states()?;
-        StateToState::new(request.limits).with_ends(start, end).plan_as(request.path, self)
     }
 }

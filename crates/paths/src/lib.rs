@@ -26,11 +26,13 @@ mod waypoints;
 
 pub use builder::PathBuilder;
 pub use craig::{CraigSpline, EndState};
-pub use error::Error;
+pub use error::{Error, LARGEST_COORDINATE};
 #[doc(hidden)]
 pub use fit::Pace;
 pub use nalgebra;
 pub use path::{Path, Segment, Shape};
 pub use place::Place;
+#[doc(hidden)]
+pub use tool::fault::ToolFault;
 pub use tool::{Move, ToolPath};
-pub use waypoints::{LARGEST_COORDINATE, MERGE_DISTANCE};
+pub use waypoints::MERGE_DISTANCE;
