@@ -59,7 +59,7 @@ impl Schedule {
     }
 
     /// Each period's times and limits.
-    pub(crate) fn periods(&self) -> impl Iterator<Item = (Range<f64>, &Limits)> {
+    pub fn periods(&self) -> impl Iterator<Item = (Range<f64>, &Limits)> {
         let ends = self.changes().chain([f64::INFINITY]);
         self.periods.iter().zip(ends).map(|((from, limits), until)| (*from..until, limits))
     }

@@ -202,6 +202,12 @@ impl Rejection {
         &self.evidence.trajectory
     }
 
+    /// Internal: whether the worst finding is a distance from the route.
+    #[doc(hidden)]
+    pub fn leaves_route(&self) -> bool {
+        matches!(self.worst().quantity, Quantity::Deviation | Quantity::RotationDeviation)
+    }
+
     /// What it was examined against.
     pub fn requirements(&self) -> &Requirements {
         &self.evidence.requirements

@@ -80,6 +80,9 @@ pub(crate) struct Plan {
     /// Use so many threads; the result is the same for any number [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
+    /// Also tell what was tried, and why the motion that is given has won
+    #[arg(long)]
+    pub(crate) explain: bool,
     /// Print a JSON object for each job, one to a line, instead of the table
     #[arg(long)]
     pub(crate) json: bool,

@@ -89,16 +89,20 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
         let mut object = summary::planned_object(&motion);
         object["job"] = file.to_string_lossy().into();
         object["plan_seconds"] = seconds.into();
+        if arguments.explain {
+            object["explanation"] = motion.explanation().lines().collect();
+        }
         written.add_to(&mut object);
         return Ok(format!("{object}\n"));
     }
     let (duration, planner, took) =
         (summary::seconds(motion.duration()), motion.planner(), Amount::new(1e3 * seconds, "ms"));
     Ok(format!(
-        "duration  {duration}\n{}planner   {planner}, certified in {took:.3}\n{}\n{}",
+        "duration  {duration}\n{}planner   {planner}, certified in {took:.3}\n{}\n{}{}",
         written.lines(motion.duration()),
         summary::hint(&motion),
-        summary::certified_table(&motion)
+        summary::certified_table(&motion),
+        if arguments.explain { format!("\n{}", printable(&motion.explanation())) } else { String::new() }
     ))
 }
 

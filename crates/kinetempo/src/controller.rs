@@ -1,6 +1,6 @@
 //! A motion as a message for a ROS controller.
 
-use kinetempo_plan::controller::{Fitted, PointFormat, fit};
+use kinetempo_points::{Fitted, Origin, PointFormat, fit};
 
 use crate::dynamics::NewtonEuler;
 use crate::io::JointTrajectory;
@@ -78,7 +78,9 @@ impl ControllerMotion {
         format: &PointFormat,
     ) -> Result<Self, Error> {
         check_same_robot(robot, motion)?;
-        let Fitted { mut points, mut rebuilt, with_rounding, is_replanned, .. } = fit(motion, problem, format)?;
+        let solve = |problem: &Problem| Some(crate::solve(problem).ok()?.into_certified().into_trajectory());
+        let fitted = fit(motion, problem.map(|problem| Origin { problem, solve }), format).map_err(refusal)?;
+        let Fitted { mut points, mut rebuilt, with_rounding, is_replanned, .. } = fitted;
         let driven = robot.driven_joints();
         if driven.len() < motion.joints() {
             for values in
@@ -132,6 +134,18 @@ impl ControllerMotion {
     /// The motion that the controller makes of the message.
     pub fn rebuilt(&self) -> &Certified {
         &self.rebuilt
+    }
+}
+
+fn refusal(error: kinetempo_points::Error) -> Error {
+    use kinetempo_points::Error as Points;
+    match error {
+        Points::BadFormat(name) => crate::constraints::Error::BadOption(name).into(),
+        Points::NotForController(needs) => Error::not_for_controller(needs),
+        Points::NoPoints(reason) => Error::no_points(reason),
+        Points::Unproven(rejection) => rejection.into(),
+        Points::Trajectory(error) => error.into(),
+        Points::Mismatch(mismatch) => mismatch.into(),
     }
 }
 

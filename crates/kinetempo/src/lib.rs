@@ -27,11 +27,11 @@ mod controller;
 mod plan;
 
 pub use controller::ControllerMotion;
-#[doc(inline)]
-pub use kinetempo_plan::controller::PointFormat;
 pub use kinetempo_plan::{Cause, Diagnosis, Error, Motion, ToolFault, Work, prove, solve, solve_watched, solve_with};
 #[doc(hidden)]
 pub use kinetempo_plan::{requirements, suggestion};
+#[doc(inline)]
+pub use kinetempo_points::PointFormat;
 #[cfg(feature = "scaling")]
 pub use plan::slow_down;
 pub use plan::{plan, plan_job, plan_job_watched, plan_tool_path, plan_with};

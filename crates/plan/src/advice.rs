@@ -1,11 +1,12 @@
 //! Telling the user what would make a motion far faster, or possible.
 
 use kinetempo_paths::Shape;
-use kinetempo_problem::{Course, Route, Watch};
-use kinetempo_trajectory::Amount;
+use kinetempo_problem::{Course, Problem, Redundancy, Trajectory};
+use kinetempo_trajectory::Quantity;
 
-use crate::planners::BuiltIn;
-use crate::{Cause, Error, Path, Planner, Problem, Redundancy};
+use crate::diagnosis::Cause;
+use crate::error::Error;
+use crate::warning::Warning;
 
 /// Fewer points than this are not dense.
 const FEWEST_POINTS: usize = 20;
@@ -18,6 +19,9 @@ const TINY: f64 = 0.01;
 
 /// It is worth telling from this factor on the duration.
 const FAR_FASTER: f64 = 1.5;
+
+/// Over so many points, their roughness hardly changes the velocity, and the bends of their curve still do.
+const STRIDE: usize = 8;
 
 /// Noise has fourth differences 3.4 times its second ones, and a smooth curve has far smaller ones.
 const ROUGH: f64 = 1.5;
@@ -41,43 +45,51 @@ pub fn suggestion(problem: &Problem, error: &Error) -> Option<&'static str> {
         .then_some("the arm has spare freedom, and redundancy = \"fastest\" may find a way round")
 }
 
-/// A warning, if `problem` has dense points and no deviation, and a tiny one takes far less than `duration`.
-pub(crate) fn on_dense_points(problem: &Problem, duration: f64, watch: Watch<'_>) -> Option<String> {
-    let (deviation, route, keys): (f64, Route, &str) = match problem.course() {
-        Course::Path(path) => {
-            let is_polyline = path.shape() == Shape::polyline(0.0);
-            let points: Vec<&[f64]> =
-                path.waypoints().filter(|_| is_polyline || path.shape() == Shape::Spline).collect();
-            let deviation = worth_trying(&points, is_polyline)?;
-            (
-                deviation,
-                Path::polyline(&points, deviation).ok()?.into(),
-                if is_polyline { "" } else { "shape = \"polyline\" with " },
-            )
+/// A warning, if `problem` has dense points and no deviation, and a tiny one would make `motion` far faster.
+pub(crate) fn on_dense_points(problem: &Problem, motion: &Trajectory) -> Option<Warning> {
+    let (points, is_spline): (Vec<&[f64]>, bool) = match problem.course() {
+        Course::Path(path) if [Shape::Spline, Shape::polyline(0.0)].contains(&path.shape()) => {
+            (path.waypoints().collect(), path.shape() == Shape::Spline)
         }
         Course::Tool(route) if route.deviations() == [0.0; 2] => {
-            let points: Vec<&[f64]> =
-                route.path.poses().iter().map(|pose| pose.translation.vector.as_slice()).collect();
-            let mut route = (**route).clone();
-            route.move_deviations.clear();
-            route.max_deviation = worth_trying(&points, true)?;
-            (route.max_deviation, route.into(), "")
+            (route.path.poses().iter().map(|pose| pose.translation.vector.as_slice()).collect(), false)
         }
-        Course::Tool(_) => return None,
+        _ => return None,
     };
-    let mut options = problem.options().clone();
-    options.planner = options.planner.filter(|planner| matches!(planner, Planner::Reach | Planner::Smooth));
-    let trial =
-        Problem::new(problem.arm().clone(), problem.limits().clone(), route).ok()?.with_options(options).ok()?;
-    let faster = crate::solve::run(&trial, &BuiltIn, watch).ok()?.duration();
-    (duration > FAR_FASTER * faster).then(|| {
-        format!(
-            "the points are dense, and following them exactly takes {:.3}; {keys}max_deviation = {} would take {:.3}",
-            Amount::new(duration, "s"),
-            Amount::new(deviation, ""),
-            Amount::new(faster, "s")
-        )
+    let deviation = worth_trying(&points, !is_spline)?;
+    let of_move = |(index, pair): (usize, &[&[f64]])| distance(pair[0], pair[1]) / problem.limits().move_speed(index);
+    let of_the_tool = points.windows(2).enumerate().filter(|_| problem.tool_route().is_some()).map(of_move).sum();
+    is_held_back(problem, motion, of_the_tool).then(|| Warning::DensePoints {
+        duration: motion.duration(),
+        deviation,
+        is_spline,
     })
+}
+
+/// Whether `motion` could be far faster if it ran past its waypoints, judged by its mean velocity over each few of them.
+/// The limits on speed must leave room, the tool's with the time that it needs for `cruising`. And nearly all of its
+/// acceleration must go into the points' roughness, so that the curve itself could take the square of that factor.
+fn is_held_back(problem: &Problem, motion: &Trajectory, cruising: f64) -> bool {
+    let at = |order: usize, time: f64| motion.derivative(order, time).collect::<Vec<f64>>();
+    let mut times: Vec<f64> =
+        motion.waypoint_times().iter().copied().step_by(STRIDE).chain([motion.duration()]).collect();
+    times.dedup();
+    let (mut of_the_joints, mut velocities) = (0.0, vec![at(1, 0.0)]);
+    for ends in times.windows(2) {
+        let way: Vec<f64> = at(0, ends[1]).iter().zip(at(0, ends[0])).map(|(to, from)| to - from).collect();
+        let each = way.iter().enumerate().map(|(joint, &way)| problem.limits().share(Quantity::Velocity, joint, way));
+        of_the_joints += each.fold(0.0, f64::max);
+        velocities.push(way.iter().map(|way| way / (ends[1] - ends[0])).collect());
+    }
+    velocities.push(at(1, motion.duration()));
+    let change = |velocities: &[Vec<f64>]| velocities.windows(2).map(|pair| distance(&pair[0], &pair[1])).sum::<f64>();
+    let own: Vec<Vec<f64>> = motion.breaks().iter().map(|&time| at(1, time)).collect();
+    motion.duration() > FAR_FASTER * cruising.max(of_the_joints)
+        && change(&own) > 2.0 * FAR_FASTER.powi(2) * change(&velocities)
+}
+
+fn distance(from: &[f64], to: &[f64]) -> f64 {
+    from.iter().zip(to).map(|(from, to)| (to - from).powi(2)).sum::<f64>().sqrt()
 }
 
 /// A round deviation that covers the points' roughness, if that is tiny. Points on a smooth curve need one only if the

@@ -1,9 +1,9 @@
 //! Slowing a rejected motion down until it is proven.
 
-use kinetempo_certify::{Fault, Finding, Rejection, Requirements};
+use kinetempo_certify::{Certified, Fault, Finding, Quantity, Rejection, Requirements};
 use kinetempo_scaling::Scaling;
 
-use crate::{Certified, Error, Quantity};
+use crate::error::Error;
 
 /// How far inside the admissible set each try goes, as a share of the factor. The wide ones are for dry
 /// friction on a joint that barely moves, whose direction the set knows and the proof does not.

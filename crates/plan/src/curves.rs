@@ -1,114 +1,130 @@
-//! The curves that a polyline's deviation allows, and which of them are worth timing.
+//! The curves that a route allows, each drawn when it is first needed.
 
-use kinetempo_paths::Shape;
+use std::cell::OnceCell;
 
+use kinetempo_problem::{Course, Follows, Path, ToolPath, ToolRoute, Watch};
+use kinetempo_trajectory::Quantity;
+
+use crate::attempt::Curve;
 use crate::task::Task;
-use crate::{Follows, Path, Quantity};
 
-/// A curve of more than so many pieces is left untimed if another has this many times fewer. The fit has fewer where
-/// it has smoothed most corners away, and is then the faster. It has more where all corners are real, and then gains
-/// little on a path that long.
-const MANY_PIECES: usize = 250;
-const FEWER: usize = 4;
-const VERY_MANY_PIECES: usize = 50_000;
-
-/// The calmest curve bends least, but its bending may change abruptly where it touches the tube. So under a limit on
-/// jerk, a fit within this share of the deviation is timed too, unless the first has more than so many pieces.
-pub(crate) const CLOSER: f64 = 0.5;
-const MOST_PIECES_FOR_CLOSER: usize = 2_000;
-
-/// The share of the work on a polyline that goes to fitting.
-pub(crate) const FITTING: f64 = 0.2;
-
-/// Curves to time, and others for the case that none of those has a motion.
-pub(crate) struct Curves<T> {
-    pub(crate) first: Vec<T>,
-    pub(crate) reserve: Vec<T>,
+/// A curve, in the route's own space.
+pub(crate) enum Drawn {
+    Joints(Path),
+    Tool(ToolPath),
 }
 
-impl<T> Curves<T> {
-    pub(crate) fn only(curve: T) -> Self {
-        Self { first: vec![curve], reserve: Vec::new() }
+pub(crate) struct Curves<'a> {
+    task: &'a Task<'a>,
+    watch: Watch<'a>,
+    /// A tool's route, without any spin that nothing follows.
+    pub(crate) route: Option<ToolRoute>,
+    drawn: [OnceCell<Option<Drawn>>; 8],
+}
+
+impl<'a> Curves<'a> {
+    pub(crate) fn new(task: &'a Task<'a>, watch: Watch<'a>) -> Self {
+        let route = task.problem.tool_route();
+        #[cfg(feature = "pivot")]
+        let route = route.map(kinetempo_toolpath::without_spin);
+        #[cfg(not(feature = "pivot"))]
+        let route = route.cloned();
+        Self { task, watch, route, drawn: Default::default() }
     }
 
-    /// Sorts the three by how many `pieces` they have. The sharp one is timed only up to `most_stops`.
-    pub(crate) fn among(
-        rounded: T,
-        fitted: Option<T>,
-        sharp: Option<T>,
-        most_stops: usize,
-        pieces: impl Fn(&T) -> usize,
-    ) -> Self {
-        let (of_rounded, of_fitted) = (pieces(&rounded), fitted.as_ref().map_or(usize::MAX, &pieces));
-        let most = MANY_PIECES.max(of_rounded.min(of_fitted).saturating_mul(FEWER));
-        let mut curves = Self { first: Vec::new(), reserve: Vec::new() };
-        for (curve, most) in
-            [(Some(rounded), most), (fitted, VERY_MANY_PIECES.max(of_rounded)), (sharp, most.min(most_stops))]
-        {
-            let is_timed = curve.as_ref().is_some_and(|curve| pieces(curve) <= most);
-            if is_timed { &mut curves.first } else { &mut curves.reserve }.extend(curve);
+    /// `None` if the route has no such curve.
+    pub(crate) fn get(&self, curve: Curve) -> Option<&Drawn> {
+        let index = match curve {
+            Curve::Given => 0,
+            Curve::Sharp => 1,
+            Curve::Straightened => 2,
+            Curve::Fitted(halvings) => 3 + usize::from(halvings),
+            Curve::Open | Curve::Best => return None,
+        };
+        let draw = || match self.task.problem.course() {
+            Course::Path(path) => self.of_joints(path, curve).map(Drawn::Joints),
+            #[cfg(feature = "pivot")]
+            Course::Tool(_) => self.of_tool(self.route.as_ref()?, curve).map(Drawn::Tool),
+            #[cfg(not(feature = "pivot"))]
+            Course::Tool(_) => None,
+        };
+        self.drawn[index].get_or_init(draw).as_ref()
+    }
+
+    /// How many pieces `curve` has, which tells what timing it costs.
+    pub(crate) fn pieces(&self, curve: Curve) -> Option<usize> {
+        self.get(curve).map(|drawn| match drawn {
+            Drawn::Joints(path) => path.segments().len(),
+            Drawn::Tool(path) => path.knots().len(),
+        })
+    }
+
+    fn of_joints(&self, path: &Path, curve: Curve) -> Option<Path> {
+        let task = self.task;
+        let is_open = task.has_room() && task.follows() != Follows::Waypoints && path.segments().len() > 1;
+        match curve {
+            Curve::Given if task.has_room() && task.follows() == Follows::SmoothCurve => {
+                Some(path.with_smooth_blends())
+            }
+            Curve::Given => Some(path.clone()),
+            Curve::Sharp => Some(path.with_sharp_corners()),
+            Curve::Straightened if is_open && task.is_from_rest_to_rest() => path.straightened(),
+            Curve::Fitted(halvings) if is_open => {
+                path.fitted(share(halvings), &self.ranges(), self.moving(), &|done| self.watch.tick(done).is_ok())
+            }
+            _ => None,
         }
-        curves
     }
 
-    pub(crate) fn with(mut self, curve: Option<T>) -> Self {
-        self.first.extend(curve);
-        self
+    /// Draws `curve` for `route`, which may have less room than the problem's.
+    #[cfg(feature = "pivot")]
+    pub(crate) fn of_tool(&self, route: &ToolRoute, curve: Curve) -> Option<ToolPath> {
+        let path = &route.path;
+        if !self.task.has_room() {
+            return (curve == Curve::Given).then(|| path.clone());
+        }
+        let [deviations, room] = kinetempo_toolpath::rooms(route);
+        let is_open = path.poses().len() > 2 && !route.steers_joints();
+        match curve {
+            Curve::Given => Some(path.rounded_within(&deviations).unwrap_or_else(|_| path.clone())),
+            Curve::Sharp => {
+                let is_given = |it: &ToolPath| matches!(self.get(Curve::Given), Some(Drawn::Tool(own)) if own.knots() == it.knots());
+                path.rounded_within(&[[0.0; 2]]).ok().filter(|sharp| !is_given(sharp))
+            }
+            Curve::Straightened if is_open && self.task.is_from_rest_to_rest() => path.straightened(&room),
+            Curve::Fitted(halvings) if is_open => {
+                let room: Vec<[f64; 2]> = room.iter().map(|own| own.map(|part| share(halvings) * part)).collect();
+                path.fitted(&room, self.moving(), &|done| self.watch.tick(done).is_ok())
+            }
+            _ => None,
+        }
     }
 
-    /// Adds the curve through the real corners alone, if noise hides those: it then has far fewer `pieces` than each
-    /// of the others. It is timed only up to `most_stops`.
-    pub(crate) fn with_straightened(
-        mut self,
-        curve: Option<T>,
-        most_stops: usize,
-        pieces: impl Fn(&T) -> usize,
-    ) -> Self {
-        let fewest = self.first.iter().chain(&self.reserve).map(&pieces).min().unwrap_or(0);
-        self.first.extend(curve.filter(|curve| pieces(curve) <= most_stops.min(fewest / 2)));
-        self
+    fn moving(&self) -> [bool; 2] {
+        self.task.options.at_rest().map(|rests| !rests)
+    }
+
+    /// Each joint's range. A mimic joint and its leader get the same one, so that the fit keeps them in step.
+    fn ranges(&self) -> Vec<(f64, f64)> {
+        let own = |joint| self.task.limits.range(Quantity::Position, joint);
+        let mut ranges: Vec<(f64, f64)> =
+            (0..self.task.limits.joints()).map(own).map(|range| (range.lower(), range.upper())).collect();
+        let moving = || self.task.problem.arm().couplings().iter().filter(|coupling| coupling.factor != 0.0);
+        for coupling in moving() {
+            let ((lower, upper), leader) = (ranges[coupling.follower], &mut ranges[coupling.leader]);
+            let [from, to] = [lower, upper].map(|end| (end - coupling.offset) / coupling.factor);
+            *leader = (leader.0.max(from.min(to)), leader.1.min(from.max(to)));
+        }
+        for coupling in moving() {
+            let (lower, upper) = ranges[coupling.leader];
+            let [from, to] = [lower, upper].map(|end| end * coupling.factor + coupling.offset);
+            ranges[coupling.follower] = (from.min(to), from.max(to));
+        }
+        ranges
     }
 }
 
-/// Whether a [closer](CLOSER) fit is worth timing beside one of so many `pieces`.
-pub(crate) fn wants_closer(task: &Task<'_>, pieces: Option<usize>) -> bool {
-    task.limits.smoothness_limit().is_some() && pieces.is_some_and(|pieces| pieces <= MOST_PIECES_FOR_CLOSER)
-}
-
-/// A polyline with a deviation has four: its rounded corners, the calmest curve, a stop at each corner, and a stop at each
-/// real one. So a deviation never makes a motion slower or impossible.
-pub(crate) fn allowed(task: &mut Task<'_>, path: &Path, follows: Follows) -> Curves<Path> {
-    if !matches!(path.shape(), Shape::Polyline { max_deviation, .. } if max_deviation > 0.0) {
-        return Curves::only(path.clone());
-    }
-    let rounded = if follows == Follows::SmoothCurve { path.with_smooth_blends() } else { path.clone() };
-    let (watch, moving) = (task.watch.part(0.0, FITTING), task.at_rest().map(|rests| !rests));
-    task.watch = task.watch.part(FITTING, 1.0);
-    let is_open = follows != Follows::Waypoints && path.segments().len() > 1;
-    let fit = |share: f64| path.fitted(share, &ranges(task), moving, &|done| watch.tick(done).is_ok());
-    let (fitted, pieces) = (is_open.then(|| fit(1.0)).flatten(), |curve: &Path| curve.segments().len());
-    let closer = wants_closer(task, fitted.as_ref().map(pieces)).then(|| fit(CLOSER)).flatten();
-    let straightened = (is_open && moving == [false; 2]).then(|| path.straightened()).flatten();
-    Curves::among(rounded, fitted, Some(path.with_sharp_corners()), usize::MAX, pieces)
-        .with_straightened(straightened, usize::MAX, pieces)
-        .with(closer)
-}
-
-/// Each joint's range. A mimic joint and its leader get the same one, so that the fit keeps them in step.
-fn ranges(task: &Task<'_>) -> Vec<(f64, f64)> {
-    let own = |joint| task.limits.range(Quantity::Position, joint);
-    let mut ranges: Vec<(f64, f64)> =
-        (0..task.limits.joints()).map(own).map(|range| (range.lower(), range.upper())).collect();
-    let moving = || task.couplings.iter().filter(|coupling| coupling.factor != 0.0);
-    for coupling in moving() {
-        let ((lower, upper), leader) = (ranges[coupling.follower], &mut ranges[coupling.leader]);
-        let [from, to] = [lower, upper].map(|end| (end - coupling.offset) / coupling.factor);
-        *leader = (leader.0.max(from.min(to)), leader.1.min(from.max(to)));
-    }
-    for coupling in moving() {
-        let (lower, upper) = ranges[coupling.leader];
-        let [from, to] = [lower, upper].map(|end| end * coupling.factor + coupling.offset);
-        ranges[coupling.follower] = (from.min(to), from.max(to));
-    }
-    ranges
+/// The share of the deviation that is left after so many `halvings`.
+fn share(halvings: u8) -> f64 {
+    0.5_f64.powi(halvings.into())
 }

@@ -2,10 +2,10 @@
 
 use kinetempo_certify::{Fault, Finding};
 use kinetempo_constraints::{Error as PathError, Excess};
-use kinetempo_paths::Place;
+use kinetempo_paths::{Place, ToolFault};
 use kinetempo_trajectory::{Axis, Quantity};
 
-use crate::{Error, ToolFault};
+use crate::error::Error;
 
 /// Why there is no motion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +58,12 @@ impl Cause {
 }
 
 impl Error {
+    /// Whether the request is malformed or incomplete, as opposed to well formed and impossible. That is
+    /// [`Cause::BadInput`].
+    pub fn is_bad_input(&self) -> bool {
+        self.diagnosis().cause == Cause::BadInput
+    }
+
     /// The cause, the joint, the limit and the place.
     ///
     /// ```
@@ -124,7 +130,21 @@ impl Error {
             #[cfg(feature = "direct")]
             Self::Direct(kinetempo_direct::Error::OffCorridor(place)) => Cause::NotFound.at(*place),
             Self::TooShort { .. } | Self::CannotStop => Cause::TooFast.at(None),
-            _ if self.is_bad_input() => Cause::BadInput.at(None),
+            Self::Path(_) | Self::Problem(_) | Self::File(_) | Self::Dynamics(_) => Cause::BadInput.at(None),
+            Self::Unsuitable { .. } | Self::NoRoute | Self::NotForController { .. } => Cause::BadInput.at(None),
+            Self::Constraints(error) if error.is_bad_input() => Cause::BadInput.at(None),
+            #[cfg(feature = "reach")]
+            Self::Reach(kinetempo_reach::Error::NeedsSmoothness(_)) => Cause::BadInput.at(None),
+            #[cfg(feature = "via")]
+            Self::Via(kinetempo_via::Error::Spline(_) | kinetempo_via::Error::TooManyPoints(_)) => {
+                Cause::BadInput.at(None)
+            }
+            #[cfg(feature = "blend")]
+            Self::Blend(kinetempo_blend::Error::NeedsSmoothness(_)) => Cause::BadInput.at(None),
+            #[cfg(feature = "pivot")]
+            Self::Pivot(kinetempo_pivot::Error::NeedsSmoothness(_)) => Cause::BadInput.at(None),
+            #[cfg(feature = "direct")]
+            Self::Direct(kinetempo_direct::Error::TooLarge) => Cause::BadInput.at(None),
             _ => Cause::NotFound.at(None),
         }
     }

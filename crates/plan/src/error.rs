@@ -1,9 +1,7 @@
 use kinetempo_certify::Rejection;
 use kinetempo_paths::{Place, ToolFault};
-use kinetempo_problem::FileError;
+use kinetempo_problem::{FileError, Planner};
 use kinetempo_trajectory::{Amount, Mismatch};
-
-use crate::Planner;
 
 /// Why there is no certified motion. Every kinetempo crate's error converts to it.
 ///
@@ -115,31 +113,14 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn no_points(reason: impl Into<String>) -> Self {
-        Self::NoPoints { reason: reason.into() }
+    #[doc(hidden)]
+    pub fn no_points(reason: String) -> Self {
+        Self::NoPoints { reason }
     }
 
-    /// Whether the request is malformed or incomplete, as opposed to well formed and impossible.
-    pub fn is_bad_input(&self) -> bool {
-        match self {
-            Self::Path(_) | Self::Unsuitable { .. } | Self::NoRoute | Self::NotForController { .. } => true,
-            Self::Problem(_) | Self::File(_) | Self::Dynamics(_) => true,
-            Self::Kinematics(_) => self.diagnosis().cause == crate::Cause::BadInput,
-            Self::Constraints(error) => error.is_bad_input(),
-            #[cfg(feature = "reach")]
-            Self::Reach(error) => matches!(error, kinetempo_reach::Error::NeedsSmoothness(_)),
-            #[cfg(feature = "via")]
-            Self::Via(error) => {
-                matches!(error, kinetempo_via::Error::Spline(_) | kinetempo_via::Error::TooManyPoints(_))
-            }
-            #[cfg(feature = "blend")]
-            Self::Blend(error) => matches!(error, kinetempo_blend::Error::NeedsSmoothness(_)),
-            #[cfg(feature = "pivot")]
-            Self::Pivot(error) => matches!(error, kinetempo_pivot::Error::NeedsSmoothness(_)),
-            #[cfg(feature = "direct")]
-            Self::Direct(error) => matches!(error, kinetempo_direct::Error::TooLarge),
-            _ => false,
-        }
+    #[doc(hidden)]
+    pub fn not_for_controller(needs: &'static str) -> Self {
+        Self::NotForController { needs }
     }
 
     pub(crate) fn cancelled() -> Self {
@@ -196,6 +177,18 @@ impl From<kinetempo_toolpath::Error> for Error {
             Toolpath::Path(error) => error.into(),
             Toolpath::Kinematics(error) => error.into(),
             Toolpath::Pivot(error) => error.into(),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<kinetempo_changes::Error> for Error {
+    fn from(error: kinetempo_changes::Error) -> Self {
+        match error {
+            kinetempo_changes::Error::CannotStop => Self::CannotStop,
+            kinetempo_changes::Error::Unproven(rejection) => rejection.into(),
+            kinetempo_changes::Error::Trajectory(error) => error.into(),
+            kinetempo_changes::Error::Problem(error) => error.into(),
         }
     }
 }

@@ -21,24 +21,27 @@
 )]
 
 mod advice;
-#[doc(hidden)]
-pub mod controller;
+mod attempt;
+mod candidates;
 #[cfg(feature = "scaling")]
 mod cure;
 mod curves;
 mod diagnosis;
 mod error;
 mod motion;
-#[cfg(feature = "direct")]
-mod open;
 mod planners;
-mod replan;
+mod race;
+mod repair;
 #[doc(hidden)]
 pub mod requirements;
 mod solve;
+mod standing;
 mod task;
 #[cfg(feature = "pivot")]
 mod tool;
+mod under_way;
+mod warning;
+mod ways;
 
 #[doc(hidden)]
 pub use advice::suggestion;
@@ -56,5 +59,6 @@ pub use kinetempo_problem::{
     ToolPath, ToolRoute, Trajectory,
 };
 pub use kinetempo_trajectory::Quantity;
-pub use motion::{Motion, Work};
+pub use motion::Motion;
+pub use repair::Work;
 pub use solve::{prove, solve, solve_watched, solve_with};

@@ -4,16 +4,35 @@ use kinetempo_certify::{Corridor, Mimic, Requirements, Route, Space, Turning, Wa
 use kinetempo_kinematics::Chain;
 use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_paths::{EndState, Shape};
-use kinetempo_problem::{Coupling, Course};
+use kinetempo_problem::{Arm, Coupling, Course, Limits, Options, Planner, Problem, ToolRoute};
 use kinetempo_trajectory::End;
 use nalgebra::{UnitQuaternion, Vector4};
-
-use crate::{Arm, Limits, Options, Problem, ToolRoute};
 
 /// A curve's chords may be off by this share of the tolerance, or by the second of the deviation. Less would take more of
 /// them, and more would leave less room.
 const SAG: f64 = 0.04;
 const SAG_OF_DEVIATION: f64 = 1e-3;
+
+/// With `k`, a transition of `blend` strays by a few times that share of its legs at most.
+const STRAYING: f64 = 4.0;
+
+/// What the drafts of `planner` are proven against. One from outside need keep only the limits, and is then warned of.
+/// With `k`, the transitions of `blend` take a share of their legs, however far that is from the corners.
+pub(crate) fn for_planner(problem: &Problem, planner: Planner) -> Requirements {
+    let options = problem.options();
+    match (planner, problem.path().zip(options.k)) {
+        (Planner::Outside, _) => {
+            Requirements::new(problem.limits().clone(), problem.arm().dynamics().cloned(), options.ends())
+        }
+        (Planner::Blend, Some((path, k))) => {
+            let sharp = path.with_sharp_corners();
+            let longest = sharp.segments().map(|leg| leg.length * leg.tangent_norm(0.0)).fold(0.0, f64::max);
+            let corridor = Corridor::of_joints(path.waypoints(), tolerance::PATH, Some(STRAYING * k * longest));
+            of(problem, 0.0).with_route(corridor.into())
+        }
+        _ => of(problem, 0.0),
+    }
+}
 
 /// All that `problem` requires, with so much `slack` added to each distance and angle from its route. A route that is
 /// projected onto the workspace is no curve that was given, so the motion is not held to it.

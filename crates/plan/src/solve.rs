@@ -1,14 +1,18 @@
 use std::ops::ControlFlow;
 
-use kinetempo_certify::{Corridor, Requirements, Route, tolerance};
-use kinetempo_problem::{Course, Monitor, Watch};
+use kinetempo_certify::{Certified, Verdict};
+use kinetempo_problem::{Method, Monitor, Planner, Problem, Progress, Trajectory, Watch};
+use kinetempo_trajectory::Quantity;
 
-use crate::planners::{BuiltIn, Given, Timer};
+use crate::attempt::{Outcome, Way};
+use crate::error::Error;
+use crate::motion::Motion;
+use crate::planners::Timer;
+use crate::repair::Work;
+use crate::standing::{Planned, Standing};
 use crate::task::Task;
-use crate::{Error, Method, Motion, Path, Planner, Problem, Progress, Quantity, Trajectory, Verdict, requirements};
-
-/// With `k`, a transition of `blend` strays by a few times that share of its legs at most.
-const STRAYING: f64 = 4.0;
+use crate::warning::Warning;
+use crate::{advice, race, requirements};
 
 /// The fastest motion that solves `problem`, with its proof.
 ///
@@ -16,7 +20,7 @@ const STRAYING: f64 = 4.0;
 /// If the motion is impossible, the chosen planner cannot serve the problem, or nothing could be proven.
 /// [`Error::diagnosis`] tells the cause, the joint, the limit and the place.
 pub fn solve(problem: &Problem) -> Result<Motion, Error> {
-    run(problem, &BuiltIn, Watch::default())
+    run(problem, None, Watch::default())
 }
 
 /// Like [`solve`], and calls `watch` now and then, perhaps from another thread. If that breaks, planning stops.
@@ -28,7 +32,7 @@ pub fn solve_watched(
     problem: &Problem,
     mut watch: impl FnMut(Progress) -> ControlFlow<()> + Send,
 ) -> Result<Motion, Error> {
-    run(problem, &BuiltIn, Monitor::new(&mut watch).watch())
+    run(problem, None, Monitor::new(&mut watch).watch())
 }
 
 /// Like [`solve`], with a planner of your own. Its draft is proven, and repaired where the proof fails.
@@ -39,14 +43,7 @@ pub fn solve_with<M: Method>(problem: &Problem, method: &M) -> Result<Motion, Er
 where
     Error: From<M::Error>,
 {
-    let required = requirements::of(problem, 0.0);
-    run_within(problem, required.clone(), &Given(method), Watch::default()).or_else(|error| {
-        let Error::Unproven(rejection) = &error else { return Err(error) };
-        let anywhere = Requirements::new(problem.limits().clone(), required.dynamics().cloned(), required.ends());
-        let mut motion = run_within(problem, anywhere, &Given(method), Watch::default())?;
-        motion.warnings.push(format!("only the limits are proven: {rejection}"));
-        Ok(motion)
-    })
+    run(problem, Some(method), Watch::default())
 }
 
 /// Proves or refutes that `trajectory`, from any source, solves `problem`: that it keeps the limits, follows the route,
@@ -80,59 +77,69 @@ pub fn prove(problem: &Problem, trajectory: Trajectory) -> Result<Verdict, Error
     Ok(requirements::of(problem, 0.0).prove(trajectory)?)
 }
 
-/// The route of `blend` with `k`, whose transitions take a share of their legs, however far that is from the corners.
-fn by_fraction(problem: &Problem) -> Option<Route> {
-    let k = problem.options().k.filter(|_| problem.options().planner == Some(Planner::Blend))?;
-    let path = problem.path()?.with_sharp_corners();
-    let lengths = path.segments().map(|leg| leg.length * leg.tangent_norm(0.0));
-    let deviation = STRAYING * k * lengths.fold(0.0, f64::max);
-    Some(Corridor::of_joints(path.waypoints(), tolerance::PATH, Some(deviation)).into())
+fn run(problem: &Problem, outside: Option<&dyn Timer>, watch: Watch<'_>) -> Result<Motion, Error> {
+    let (task, mut work) = (Task::new(problem, outside)?, Work::default());
+    let standing = race::run(&task, watch, &mut work);
+    finished(standing, work).map_err(|error| if watch.is_cancelled() { Error::cancelled() } else { error })
 }
 
-pub(crate) fn run(problem: &Problem, timer: &dyn Timer, watch: Watch<'_>) -> Result<Motion, Error> {
-    let Some(route) = by_fraction(problem) else {
-        return run_within(problem, requirements::of(problem, 0.0), timer, watch);
+/// The winner of the race, in the duration that is asked for, and with its warnings.
+fn finished(standing: Standing<'_>, work: Work) -> Result<Motion, Error> {
+    let Standing { task, attempts, best, error, .. } = standing;
+    let error = error.map(|(_, error)| error);
+    let Some((winner, Planned { motion, curve, mut warnings })) = best else {
+        return Err(error.expect("the route's own curve or an open one is tried, and has a motion or an error"));
     };
-    let mut motion = run_within(problem, requirements::of(problem, 0.0).with_route(route), timer, watch)?;
-    let peak = motion.peaks().iter().find(|peak| peak.quantity == Quantity::Deviation).map(|peak| peak.amounts().0);
-    motion.warnings.extend(peak.map(|it| format!("with `k`, the motion leaves the polyline by up to {it}; leave it out and give `max_deviation` to choose that")));
-    Ok(motion)
-}
-
-fn run_within(problem: &Problem, required: Requirements, timer: &dyn Timer, watch: Watch<'_>) -> Result<Motion, Error> {
-    let (dynamics, limits, options) = (problem.arm().dynamics(), problem.limits(), problem.options());
-    let (couplings, warnings) = (problem.arm().couplings(), problem.warnings().to_vec());
-    let (to_beat, work, followed) = (f64::INFINITY, Default::default(), Vec::new());
-    let mut task = Task { required, dynamics, limits, options, couplings, watch, to_beat, work, warnings, followed };
-    let planned = match problem.course() {
-        Course::Path(path) => timer.time(&mut task, path),
-        #[cfg(feature = "pivot")]
-        Course::Tool(route) => crate::tool::plan(&mut task, timer, problem.arm(), route),
-        #[cfg(not(feature = "pivot"))]
-        Course::Tool(_) => {
-            Err(Error::unsuitable(Planner::Pivot, "is needed for a tool path; turn on the Cargo feature `pivot`"))
+    let planner =
+        if task.is_direct() && attempts[winner].way != Way::Global { task.planner } else { attempts[winner].planner };
+    let has_failed_to_fill =
+        |it: &crate::attempt::Attempt| it.way.fills_the_duration() && matches!(it.outcome, Outcome::Failed(_));
+    let mut certified =
+        in_the_duration(task, planner, motion, error.filter(|_| attempts.iter().any(has_failed_to_fill)))?;
+    #[cfg(feature = "pivot")]
+    if attempts.iter().any(|attempt| attempt.outcome == Outcome::NoFreedom) {
+        warnings.push(Warning::OfTheTool(kinetempo_toolpath::Note::NoSpareFreedom));
+    }
+    if planner == Planner::Outside {
+        match requirements::of(task.problem, 0.0).prove(certified.trajectory().clone())?.proven() {
+            Ok(whole) => certified = whole,
+            Err(rejection) => warnings.push(Warning::OnlyLimits(rejection.worst().clone())),
         }
-    };
-    let is_own = |(duration, _): &(f64, Path)| planned.as_ref().is_ok_and(|(_, motion)| motion.duration() == *duration);
-    let curve = std::mem::take(&mut task.followed).into_iter().rfind(is_own).map(|(_, curve)| curve);
-    let planned = planned.and_then(|(planner, fastest)| Ok((planner, task.in_the_duration(planner, fastest)?)));
-    let (planner, certified) =
-        planned.map_err(|error| if watch.is_cancelled() { Error::cancelled() } else { error })?;
-    let unused: Vec<String> =
-        options.keys().filter(|key| !planner.keys().contains(key)).map(|key| format!("`{key}`")).collect();
-    if !unused.is_empty() && planner != Planner::Outside {
-        task.warnings.push(format!("the {planner} planner does not use {}", unused.join(" or ")));
+    } else {
+        warnings.extend(on_the_job(task, planner, &certified));
     }
-    if planner != Planner::Outside && options.duration.is_none() {
-        task.warnings.extend(crate::advice::on_dense_points(problem, certified.duration(), watch.part(1.0, 1.0)));
+    let (problem, attempts) = (task.problem.clone(), (attempts, winner));
+    let (notes, said) = Default::default();
+    Ok(Motion { certified, problem, planner, work, attempts, notes, warnings: said, curve, script: None }
+        .with_notes(warnings))
+}
+
+/// `motion`, slowed down as a whole if it is shorter than the duration that is asked for. A candidate that aimed at that
+/// duration may have failed with an `error`.
+fn in_the_duration(
+    task: &Task<'_>,
+    planner: Planner,
+    motion: Certified,
+    error: Option<Error>,
+) -> Result<Certified, Error> {
+    const MOVING: &str = "meets a `duration` by slowing down, which would change the speed at a moving end; that needs the direct planner, and a free path or a max_deviation";
+    match task.options.duration.filter(|&duration| duration != motion.duration()) {
+        None => Ok(motion),
+        Some(duration) if duration < motion.duration() => Err(Error::TooShort { shortest: motion.duration() }),
+        Some(_) if !task.is_from_rest_to_rest() => Err(error.unwrap_or_else(|| Error::unsuitable(planner, MOVING))),
+        Some(duration) => Ok(task.required.prove(motion.lasting(duration)?)?.proven()?),
     }
-    Ok(Motion {
-        certified,
-        problem: problem.clone(),
-        planner,
-        work: task.work,
-        warnings: task.warnings,
-        curve,
-        script: None,
-    })
+}
+
+/// What is doubtful in the job, now that `planner` has made `motion` of it.
+fn on_the_job(task: &Task<'_>, planner: Planner, motion: &Certified) -> impl Iterator<Item = Warning> {
+    let unused: Vec<&str> = task.options.keys().filter(|key| !planner.keys().contains(key)).collect();
+    let deviation = motion.peaks().iter().find(|peak| peak.quantity == Quantity::Deviation);
+    let by_fraction = deviation.filter(|_| planner == Planner::Blend && task.options.k.is_some());
+    let warnings = [
+        (!unused.is_empty()).then_some(Warning::UnusedKeys(planner, unused)),
+        by_fraction.map(|peak| Warning::ByFraction(peak.amounts().0)),
+        task.options.duration.map_or_else(|| advice::on_dense_points(task.problem, motion), |_| None),
+    ];
+    warnings.into_iter().flatten()
 }

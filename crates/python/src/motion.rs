@@ -104,6 +104,11 @@ impl Motion {
         Ok(Self(Held::Stored(stored.axes, stored.trajectory.with_ends(ends))))
     }
 
+    /// The polynomials of `stored`, proven to meet all that this motion does.
+    fn replaced_by(&self, py: Python<'_>, stored: &Self) -> PyResult<Self> {
+        self.changed(py, |_, motion| motion.replaced_by(stored.curve().1.clone()).map_err(raised))
+    }
+
     fn json(&self, py: Python<'_>) -> PyResult<String> {
         let ((axes, trajectory), mut text) = (self.curve(), Vec::new());
         detached(py, || write_json(&mut text, axes, trajectory).map_err(bad_input))?;

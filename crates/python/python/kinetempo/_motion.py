@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Array, File, JointValues, floats, rows
-from ._errors import BadInput, Impossible, warn
+from ._errors import BadInput, Error, Impossible, warn
 from ._recipe import Recipe
 
 if TYPE_CHECKING:
@@ -32,7 +32,8 @@ class Motion:
     """A piecewise polynomial in time that is proven to keep its limits at every instant.
 
     A pickle holds the polynomials and the job. Sampling needs only the first. Whatever needs the proof plans the job
-    again, once, and raises :class:`Impossible` if that gives another motion.
+    again, once. If that gives another motion, the pickled one is proven against the same requirements, and
+    :class:`Impossible` is raised if it fails them.
     """
 
     __slots__ = ("_native", "_pickled", "_recipe", "_summary")
@@ -156,7 +157,10 @@ class Motion:
         if self._pickled and (recipe := pickle.loads(self._pickled["recipe"])):
             native = recipe.follow()
             if native.json() != self._pickled["json"]:
-                raise Impossible("the job no longer gives the pickled motion; check that, or plan it again")
+                try:
+                    native = native.replaced_by(self._native)
+                except Error as error:
+                    raise Impossible(f"the pickled motion no longer meets its job ({error}); plan it again") from None
             self._native, self._recipe, self._pickled = native, recipe, None
         return self._native
 

@@ -1,0 +1,319 @@
+//! Going over to another full-speed motion: on the same path under other limits, or through other waypoints.
+//!
+//! That is done at once if it can be. Otherwise the arm first brakes along its path, within the limits in force.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use kinetempo_certify::{Certified, Fault, Finding, Requirements, Schedule};
+use kinetempo_paths::{EndState, Path};
+use kinetempo_problem::{Options, Problem};
+use kinetempo_trajectory::{End, Limits, Quantity, Trajectory};
+
+use crate::error::Error;
+use crate::remainder::{self, norm};
+use crate::script::{Regime, Script};
+
+/// The arm brakes for these shares of its quickest stop, in turn. Each is a whole plan, so they are few.
+const BRAKING: [f64; 5] = [0.05, 0.15, 0.35, 0.65, 1.0];
+
+/// Joining rounds the times, which may take a motion that is exactly on a limit past it. This much slower, it is not.
+const ROUNDING: f64 = 1e-6;
+
+/// How often a uniform rate is lowered before it is given up. The margin has grown to a factor of 3 by then.
+const MOST_RATES: usize = 30;
+
+/// A state may be past a range by what the certificate tolerates, and a waypoint may not. So much is taken back.
+const PAST_A_RANGE: f64 = 5e-10;
+
+/// A motion that the caller plans.
+pub trait Planned: Sized + Deref<Target = Certified> {
+    /// Why there is none.
+    type Error: From<Error> + Clone;
+
+    /// The solution of `problem`.
+    ///
+    /// # Errors
+    /// If none is found.
+    fn solve(problem: &Problem) -> Result<Self, Self::Error>;
+
+    /// The problem that it solves.
+    fn problem(&self) -> &Problem;
+
+    /// The curve that it follows, if a planner was given that.
+    fn curve(&self) -> Option<&Path>;
+}
+
+/// What a motion is to go over to.
+#[derive(Clone, Copy)]
+pub(super) struct Switch<'a> {
+    /// It has the arm, and the limits from then on.
+    pub(super) problem: &'a Problem,
+    /// Those limits, with the time for which they were asked; `None` if they are in force already.
+    pub(super) regime: Option<&'a Regime>,
+    /// The rate at which the new motion is played.
+    pub(super) target: f64,
+}
+
+/// A script that has gone over, and when its full-speed motion would end if it were played at full speed from there.
+type Found = (Script, f64);
+
+impl Switch<'_> {
+    /// `script` up to `time`, and from there on through `waypoints`; and the motion of that part.
+    pub(super) fn to_waypoints<M: Planned>(
+        self,
+        script: &Script,
+        time: f64,
+        waypoints: &[&[f64]],
+    ) -> Result<(Script, M), M::Error> {
+        let script = without_pending(script, time);
+        let go_over = |script: &Script, time: f64| {
+            from_a_base(script, time, |base| {
+                let place = base.at(time).place;
+                let next = M::solve(&self.through(&base.full, place, waypoints).map_err(Error::from)?)?;
+                let route = base.required.route().leaving(&base.full, place, waypoints);
+                let required = base.required.clone().with_route(route).with_end_of(next.requirements(), 1.0);
+                let curve = next.curve().map(|curve| (place, curve.clone()));
+                Ok((self.joined(Script { required, curve, ..base }, time, &next)?.0, next))
+            })
+        };
+        let (script, next) =
+            go_over(&script, time).or_else(|error: M::Error| after_braking(&script, time, error, go_over))?;
+        Ok((self.hastened(script, time), next))
+    }
+
+    /// `script` up to `time`, and from there on along the same path within the new limits.
+    pub(super) fn to_limits<M: Planned>(self, script: &Script, time: f64) -> Result<Script, M::Error> {
+        let script = without_pending(script, time);
+        let rate = self.uniform_rate(&script, time);
+        let go_over = |script: &Script, time: f64| {
+            let slowed = rate.clone().and_then(|rate| self.slowed(script, time, rate)).map_err(M::Error::from);
+            match self.retimed::<M>(script, time) {
+                Some(retimed) => sooner(retimed, slowed),
+                None => slowed,
+            }
+        };
+        let found = go_over(&script, time).or_else(|error| {
+            if self.target == 0.0 {
+                // The stop goes on as it is, and the path is taken up from rest.
+                let stop = if script.target() == 0.0 { script.clone() } else { script.paced(time, 0.0, true)? };
+                return go_over(&stop, stop.steady_from().max(time));
+            }
+            // Braking to the uniform rate is often just enough.
+            let slower = rate.clone().and_then(|rate| script.paced(time, rate.min(self.target), true));
+            let braked = after_braking(&script, time, error, go_over);
+            sooner(
+                braked,
+                slower.map_err(M::Error::from).and_then(|slower| go_over(&slower, slower.steady_from().max(time))),
+            )
+        });
+        Ok(self.hastened(found?.0, time))
+    }
+
+    /// The problem of going from the state of `motion` at `time` through `waypoints`.
+    fn through(
+        self,
+        motion: &Trajectory,
+        time: f64,
+        waypoints: &[&[f64]],
+    ) -> Result<Problem, kinetempo_problem::Error> {
+        let inside = |(joint, at): (usize, f64)| {
+            let range = self.problem.limits().range(Quantity::Position, joint);
+            Some(at.clamp(range.lower(), range.upper())).filter(|it| (it - at).abs() < PAST_A_RANGE).unwrap_or(at)
+        };
+        let here: Vec<f64> = motion.derivative(0, time).enumerate().map(inside).collect();
+        let mut options = Options::default();
+        options.start = state_at(motion, time, self.problem.limits());
+        self.problem.continued_on(Path::free(&[&[&here[..]], waypoints].concat())?, None)?.with_options(options)
+    }
+
+    /// `script` with the rest of its path timed afresh from `time`. `None` if that curve is not known.
+    fn retimed<M: Planned>(self, script: &Script, time: f64) -> Option<Result<Found, M::Error>> {
+        let (full, place) = (&script.full, script.at(time).place);
+        let waypoints = waypoints_after(script, time);
+        let known = script.curve.as_ref().filter(|curve| curve.0 <= place);
+        let path = match known {
+            // The new timing would not tell when the motion leaves its first route.
+            _ if script.required.route().left_at().is_some_and(|left| left > place) => None,
+            _ if place >= full.duration() => None,
+            Some((_, curve)) => remainder::of_curve(curve, full, place, waypoints),
+            None => remainder::of_cubic(full, place, waypoints),
+        }?;
+        Some(from_a_base(script, time, |base| {
+            let place = base.at(time).place;
+            let state = state_at(&base.full, place, self.problem.limits());
+            let gain: f64 = state.velocity.iter().zip(&state.acceleration).map(|(a, b)| a * b).sum();
+            let mut options = Options::default();
+            options.start_speed = norm(state.velocity.iter().copied());
+            options.start_acceleration =
+                (options.start_speed > 0.0 && !state.acceleration.is_empty()).then(|| gain / options.start_speed);
+            options.end_speed = norm(full.derivative(1, full.duration()));
+            let problem =
+                self.problem.continued_on(path.clone(), Some(waypoints)).and_then(|it| it.with_options(options));
+            let next = M::solve(&problem.map_err(Error::from)?)?;
+            let curve = base.curve.clone().filter(|_| known.is_some()).unwrap_or((place, path.clone()));
+            Ok(self.joined(Script { curve: Some(curve), ..base }, time, &next)?)
+        }))
+    }
+
+    /// `base` with `next` in the place of the rest of its full-speed motion.
+    fn joined(self, base: Script, time: f64, next: &Certified) -> Result<Found, Error> {
+        let place = base.at(time).place;
+        let script = self.taken_on(
+            &base,
+            time,
+            if base.required.route().left_at().is_some() { next.limits() } else { self.problem.limits() },
+        );
+        let join = |next: &Trajectory| {
+            let full = base.full.switching_to(place, next, 1)?.with_ends(base.required.ends());
+            if self.target < 1.0 {
+                // Only what is played gets a certificate, but the full speed may be asked for later.
+                let earlier = script.schedule(&script.played).loosest().clone();
+                let schedule =
+                    Schedule::new(earlier).then(place, script.regimes[script.regimes.len() - 1].limits.clone(), true);
+                base.required.clone().with_schedule(schedule).prove(full.clone())?.proven()?;
+            }
+            let paced = Script { full: Arc::new(full), ..script.clone() }.paced(time, self.target, false)?;
+            Ok::<_, Error>((paced, time + next.duration()))
+        };
+        join(next).or_else(|error| match next.at_rest() == [true; 2] && next.duration() > 0.0 {
+            true => join(&next.lasting((1.0 + ROUNDING) * next.duration())?),
+            false => Err(error),
+        })
+    }
+
+    /// `script`, with `limits` from its place at `time` on.
+    fn taken_on(self, script: &Script, time: f64, limits: &Limits) -> Script {
+        let (mut script, place) = (script.clone(), script.at(time).place);
+        let restated = Regime { limits: limits.clone(), asked: time, place, is_restated: true };
+        match self.regime {
+            Some(regime) => {
+                script.regimes.push(Regime { asked: regime.asked, is_restated: regime.is_restated, ..restated })
+            }
+            None if script.regimes[script.regimes.len() - 1].limits != *limits => script.regimes.push(restated),
+            None => {}
+        }
+        script
+    }
+
+    /// `script` with its full-speed motion played at a uniform `rate` from `time` on.
+    fn slowed(self, script: &Script, time: f64, rate: f64) -> Result<Found, Error> {
+        let mut script = self.taken_on(script, time, self.problem.limits());
+        if rate < 1.0 {
+            script = script.paced(time, rate, false)?.as_played(time);
+        }
+        let end = time + script.full.duration() - script.at(time).place;
+        Ok((script.paced(time, self.target, false)?, end))
+    }
+
+    /// About the highest rate, up to 1, at which the full-speed motion keeps the new limits from its place at `time` on.
+    fn uniform_rate(self, script: &Script, time: f64) -> Result<f64, Error> {
+        let (full, place) = (&script.full, script.at(time).place);
+        if place >= full.duration() {
+            return Ok(1.0);
+        }
+        let (waypoints, end) = (waypoints_after(script, time), script.required.ends()[1]);
+        let ahead = full.waypoint_times()[full.waypoint_times().len() - waypoints..].iter();
+        let times = [0.0].into_iter().chain(ahead.map(|reached| (reached - place).max(0.0)));
+        let rest = full.after(place)?.with_waypoint_times(times.collect())?;
+        let limits = self.problem.limits().clone().for_last_moves(Some(waypoints));
+        let required = Requirements::new(limits.clone(), script.required.dynamics().cloned(), [End::Moving, end]);
+        let mut rate = 1.0;
+        for tries in 1.. {
+            let Err(rejection) = required.prove(rest.sped_up(rate)?)?.proven() else { break };
+            let is_of_the_curve =
+                rejection.worst().quantity == Quantity::Position || rejection.worst().fault == Fault::Jump;
+            if tries == MOST_RATES || end == End::Moving || is_of_the_curve {
+                return Err(rejection.into());
+            }
+            let factor = |it: &Finding| {
+                let order = limits.measure(it.quantity, it.joint).map_or(1, |measure| measure.order().max(1));
+                rejection.peak_share(it.quantity, it.joint).unwrap_or(it.share).powf(1.0 / order as f64)
+            };
+            let margin = 1e-4 * 1.4_f64.powi(tries as i32);
+            rate /= rejection.findings().iter().map(factor).fold(1.0, f64::max).min(1e3) * (1.0 + margin);
+        }
+        Ok(rate)
+    }
+
+    /// `script`, with its new limits from the first break after `time` from which they are proven. The arm often keeps
+    /// them before it has braked enough to go over.
+    fn hastened(self, script: Script, time: f64) -> Script {
+        let newest = script.regimes.len() - 1;
+        let mut since = time;
+        // The first proof finds the last piece that passes them, and the second is for the time after that.
+        for _ in 0..2 {
+            if self.regime.is_none() || script.since(&script.regimes[newest]).is_none_or(|late| late <= since) {
+                break;
+            }
+            let mut sooner = script.clone();
+            sooner.regimes[newest].place = script.at(since).place;
+            let required = script.played.requirements().clone().with_schedule(sooner.schedule(&script.played));
+            match required.prove(script.played.trajectory().clone()).map(|verdict| verdict.proven()) {
+                Ok(Ok(played)) => return Script { played, ..sooner },
+                Ok(Err(rejection)) => {
+                    let last = rejection.findings().iter().map(|finding| finding.piece).max().unwrap_or(0);
+                    since = since.max(script.played.breaks()[last + 1]);
+                }
+                Err(_) => break,
+            }
+        }
+        script
+    }
+}
+
+/// What `attempt` makes of a script to whose full-speed motion another may be joined at `time`. Under an override, the
+/// first has the motion at the speed that was planned, so that the rate can stay. The last has the arm's own state.
+fn from_a_base<T, E>(script: &Script, time: f64, attempt: impl Fn(Script) -> Result<T, E>) -> Result<T, E> {
+    let now = script.at(time);
+    if now.rate == 1.0 && now.change == 0.0 {
+        return attempt(script.clone());
+    }
+    let as_planned = (now.rate > 0.0 && script.target() > 0.0).then(|| attempt(script.clone()).ok());
+    as_planned.flatten().map_or_else(|| attempt(script.as_played(time)), Ok)
+}
+
+/// `script` without the limits that have not taken over by `time`.
+fn without_pending(script: &Script, time: f64) -> Script {
+    Script { regimes: script.regimes[..script.taken_over(time)].to_vec(), ..script.clone() }
+}
+
+/// How many waypoints of the full-speed motion lie ahead at `time`.
+fn waypoints_after(script: &Script, time: f64) -> usize {
+    let passed = script.played.waypoint_times().partition_point(|&reached| reached <= time);
+    script.full.waypoint_times().len().saturating_sub(passed)
+}
+
+/// What `go_over` finds first on the way to a stop from `time`. Going over at once has failed with `error`.
+fn after_braking<T, E>(
+    script: &Script,
+    time: f64,
+    error: E,
+    go_over: impl Fn(&Script, f64) -> Result<T, E>,
+) -> Result<T, E> {
+    let Ok(stop) = script.paced(time, 0.0, true) else { return Err(error) };
+    let end = stop.steady_from();
+    let mut found = Err(error);
+    for share in BRAKING.into_iter().filter(|_| end > time) {
+        found = found.or_else(|_| go_over(&stop, end - (1.0 - share) * (end - time)));
+    }
+    found
+}
+
+/// The one that ends sooner, or else the first's error.
+fn sooner<E>(first: Result<Found, E>, second: Result<Found, E>) -> Result<Found, E> {
+    match (first, second) {
+        (Ok(first), Ok(second)) if second.1 < first.1 => Ok(second),
+        (Err(_), Ok(second)) => Ok(second),
+        (first, _) => first,
+    }
+}
+
+/// What a sequel must start with. An acceleration that may jump is left out.
+fn state_at(motion: &Trajectory, time: f64, limits: &Limits) -> EndState {
+    let state = |order: usize| motion.derivative(order, time).collect();
+    EndState {
+        velocity: state(1),
+        acceleration: if limits.smoothness_limit().is_some() { state(2) } else { Vec::new() },
+    }
+}

@@ -1,0 +1,110 @@
+//! Making room for the points of a motion that uses all of its route's deviation, or cannot be slowed at its start.
+
+use kinetempo_certify::Certified;
+use kinetempo_paths::{Path, Shape};
+use kinetempo_problem::{Course, Problem, Route};
+use kinetempo_trajectory::{End, Quantity, Trajectory};
+
+use crate::error::Error;
+use crate::format::PointFormat;
+use crate::grid;
+use crate::proof::{FURTHEST, Fitted};
+
+/// A slow-down by this share is not worth planning again.
+const ACCEPTABLE: f64 = 0.015;
+
+/// The most that a motion is slowed by for its points, as a share of its duration.
+const MOST_SLACK: f64 = 9.0;
+
+/// The problem that a motion solves, and a way to solve others like it.
+#[derive(Clone, Copy)]
+pub struct Origin<'a> {
+    /// The problem.
+    pub problem: &'a Problem,
+    /// The solution of a problem, if one is found.
+    pub solve: fn(&Problem) -> Option<Trajectory>,
+}
+
+/// What is held back in a further plan.
+struct Reserve {
+    of_deviations: f64,
+    of_tolerances: f64,
+    /// Only a moving start needs this: a share of the pace, as which each limit is lowered.
+    of_pace: f64,
+}
+
+const RESERVES: [Reserve; 3] = [
+    Reserve { of_deviations: 0.02, of_tolerances: 0.6, of_pace: 0.008 },
+    Reserve { of_deviations: 0.15, of_tolerances: 0.9, of_pace: 0.04 },
+    Reserve { of_deviations: 0.5, of_tolerances: 0.9, of_pace: 0.1 },
+];
+
+/// The points of `motion` on a grid; or where that is slow or fails, those of a plan that holds something back.
+pub(super) fn fit(motion: &Certified, origin: Option<Origin<'_>>, format: &PointFormat) -> Result<Fitted, Error> {
+    let is_moving = motion.ends()[0] != End::Rest;
+    let Some(origin) = origin.filter(|origin| is_moving || nearer(origin.problem, &RESERVES[0]).is_some()) else {
+        return grid::fit(motion, format, MOST_SLACK);
+    };
+    let (mut best, mut nearest) = (grid::fit(motion, format, ACCEPTABLE), None);
+    for reserve in &RESERVES {
+        if Fitted::duration(&best) <= motion.duration() * (1.0 + ACCEPTABLE) + grid::delay(format) {
+            return best;
+        }
+        if let Some(replanned) = replanned(motion, origin, reserve) {
+            best = Fitted::faster(best, of_replanned(&replanned, format, 4.0 * ACCEPTABLE));
+            nearest = Some(replanned);
+        }
+    }
+    match (best, nearest) {
+        (Ok(fitted), _) => Ok(fitted),
+        (Err(_), Some(nearest)) => of_replanned(&nearest, format, MOST_SLACK),
+        (Err(_), None) => grid::fit(motion, format, MOST_SLACK),
+    }
+}
+
+/// A solution of `problem` with a `reserve`, proven against all that `motion` is.
+fn replanned(motion: &Certified, Origin { problem, solve }: Origin<'_>, reserve: &Reserve) -> Option<Certified> {
+    let (options, mut lowered) = (problem.options().clone(), problem.limits().clone());
+    let mut problem = nearer(problem, reserve).map_or(Ok(problem.clone()), |route| problem.with_route(route)).ok()?;
+    if motion.ends()[0] != End::Rest {
+        for &quantity in Quantity::ALL.iter().chain(Quantity::OF_THE_TOOL).filter(|&&it| it != Quantity::Position) {
+            let own = lowered.each().filter(|limit| limit.quantity == quantity);
+            let order = own.map(|limit| limit.measure.order()).max().unwrap_or(0);
+            // A limit that the start is given to be on has to stay.
+            let at_start =
+                motion.derivative(order, 0.0).enumerate().map(|(joint, value)| lowered.share(quantity, joint, value));
+            let least = if quantity == Quantity::Velocity { at_start.fold(0.0, f64::max).min(1.0) } else { 0.0 };
+            lowered = lowered.scaled(quantity, (1.0 - reserve.of_pace).powi(order as i32).max(least)).ok()?;
+        }
+        problem = problem.with_limits(lowered).ok()?;
+    }
+    let planned = solve(&problem.with_options(options).ok()?)?;
+    motion.requirements().prove(planned).ok()?.proven().ok()
+}
+
+fn of_replanned(motion: &Certified, format: &PointFormat, most_slack: f64) -> Result<Fitted, Error> {
+    Ok(Fitted { is_replanned: true, ..grid::fit(motion, format, most_slack)? })
+}
+
+/// The route of `problem` with a `reserve` held back, if it has a deviation or a tolerance.
+fn nearer(problem: &Problem, reserve: &Reserve) -> Option<Route> {
+    // Points never need more room than they may leave the planned curve by.
+    let lessen = |deviation: &mut f64| *deviation -= (reserve.of_deviations * *deviation).min(FURTHEST);
+    match problem.course() {
+        Course::Path(path) => match path.shape() {
+            Shape::Polyline { mut max_deviation, .. } if max_deviation > 0.0 => {
+                lessen(&mut max_deviation);
+                Some(Path::polyline(&path.waypoints().collect::<Vec<_>>(), max_deviation).ok()?.into())
+            }
+            _ => None,
+        },
+        Course::Tool(route) => {
+            let mut route = (**route).clone();
+            let rotation = route.max_rotation_deviation.iter_mut();
+            rotation.chain(&mut route.move_deviations).chain([&mut route.max_deviation]).for_each(lessen);
+            route.position_tolerance *= 1.0 - reserve.of_tolerances;
+            route.rotation_tolerance *= 1.0 - reserve.of_tolerances;
+            Some(route.into())
+        }
+    }
+}
