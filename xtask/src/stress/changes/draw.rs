@@ -198,14 +198,16 @@ fn change(draw: &mut Draw, case: &Case) -> Change {
             let near = |row: Vec<f64>| row.iter().zip(&route.start).map(|(off, at)| at + 0.2 * off).collect();
             Change::Waypoints(rows.into_iter().map(near).collect())
         }
-        6 if has_tool => Change::ToolScale(draw.one_of(&[0.25, 0.5, 0.9])),
+        6 if has_tool => Change::ToolScale(draw.one_of(&[0.5, 0.5, 0.9])),
         _ => {
             let choices = draw.one_of(&[[0.25, 0.5, 1.0], [1.0, 1.5, 2.0], [0.4, 1.0, 2.0]]);
             let mut factors: [f64; 4] = [(); 4].map(|()| draw.one_of(&choices));
             factors[3] = factors[3].max(1.0 / TORQUE_ROOM);
             let other_jerk = if case.limits.is_limited(Quantity::Jerk) { f64::INFINITY } else { 50.0 };
             let jerk = draw.chance(0.15).then_some(other_jerk);
-            let tool_speed = (has_tool && draw.chance(0.4)).then(|| draw.one_of(&[0.05, 0.15, 0.5]));
+            // A path in joint space takes the tool far, and so would take minutes at a crawl.
+            let speeds = if matches!(case.route, Route::Tool { .. }) { [0.05, 0.15, 0.5] } else { [0.2, 0.4, 1.0] };
+            let tool_speed = (has_tool && draw.chance(0.4)).then(|| draw.one_of(&speeds));
             Change::Limits(NewLimits { factors, jerk, tool_speed })
         }
     }

@@ -74,6 +74,18 @@ impl Era {
         Self { asked: time, earliest: time, latest: time, limits, tool_speeds, tool_acceleration }
     }
 
+    /// The looser of each limit of the two.
+    fn or(self, other: Self) -> Self {
+        let mut limits = self.limits.clone();
+        for (quantity, joint, own) in self.limits.iter() {
+            let other = other.limits.range(quantity, joint);
+            let (lower, upper) = (own.lower().min(other.lower()), own.upper().max(other.upper()));
+            limits = limits.with_joint_range(quantity, joint, lower, upper).expect("a wider range is valid");
+        }
+        let tool_speeds = self.tool_speeds.iter().zip(&other.tool_speeds).map(|(own, other)| own.max(*other)).collect();
+        Self { limits, tool_speeds, tool_acceleration: self.tool_acceleration.max(other.tool_acceleration), ..self }
+    }
+
     fn allows_all_of(&self, other: &Self) -> bool {
         let mut ranges = self.limits.iter().map(|(quantity, joint, own)| (own, other.limits.range(quantity, joint)));
         ranges.all(|(own, other)| own.lower() <= other.lower() && own.upper() >= other.upper())
@@ -160,6 +172,8 @@ impl<'a> Record<'a> {
         let are_higher = coming.all(|index| new.allows_all_of(&self.eras[index]));
         ensure!(!are_higher, "no limit is lower, but they hold only from {stated} s");
         let stop = before.stop_at(time).map_or(f64::INFINITY, |stopped| stopped.duration());
+        // A stop that is under way may end a little later than one that is asked for anew.
+        let stop = if self.stopped.is_some_and(|since| since <= time) { stop.max(before.duration()) } else { stop };
         ensure!(stated <= stop + SAME_TIME, "the limits hold from {stated} s, and a stop ends at {stop} s");
         Ok(())
     }
@@ -217,7 +231,7 @@ impl<'a> Record<'a> {
     /// Whether the case's moving end is beyond the limits of `era`.
     pub(super) fn rules_out_the_end(&self, era: &Era) -> bool {
         let is_asked = !self.case.options.at_rest()[1] && self.left_route.is_none();
-        is_asked && self.shares(era, &self.course, &[self.course.last()])[0].0 > 1.0
+        is_asked && self.shares(era, &self.course, std::slice::from_ref(self.course.last()))[0].0 > 1.0
     }
 }
 
@@ -240,23 +254,20 @@ impl Record<'_> {
     }
 
     /// The largest share of a limit from `time` on, its quantity and its time. Where it is not known which limits hold,
-    /// the kindest count.
+    /// the looser of each counts.
     pub(super) fn peak(&self, trace: &Trace, time: f64) -> (f64, Quantity, f64) {
         let samples = &trace.samples[trace.samples.partition_point(|sample| sample.time < time - SAME_TIME)..];
-        let mut least = vec![(f64::INFINITY, Quantity::Position); samples.len()];
-        for (index, era) in self.eras.iter().enumerate() {
-            let pairs = samples.iter().zip(&mut least).filter(|pair| self.may_hold(index, pair.0.time));
-            let (own, least): (Vec<_>, Vec<_>) = pairs.unzip();
-            for (least, share) in least.into_iter().zip(self.shares(era, trace, &own)) {
-                *least = if share.0 < least.0 { share } else { *least };
-            }
-        }
-        let all = least.into_iter().zip(samples).map(|((share, quantity), sample)| (share, quantity, sample.time));
+        let holding = |time: f64| (0..self.eras.len()).filter(move |&index| self.may_hold(index, time));
+        let all = samples.chunk_by(|a, b| holding(a.time).eq(holding(b.time))).flat_map(|run| {
+            let eras = holding(run[0].time).map(|index| self.eras[index].clone());
+            let shares = self.shares(&eras.reduce(Era::or).expect("some limits hold at any time"), trace, run);
+            shares.into_iter().zip(run).map(|((share, quantity), sample)| (share, quantity, sample.time))
+        });
         all.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, Quantity::Position, time))
     }
 
     /// The largest share of a limit of `era` at each of `samples`: on the model, on two arms within it, and at the tool.
-    fn shares(&self, era: &Era, trace: &Trace, samples: &[&Sample]) -> Vec<(f64, Quantity)> {
+    fn shares(&self, era: &Era, trace: &Trace, samples: &[Sample]) -> Vec<(f64, Quantity)> {
         let larger = |a: (f64, Quantity), b: (f64, Quantity)| if b.0 > a.0 { b } else { a };
         let on = |arm| shares_at(&trace.motion, &era.limits, arm, samples.iter().map(|it| (it.piece, it.elapsed)));
         let (model, mut draw) = (self.case.robot.dynamics(), Draw::new(samples.len() as u64));

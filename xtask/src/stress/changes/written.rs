@@ -1,6 +1,6 @@
 //! Writing a motion as points and as JSON, reading it back, and checking it.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use kinetempo::io::{JointTrajectory, StoredTrajectory, write_json};
 use kinetempo::paths::Shape;
 use kinetempo::{Arm, ControllerMotion, Motion, Robot, Trajectory};
@@ -55,8 +55,10 @@ fn through_json(robot: &Robot, motion: &Trajectory) -> Result<Trajectory> {
 /// The points of `motion`, judged as a controller rebuilds them; `None` if they are rightly refused.
 pub(super) fn points(record: &Record<'_>, motion: &Motion, format: Format) -> Result<Option<ControllerMotion>> {
     let (robot, format) = (&record.case.robot, format.asked());
+    let is_moving = |motion: &Motion| motion.at(motion.duration()).velocity.iter().any(|it| it.abs() > 1e-6);
     let fitted = match ControllerMotion::with_format(robot, motion, &format) {
         Err(_) if record.ends_moving() => return Ok(None),
+        Ok(_) if record.ends_moving() && is_moving(motion) => bail!("there are points for a moving end"),
         fitted => fitted.context("the points are refused")?,
     };
     let points = &fitted.message().points;
