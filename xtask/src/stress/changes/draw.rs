@@ -44,7 +44,7 @@ fn joint_case(draw: &mut Draw, is_round: bool) -> Result<Case> {
     };
     let has_jerk = match options.planner {
         Some(Reach | Blend | Proximate) => false,
-        planner => planner == Some(Smooth) || draw.chance(0.2),
+        planner => planner == Some(Smooth) || draw.chance(0.1),
     };
 
     let joints = draw.one_of(&[1, 1, 2, 2, 2, 2, 3, 3]);
@@ -204,7 +204,7 @@ fn change(draw: &mut Draw, case: &Case) -> Change {
             let mut factors: [f64; 4] = [(); 4].map(|()| draw.one_of(&choices));
             factors[3] = factors[3].max(1.0 / TORQUE_ROOM);
             let other_jerk = if case.limits.is_limited(Quantity::Jerk) { f64::INFINITY } else { 50.0 };
-            let jerk = draw.chance(0.15).then_some(other_jerk);
+            let jerk = draw.chance(0.1).then_some(other_jerk);
             // A path in joint space takes the tool far, and so would take minutes at a crawl.
             let speeds = if matches!(case.route, Route::Tool { .. }) { [0.05, 0.15, 0.5] } else { [0.2, 0.4, 1.0] };
             let tool_speed = (has_tool && draw.chance(0.4)).then(|| draw.one_of(&speeds));
