@@ -247,17 +247,37 @@ fn share(distances: Pair, room: Pair) -> f64 {
 mod tests {
     use super::*;
 
+    /// Straight moves of the joints, with each vertex a waypoint.
+    pub(super) fn polyline<const N: usize>(points: &[[f64; N]]) -> Corridor {
+        Corridor {
+            space: Space::Joints,
+            vertices: points.as_flattened().to_vec(),
+            waypoints: (0..points.len()).collect(),
+            sags: [0.0; 2],
+            tolerances: [1e-6; 2],
+            deviations: vec![[0.0; 2]],
+        }
+    }
+
+    #[test]
+    fn a_spent_budget_skips_no_piece() {
+        let overshooting = Trajectory::new(1, vec![0.0, 1.0, 2.0], vec![0.0, 1.0, 0.0, 1.0, 1.0, -1.0]).unwrap();
+        let (corridor, limits) = (polyline(&[[0.0], [1.0]]), Limits::new(1));
+        let mut proof = corridor.proof(&overshooting, &limits);
+        proof.budget.set(0);
+        proof.stay_near(&[0.0, 2.0]);
+        assert_eq!(proof.findings.iter().map(|finding| finding.piece).collect::<Vec<_>>(), [1]);
+    }
+
     /// No verdict shows these margins one at a time, since each is covered by what the others have to spare.
     #[test]
     fn rounding_narrows_each_room_and_widens_each_bound() {
         let (motion, limits) = (Trajectory::stationary(&[0.0]).unwrap(), Limits::new(1));
         let corridor = Corridor {
             space: Space::Tool(Linkage::of(&kinetempo_testing::Draw::new(0).chain(1)), Turning::Axis([0.0, 0.0, 1.0])),
-            vertices: vec![-1000.0, 0.0, 0.0, 0.0, 0.0, 1.0],
-            waypoints: vec![0, 0],
             sags: [0.25; 2],
             tolerances: [0.5; 2],
-            deviations: Vec::new(),
+            ..polyline(&[[-1000.0, 0.0, 0.0, 0.0, 0.0, 1.0]; 2])
         };
         let proof = corridor.proof(&motion, &limits);
         let is_just_above =

@@ -185,20 +185,14 @@ impl Proof<'_> {
 mod tests {
     use kinetempo_trajectory::{Limits, Trajectory};
 
-    use crate::{Corridor, Fault, Space};
+    use crate::Fault;
+    use crate::route::tests::polyline;
 
     /// A trajectory's own times are in order, so only a direct call can give others.
     #[test]
     fn hints_that_are_out_of_order_prove_nothing() {
         let (motion, limits) = (Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 1.0]).unwrap(), Limits::new(1));
-        let corridor = Corridor {
-            space: Space::Joints,
-            vertices: vec![0.0, 0.7, 0.3, 1.0],
-            waypoints: vec![0, 1, 2, 3],
-            sags: [0.0; 2],
-            tolerances: [1e-6; 2],
-            deviations: Vec::new(),
-        };
+        let corridor = polyline(&[[0.0], [0.7], [0.3], [1.0]]);
         let mut proof = corridor.proof(&motion, &limits);
         assert_eq!(proof.pass_waypoints(&corridor.vertices, false).len(), 2);
         assert_eq!(proof.findings[0].fault, Fault::Missed);

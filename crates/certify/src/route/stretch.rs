@@ -144,54 +144,84 @@ impl Proof<'_> {
 
 #[cfg(test)]
 mod tests {
+    use kinetempo_kinematics::linkage::Linkage;
+    use kinetempo_kinematics::{Chain, Dh, Joint, JointKind};
     use kinetempo_testing::Draw;
     use kinetempo_trajectory::{Limits, Trajectory};
     use num_rational::BigRational;
 
-    use crate::{Corridor, Space};
+    use super::*;
+    use crate::Corridor;
+    use crate::route::tests::polyline;
 
     fn exact(value: f64) -> BigRational {
         BigRational::from_float(value).unwrap()
     }
 
+    /// Whether the last joint is within the radius of the curve, at the share `at` of `stretch`.
+    fn holds(stretch: &Stretch, motion: &Trajectory, at: f64) -> bool {
+        let between = |from: &BigRational, to: &BigRational| from + exact(at) * (to - from);
+        let mut controls: Vec<_> = stretch.controls().map(|control| exact(control[control.len() - 1])).collect();
+        while controls.len() > 1 {
+            controls = controls.windows(2).map(|pair| between(&pair[0], &pair[1])).collect();
+        }
+        let time = between(&exact(stretch.shares[0]), &exact(stretch.shares[1])) * exact(motion.duration());
+        let terms = motion.coefficients(0, motion.joints() - 1).iter();
+        let off = terms.rfold(exact(0.0), |sum, &term| sum * &time + exact(term)) - &controls[0];
+        exact(-stretch.radii[0]) <= off && off <= exact(stretch.radii[0])
+    }
+
     /// The rounding is far below any room that a test of a verdict can set.
     #[test]
-    fn a_stretch_and_its_parts_hold_the_exact_motion_at_their_ends() {
-        let (mut draw, limits) = (Draw::new(0), Limits::new(1));
-        let corridor = Corridor {
-            space: Space::Joints,
-            vertices: vec![0.0],
-            waypoints: vec![0, 0],
-            sags: [0.0; 2],
-            tolerances: [0.0; 2],
-            deviations: Vec::new(),
-        };
-        for terms in 2..=9 {
-            let (duration, size) = (draw.magnitude(0.1, 10.0), draw.magnitude(1e-6, 1e6));
-            let motion = Trajectory::new(1, vec![0.0, duration], draw.vector(terms, size)).unwrap();
-            let powers = (0..).zip(motion.coefficients(0, 0));
-            let size: f64 = powers.map(|(power, term)| term.abs() * duration.powi(power)).sum();
+    fn a_stretch_and_its_parts_hold_the_exact_motion() {
+        let mut draw = Draw::new(0);
+        let (corridor, limits) = (polyline(&[[0.0; 2]; 2]), Limits::new(2));
+        for (terms, duration, size) in [(2, 0.3, 1e-6), (4, 7.0, 1e6), (6, 0.1, 1.0)] {
+            let motion = Trajectory::new(2, vec![0.0, duration], draw.vector(2 * terms, size)).unwrap();
             let whole = corridor.proof(&motion, &limits).enclose(0, [draw.between(0.0, 0.5), draw.between(0.5, 1.0)]);
             let [before, after] = whole.split(draw.between(0.0, 1.0));
             assert_eq!(
-                [before.shares[0], after.shares[0], after.shares[1]],
-                [whole.shares[0], before.shares[1], whole.shares[1]]
+                [before.shares, after.shares],
+                [[whole.shares[0], after.shares[0]], [before.shares[1], whole.shares[1]]]
             );
 
             // Each radius has room for the worst rounding, which these few cases do not reach.
-            let roundings = terms as f64 * f64::EPSILON;
-            let controls: f64 = whole.controls.iter().map(|control| control.abs()).sum();
-            assert!((6.0..100.0).contains(&(whole.radii[0] / (roundings * size))));
-            assert!((6.0..100.0).contains(&((before.radii[0] - whole.radii[0]) / (roundings * controls))));
+            let powers = (0..2).flat_map(|joint| (0..).zip(motion.coefficients(0, joint)));
+            let of_terms: f64 = powers.map(|(power, term)| term.abs() * duration.powi(power)).sum();
+            let of_controls: f64 = whole.controls.iter().map(|control| control.abs()).sum();
+            for (radius, size) in [(whole.radii[0], of_terms), (before.radii[0] - whole.radii[0], of_controls)] {
+                assert!((11.0..13.0).contains(&(radius / (terms as f64 * f64::EPSILON * size))));
+            }
             for stretch in [whole, before, after] {
-                for (share, control) in stretch.shares.into_iter().zip([stretch.first(), stretch.last()]) {
-                    let time = exact(share) * exact(duration);
-                    let value =
-                        motion.coefficients(0, 0).iter().rfold(exact(0.0), |sum, &term| sum * &time + exact(term));
-                    let off = value - exact(control[0]);
-                    assert!(exact(-stretch.radii[0]) <= off && off <= exact(stretch.radii[0]));
-                }
+                assert!([0.0, 0.25, 1.0].into_iter().all(|at| holds(&stretch, &motion, at)));
             }
         }
+    }
+
+    /// A route of the tip of one slide, whose place is the last coordinate.
+    fn of_a_slide() -> Corridor {
+        let slide = Joint::standard_dh("slide", JointKind::Prismatic, Dh::default()).unwrap();
+        let space = Space::Tool(Linkage::of(&Chain::new(vec![slide]).unwrap()), Turning::Free);
+        Corridor { space, ..polyline(&[[0.0; 3]; 2]) }
+    }
+
+    #[test]
+    fn a_stretch_of_the_tool_holds_the_exact_motion() {
+        let (corridor, limits) = (of_a_slide(), Limits::new(1));
+        for cubic in [0.0, 0.1] {
+            let motion = Trajectory::new(1, vec![0.0, 2.0], vec![0.3, -1.1, 0.7, cubic]).unwrap();
+            let stretch = corridor.proof(&motion, &limits).enclose(0, [0.2, 0.9]);
+            assert!([0.0, 0.25, 1.0].into_iter().all(|at| holds(&stretch, &motion, at)));
+            assert!(stretch.radii[0] < 0.35 * cubic + 1e-12);
+        }
+    }
+
+    #[test]
+    fn an_uncertainty_is_rounded_up_and_adds_to_the_terms_that_are_dropped() {
+        // With x = 2t − 1, the slide is at x³, all of which is dropped about the middle. It is known to within 1000.
+        let motion = Trajectory::new(1, vec![0.0, 1.0], vec![-1.0, 6.0, -12.0, 8.0]).unwrap();
+        let motion = motion.with_uncertainty(vec![[1000.0, 0.0, 0.0, 0.0]]);
+        let radius = of_a_slide().proof(&motion, &Limits::new(1)).enclose(0, [0.0, 1.0]).radii[0];
+        assert!((5e-10..2e-9).contains(&(radius - 1001.0)), "{radius}");
     }
 }

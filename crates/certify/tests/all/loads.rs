@@ -7,7 +7,7 @@ use kinetempo_testing::{Draw, judge, seeded};
 use kinetempo_trajectory::DcMotor;
 use proptest::prelude::*;
 
-use crate::support::{bounds, in_motion, just_holds, lift, wavy, worst};
+use crate::support::{bounds, in_motion, just_holds, lift, wavy};
 
 fn within(model: Dynamics, mass: f64, payload_mass: f64, payload_center: f64) -> Dynamics {
     let mut uncertainty = Uncertainty::default();
@@ -86,11 +86,17 @@ fn a_centre_that_is_worst_inside_its_range_is_not_missed() {
     let hub = Chain::new(vec![Joint::standard_dh("hub", JointKind::Revolute, Dh::default()).unwrap()]).unwrap();
     let model = Dynamics::new(hub, vec![Inertia::default()]).unwrap().with_viscous_friction(&[1.0]).unwrap();
     let model = within(model.with_payload(Inertia::point_mass(3.0, [0.0; 3]).unwrap()), 0.0, 0.0, 0.1);
-    let braking = Trajectory::new(1, vec![0.0, 0.1], vec![0.0, 1.0, -0.5]).unwrap();
-    let verdict = |limit: f64| {
-        worst(in_motion(&Limits::new(1).with_torque(limit).unwrap()).with_dynamics(&model), braking.clone())
-    };
-    assert!(verdict(1.000_001).is_none() && verdict(0.99).is_some());
+    for sign in [1.0, -1.0] {
+        let braking = Trajectory::new(1, vec![0.0, 0.1], vec![0.0, sign, -0.5 * sign]).unwrap();
+        let rejection = |limit: f64| {
+            let limits = Limits::new(1).with_torque(limit).unwrap();
+            in_motion(&limits).with_dynamics(&model).certify(braking.clone()).unwrap().proven().err()
+        };
+        assert!(rejection(1.000_001).is_none());
+        // No arm needs more than 1 N·m, so no more may be reported.
+        let finding = rejection(0.99).unwrap().worst().clone();
+        assert!(finding.fault == Fault::Unproven || finding.value.abs() <= 1.0, "{finding}");
+    }
 }
 
 proptest! {

@@ -25,6 +25,21 @@ fn false_waypoint_times_do_not_lend_a_move_the_speed_of_another() {
     }
 }
 
+#[test]
+fn the_faster_move_gets_the_time_near_a_waypoint_and_only_passed_waypoints_get_times() {
+    let steady = Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 1.0]).unwrap();
+    for (speeds, expected) in [([3.0, 2.0], 0.51), ([2.0, 3.0], 0.49)] {
+        let limits = Limits::new(1).with_move_speeds(lift().chain(), &speeds).unwrap();
+        for (end, count) in [(1.0, 3), (2.0, 2)] {
+            let route = Corridor { tolerances: [0.01; 2], ..polyline(&[[0.0], [0.5], [end]], &[0.0]) };
+            let motion = steady.clone().with_waypoint_times(vec![0.0, 0.9]).unwrap();
+            let certified = on_route(&motion, &limits, route, end > 1.0).proven().unwrap();
+            let times = certified.waypoint_times();
+            assert!(times.len() == count && (times[1] - expected).abs() < 1e-9, "{times:?}");
+        }
+    }
+}
+
 /// A second that starts and ends at rest at zero, and has this `height` in the middle.
 fn bulge(height: f64) -> [f64; 5] {
     [0.0, 0.0, 16.0 * height, -32.0 * height, 16.0 * height]

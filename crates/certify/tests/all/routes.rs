@@ -87,6 +87,41 @@ fn a_motion_that_may_stop_passes_the_waypoints_that_it_has_times_for() {
 }
 
 #[test]
+fn a_motion_that_goes_on_after_the_time_of_its_last_waypoint_misses_it() {
+    let overshooting = bumped(0.0, 1.0, 0.0).with_waypoint_times(vec![0.0, 0.5]).unwrap();
+    let finding = keeps_to(&overshooting, polyline(&[[0.0, 0.0], [0.5, 0.0]], &[1.0])).unwrap_err();
+    assert_eq!((finding.fault, finding.time), (Fault::Missed, 1.0));
+}
+
+#[test]
+fn a_motion_of_no_duration_keeps_to_a_route_of_no_length() {
+    let still = Trajectory::stationary(&[1.0, 2.0]).unwrap();
+    for corridor in in_both_spaces(polyline(&[[1.0, 2.0]; 3], &[0.0])) {
+        assert_eq!(keeps_to(&still, corridor).err(), None);
+    }
+}
+
+#[test]
+fn a_curve_that_is_free_between_its_waypoints_gets_no_bound() {
+    let certified = keeps_to(&swerving(0.1), polyline(&[[0.0, 0.0], [0.5, 0.0], [1.0, 0.0]], &[])).unwrap();
+    assert_eq!(certified.bounds(Quantity::Deviation, 0), None);
+}
+
+#[test]
+fn a_piece_is_cut_at_the_vertices_without_being_enclosed_again() {
+    // The 64 chords of the parabola (t, t²) are up to 1/(4·64²) from it, which is 6.1·10⁻⁵.
+    let parabola = Trajectory::new(2, vec![0.0, 1.0], vec![0.0, 1.0, 0.0, 0.0, 0.0, 1.0]).unwrap();
+    let points: Vec<_> = (0..=64).map(|step| f64::from(step) / 64.0).map(|at| [at, at * at]).collect();
+    let route = |deviation: f64| in_both_spaces(Corridor { waypoints: vec![0, 64], ..polyline(&points, &[deviation]) });
+    for (wide, narrow) in route(3e-3).into_iter().zip(route(6e-5)) {
+        let certified = keeps_to(&parabola, wide).unwrap();
+        assert!(certified.cells() < 8, "{} cells", certified.cells());
+        assert!(certified.bounds(Quantity::Deviation, 0).unwrap().contains(6.1e-5));
+        assert_eq!(keeps_to(&parabola, narrow).unwrap_err().fault, Fault::Exceeded);
+    }
+}
+
+#[test]
 fn a_turn_of_the_tool_counts_at_the_same_place_as_its_position() {
     // 1 m with a turn of 1 rad, where the spin lags by up to 0.01 rad.
     let lagging = Trajectory::new(2, vec![0.0, 1.0], vec![0.0, 1.0, 0.0, 0.0, 0.96, 0.04]).unwrap();
