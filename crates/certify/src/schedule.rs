@@ -65,8 +65,9 @@ impl Schedule {
     }
 
     /// The same on a clock on which each change takes the while that `blur` gives for its time. In that while, the looser
-    /// of the limits hold.
+    /// of the limits hold. It never begins before that time, since nothing was allowed any sooner.
     pub(crate) fn blurred(&self, blur: &dyn Fn(f64) -> [f64; 2]) -> Self {
+        let blur = |time: f64| blur(time).map(|own| own.max(time));
         let [starts, ends]: [Vec<f64>; 2] = [0, 1].map(|side| self.changes().map(|time| blur(time)[side]).collect());
         let mut times = [&starts[..], &ends].concat();
         times.sort_by(f64::total_cmp);

@@ -145,6 +145,17 @@ impl Script {
         }
     }
 
+    /// The same, where an arm that has come to the end of the full-speed motion by `time` waits there, even if that
+    /// motion is then made longer.
+    pub(super) fn waiting_at_the_end(mut self, time: f64) -> Self {
+        let (now, end) = (self.at(time), self.full.duration());
+        if let Some(arrival) = pace::time_of(&self.steps, end).filter(|&arrival| now.place >= end && arrival < time) {
+            self.steps.retain(|step| step.time < arrival);
+            self.steps.extend([Step::steady(arrival, end, 0.0), Step::steady(time, end, now.rate)]);
+        }
+        self
+    }
+
     /// The same up to `time`, with the quickest change to the rate `target` from there. If it `may_wait`, the change may
     /// come later; the played motion must then keep to the script beyond `time`.
     pub(super) fn paced(&self, time: f64, target: f64, may_wait: bool) -> Result<Self, Error> {
@@ -197,7 +208,7 @@ impl Script {
         script.steps.extend(&steps[..steps.len() - 1]);
         script.steps.push(Step { rate: target, ..last });
 
-        let played = if script.is_at_full_speed() {
+        let played = if script.is_at_full_speed() && time <= self.full.duration() {
             (*self.full).clone()
         } else {
             let passed = self.played.waypoint_times().partition_point(|&reached| reached <= time);

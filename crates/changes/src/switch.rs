@@ -17,6 +17,9 @@ use crate::script::{Regime, Script};
 /// The arm brakes for these shares of its quickest stop, in turn. Each is a whole plan, so they are few.
 const BRAKING: [f64; 5] = [0.05, 0.15, 0.35, 0.65, 1.0];
 
+/// The arm brakes to this share of a uniform rate, since the planners keep a margin and cannot start right on a limit.
+const LEEWAY: f64 = 0.997;
+
 /// Joining rounds the times, which may take a motion that is exactly on a limit past it. This much slower, it is not.
 const ROUNDING: f64 = 1e-6;
 
@@ -66,9 +69,9 @@ impl Switch<'_> {
         time: f64,
         waypoints: &[&[f64]],
     ) -> Result<(Script, M), M::Error> {
-        let script = without_pending(script, time);
+        let script = without_later(script, time);
         let go_over = |script: &Script, time: f64| {
-            from_a_base(script, time, |base| {
+            from_a_base(&without_pending(script, time), time, |base| {
                 let place = base.at(time).place;
                 let next = M::solve(&self.through(&base.full, place, waypoints).map_err(Error::from)?)?;
                 let route = base.required.route().leaving(&base.full, place, waypoints);
@@ -84,9 +87,12 @@ impl Switch<'_> {
 
     /// `script` up to `time`, and from there on along the same path within the new limits.
     pub(super) fn to_limits<M: Planned>(self, script: &Script, time: f64) -> Result<Script, M::Error> {
-        let script = without_pending(script, time);
+        let script = without_later(script, time);
         let rate = self.uniform_rate(&script, time);
         let go_over = |script: &Script, time: f64| {
+            let script = &without_pending(script, time);
+            // What ruled out every rate may be behind the arm by now.
+            let rate = rate.clone().or_else(|_| self.uniform_rate(script, time));
             let slowed = rate.clone().and_then(|rate| self.slowed(script, time, rate)).map_err(M::Error::from);
             match self.retimed::<M>(script, time) {
                 Some(retimed) => sooner(retimed, slowed),
@@ -95,12 +101,14 @@ impl Switch<'_> {
         };
         let found = go_over(&script, time).or_else(|error| {
             if self.target == 0.0 {
-                // The stop goes on as it is, and the path is taken up from rest.
-                let stop = if script.target() == 0.0 { script.clone() } else { script.paced(time, 0.0, true)? };
-                return go_over(&stop, stop.steady_from().max(time));
+                // A stop that is under way goes on as it is, and the path is taken up from rest.
+                let stop = script.paced(time, 0.0, true)?;
+                let stop =
+                    if script.target() == 0.0 && script.steady_from() <= stop.steady_from() { &script } else { &stop };
+                return go_over(stop, stop.steady_from().max(time));
             }
             // Braking to the uniform rate is often just enough.
-            let slower = rate.clone().and_then(|rate| script.paced(time, rate.min(self.target), true));
+            let slower = rate.clone().and_then(|rate| script.paced(time, (LEEWAY * rate).min(self.target), true));
             let braked = after_braking(&script, time, error, go_over);
             sooner(
                 braked,
@@ -139,7 +147,14 @@ impl Switch<'_> {
             Some((_, curve)) => remainder::of_curve(curve, full, place, waypoints),
             None => remainder::of_cubic(full, place, waypoints),
         }?;
-        Some(from_a_base(script, time, |base| {
+        // A later change may be for an earlier time, so the curve is kept from as far back as it is known.
+        let curve = known.cloned().or_else(|| {
+            let from = script.required.route().left_at().unwrap_or(0.0);
+            let waypoints = full.waypoint_times().iter().filter(|&&reached| reached > from).count();
+            Some((from, remainder::of_cubic(full, from, waypoints)?))
+        });
+        let script = Script { curve: curve.or_else(|| Some((place, path.clone()))), ..script.clone() };
+        Some(from_a_base(&script, time, |base| {
             let place = base.at(time).place;
             let state = state_at(&base.full, place, self.problem.limits());
             let gain: f64 = state.velocity.iter().zip(&state.acceleration).map(|(a, b)| a * b).sum();
@@ -151,8 +166,7 @@ impl Switch<'_> {
             let problem =
                 self.problem.continued_on(path.clone(), Some(waypoints)).and_then(|it| it.with_options(options));
             let next = M::solve(&problem.map_err(Error::from)?)?;
-            let curve = base.curve.clone().filter(|_| known.is_some()).unwrap_or((place, path.clone()));
-            Ok(self.joined(Script { curve: Some(curve), ..base }, time, &next)?)
+            Ok(self.joined(base, time, &next)?)
         }))
     }
 
@@ -184,13 +198,15 @@ impl Switch<'_> {
 
     /// `script`, with `limits` from its place at `time` on.
     fn taken_on(self, script: &Script, time: f64, limits: &Limits) -> Script {
-        let (mut script, place) = (script.clone(), script.at(time).place);
+        let (mut script, place) = (script.clone().waiting_at_the_end(time), script.at(time).place);
         let restated = Regime { limits: limits.clone(), asked: time, place, is_restated: true };
-        match self.regime {
+        let last = &script.regimes[script.regimes.len() - 1];
+        // Limits that were due may have taken over while the arm braked.
+        match self.regime.filter(|regime| (regime.asked, &regime.limits) != (last.asked, &last.limits)) {
             Some(regime) => {
                 script.regimes.push(Regime { asked: regime.asked, is_restated: regime.is_restated, ..restated })
             }
-            None if script.regimes[script.regimes.len() - 1].limits != *limits => script.regimes.push(restated),
+            None if last.limits != *limits => script.regimes.push(restated),
             None => {}
         }
         script
@@ -199,6 +215,8 @@ impl Switch<'_> {
     /// `script` with its full-speed motion played at a uniform `rate` from `time` on.
     fn slowed(self, script: &Script, time: f64, rate: f64) -> Result<Found, Error> {
         let mut script = self.taken_on(script, time, self.problem.limits());
+        // A piece is proven as a whole, so none may have both the old limits and the new.
+        script.full = Arc::new(script.full.with_break_at(script.at(time).place)?.with_ends(script.required.ends()));
         if rate < 1.0 {
             script = script.paced(time, rate, false)?.as_played(time);
         }
@@ -246,8 +264,8 @@ impl Switch<'_> {
             if self.regime.is_none() || script.since(&script.regimes[newest]).is_none_or(|late| late <= since) {
                 break;
             }
-            let mut sooner = script.clone();
-            sooner.regimes[newest].place = script.at(since).place;
+            let mut sooner = without_pending(&script, since);
+            sooner.regimes.push(Regime { place: script.at(since).place, ..script.regimes[newest].clone() });
             let required = script.played.requirements().clone().with_schedule(sooner.schedule(&script.played));
             match required.prove(script.played.trajectory().clone()).map(|verdict| verdict.proven()) {
                 Ok(Ok(played)) => return Script { played, ..sooner },
@@ -271,6 +289,12 @@ fn from_a_base<T, E>(script: &Script, time: f64, attempt: impl Fn(Script) -> Res
     }
     let as_planned = (now.rate > 0.0 && script.target() > 0.0).then(|| attempt(script.clone()).ok());
     as_planned.flatten().map_or_else(|| attempt(script.as_played(time)), Ok)
+}
+
+/// `script` without the limits that were asked for after `time`. Those that are due stay while the arm brakes, since the
+/// full-speed motion keeps no others from their place on.
+fn without_later(script: &Script, time: f64) -> Script {
+    Script { regimes: script.regimes.iter().take_while(|it| it.asked <= time).cloned().collect(), ..script.clone() }
 }
 
 /// `script` without the limits that have not taken over by `time`.

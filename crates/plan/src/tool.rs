@@ -120,7 +120,7 @@ fn along(task: &Task<'_>, solution: &Solution<'_>, prover: &mut Prover<'_>, watc
     let mut found = if is_lloyds {
         check_for_lloyds_timing(task)?;
         let pivot = Pivot::new(task.limits).with_dynamics(task.problem.arm().dynamics());
-        Found::of(prover.with_repairs(pivot.time(&geometry)?, false, watch)?, None)
+        Found::of(prover.with_repairs(pivot.time(&geometry)?, false, watch)?, Some(geometry.path()))
     } else if task.limits.smoothness_limit().is_some() || task.follows() == Follows::SmoothCurve {
         timed(task, task.timer()?, &solution.smooth_path(&geometry)?, prover, watch)?
     } else {

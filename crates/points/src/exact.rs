@@ -1,7 +1,7 @@
 //! Points on a motion's own breaks, so that a controller rebuilds it all but exactly.
 
-use kinetempo_certify::{Certified, Fault, Finding, Rejection, tolerance};
-use kinetempo_trajectory::{Point, Quantity};
+use kinetempo_certify::{Certified, Finding, Rejection, tolerance};
+use kinetempo_trajectory::{End, Point, Quantity};
 
 use crate::error::Error;
 use crate::format::PointFormat;
@@ -69,9 +69,11 @@ fn with_sampler(motion: &Certified, mut sampler: Sampler<'_>) -> Result<Fitted, 
             refinements += 1;
             continue;
         }
+        // The lead of a moving start grows with the slow-down, so more of that does not help.
+        let is_past_helping = motion.ends()[0] != End::Rest && sampler.stretch > 1.0 + ACCEPTABLE;
         let rejection = match verdict {
             Ok(rebuilt) => return hastened(motion, Fitted::new(points, rebuilt), sampler, too_little),
-            Err(rejection) if tries >= MOST_TRIES || misses_the_start(&rejection) => return Err(rejection.into()),
+            Err(rejection) if tries >= MOST_TRIES || is_past_helping => return Err(rejection.into()),
             Err(rejection) => rejection,
         };
         for (_, joint, range) in motion.limits().iter().filter(|limit| limit.0 == Quantity::Position) {
@@ -92,12 +94,6 @@ fn with_sampler(motion: &Certified, mut sampler: Sampler<'_>) -> Result<Fitted, 
         sampler.stretch *= 1.0 + (boldness * excess).min(0.25);
         boldness *= 1.5;
     }
-}
-
-/// Slowing down changes a moving start, so it is no cure there.
-fn misses_the_start(rejection: &Rejection) -> bool {
-    let is_a_rate = |it: &Finding| matches!(it.quantity, Quantity::Velocity | Quantity::Acceleration);
-    rejection.findings().iter().any(|it| it.fault == Fault::Missed && is_a_rate(it))
 }
 
 /// Takes back what it can of the last slow-down, by bisection from a stretch that was `too_little`.

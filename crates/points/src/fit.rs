@@ -1,6 +1,7 @@
 //! Choosing among the ways to find points.
 
 use kinetempo_certify::{Certified, tolerance};
+use kinetempo_trajectory::End;
 
 use crate::error::Error;
 use crate::format::PointFormat;
@@ -17,7 +18,9 @@ pub fn fit(motion: &Certified, origin: Option<Origin<'_>>, format: &PointFormat)
     let last = motion.pieces() - 1;
     let is_zero = |order: usize, tolerance: f64| {
         let mut values = motion.derivative_in(last, order, motion.duration() - motion.breaks()[last]);
-        values.all(|value| value.abs() <= tolerance * tolerance::MOST_WIDENING)
+        // Only an end that is proven to rest may have had its tolerance widened.
+        let widening = if motion.ends()[1] == End::Moving { 1.0 } else { tolerance::MOST_WIDENING };
+        values.all(|value| value.abs() <= tolerance * widening)
     };
     let may_jump = may_jump(motion);
     if !(is_zero(1, tolerance::VELOCITY_JUMP) && (may_jump || is_zero(2, tolerance::ACCELERATION_JUMP))) {

@@ -9,6 +9,8 @@ mod grid;
 mod proof;
 mod reserve;
 mod sampler;
+mod sizes;
+mod start;
 
 pub use format::PointFormat;
 #[doc(hidden)]

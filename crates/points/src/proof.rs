@@ -5,6 +5,7 @@ use kinetempo_trajectory::{End, Point, Trajectory};
 
 use crate::error::Error;
 use crate::format::PointFormat;
+use crate::start::at_the_start;
 
 /// A slow-down by this share is not worth another search.
 pub(crate) const ACCEPTABLE: f64 = 2e-3;
@@ -50,7 +51,11 @@ pub(crate) fn may_jump(motion: &Certified) -> bool {
 
 /// Whether it may not at some time, so that the points need accelerations.
 pub(crate) fn is_ever_smooth(motion: &Certified) -> bool {
-    motion.requirements().schedule().all().any(|limits| limits.smoothness_limit().is_some())
+    motion
+        .requirements()
+        .schedule()
+        .periods()
+        .any(|(times, limits)| times.end > 0.0 && limits.smoothness_limit().is_some())
 }
 
 /// What the points of `motion` in a `format` must meet, on the motion's own clock. Their values may be off by `rounding`.
@@ -61,7 +66,7 @@ pub(crate) fn required_of_points(motion: &Certified, format: &PointFormat, round
     if format.decimals.is_none() || motion.ends()[0] == End::Rest {
         return required;
     }
-    let rounded = |order| Wanted::Each(motion.derivative(order, 0.0).map(|value| format.rounded(value)).collect());
+    let rounded = |order| Wanted::Each(at_the_start(motion, order).map(|value| format.rounded(value)).collect());
     required.with_end(0, motion.ends()[0], [rounded(1), rounded(2)])
 }
 

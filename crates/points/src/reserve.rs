@@ -7,7 +7,7 @@ use kinetempo_trajectory::{End, Quantity, Trajectory};
 
 use crate::error::Error;
 use crate::format::PointFormat;
-use crate::grid;
+use crate::grid::{self, Start};
 use crate::proof::{FURTHEST, Fitted};
 
 /// A slow-down by this share is not worth planning again.
@@ -15,6 +15,9 @@ const ACCEPTABLE: f64 = 0.015;
 
 /// The most that a motion is slowed by for its points, as a share of its duration.
 const MOST_SLACK: f64 = 9.0;
+
+/// A lead covers no more than this, since it must stay near the planned curve.
+const MOST_SLACK_IN_MOTION: f64 = 0.1;
 
 /// The problem that a motion solves, and a way to solve others like it.
 #[derive(Clone, Copy)]
@@ -42,10 +45,15 @@ const RESERVES: [Reserve; 3] = [
 /// The points of `motion` on a grid; or where that is slow or fails, those of a plan that holds something back.
 pub(super) fn fit(motion: &Certified, origin: Option<Origin<'_>>, format: &PointFormat) -> Result<Fitted, Error> {
     let is_moving = motion.ends()[0] != End::Rest;
-    let Some(origin) = origin.filter(|origin| is_moving || nearer(origin.problem, &RESERVES[0]).is_some()) else {
-        return grid::fit(motion, format, MOST_SLACK);
+    let on_a_grid = |most_slack: f64| match is_moving {
+        true => grid::fit(motion, format, most_slack.min(MOST_SLACK_IN_MOTION), Start::Leading)
+            .or_else(|_| grid::fit(motion, format, most_slack, Start::Eased)),
+        false => grid::fit(motion, format, most_slack, Start::Eased),
     };
-    let (mut best, mut nearest) = (grid::fit(motion, format, ACCEPTABLE), None);
+    let Some(origin) = origin.filter(|origin| is_moving || nearer(origin.problem, &RESERVES[0]).is_some()) else {
+        return on_a_grid(MOST_SLACK);
+    };
+    let (mut best, mut nearest) = (on_a_grid(ACCEPTABLE), None);
     for reserve in &RESERVES {
         if Fitted::duration(&best) <= motion.duration() * (1.0 + ACCEPTABLE) + grid::delay(format) {
             return best;
@@ -58,7 +66,7 @@ pub(super) fn fit(motion: &Certified, origin: Option<Origin<'_>>, format: &Point
     match (best, nearest) {
         (Ok(fitted), _) => Ok(fitted),
         (Err(_), Some(nearest)) => of_replanned(&nearest, format, MOST_SLACK),
-        (Err(_), None) => grid::fit(motion, format, MOST_SLACK),
+        (Err(_), None) => on_a_grid(MOST_SLACK),
     }
 }
 
@@ -83,7 +91,7 @@ fn replanned(motion: &Certified, Origin { problem, solve }: Origin<'_>, reserve:
 }
 
 fn of_replanned(motion: &Certified, format: &PointFormat, most_slack: f64) -> Result<Fitted, Error> {
-    Ok(Fitted { is_replanned: true, ..grid::fit(motion, format, most_slack)? })
+    Ok(Fitted { is_replanned: true, ..grid::fit(motion, format, most_slack, Start::Eased)? })
 }
 
 /// The route of `problem` with a `reserve` held back, if it has a deviation or a tolerance.

@@ -9,9 +9,12 @@
 use std::time::Duration;
 
 use kinetempo_certify::Certified;
-use kinetempo_trajectory::{End, Point, Quantity, Trajectory, step_for_rounding};
+use kinetempo_trajectory::{AT_REST, End, Point, Quantity, Trajectory, step_for_rounding};
 
 use crate::error::Error;
+use crate::proof::is_ever_smooth;
+use crate::sizes::{peaks, scales};
+use crate::start;
 
 /// The least time between points, in seconds.
 pub(super) const SHORTEST_STEP: f64 = 25e-6;
@@ -62,34 +65,6 @@ pub(super) fn closest_for_rounding(motion: &Certified, quintic: bool) -> f64 {
     closest
 }
 
-/// The largest size of each joint's derivative of this `order`, at the start and the middle of each piece.
-pub(super) fn peaks(motion: &Certified, order: usize) -> Vec<f64> {
-    let places = motion
-        .breaks()
-        .windows(2)
-        .zip(0..)
-        .flat_map(|(ends, piece)| [(piece, 0.0), (piece, 0.5 * (ends[1] - ends[0]))]);
-    let samples = places.flat_map(|(piece, elapsed)| motion.derivative_in(piece, order, elapsed).enumerate());
-    let mut peaks: Vec<f64> = motion.derivative(order, motion.duration()).map(f64::abs).collect();
-    samples.for_each(|(joint, value)| peaks[joint] = peaks[joint].max(value.abs()));
-    peaks
-}
-
-/// For each joint, an acceleration or a jerk, by the `order`, that takes about all of some limit.
-pub(super) fn scales(motion: &Certified, order: usize) -> Vec<f64> {
-    let quantity = if order == 2 { Quantity::Acceleration } else { Quantity::Jerk };
-    let all = || motion.requirements().schedule().all();
-    // Under a limit on a drive or the tool, the motion's own peak tells what is large.
-    let mut limits = all().flat_map(|limits| limits.each());
-    let is_driven = limits.any(|limit| limit.quantity.derivative_order().is_none() && limit.measure.order() >= order);
-    let typical = peaks(motion, order).into_iter().reduce(f64::max).filter(|&peak| is_driven && peak > 0.0);
-    let of_joint = |joint: usize| {
-        let sizes = all().map(|limits| limits.range(quantity, joint)).map(|range| range.upper().min(-range.lower()));
-        sizes.fold(typical.unwrap_or(f64::INFINITY), f64::min)
-    };
-    (0..motion.joints()).map(of_joint).collect()
-}
-
 impl<'a> Sampler<'a> {
     /// A sampler whose points are at least `closest` seconds apart.
     pub(super) fn new(motion: &'a Certified, closest: f64) -> Self {
@@ -97,7 +72,7 @@ impl<'a> Sampler<'a> {
         let stretch = if motion.duration() > 0.0 { (8.0 * closest / motion.duration()).max(1.0) } else { 1.0 };
         Self {
             motion,
-            quintic: crate::proof::is_ever_smooth(motion),
+            quintic: is_ever_smooth(motion),
             closest: Duration::from_secs_f64(closest),
             times: motion.breaks().to_vec(),
             stretch,
@@ -115,6 +90,9 @@ impl<'a> Sampler<'a> {
         }
         let clock = self.clock();
         let mut points: Vec<Point> = (0..clock.len()).map(|index| self.point(&clock, index)).collect();
+        if self.motion.ends()[0] != End::Rest {
+            self.lead(&mut points)?;
+        }
         for joint in 0..self.motion.joints() {
             if self.straighten(&clock, &mut points, joint) > LARGEST_OFFSET {
                 return Err(Error::NotForController("has no phases too short for the message's numbers"));
@@ -129,6 +107,23 @@ impl<'a> Sampler<'a> {
             }
         }
         Ok(points)
+    }
+
+    /// Gives a moving start the state that slowing down has taken from it. The lead ends by the first stop.
+    fn lead(&self, points: &mut [Point]) -> Result<(), Error> {
+        let is_still = |point: &Point| point.velocities.iter().all(|velocity| velocity.abs() <= AT_REST);
+        let seconds = start::leading_time(self.motion);
+        let is_last = |point: &Point| is_still(point) || point.time_from_start.as_secs_f64() >= seconds;
+        let Some(last) = (1..points.len()).find(|&index| is_last(&points[index])) else { return Ok(()) };
+        let lead = start::lead(self.motion, points[0].clone(), points[last].clone())?;
+        for point in &mut points[..last] {
+            let lists = [&mut point.positions, &mut point.velocities, &mut point.accelerations];
+            for (order, values) in lists.into_iter().enumerate() {
+                let added = lead.derivative_in(0, order, point.time_from_start.as_secs_f64());
+                values.iter_mut().zip(added).for_each(|(value, added)| *value += added);
+            }
+        }
+        Ok(())
     }
 
     /// Every time that is far enough from its neighbours, and a run of short steps across all others.

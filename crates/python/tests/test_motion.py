@@ -6,6 +6,27 @@ import numpy as np
 import pytest
 
 
+def test_new_limits_tell_from_when_they_hold():
+    line = kinetempo.plan([[0], [9]], velocity=1, acceleration=2)
+    with pytest.warns(Warning, match="hold from 2.25"):
+        slower = line.change_limits_at(2, velocity=0.5)
+    assert line.limits_hold_from == 0
+    assert slower.limits_hold_from == pytest.approx(2.25, abs=0.01)
+
+
+def test_a_pickle_that_its_job_no_longer_gives_to_the_bit_is_proven_against_it(tmp_path):
+    job = tmp_path / "job.toml"
+    job.write_text("limits = { velocity = 1, acceleration = 2 }\npath.waypoints = [[0], [2]]")
+    motion = kinetempo.plan_job(job)
+    stored = pickle.dumps(motion)
+    job.write_text(job.read_text().replace("velocity = 1", "velocity = 1.5"))
+    assert pickle.loads(stored).to_joint_trajectory()["points"][-1]["time_from_start"]["sec"] == 2
+    assert pickle.loads(stored).stop_at(1).duration == pytest.approx(1.5, abs=0.01)
+    job.write_text(job.read_text().replace("velocity = 1.5", "velocity = 0.9"))
+    with pytest.raises(kinetempo.Impossible, match="velocity"):
+        pickle.loads(stored).to_joint_trajectory()
+
+
 def test_states_have_the_shape_of_the_times(trapezoid):
     assert trapezoid.at(0.25).position == pytest.approx([0.0625], abs=1e-4)
     state = trapezoid.at(np.array([[0.25, 2.0], [-1, np.inf]]).T)

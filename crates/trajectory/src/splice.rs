@@ -58,6 +58,25 @@ impl Trajectory {
         })
     }
 
+    /// Internal: the same motion with a break at `time`, which is within it.
+    ///
+    /// # Errors
+    /// If a number is out of range.
+    #[doc(hidden)]
+    pub fn with_break_at(&self, time: f64) -> Result<Self, Error> {
+        let mut builder = TrajectoryBuilder::new(self.joints(), self.degree(), self.pieces() + 1);
+        for (piece, ends) in self.breaks().windows(2).enumerate() {
+            for end in [time.clamp(ends[0], ends[1]), ends[1]] {
+                let elapsed = builder.time() - ends[0];
+                builder.push_until(end, |joint, into| {
+                    into.copy_from_slice(self.coefficients(piece, joint));
+                    polynomial::substitute(into, elapsed, 1.0);
+                });
+            }
+        }
+        builder.finish()?.with_waypoint_times(self.waypoint_times().to_vec())
+    }
+
     /// Internal: the motion of joints that each follow one of these. `sources` has for each that joint's index, a factor
     /// and an offset. The uncertainty takes in the rounding.
     ///

@@ -120,3 +120,14 @@ fn a_job_chooses_how_its_freedom_is_used() {
     let entering = plan("path.start_speed = 0.3\npath.start_acceleration = 0.5", "", &["--json"]);
     assert_eq!(entering.expect(0, "").json()["planner"], "smooth");
 }
+
+#[test]
+fn explain_tells_what_was_tried() {
+    let folder = Folder::with(&[("job.toml", GOOD)]);
+    let said = folder.run(&["plan", "job.toml", "--explain"]).expect(0, "").stdout;
+    assert!(said.contains("1. reach on the route's own curve") && said.ends_with("it is the only motion.\n"), "{said}");
+    assert_eq!(
+        folder.run(&["plan", "job.toml", "--explain", "--json"]).json()["explanation"].as_array().unwrap().len(),
+        2
+    );
+}

@@ -1,6 +1,7 @@
 //! The crate's tests, in one binary so that they link once.
 
 mod changes;
+mod explanations;
 mod moving_ends;
 mod open_curves;
 mod outside;

@@ -15,11 +15,13 @@ use std::time::Duration;
 use kinetempo_certify::{Certified, Corridor, Fault, Rejection, Requirements, Space, tolerance};
 use kinetempo_trajectory::{Amount, End, Limit, Quantity, step_for_rounding};
 
+pub(crate) use self::smoothed::Start;
 use self::smoothed::{Room, Smoothed};
 use crate::error::Error;
 use crate::format::PointFormat;
 use crate::proof::{FURTHEST, Fitted, is_ever_smooth, prove, required_of_points};
-use crate::sampler::{SHORTEST_STEP, closest_for_rounding, peaks, scales};
+use crate::sampler::{SHORTEST_STEP, closest_for_rounding};
+use crate::sizes::{peaks, scales};
 
 /// Without a limit on their number, there are enough points to stay this near to the smoothed motion.
 const FAITHFUL: f64 = 1e-6;
@@ -71,6 +73,7 @@ struct Search<'a> {
     /// By about what share the motion could be sped up within its limits.
     headroom: f64,
     room: Room,
+    start: Start,
     cuts: usize,
 }
 
@@ -80,8 +83,8 @@ pub(super) fn delay(format: &PointFormat) -> f64 {
 }
 
 /// The points of `motion`, which is slowed by up to the share `most_slack`.
-pub(super) fn fit(motion: &Certified, format: &PointFormat, most_slack: f64) -> Result<Fitted, Error> {
-    let mut search = Search::new(motion, format)?;
+pub(super) fn fit(motion: &Certified, format: &PointFormat, most_slack: f64, start: Start) -> Result<Fitted, Error> {
+    let mut search = Search::new(motion, format, start)?;
     let (mut too_little, mut slack) = (0.0, search.first_slack().min(most_slack));
     let mut best = loop {
         match search.attempt(slack)? {
@@ -107,7 +110,7 @@ pub(super) fn fit(motion: &Certified, format: &PointFormat, most_slack: f64) -> 
 }
 
 impl<'a> Search<'a> {
-    fn new(motion: &'a Certified, format: &'a PointFormat) -> Result<Self, Error> {
+    fn new(motion: &'a Certified, format: &'a PointFormat, start: Start) -> Result<Self, Error> {
         let is_smooth = is_ever_smooth(motion);
         let (quintic, straying) = (is_smooth || format.table, format.quantum() * (motion.joints() as f64).sqrt());
         if straying > FURTHEST {
@@ -147,6 +150,7 @@ impl<'a> Search<'a> {
             noise: [2, 3].map(|order| noise(order) * format.quantum()),
             headroom: (1.0 - used).max(0.0),
             room: Room { aside, thinning: if format.max_points.is_some() { FURTHEST } else { FAITHFUL } },
+            start,
             cuts: 0,
         })
     }
@@ -182,12 +186,12 @@ impl<'a> Search<'a> {
 
     fn smoothed(&self, slack: f64) -> Smoothed<'a> {
         let (motion, step) = (self.motion, self.step(slack));
-        let has_route = self.required.route().lines().is_some();
         // A motion that leaves its limits unused keeps its own duration, as far as that is on the grid.
         let steps = (motion.duration() / step.as_secs_f64() - 1e-9).ceil() - (self.orders - 1) as f64;
         let unchanged = (1.0 - 1e-12) * steps * step.as_secs_f64() / motion.duration();
-        let stretch = (1.0 + slack - self.headroom).max(if motion.ends()[0] == End::Rest { unchanged } else { 1.0 });
-        Smoothed::new(motion, self.orders, step, stretch, self.room, has_route)
+        let may_hurry = motion.ends()[0] == End::Rest && motion.requirements().schedule().changes().next().is_none();
+        let stretch = (1.0 + slack - self.headroom).max(if may_hurry { unchanged } else { 1.0 });
+        Smoothed::new(motion, self.orders, step, stretch, self.room, self.start)
     }
 
     /// The knots of `smoothed` that are kept, unless they are more than `most`.

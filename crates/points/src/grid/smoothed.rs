@@ -13,12 +13,23 @@ use kinetempo_trajectory::{End, Point, Quantity, Trajectory};
 use nalgebra::DVector;
 
 use crate::proof::{FURTHEST, may_jump};
+use crate::start::{lead, leading_time, most_lead};
 
-/// A moving start is joined to the spline over so many steps.
+/// A moving start is joined to the spline over at least so many steps, which makes the joining's own acceleration small.
 const JOINING: usize = 30;
 
-/// A moving start keeps its speed, and takes on the slow-down over about this share of the motion.
-const EASING: f64 = 0.03;
+/// A moving start takes on the slow-down over about this share of the motion, or the second if it [leads](Start::Leading).
+const EASING: [f64; 2] = [0.03, 0.25];
+
+/// How a moving start, which must keep its speed, goes over to the slower motion.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Start {
+    /// Along the curve. That takes a little more braking at first.
+    Eased,
+    /// The slower motion has some slack at once, and the points get ahead of it and fall back. That leaves the curve by a
+    /// little, but also serves a start that is on a limit.
+    Leading,
+}
 
 /// How far the points' curve may be from the planned one, in rad or m.
 #[derive(Clone, Copy)]
@@ -49,21 +60,30 @@ pub(super) struct Smoothed<'a> {
     orders: usize,
     step: Duration,
     stretch: f64,
+    /// The rate of a moving start, and the share of the motion in which that goes over to the slower one.
+    easing: (f64, f64),
+    /// How many steps the arm waits at a resting start.
+    wait: f64,
     /// What is added to the first knots, so that a moving start is met exactly.
     joining: Option<Trajectory>,
 }
 
 impl<'a> Smoothed<'a> {
-    /// `motion`, taking `stretch` times as long. With `keeps_stops`, it comes to rest wherever that does.
+    /// `motion`, taking `stretch` times as long. On a route of lines, it comes to rest wherever that does.
     pub(super) fn new(
         motion: &'a Certified,
         orders: usize,
         step: Duration,
         stretch: f64,
         room: Room,
-        keeps_stops: bool,
+        start: Start,
     ) -> Self {
-        let mut smoothed = Self { motion, room, runs: Vec::new(), orders, step, stretch, joining: None };
+        let required = motion.requirements();
+        let keeps_stops = required.route().lines().is_some();
+        // A step feels the motion up to a step beyond its own start, and must not feel looser limits before their time.
+        let wait = if required.schedule().changes().any(|time| time > 0.0) { 1.0 } else { 0.0 };
+        let easing = (1.0, EASING[usize::from(start == Start::Leading)]);
+        let mut smoothed = Self { motion, room, runs: Vec::new(), orders, step, stretch, easing, wait, joining: None };
         let is_still = |piece: usize, order: usize, tolerance: f64| {
             motion.derivative_in(piece, order, 0.0).all(|value| value.abs() <= tolerance)
         };
@@ -73,13 +93,20 @@ impl<'a> Smoothed<'a> {
                 && is_still(piece, 1, tolerance::VELOCITY_JUMP)
                 && (may_jump || is_still(piece, 2, tolerance::ACCELERATION_JUMP))
         });
+        let stops: Vec<f64> = stops.map(|piece| motion.breaks()[piece]).chain([motion.duration()]).collect();
+        let mut joining = JOINING;
+        if start == Start::Leading {
+            let seconds = leading_time(motion).min(stops[0]).max(JOINING as f64 * smoothed.seconds());
+            smoothed.easing.0 = (1.0 / stretch).max(1.0 - most_lead(motion, room.aside, seconds));
+            joining = (seconds / smoothed.seconds()) as usize;
+        }
         let (mut first, mut start) = (0, 0.0);
-        for end in stops.map(|piece| motion.breaks()[piece]).chain([motion.duration()]) {
+        for end in stops {
             let mut run =
                 Run { first, last: first, start, end, from_rest: start > 0.0 || motion.ends()[0] == End::Rest };
             // The last knot is the first whose controls are all at the end.
             let (mut short, mut enough) =
-                (0, ((end - start) * stretch.max(1.0) / smoothed.seconds()) as usize + 2 * orders);
+                (0, ((end - start) * stretch.max(1.0) / smoothed.seconds()) as usize + 2 * orders + 1);
             while enough - short > 1 {
                 let middle = short.midpoint(enough);
                 let earliest = smoothed.planned(&run, (first + middle) as f64 - smoothed.reach());
@@ -89,7 +116,7 @@ impl<'a> Smoothed<'a> {
             smoothed.runs.push(run);
             (first, start) = (run.last, end);
         }
-        smoothed.joining = smoothed.joining();
+        smoothed.joining = smoothed.joining(joining);
         smoothed
     }
 
@@ -115,12 +142,13 @@ impl<'a> Smoothed<'a> {
     pub(super) fn planned(&self, run: &Run, knot: f64) -> f64 {
         let elapsed = (knot - run.first as f64) * self.seconds();
         if run.from_rest {
-            return run.start + (elapsed - self.reach() * self.seconds()) / self.stretch;
+            let wait = if run.first == 0 { self.wait } else { 0.0 };
+            return run.start + (elapsed - (self.reach() + wait) * self.seconds()) / self.stretch;
         }
-        // The rate goes from 1 to 1/stretch as (1 + x)·e⁻ˣ does to zero, so it does not change at first.
-        let easing = (EASING * run.end).max(4.0 * self.seconds());
+        // The rate goes over to 1/stretch as (1 + x)·e⁻ˣ does to zero, so it does not change at first.
+        let easing = (self.easing.1 * run.end).max(4.0 * self.seconds());
         let x = elapsed / easing;
-        elapsed / self.stretch + (1.0 - 1.0 / self.stretch) * easing * (2.0 - (2.0 + x) * (-x).exp())
+        elapsed / self.stretch + (self.easing.0 - 1.0 / self.stretch) * easing * (2.0 - (2.0 + x) * (-x).exp())
     }
 
     /// The motion's position at a `time` of its own. Before a moving start it goes on as it starts.
@@ -184,22 +212,10 @@ impl<'a> Smoothed<'a> {
         point
     }
 
-    /// The curve from what the first knot lacks of a moving start, to nothing.
-    fn joining(&self) -> Option<Trajectory> {
+    /// The curve from what the first knot lacks of a moving start, to nothing after at most so many `steps`.
+    fn joining(&self, steps: usize) -> Option<Trajectory> {
         let run = self.runs.first().filter(|run| !run.from_rest && run.last > 0)?;
-        let (mut lacking, mut nothing) = (self.point(0), self.point(run.last.min(JOINING)));
-        for (order, values) in
-            [&mut lacking.positions, &mut lacking.velocities, &mut lacking.accelerations].into_iter().enumerate()
-        {
-            values
-                .iter_mut()
-                .zip(self.motion.derivative(order, 0.0))
-                .for_each(|(value, wanted)| *value = wanted - *value);
-        }
-        [&mut nothing.positions, &mut nothing.velocities, &mut nothing.accelerations]
-            .into_iter()
-            .for_each(|it| it.fill(0.0));
-        Trajectory::through(self.motion.joints(), &[lacking, nothing]).ok()
+        lead(self.motion, self.point(0), self.point(run.last.min(steps))).ok()
     }
 
     /// The last knot before the spline feels the motion at `time`, and the first after which it no longer does.
@@ -229,8 +245,12 @@ impl<'a> Smoothed<'a> {
     pub(super) fn on_the_grid(&self, required: &Requirements) -> (Requirements, Vec<usize>) {
         let times = required.schedule().changes().chain(required.route().left_at());
         let mut knots: Vec<usize> = times.flat_map(|time| self.knots_around(time)).collect();
+        knots.extend(required.schedule().changes().map(|time| (time / self.seconds()).ceil() as usize));
         knots.sort_unstable();
-        let blur = |time: f64| self.knots_around(time).map(|knot| self.time(knot).as_secs_f64());
+        let blur = |time: f64| {
+            let [before, after] = self.knots_around(time);
+            [before, after.max((time / self.seconds()).ceil() as usize)].map(|knot| self.time(knot).as_secs_f64())
+        };
         (required.clone().blurred(self.motion.waypoint_times(), &blur), knots)
     }
 
