@@ -1,6 +1,6 @@
 //! The extremes of an uncertain model, beside single arms within it through the Lagrange dynamics.
 
-use kinetempo_dynamics::{Dynamics, Error, Lagrange, Uncertainty, WorstCase};
+use kinetempo_dynamics::{Dynamics, Error, Lagrange, TorqueRate, Uncertainty, WorstCase};
 use kinetempo_numeric::Taylor;
 use kinetempo_testing::{Draw, arm_at, close, seeded};
 use proptest::prelude::*;
@@ -29,6 +29,22 @@ proptest! {
                 let [lowest, highest] = worst.extremes(joint, 1.0, 0.0).bounds;
                 prop_assert!(lowest - 1e-9 <= torque && torque <= highest + 1e-9, "{torque} in {lowest}..{highest}");
             }
+        }
+    }
+
+    #[test]
+    fn no_arm_passes_the_bounds_on_a_sum_of_torque_and_rate(seed: u64, joints in 1usize..=4, needs_rate: bool) {
+        let (mut draw, model, state) = drawn(seed, joints);
+        let model = if draw.chance(0.2) { model.with_uncertainty(Uncertainty::default()).unwrap() } else { model };
+        let of_torque = draw.between(-3.0, 3.0);
+        let of_rate = if needs_rate { draw.between(-0.3, 0.3) } else { 0.0 };
+        let mut worst = WorstCase::new(&model, needs_rate);
+        worst.move_to(&state).unwrap();
+        let (arm, [q, v, a, jerk]) = (draw.arm_within(&model), &state);
+        for (joint, torque) in TorqueRate::new(&arm).torque(q, v, a, jerk).unwrap().iter().enumerate() {
+            let sum = of_torque * torque.value() + of_rate * torque.derivative();
+            let [lowest, highest] = worst.extremes(joint, of_torque, of_rate).bounds;
+            prop_assert!(lowest - 1e-9 <= sum && sum <= highest + 1e-9, "{sum} in {lowest}..{highest}");
         }
     }
 
@@ -69,6 +85,44 @@ proptest! {
             }
         }
     }
+}
+
+/// On a real arm the linear terms are far the largest, so the worst centre is seldom inside its range. Here the parts
+/// are drawn, and many are zero, so that none hides behind the others.
+#[test]
+fn no_centre_passes_the_bounds_whichever_term_is_the_largest() {
+    let (mut draw, mut uncertainty) = (Draw::new(0), Uncertainty::default());
+    uncertainty.payload_center = 0.1;
+    for payload_mass in [0.0, 0.4, 1.0] {
+        uncertainty.payload_mass = payload_mass;
+        let model = draw.robot(1).with_uncertainty(uncertainty).unwrap();
+        for _ in 0..500 {
+            let parts: Vec<f64> =
+                (0..model.parts(0)).map(|_| draw.between(-1.0, 1.0) * draw.count(0, 1) as f64).collect();
+            let (extremes, [lowest, highest]) = (model.extremes(&parts), on_a_grid(&parts, payload_mass));
+            for (spare, gap) in
+                [lowest - extremes.bounds[0], extremes.bounds[1] - highest].into_iter().zip(extremes.gaps)
+            {
+                assert!((-1e-12..=gap + 1e-12).contains(&spare), "{spare} beside {extremes:?} for {parts:?}");
+            }
+        }
+    }
+}
+
+/// The extremes of the value with these `parts`, over five places of the centre along each axis, for the heaviest
+/// payload and for one that `lacks` a share of it.
+fn on_a_grid(parts: &[f64], lacks: f64) -> [f64; 2] {
+    let mut reached = [f64::INFINITY, f64::NEG_INFINITY];
+    for place in 0..125 {
+        let [x, y, z] = [place % 5, place / 5 % 5, place / 25].map(|step| f64::from(step) / 2.0 - 1.0);
+        let terms = [1.0, x, y, z, y * z, z * x, x * y, x * x, y * y, z * z];
+        let payload: f64 = terms.iter().zip(&parts[1..]).map(|(term, part)| term * part).sum();
+        for kept in [1.0, 1.0 - lacks] {
+            let value = parts[0] - parts[1] + kept * payload;
+            reached = [reached[0].min(value), reached[1].max(value)];
+        }
+    }
+    reached
 }
 
 #[test]
