@@ -72,7 +72,8 @@ fn random_moves_keep_their_limits_and_meet_their_ends() {
             [0, 1].map(|_| EndState { velocity: draw.vector(joints, 0.8), acceleration: draw.vector(joints, 1.0) });
         let motion = Exact::default().between(&limits, &Path::free(&points).unwrap(), &ends).unwrap();
 
-        assert!(judge(&motion, &limits, None, 20).is_safe(&limits), "seed {seed}");
+        let found = judge(&motion, &limits, None, 20);
+        assert!(found.peak <= 1.0 + 1e-9 && found.jumps.iter().all(|&jump| jump < 1e-8), "seed {seed}: {found:?}");
         for (end, time) in [0.0, motion.duration()].into_iter().enumerate() {
             for (order, wanted) in [&points[end], &ends[end].velocity, &ends[end].acceleration].into_iter().enumerate()
             {
