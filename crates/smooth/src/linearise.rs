@@ -128,10 +128,12 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
             let ends = here.map(|limit| if reverses { limit.either_way } else { (limit.row.lower, limit.row.upper) });
             let ends =
                 ends.map(|(lower, upper)| (lower + (1.0 - usable) * lower.abs(), upper - (1.0 - usable) * upper.abs()));
-            let sides: [[Side; 2]; 3] = std::array::from_fn(
-                #[inline(always)]
-                |k| points[k].sides(here[k], ends[k], controls),
-            );
+            // Written out, since `array::from_fn` may not be inlined, which costs 4% of a whole plan.
+            let sides = [
+                points[0].sides(here[0], ends[0], controls),
+                points[1].sides(here[1], ends[1], controls),
+                points[2].sides(here[2], ends[2], controls),
+            ];
             let (quantity, joint) = (here[1].row.quantity, here[1].row.joint);
 
             let length = law.spans[span].length * (cell.shares[2] - cell.shares[0]);

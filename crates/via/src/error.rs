@@ -2,7 +2,7 @@ use kinetempo_certify::Finding;
 use kinetempo_paths::Place;
 use kinetempo_trajectory::Mismatch;
 
-/// Each step of the search is a dense program in all intervals, so more points would take minutes.
+/// The cost of a local step grows with the cube of the points, and at this many a generation takes minutes.
 pub(crate) const MOST_POINTS: usize = 200;
 
 /// Why there is no certified spline.

@@ -7,6 +7,7 @@
 //! to the last, and each is rounded before the next is found, which is Babai's nearest-plane method.
 
 use kinetempo_certify::Certified;
+use kinetempo_optimise::{Band, Skyline};
 use kinetempo_trajectory::{Point, Quantity};
 
 use crate::format::PointFormat;
@@ -54,24 +55,22 @@ pub(super) fn round(
     if format.decimals.is_none() {
         return;
     }
-    let (orders, last) = (2 + usize::from(!points[0].accelerations.is_empty()), points.len() - 1);
+    let orders = 2 + usize::from(!points[0].accelerations.is_empty());
     let crowding = (WANDERING * format.quantum() * (motion.joints() as f64).sqrt() / room).clamp(1.0, 30.0);
     let bulges = [(OF_THE_ROOM * room / format.quantum()).max(NEAR_A_LIMIT), NEAR_A_LIMIT];
     let both = bulges.map(|bulge| eliminated(points, orders, seconds, PULL * crowding.powi(orders as i32), bulge));
-    let mut errors = vec![0.0; orders * points.len()];
+    let count = orders * points.len();
     for (joint, &retreat) in retreats.iter().enumerate() {
-        let factors = &both[usize::from(retreat > 0.0)];
+        let form = &both[usize::from(retreat > 0.0)];
         draw_in(points, joint, retreat, motion);
         move_ends_onto_decimals(points, joint, format);
-        for (index, point) in points.iter_mut().enumerate() {
-            for (order, value) in values(point, joint).enumerate() {
-                let (row, unit) = (index * orders + order, seconds.powi(order as i32));
-                let earlier = factors[row][1..].iter().zip(errors[..row].iter().rev());
-                let wanted = if index == 0 || index == last { 0.0 } else { -earlier.map(|(a, b)| a * b).sum::<f64>() };
-                let rounded = format.rounded(*value + wanted / unit);
-                errors[row] = (rounded - std::mem::replace(value, rounded)) * unit;
-            }
-        }
+        form.substitute_back(&mut vec![0.0; count], |row, best_error| {
+            let (index, order) = ((count - 1 - row) / orders, (count - 1 - row) % orders);
+            let unit = seconds.powi(order as i32);
+            let value = values(&mut points[index], joint).nth(order).expect("each point has each order");
+            let rounded = format.rounded(*value + if index == 0 { 0.0 } else { best_error / unit });
+            (rounded - std::mem::replace(value, rounded)) * unit
+        });
     }
     for mimic in motion.requirements().mimics() {
         for point in points.iter_mut() {
@@ -89,32 +88,33 @@ fn values(point: &mut Point, joint: usize) -> impl Iterator<Item = &mut f64> {
         .filter_map(move |it| it.get_mut(joint))
 }
 
-/// For each value, what the errors of the five before it are multiplied by to give the opposite of its own best error.
-/// Time is in steps of the grid, and the last point has no error. A `bulge` of so many decimals weighs 1.
-fn eliminated(points: &[Point], orders: usize, seconds: f64, pull: f64, bulge: f64) -> Vec<[f64; 6]> {
-    let (form, mut band): (&[[f64; 6]], _) =
-        (if orders == 2 { &CUBIC } else { &QUINTIC }, vec![[0.0; 6]; orders * points.len()]);
+/// The quadratic form in the errors, factored, with the last value in the first row. Time is in steps of the grid, and
+/// the last point has no error. A `bulge` of so many decimals weighs 1.
+fn eliminated(points: &[Point], orders: usize, seconds: f64, pull: f64, bulge: f64) -> Skyline<Band<5>> {
+    let form: &[[f64; 6]] = if orders == 2 { &CUBIC } else { &QUINTIC };
+    let last = orders * points.len() - 1;
+    let mut matrix = Skyline::banded(last + 1);
     for (index, pair) in points.windows(2).enumerate() {
         let whole = (pair[1].time_from_start - pair[0].time_from_start).as_secs_f64() / seconds;
         for (end, order) in [0, 1].into_iter().flat_map(|end| (1..orders).map(move |order| (end, order))) {
-            band[(index + end) * orders + order][0] +=
-                (BULGES[order - 1] * (whole - 1.0).powi(order as i32) / bulge).powi(2);
+            let row = last - (index + end) * orders - order;
+            matrix.row(row)[row] += (BULGES[order - 1] * (whole - 1.0).powi(order as i32) / bulge).powi(2);
         }
         let steps = whole.min(LONGEST);
         for (row, column) in (0..2 * orders).flat_map(|row| (0..=row).map(move |column| (row, column))) {
             let entry = form[row][column] + if row == column && row % orders == 0 { pull } else { 0.0 };
             let power = (row % orders + column % orders) as i32 - 2 * orders as i32;
-            band[index * orders + row][row - column] += entry * steps.powi(power);
+            matrix.row(last - index * orders - column)[last - index * orders - row] += entry * steps.powi(power);
         }
     }
-    for row in (orders..band.len() - orders).rev() {
-        let own = band[row];
-        for back in 1..6.min(row + 1) {
-            (back..6).for_each(|further| band[row - back][further - back] -= own[back] * own[further] / own[0]);
-        }
-        band[row] = own.map(|entry| entry / own[0]);
+    (0..orders).for_each(|row| matrix.hold(row));
+    // A value whose pivot is lost to cancellation is rounded on its own.
+    let mut first = 0;
+    while let Err(row) = matrix.factor_from(first) {
+        matrix.hold(row);
+        first = row;
     }
-    band
+    matrix
 }
 
 /// Scales a joint's motion so that it keeps at least `retreat` from its position limits.
