@@ -67,7 +67,7 @@ impl Schedule {
     /// The same on a clock on which each change takes the while that `blur` gives for its time. In that while, the looser
     /// of the limits hold. It never begins before that time, since nothing was allowed any sooner.
     pub(crate) fn blurred(&self, blur: &dyn Fn(f64) -> [f64; 2]) -> Self {
-        let blur = |time: f64| blur(time).map(|own| own.max(time));
+        let blur = |time: f64| if time > 0.0 { blur(time).map(|own| own.max(time)) } else { [0.0; 2] };
         let [starts, ends]: [Vec<f64>; 2] = [0, 1].map(|side| self.changes().map(|time| blur(time)[side]).collect());
         let mut times = [&starts[..], &ends].concat();
         times.sort_by(f64::total_cmp);
@@ -77,7 +77,7 @@ impl Schedule {
             let loosest = others.fold(self.periods[newest].1.clone(), |all, it| all.combined(&it.1, Interval::hull));
             schedule.then(time, loosest, false)
         });
-        Self { newest_from: if self.newest_from > 0.0 { blur(self.newest_from)[1] } else { 0.0 }, ..blurred }
+        Self { newest_from: blur(self.newest_from)[1], ..blurred }
     }
 }
 

@@ -202,7 +202,7 @@ impl Switch<'_> {
         let restated = Regime { limits: limits.clone(), asked: time, place, is_restated: true };
         let last = &script.regimes[script.regimes.len() - 1];
         // Limits that were due may have taken over while the arm braked.
-        match self.regime.filter(|regime| (regime.asked, &regime.limits) != (last.asked, &last.limits)) {
+        match self.regime.filter(|regime| Regime { place: last.place, ..(*regime).clone() } != *last) {
             Some(regime) => {
                 script.regimes.push(Regime { asked: regime.asked, is_restated: regime.is_restated, ..restated })
             }

@@ -70,11 +70,14 @@ impl<'a> Sampler<'a> {
     pub(super) fn new(motion: &'a Certified, closest: f64) -> Self {
         let closest = closest.clamp(SHORTEST_STEP, 1e6);
         let stretch = if motion.duration() > 0.0 { (8.0 * closest / motion.duration()).max(1.0) } else { 1.0 };
+        let mut times = motion.breaks().to_vec();
+        times.extend(motion.requirements().schedule().changes().filter(|&time| time < motion.duration()));
+        times.sort_by(f64::total_cmp);
         Self {
             motion,
             quintic: is_ever_smooth(motion),
             closest: Duration::from_secs_f64(closest),
-            times: motion.breaks().to_vec(),
+            times,
             stretch,
             shrink: vec![0.0; motion.joints()],
         }

@@ -22,6 +22,7 @@ use crate::format::PointFormat;
 use crate::proof::{FURTHEST, Fitted, is_ever_smooth, prove, required_of_points};
 use crate::sampler::{SHORTEST_STEP, closest_for_rounding};
 use crate::sizes::{peaks, scales};
+use crate::start::{leading_time, most_lead};
 
 /// Without a limit on their number, there are enough points to stay this near to the smoothed motion.
 const FAITHFUL: f64 = 1e-6;
@@ -173,6 +174,10 @@ impl<'a> Search<'a> {
     }
 
     fn step(&self, slack: f64) -> Duration {
+        let motion = self.motion;
+        // A leading start has no more slack than its lead, which itself takes a third.
+        let lead = || 0.6 * most_lead(motion, self.room.aside, leading_time(motion).min(motion.duration()));
+        let slack = if self.start == Start::Leading { slack.min(lead()) } else { slack };
         let least = self.closest.max(self.step_for_noise(slack));
         let (unit, least) = match (self.format.period, self.format.decimals) {
             (Some(period), _) if self.format.table => return period,

@@ -12,7 +12,7 @@ use kinetempo_numeric::polynomial;
 use kinetempo_trajectory::{End, Point, Quantity, Trajectory};
 use nalgebra::DVector;
 
-use crate::proof::{FURTHEST, may_jump};
+use crate::proof::FURTHEST;
 use crate::start::{lead, leading_time, most_lead};
 
 /// A moving start is joined to the spline over at least so many steps, which makes the joining's own acceleration small.
@@ -87,11 +87,13 @@ impl<'a> Smoothed<'a> {
         let is_still = |piece: usize, order: usize, tolerance: f64| {
             motion.derivative_in(piece, order, 0.0).all(|value| value.abs() <= tolerance)
         };
-        let may_jump = may_jump(motion);
+        let may_jump = |time: f64| {
+            [time.next_down(), time].iter().any(|&time| required.schedule().at(time).smoothness_limit().is_none())
+        };
         let stops = (1..motion.pieces()).filter(|&piece| {
             keeps_stops
                 && is_still(piece, 1, tolerance::VELOCITY_JUMP)
-                && (may_jump || is_still(piece, 2, tolerance::ACCELERATION_JUMP))
+                && (may_jump(motion.breaks()[piece]) || is_still(piece, 2, tolerance::ACCELERATION_JUMP))
         });
         let stops: Vec<f64> = stops.map(|piece| motion.breaks()[piece]).chain([motion.duration()]).collect();
         let mut joining = JOINING;

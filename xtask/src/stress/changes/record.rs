@@ -171,6 +171,10 @@ impl<'a> Record<'a> {
         let mut coming = (0..self.eras.len()).filter(|&index| self.end_of(index) >= time);
         let are_higher = coming.all(|index| new.allows_all_of(&self.eras[index]));
         ensure!(!are_higher, "no limit is lower, but they hold only from {stated} s");
+        // A stop would use limits that were asked for a later time, and these replace them.
+        if self.eras.iter().any(|era| era.asked > time) {
+            return Ok(());
+        }
         let stop = before.stop_at(time).map_or(f64::INFINITY, |stopped| stopped.duration());
         // A stop that is under way may end a little later than one that is asked for anew.
         let stop = if self.stopped.is_some_and(|since| since <= time) { stop.max(before.duration()) } else { stop };
