@@ -100,9 +100,7 @@ pub fn minimise(objective: &impl Objective, rows: &[(impl Slopes, f64)], x: &mut
         if gap < settings.gap * size && pairs.iter().all(|pair| pair.residual < settings.residual) {
             return iteration;
         }
-        for ((slopes, _), pair) in rows.iter().zip(&pairs) {
-            slopes.add_outer(&mut matrix, pair.dual / pair.slack);
-        }
+        add_rows(&mut matrix, rows, &pairs);
         if matrix.factor_from(0).is_err() {
             return iteration;
         }
@@ -129,6 +127,19 @@ pub fn minimise(objective: &impl Objective, rows: &[(impl Slopes, f64)], x: &mut
         }
     }
     settings.most_iterations
+}
+
+/// Adds Σ λ/s·g·gᵀ to `matrix`. Long dense rows are quickest if they come first.
+fn add_rows<G: Slopes>(matrix: &mut Skyline<impl Shape>, rows: &[(G, f64)], pairs: &[Pair]) {
+    let weight = |pair: &Pair| pair.dual / pair.slack;
+    let mut done = 0;
+    for (rows, pairs) in rows.as_chunks::<4>().0.iter().zip(pairs.as_chunks::<4>().0) {
+        if !G::add_four_outers(rows.each_ref().map(|row| &row.0), matrix, pairs.each_ref().map(weight)) {
+            break;
+        }
+        done += 4;
+    }
+    rows[done..].iter().zip(&pairs[done..]).for_each(|((slopes, _), pair)| slopes.add_outer(matrix, weight(pair)));
 }
 
 /// The step toward s·λ = `target`, and how much of it, up to all, keeps the slacks and the multipliers from below zero.

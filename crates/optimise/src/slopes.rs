@@ -14,6 +14,11 @@ pub trait Slopes {
 
     /// Adds `weight`·g·gᵀ to `matrix`, which must have room for it.
     fn add_outer(&self, matrix: &mut Skyline<impl Shape>, weight: f64);
+
+    /// Does the same for four `rows` in one pass and says so, if that is quicker than one by one.
+    fn add_four_outers(_rows: [&Self; 4], _matrix: &mut Skyline<impl Shape>, _weights: [f64; 4]) -> bool {
+        false
+    }
 }
 
 /// The first column, and the values from there on. Adding to a `u32` cannot overflow, which saves a check for each use.
@@ -44,6 +49,24 @@ impl<V: AsRef<[f64]>> Slopes for Dense<V> {
         for (index, value) in values.iter().enumerate().rev() {
             Dense(self.0, &values[..=index]).add_to(matrix.row(self.0 as usize + index), weight * value);
         }
+    }
+
+    /// Long rows on the same columns then load and store each entry once. Shorter ones are unrolled, or gain little.
+    #[inline(always)]
+    fn add_four_outers(rows: [&Self; 4], matrix: &mut Skyline<impl Shape>, weights: [f64; 4]) -> bool {
+        const LONG: usize = 5;
+        let columns = rows[0].columns();
+        if columns.len() < LONG || rows.iter().any(|row| row.columns() != columns) {
+            return false;
+        }
+        let [a, b, c, d] = rows.map(|row| &row.1.as_ref()[..columns.len()]);
+        for (index, row) in columns.clone().enumerate() {
+            let times = [weights[0] * a[index], weights[1] * b[index], weights[2] * c[index], weights[3] * d[index]];
+            for (k, sum) in matrix.row(row)[columns.start..][..=index].iter_mut().enumerate() {
+                *sum += times[0] * a[k] + times[1] * b[k] + times[2] * c[k] + times[3] * d[k];
+            }
+        }
+        true
     }
 }
 
