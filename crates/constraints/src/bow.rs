@@ -8,17 +8,8 @@
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
 
 use crate::Table;
-use crate::quadratic::{Quadratic, middle, through};
-use crate::step::speed_caps;
-use crate::table::Block;
-use crate::usage::share;
-
-/// The motion in time is a quartic with the parabola's s̈ at both ends. In between, s̈ is off by up to this factor on
-/// Δs̈²·T²/h, where T is the span's duration.
-const QUARTIC: f64 = 0.012;
-
-/// An acceleration gains a cubic term in ξ, which is at most this factor on β·Δq″ from a quadratic.
-const CUBIC: f64 = 0.15;
+use crate::quadratic::{Quadratic, factors, middle, share, through};
+use crate::table::Bow;
 
 /// A velocity's cap is taken for a parabola where the slowness changes by less than this factor.
 const GENTLE: f64 = 1.6;
@@ -34,34 +25,7 @@ const OF_ROOM: f64 = 0.15;
 /// Within about so many spans of where a row's factor of s̈ vanishes, a bow does little for it.
 const SINGULAR: f64 = 2.0;
 
-/// The bows of a block.
-pub(crate) struct Bow<L> {
-    pub(crate) height: L,
-    /// What it adds to s̈ at the start, and how far s̈ may be from the parabola's.
-    bend: L,
-    doubt: L,
-}
-
 impl<L: Lanes> Bow<L> {
-    #[inline(always)]
-    pub(crate) fn of(block: &Block<'_, L>) -> Self {
-        let (height, sum) = (block.lanes(|span| span.bow), block.lanes(|span| span.expected[0] + span.expected[1]));
-        let bend = height / block.length;
-        // T² is at most 4h² over the sum of ṡ² at the ends, which is what it is from rest.
-        Self { height, bend, doubt: bend * height * (16.0 * QUARTIC) / (sum + 1e-280) }
-    }
-
-    /// Moves what the bow adds to `rows` into their ends.
-    #[inline(always)]
-    pub(crate) fn shift(&self, rows: &mut Quadratic<L>, length: L) {
-        let (a, b) = (factors(rows, length), rows.speed_squared);
-        let added = through([a[0] * self.bend, middle(b) * self.height * 0.5, -a[1] * self.bend]);
-        let doubt = (self.height * (b[2] - b[0])).abs() * CUBIC + a[0].abs().max(a[1].abs()) * self.doubt;
-        for k in 0..3 {
-            (rows.lower[k], rows.upper[k]) = (rows.lower[k] - added[k] + doubt, rows.upper[k] - added[k] - doubt);
-        }
-    }
-
     /// The highest ends with which ṡ² stays under 1/slowness².
     #[inline(always)]
     pub(crate) fn speed_caps(&self, slowness: [L; 3]) -> (L, L) {
@@ -72,12 +36,6 @@ impl<L: Lanes> Bow<L> {
     }
 }
 
-/// The factors of s̈ itself at the start and at the end.
-#[inline(always)]
-fn factors<L: Lanes>(rows: &Quadratic<L>, length: L) -> [L; 2] {
-    [rows.acceleration[0], rows.acceleration[2] - rows.speed_squared[2] * length * 2.0]
-}
-
 /// Where a row only caps ṡ², the optimum passes along it. This is the rise of ṡ² that has it bind at both ends.
 #[inline(always)]
 pub(crate) fn passing_step<L: Lanes>(rows: &Quadratic<L>, length: L) -> L {
@@ -85,6 +43,27 @@ pub(crate) fn passing_step<L: Lanes>(rows: &Quadratic<L>, length: L) -> L {
     let (first, last) =
         (b[1].if_less(zero, rows.lower[0], rows.upper[0]), b[1].if_less(zero, rows.lower[2], rows.upper[2]));
     (first * b[2] - b[0] * last) * length * 2.0 / (a[0] * b[2] - b[0] * a[2])
+}
+
+/// The ends of a line of ṡ² that stays under 1/slowness² all along the span.
+///
+/// A line w lies above the slowness, and 1/w² is convex, so its tangent half way lies below it. The
+/// tangent is lowered by a second-order amount, which lets the proof succeed without halving the
+/// piece. Where w changes too much for a tangent to pay, both ends take the lowest value.
+#[inline(always)]
+pub(crate) fn speed_caps<L: Lanes>([start, control, end]: [L; 3]) -> (L, L) {
+    const STEEP: f64 = 0.2;
+    let (zero, mean) = (start.constant(0.0), (start + end) * 0.5);
+    let middle = mean + (control - mean).max(zero) * 0.7;
+    let tilt = (end - start) * 0.5 / middle;
+    let (one, steep) = (zero + 1.0, zero + STEEP);
+    let (level, tangent) = (one / (middle * middle), one - tilt * tilt);
+    let highest = start.max(control).max(end);
+    let flat = one / (highest * highest);
+    (
+        tilt.abs().if_less(steep, level * (tangent + tilt * 2.0), flat),
+        tilt.abs().if_less(steep, level * (tangent - tilt * 2.0), flat),
+    )
 }
 
 /// The controls of a parabola of ṡ² that stays under 1/slowness²: the one through that at the ends and the middle, lowered

@@ -4,7 +4,6 @@ use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{Path, Segment};
 use kinetempo_trajectory::{Limit, Limits, Measure, Mismatch, Quantity};
 
-use crate::sampler::{Pace, Sampler};
 use crate::{JerkRow, Row};
 
 /// Descriptions write "no limit" as anything up to 10³⁰⁸. Planning with at most this much keeps
@@ -173,32 +172,6 @@ impl<'a> Constraints<'a> {
     #[doc(hidden)]
     pub fn density(&self, segment: Segment<'_>, rule: &GridRule, total: f64) -> f64 {
         (rule.spans_per_turn * segment.turning()).max(self.sweep(segment) / rule.sweep).max(rule.fewest / total)
-    }
-
-    /// Every row at this value of the path parameter, with no margin. For an uncertain model, they are for the model
-    /// itself and for the load that is hardest to hold.
-    pub fn rows_at(&self, parameter: f64) -> Vec<Row> {
-        self.path.locate(parameter).map_or_else(Vec::new, |(segment, offset)| self.rows_in(segment, offset))
-    }
-
-    /// Every row at `offset` into `segment`. This reaches both sides of a knot.
-    ///
-    /// # Panics
-    /// If there is no such segment.
-    pub fn rows_in(&self, segment: usize, offset: f64) -> Vec<Row> {
-        let mut sampler = Sampler::new(0.0, self, 1, false);
-        sampler.slowness = self.slowness(segment);
-        let segment = self.path.segment(segment);
-        for (order, values) in sampler.state.iter_mut().enumerate() {
-            values.iter_mut().zip(segment.derivative(order, offset)).for_each(|(value, own)| *value = own);
-        }
-        sampler.sample(0, true);
-        sampler.choose_loads(&[(0, Pace::rest(0.0))]);
-        let row = |bound: &Bound| {
-            let [a, b, g, ..] = sampler.terms.get(bound.slot).copied().unwrap_or_default();
-            bound.row(sampler.state[1][bound.joint], sampler.state[2][bound.joint], [a, b, g])
-        };
-        self.velocities.iter().chain(&self.efforts).map(row).collect()
     }
 }
 

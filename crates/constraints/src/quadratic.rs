@@ -10,7 +10,7 @@ use kinetempo_numeric::Lanes;
 use kinetempo_trajectory::Quantity;
 
 use crate::constraints::Bound;
-use crate::table::Block;
+use crate::table::{Block, Bow};
 
 /// The share of a velocity or acceleration limit that is left for rounding.
 const KINEMATIC_MARGIN: f64 = 1e-6;
@@ -24,6 +24,9 @@ const LEAST_HEADROOM: f64 = 0.1;
 
 /// How far ṡ may stray from what a span expects, as a share, before a viscous row can be wrong.
 const SPEED_RANGE: f64 = 0.01;
+
+/// Under a bow β, an acceleration gains a cubic term, which is at most this factor on β·Δq″ from a quadratic.
+const CUBIC: f64 = 0.15;
 
 /// The rows `lower[k]` ≤ `acceleration[k]`·u + `speed_squared[k]`·x ≤ `upper[k]`.
 pub(crate) struct Quadratic<L> {
@@ -46,6 +49,31 @@ pub(crate) fn through<L: Lanes>([start, middle, end]: [L; 3]) -> [L; 3] {
 #[inline(always)]
 pub(crate) fn middle<L: Lanes>([first, second, third]: [L; 3]) -> L {
     (first + third) * 0.25 + second * 0.5
+}
+
+/// The share of its room that a row uses, from its value and the room that is left.
+#[inline(always)]
+pub(crate) fn share<L: Lanes>(value: L, left: L) -> L {
+    value.abs() / (value.abs() + left.abs() + 1e-280)
+}
+
+/// The factors of s̈ itself at the start and at the end.
+#[inline(always)]
+pub(crate) fn factors<L: Lanes>(rows: &Quadratic<L>, length: L) -> [L; 2] {
+    [rows.acceleration[0], rows.acceleration[2] - rows.speed_squared[2] * length * 2.0]
+}
+
+impl<L: Lanes> Bow<L> {
+    /// Moves what the bow adds to `rows` into their ends.
+    #[inline(always)]
+    fn shift(&self, rows: &mut Quadratic<L>, length: L) {
+        let (a, b) = (factors(rows, length), rows.speed_squared);
+        let added = through([a[0] * self.bend, middle(b) * self.height * 0.5, -a[1] * self.bend]);
+        let doubt = (self.height * (b[2] - b[0])).abs() * CUBIC + a[0].abs().max(a[1].abs()) * self.doubt;
+        for k in 0..3 {
+            (rows.lower[k], rows.upper[k]) = (rows.lower[k] - added[k] + doubt, rows.upper[k] - added[k] - doubt);
+        }
+    }
 }
 
 impl<L: Lanes> Block<'_, L> {

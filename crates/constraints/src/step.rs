@@ -9,7 +9,7 @@
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
 
 use crate::Table;
-use crate::bow::passing_step;
+use crate::bow::{passing_step, speed_caps};
 
 /// Lines are tilted inward by this share, more than rounding can move them. On a very short span
 /// one rounding of y is a large error in s̈.
@@ -245,25 +245,4 @@ impl<L: Lanes> Caps<L> {
         (steps.start_cap, steps.end_cap) = (self.start.to_array(), self.end.to_array());
         (steps.floor, steps.can_rest) = (self.floor.to_array(), self.can_rest);
     }
-}
-
-/// The ends of a line of ṡ² that stays under 1/slowness² all along the span.
-///
-/// A line w lies above the slowness, and 1/w² is convex, so its tangent half way lies below it. The
-/// tangent is lowered by a second-order amount, which lets the proof succeed without halving the
-/// piece. Where w changes too much for a tangent to pay, both ends take the lowest value.
-#[inline(always)]
-pub(crate) fn speed_caps<L: Lanes>([start, control, end]: [L; 3]) -> (L, L) {
-    const STEEP: f64 = 0.2;
-    let (zero, mean) = (start.constant(0.0), (start + end) * 0.5);
-    let middle = mean + (control - mean).max(zero) * 0.7;
-    let tilt = (end - start) * 0.5 / middle;
-    let (one, steep) = (zero + 1.0, zero + STEEP);
-    let (level, tangent) = (one / (middle * middle), one - tilt * tilt);
-    let highest = start.max(control).max(end);
-    let flat = one / (highest * highest);
-    (
-        tilt.abs().if_less(steep, level * (tangent + tilt * 2.0), flat),
-        tilt.abs().if_less(steep, level * (tangent - tilt * 2.0), flat),
-    )
 }

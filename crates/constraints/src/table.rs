@@ -5,7 +5,6 @@ use kinetempo_paths::Path;
 use rayon::prelude::*;
 
 use crate::Constraints;
-use crate::bow::Bow;
 use crate::sampler::{Pace, Sampler};
 
 /// How many blocks of spans one thread samples at a time. Fewer take less time than waking a thread.
@@ -13,6 +12,10 @@ const BLOCKS_PER_TASK: usize = 512;
 
 /// A span keeps its loads while its ṡ² and s̈ stay within this share of what they were chosen for.
 const SAME_TIMING: f64 = 3e-4;
+
+/// The motion in time is a quartic with the parabola's s̈ at both ends. In between, s̈ is off by up to this factor on
+/// Δs̈²·T²/h, where T is the span's duration.
+const QUARTIC: f64 = 0.012;
 
 /// A stretch of one segment, over which ṡ² is a parabola in s. Without a bow it is a line, and s̈ is constant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -188,6 +191,24 @@ impl<'a, L: Lanes> Block<'a, L> {
         let [c0, c1, c2, c3] = cubic;
         let lifted = c3 * offset;
         [((lifted + c2) * offset + c1) * offset + c0, (lifted * 3.0 + c2 * 2.0) * offset + c1, lifted * 3.0 + c2, c3]
+    }
+}
+
+/// The bows of a block: see [`Table::bow`].
+pub(crate) struct Bow<L> {
+    pub(crate) height: L,
+    /// What it adds to s̈ at the start, and how far s̈ may be from the parabola's.
+    pub(crate) bend: L,
+    pub(crate) doubt: L,
+}
+
+impl<L: Lanes> Bow<L> {
+    #[inline(always)]
+    fn of(block: &Block<'_, L>) -> Self {
+        let (height, sum) = (block.lanes(|span| span.bow), block.lanes(|span| span.expected[0] + span.expected[1]));
+        let bend = height / block.length;
+        // T² is at most 4h² over the sum of ṡ² at the ends, which is what it is from rest.
+        Self { height, bend, doubt: bend * height * (16.0 * QUARTIC) / (sum + 1e-280) }
     }
 }
 

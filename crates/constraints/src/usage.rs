@@ -4,7 +4,7 @@ use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
 use kinetempo_trajectory::Quantity;
 
 use crate::Table;
-use crate::quadratic::middle;
+use crate::quadratic::{middle, share};
 
 /// How a profile stands to the limits on one span. A share of 1 means that a limit is reached, and
 /// one of ½ that ṡ² and s̈ could be doubled.
@@ -64,12 +64,6 @@ struct Measuring<'a> {
     table: &'a Table<'a>,
     block: usize,
     ends: [[f64; LANES]; 2],
-}
-
-/// The share of its room that a row uses, from its value and the room that is left.
-#[inline(always)]
-pub(crate) fn share<L: Lanes>(value: L, left: L) -> L {
-    value.abs() / (value.abs() + left.abs() + 1e-280)
 }
 
 impl Kernel for Measuring<'_> {

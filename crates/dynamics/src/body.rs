@@ -1,9 +1,10 @@
 //! The masses in the frames of the chain's [`Linkage`], which make Newton-Euler cheapest.
 
+use kinetempo_kinematics::Chain;
 use kinetempo_kinematics::linkage::{Frame, Linkage};
 use nalgebra::Vector3;
 
-use crate::{Dynamics, Inertia};
+use crate::Inertia;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Bodies {
@@ -43,12 +44,18 @@ impl Body {
 }
 
 impl Bodies {
-    pub(crate) fn of(model: &Dynamics) -> Self {
-        let Linkage { base, frames, links, tip } = Linkage::of(model.chain());
-        let body = |index: usize| Body::new(frames[index], &model.loaded_link(index).transformed(&links[index]));
-        let payload = model.payload().transformed(&tip);
+    /// `loaded` gives each link's inertia, the last with the `payload` in it.
+    pub(crate) fn of(
+        chain: &Chain,
+        loaded: impl Fn(usize) -> Inertia,
+        payload: &Inertia,
+        gravity: &Vector3<f64>,
+    ) -> Self {
+        let Linkage { base, frames, links, tip } = Linkage::of(chain);
+        let body = |index: usize| Body::new(frames[index], &loaded(index).transformed(&links[index]));
+        let payload = payload.transformed(&tip);
         Self {
-            lift: (base.inverse() * -model.gravity()).into(),
+            lift: (base.inverse() * -gravity).into(),
             list: (0..frames.len()).map(body).collect(),
             payload: frames.last().map(|&frame| Body::new(frame, &payload)),
             center: (*payload.center()).into(),

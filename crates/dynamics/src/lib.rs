@@ -31,6 +31,7 @@
 mod batch;
 mod body;
 mod error;
+mod extremes;
 mod inertia;
 mod lagrange;
 mod model;
@@ -48,4 +49,4 @@ pub use model::Dynamics;
 pub use newton_euler::{NewtonEuler, PathTorque, TorqueRate};
 pub use uncertainty::Uncertainty;
 #[doc(hidden)]
-pub use {uncertainty::Extremes, worst_case::WorstCase};
+pub use {extremes::Extremes, worst_case::WorstCase};

@@ -147,7 +147,8 @@ impl Dynamics {
     }
 
     fn prepared(self) -> Self {
-        Self { bodies: Bodies::of(&self), ..self }
+        let bodies = Bodies::of(&self.chain, |link| self.loaded_link(link), &self.payload, &self.gravity);
+        Self { bodies, ..self }
     }
 
     fn per_joint(&self, what: &'static str, values: &[f64]) -> Result<Vec<f64>, Error> {

@@ -11,8 +11,8 @@ use kinetempo_kinematics::linkage::{Ball, Vector};
 use kinetempo_numeric::Scalar;
 
 use crate::Dynamics;
+use crate::extremes::{CENTER, PAYLOAD};
 use crate::outward::{Link, Motion};
-use crate::uncertainty::{CENTER, PAYLOAD};
 
 /// The torques of one state have at most so many terms: gravity's, the inertial and the centrifugal one.
 const TERMS: usize = 3;

@@ -21,10 +21,10 @@ use crate::{Error, Profile};
 /// Like the paper, it needs an arm that can stand still anywhere on the path.
 #[derive(Clone, Copy, Debug)]
 pub struct Proximate<'a> {
-    pub(crate) limits: &'a Limits,
-    pub(crate) dynamics: Option<&'a Dynamics>,
-    pub(crate) speeds: [f64; 2],
-    pub(crate) ellipsoid: bool,
+    limits: &'a Limits,
+    dynamics: Option<&'a Dynamics>,
+    speeds: [f64; 2],
+    ellipsoid: bool,
 }
 
 impl<'a> Proximate<'a> {
@@ -66,7 +66,7 @@ impl<'a> Proximate<'a> {
             Cow::Borrowed(path)
         };
         let ends = Constraints::new(&curve, self.limits, self.dynamics)?.check(self.speeds)?;
-        Profile::new(*self, path, curve, ends)
+        Profile::new(self.limits, self.dynamics, self.ellipsoid, path, curve, ends)
     }
 
     /// The spline through the knots of `path` over distances in the metric Q of section 4.6, unless

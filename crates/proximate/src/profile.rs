@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::integrate::integrate;
 use crate::wedge::Wedges;
-use crate::{Error, Proximate, grid, refit};
+use crate::{Dynamics, Error, Limits, grid, refit};
 
 /// The share of the limits that the first pass uses. The last fit passes them by less almost
 /// everywhere.
@@ -27,7 +27,9 @@ const RUN: usize = 16_384;
 /// The speed at each via point.
 #[derive(Clone, Debug)]
 pub struct Profile<'a> {
-    planner: Proximate<'a>,
+    limits: &'a Limits,
+    dynamics: Option<&'a Dynamics>,
+    ellipsoid: bool,
     path: &'a Path,
     /// The curve of step 2, with the knots of `path`.
     curve: Cow<'a, Path>,
@@ -58,17 +60,21 @@ pub struct PhasePoint {
 
 impl<'a> Profile<'a> {
     pub(crate) fn new(
-        planner: Proximate<'a>,
+        limits: &'a Limits,
+        dynamics: Option<&'a Dynamics>,
+        ellipsoid: bool,
         path: &'a Path,
         curve: Cow<'a, Path>,
         ends: [f64; 2],
     ) -> Result<Self, Error> {
-        let constraints = Constraints::new(&curve, planner.limits, planner.dynamics)?;
+        let constraints = Constraints::new(&curve, limits, dynamics)?;
         let (points, lengths) =
             if curve.segments().len() > 0 { grid::via_points(&constraints) } else { Default::default() };
         let usable = vec![USABLE; points.len()];
         Self {
-            planner,
+            limits,
+            dynamics,
+            ellipsoid,
             path,
             curve,
             points,
@@ -89,7 +95,7 @@ impl<'a> Profile<'a> {
             return Ok(self);
         }
         let curve = self.curve.clone();
-        let constraints = Constraints::new(&curve, self.planner.limits, self.planner.dynamics)?;
+        let constraints = Constraints::new(&curve, self.limits, self.dynamics)?;
         let mut stations = Stations::new(&constraints, std::mem::take(&mut self.points));
         for _ in 0..MOST_CHOICES {
             self.integrate_on(&stations)?;
@@ -103,8 +109,7 @@ impl<'a> Profile<'a> {
 
     fn integrate_on(&mut self, stations: &Stations<'_>) -> Result<(), Error> {
         let constraints = stations.constraints();
-        let wedges =
-            Wedges { stations, lengths: &self.lengths, usable: &self.usable, ellipsoid: self.planner.ellipsoid };
+        let wedges = Wedges { stations, lengths: &self.lengths, usable: &self.usable, ellipsoid: self.ellipsoid };
         let (count, parameter) = (self.usable.len(), |point: usize| {
             self.curve.knots()[stations.points()[point].0] + stations.points()[point].1
         });
@@ -246,7 +251,7 @@ impl<'a> Profile<'a> {
             self.curve.segment(segment).derivative(1, offset).map(|slope| slope * speed).collect()
         };
         let velocities: [Vec<f64>; 2] = [velocity((0, 0.0), self.ends[0]), velocity(last, self.ends[1])];
-        let still = self.ends.map(|speed| speed == 0.0 && self.planner.limits.smoothness_limit().is_some());
+        let still = self.ends.map(|speed| speed == 0.0 && self.limits.smoothness_limit().is_some());
         let trajectory = refit::spline(&self.intervals, &values, &velocities, still)?;
 
         let mut point = 0;

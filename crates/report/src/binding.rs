@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use kinetempo_trajectory::{Amount, Limit, Quantity};
 
-use crate::escaped;
+use crate::html::escaped;
 use crate::samples::Samples;
 
 /// A limit binds where it is the most used one, and is used to this share.

@@ -19,14 +19,9 @@
 mod arm;
 mod binding;
 mod charts;
+mod html;
 mod page;
 mod route;
 mod samples;
 
 pub use page::Report;
-
-/// `text` as HTML that shows just that text.
-fn escaped(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-    text.replace(char::is_control, "\u{fffd}")
-}

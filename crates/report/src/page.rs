@@ -9,8 +9,9 @@ use kinetempo_problem::Problem;
 use kinetempo_trajectory::{Amount, Quantity};
 
 use crate::binding::BINDS;
+use crate::html::escaped;
 use crate::samples::Samples;
-use crate::{arm, binding, charts, escaped, route};
+use crate::{arm, binding, charts, route};
 
 /// A report on a certified motion.
 #[derive(Clone, Debug)]

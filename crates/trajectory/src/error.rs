@@ -87,11 +87,3 @@ pub enum Mismatch {
     #[error("the motion was proven for another robot model; plan or certify it again with this one")]
     OtherModel,
 }
-
-impl Mismatch {
-    /// Internal: `what` has so many joints, which `limits` do not.
-    #[doc(hidden)]
-    pub fn joints(what: &'static str, limits: &crate::Limits, found: usize) -> Self {
-        Self::Joints { what, expected: limits.joints(), found }
-    }
-}

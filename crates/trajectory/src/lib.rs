@@ -27,6 +27,7 @@ mod splice;
 #[cfg(feature = "serde")]
 mod stored;
 mod tool;
+mod tool_ranges;
 mod trajectory;
 
 pub use builder::TrajectoryBuilder;

@@ -4,12 +4,8 @@ use kinetempo_numeric::Interval;
 
 use crate::motor::not_negative;
 use crate::quantity::QUANTITIES;
-use crate::tool::Tool;
-use crate::{Axis, DcMotor, DriveWeights, Error, Measure, Mismatch, Quantity};
-
-/// The least that a limit must allow to each side of zero. Less is a slip of the pen, and would
-/// give motions that outlast the clock's range.
-pub(crate) const SMALLEST_LIMIT: f64 = 1e-12;
+use crate::tool_ranges::{SMALLEST_LIMIT, Tool};
+use crate::{Axis, DcMotor, Error, Mismatch, Quantity};
 
 /// One number for all joints, or one for each. It is made from an `f64`, an array, a slice or a
 /// vector.
@@ -323,19 +319,16 @@ impl Limits {
         (1.0 + (value - range.upper()).max(range.lower() - value) / scale).max(0.0)
     }
 
-    /// How `quantity` follows from a joint's torque and velocity, or `None` if it needs no dynamics.
-    pub fn drive_weights(&self, quantity: Quantity, joint: usize) -> Option<DriveWeights> {
-        match self.measure(quantity, joint)? {
-            Measure::Drive(weights) => Some(weights),
-            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => None,
-            Measure::ToolSpeed | Measure::ToolAcceleration => None,
-        }
+    /// Internal: the resistance, inductance and torque constant of a joint's motor, if it has one.
+    #[doc(hidden)]
+    pub fn motor_constants(&self, joint: usize) -> Option<[f64; 3]> {
+        Some(self.joints.get(joint)?.motor?.constants)
     }
 
-    /// The first limit that a jump in acceleration would break: jerk, torque rate, or the voltage
-    /// of a motor with inductance.
-    pub fn smoothness_limit(&self) -> Option<(Quantity, usize)> {
-        self.each().find(|limit| limit.measure.order() == 3).map(|limit| (limit.quantity, limit.joint))
+    /// Internal: what [`Self::with_back_emf`] set for a joint, or zero.
+    #[doc(hidden)]
+    pub fn back_emf_slope(&self, joint: usize) -> f64 {
+        self.joints.get(joint).map_or(0.0, |joint| joint.back_emf)
     }
 
     /// Checks that these limits can be applied to a motion of `motion_joints` joints, given a model
@@ -354,5 +347,13 @@ impl Limits {
             Some((quantity, ..)) if model_joints.is_none() => Err(Mismatch::NoDynamics(quantity)),
             _ => Ok(()),
         }
+    }
+}
+
+impl Mismatch {
+    /// Internal: `what` has so many joints, which `limits` do not.
+    #[doc(hidden)]
+    pub fn joints(what: &'static str, limits: &Limits, found: usize) -> Self {
+        Self::Joints { what, expected: limits.joints(), found }
     }
 }

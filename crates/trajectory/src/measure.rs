@@ -72,6 +72,21 @@ impl Limits {
         })
     }
 
+    /// How `quantity` follows from a joint's torque and velocity, or `None` if it needs no dynamics.
+    pub fn drive_weights(&self, quantity: Quantity, joint: usize) -> Option<DriveWeights> {
+        match self.measure(quantity, joint)? {
+            Measure::Drive(weights) => Some(weights),
+            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => None,
+            Measure::ToolSpeed | Measure::ToolAcceleration => None,
+        }
+    }
+
+    /// The first limit that a jump in acceleration would break: jerk, torque rate, or the voltage
+    /// of a motor with inductance.
+    pub fn smoothness_limit(&self) -> Option<(Quantity, usize)> {
+        self.each().find(|limit| limit.measure.order() == 3).map(|limit| (limit.quantity, limit.joint))
+    }
+
     /// Internal: every limit: those of [`Self::iter`], and then the tool's, which count as the first joint's.
     #[doc(hidden)]
     pub fn each(&self) -> impl Iterator<Item = Limit> + Clone {

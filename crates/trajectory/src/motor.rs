@@ -1,13 +1,13 @@
 //! Limits that depend on the motor.
 
-use crate::{Error, Limits};
+use crate::Error;
 
 /// A permanent-magnet DC motor: u = R·i + L·di/dt + k·q̇ with τ = k·i.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DcMotor {
     pub(crate) voltage: DriveWeights,
     /// R, L and k as they were given.
-    constants: [f64; 3],
+    pub(crate) constants: [f64; 3],
 }
 
 impl DcMotor {
@@ -24,20 +24,6 @@ impl DcMotor {
             velocity: constant,
         };
         Ok(Self { voltage, constants: [resistance, inductance, torque_constant] })
-    }
-}
-
-impl Limits {
-    /// Internal: the resistance, inductance and torque constant of a joint's motor, if it has one.
-    #[doc(hidden)]
-    pub fn motor_constants(&self, joint: usize) -> Option<[f64; 3]> {
-        Some(self.joints.get(joint)?.motor?.constants)
-    }
-
-    /// Internal: what [`Self::with_back_emf`] set for a joint, or zero.
-    #[doc(hidden)]
-    pub fn back_emf_slope(&self, joint: usize) -> f64 {
-        self.joints.get(joint).map_or(0.0, |joint| joint.back_emf)
     }
 }
 

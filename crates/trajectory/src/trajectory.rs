@@ -1,6 +1,5 @@
 use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
 
-use crate::motor::positive;
 use crate::{AT_REST, End, Error};
 
 /// The longest motion, in seconds.
@@ -21,7 +20,7 @@ pub struct Trajectory {
     coefficients: Vec<f64>,
     waypoint_times: Vec<f64>,
     /// Whether the arm stands still before the start, and after the end.
-    rests: [bool; 2],
+    pub(crate) rests: [bool; 2],
     /// See [`Self::with_uncertainty`]; empty if the polynomials are the motion itself.
     uncertainty: Vec<[f64; 4]>,
 }
@@ -179,28 +178,6 @@ impl Trajectory {
     /// If there is no such piece.
     pub fn derivative_in(&self, piece: usize, order: usize, elapsed: f64) -> impl ExactSizeIterator<Item = f64> {
         (0..self.joints).map(move |joint| polynomial::evaluate(self.coefficients(piece, joint), order, elapsed))
-    }
-
-    /// The same path run `factor` times as fast: q(`factor`·t). It is these polynomials that are scaled, so a curve
-    /// rebuilt from points needs rebuilding and proving again.
-    ///
-    /// # Errors
-    /// Unless the factor is above zero, and leaves every number in range.
-    pub fn sped_up(&self, factor: f64) -> Result<Self, Error> {
-        let factor = positive("speed factor", factor)?;
-        let mut builder = crate::TrajectoryBuilder::new(self.joints, self.degree(), self.pieces());
-        for piece in 0..self.pieces() {
-            let end = self.breaks[piece + 1] / factor;
-            builder.push_until(end, |joint, scaled| {
-                let mut power = 1.0;
-                for (scaled, coefficient) in scaled.iter_mut().zip(self.coefficients(piece, joint)) {
-                    *scaled = coefficient * power;
-                    power *= factor;
-                }
-            });
-        }
-        let scaled = Self { rests: self.rests, ..builder.finish()? };
-        scaled.with_waypoint_times(self.waypoint_times.iter().map(|time| time / factor).collect())
     }
 
     /// Whether the velocity at this `fraction` of a piece is next to nothing, also beside that in its middle.
