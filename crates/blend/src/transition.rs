@@ -155,19 +155,17 @@ impl<'a> Gauge<'a> {
                 for (joint, c) in quadratics.iter().enumerate() {
                     (state[0][joint], state[1][joint]) = (c[0] + (c[1] + c[2] * time) * time, c[1] + 2.0 * c[2] * time);
                 }
-                if let Some([speed, rate]) = limits.linkage().map(|it| it.rates(&state[0], &state[1], &state[2])) {
-                    note(Quantity::ToolSpeed, 0, speed, 1.0 - 0.5 * self.margin);
-                    note(Quantity::ToolAcceleration, 0, rate, 1.0 - self.margin);
+                if let Some(tip) = limits.tip([&state[0], &state[1], &state[2]]) {
+                    for kind in limits.tool_kinds() {
+                        let margin = if kind.order() == 1 { 0.5 * self.margin } else { self.margin };
+                        note(kind.quantity(), 0, kind.value(&tip), 1.0 - margin);
+                    }
                 }
                 let Some((newton_euler, model)) = self.newton_euler.as_mut().zip(self.model) else { continue };
                 newton_euler.torque(&state[0], &state[1], &state[2]).expect("the number of joints has been checked");
                 for Limit { quantity, joint, measure, .. } in limits.each() {
-                    let weights = match measure {
-                        Measure::Drive(weights) => weights,
-                        // These are checked above, and a jerk limit is refused.
-                        Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => continue,
-                        Measure::ToolSpeed | Measure::ToolAcceleration => continue,
-                    };
+                    // The others are checked above, and a jerk limit is refused.
+                    let Measure::Drive(weights) = measure else { continue };
                     let (velocity, dry) = (state[1][joint], model.coulomb_friction()[joint]);
                     let own_dry = if velocity == 0.0 { 0.0 } else { dry.copysign(velocity) };
                     let extremes = model.extremes(newton_euler.parts(0, joint)).bounds;

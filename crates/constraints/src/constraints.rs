@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{Path, Segment};
-use kinetempo_trajectory::{Limit, Limits, Measure, Mismatch, Quantity};
+use kinetempo_trajectory::{Limit, Limits, Measure, Mismatch, Quantity, ToolKind};
 
 use crate::{JerkRow, Row};
 
@@ -21,16 +21,17 @@ pub struct Constraints<'a> {
     pub(crate) limits: &'a Limits,
     /// `None` unless a row needs it.
     pub(crate) dynamics: Option<&'a Dynamics>,
-    /// The joints' velocities, and the tool's speed.
+    /// The joints' velocities, and the tool's speeds.
     pub(crate) velocities: Vec<Bound>,
-    /// The accelerations, then the limits on the drives, and the tool's acceleration.
+    /// The accelerations, then the limits on the drives, and the tool's other rows.
     pub(crate) efforts: Vec<Bound>,
     /// The jerks and the torque rates.
     pub(crate) rates: Vec<Bound>,
     /// If the model is uncertain, the limits on the drives. Each is in the lists above twice, with a slot for each.
     pub(crate) uncertain: Vec<Bound>,
-    /// How many sets of [`Torques`] a point of the path has. The last two are for the tool's speed and its rate.
+    /// How many sets of [`Torques`] a point of the path has. The last are for the rows in `tool`.
     pub(crate) slots: usize,
+    pub(crate) tool: Vec<ToolKind>,
     /// For each segment, the factor on the tool's speed; empty if all moves have the same limit.
     slowness: Arc<[f64]>,
 }
@@ -64,7 +65,7 @@ pub(crate) struct Bound {
 }
 
 /// A joint's inertial, centrifugal and gravity torque along the path, or their derivatives by s. For the
-/// tool, they are the factors of s̈ and ṡ² in the rate of its speed, or the first is that of ṡ in the speed.
+/// tool, they are a [row](ToolKind::row).
 pub(crate) type Torques = [f64; 3];
 
 impl<'a> Constraints<'a> {
@@ -78,7 +79,8 @@ impl<'a> Constraints<'a> {
         let is_uncertain = dynamics.is_some_and(Dynamics::is_uncertain);
         let [mut velocities, mut efforts, mut rates, mut uncertain] = [const { Vec::new() }; 4];
         let mut slots = if is_uncertain { 0 } else { dynamics.map_or(0, Dynamics::joints) };
-        for limit in limits.each() {
+        let mut tool = Vec::new();
+        for limit in limits.each_row() {
             let bound = Bound::new(limit, dynamics);
             match limit.measure {
                 Measure::Position => {}
@@ -96,11 +98,14 @@ impl<'a> Constraints<'a> {
                     }
                 }
                 // These come last.
-                Measure::ToolSpeed => velocities.push(Bound { slot: slots, ..bound }),
-                Measure::ToolAcceleration => efforts.push(Bound { slot: slots + 1, ..bound }),
+                Measure::Tool(kind) => {
+                    let list = if kind.order() == 1 { &mut velocities } else { &mut efforts };
+                    list.push(Bound { slot: slots, ..bound });
+                    tool.push(kind);
+                    slots += 1;
+                }
             }
         }
-        slots += 2 * usize::from(limits.linkage().is_some());
         Ok(Self {
             path,
             limits,
@@ -110,6 +115,7 @@ impl<'a> Constraints<'a> {
             rates,
             uncertain,
             slots,
+            tool,
             slowness: slowness(path, limits),
         })
     }
@@ -193,10 +199,8 @@ impl Bound {
         let (lower, upper) = (range.lower().max(-LARGEST_LIMIT), range.upper().min(LARGEST_LIMIT));
         let (torque, torque_rate, velocity) = match measure {
             Measure::Drive(weights) => (weights.torque, weights.torque_rate, weights.velocity),
-            Measure::ToolAcceleration => (1.0, 0.0, 0.0),
-            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk | Measure::ToolSpeed => {
-                (0.0, 0.0, 0.0)
-            }
+            Measure::Tool(kind) if kind.order() == 2 => (1.0, 0.0, 0.0),
+            _ => (0.0, 0.0, 0.0),
         };
         let (viscous, coulomb) = dynamics
             .filter(|_| matches!(measure, Measure::Drive(_)))
@@ -217,7 +221,7 @@ impl Bound {
     }
 
     pub(crate) fn is_drive(&self) -> bool {
-        self.torque > 0.0 && self.measure != Measure::ToolAcceleration
+        self.torque > 0.0 && self.measure.kind().is_none()
     }
 
     /// The row where the joint has these q′ and q″.
@@ -229,9 +233,8 @@ impl Bound {
             Measure::Position | Measure::Jerk => blank,
             Measure::Velocity => Row { speed: slope, ..blank },
             Measure::Acceleration => Row { acceleration: slope, speed_squared: curvature, ..blank },
-            Measure::ToolSpeed => Row { speed: inertial, ..blank },
-            Measure::ToolAcceleration => Row { acceleration: inertial, speed_squared: centrifugal, ..blank },
-            Measure::Drive(_) => Row {
+            Measure::Tool(kind) if kind.order() == 1 => Row { speed: inertial, ..blank },
+            Measure::Drive(_) | Measure::Tool(_) => Row {
                 acceleration: self.torque * inertial,
                 speed_squared: self.torque * centrifugal,
                 speed: self.viscous * slope,
@@ -248,8 +251,9 @@ impl Bound {
     pub(crate) fn jerk_row(&self, [slope, curvature, third]: [f64; 3], torques: Torques, slopes: Torques) -> JerkRow {
         let mut row = self.row(slope, curvature, torques);
         let (weight, [a, b, _], [da, db, dg]) = match self.measure {
-            Measure::Position | Measure::Velocity | Measure::Acceleration => (0.0, [0.0; 3], [0.0; 3]),
-            Measure::ToolSpeed | Measure::ToolAcceleration => (0.0, [0.0; 3], [0.0; 3]),
+            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Tool(_) => {
+                (0.0, [0.0; 3], [0.0; 3])
+            }
             Measure::Jerk => (1.0, [slope, curvature, 0.0], [curvature, third, 0.0]),
             Measure::Drive(_) => (self.torque_rate, torques, slopes),
         };

@@ -84,8 +84,8 @@ impl Constraints<'_> {
     /// # Errors
     /// The first segment on which nothing does.
     pub fn check_bounded(&self) -> Result<(), Error> {
-        let mut bounded =
-            vec![self.limits_drives() || self.limits.is_limited(Quantity::ToolAcceleration); self.path.joints()];
+        let bounds_all = self.limits_drives() || self.tool.iter().any(|kind| kind.order() == 2);
+        let mut bounded = vec![bounds_all; self.path.joints()];
         self.limits.each().filter(|limit| limit.measure.order() >= 2).for_each(|limit| bounded[limit.joint] = true);
         for (index, segment) in self.path.segments().enumerate() {
             let moves = segment.cubics.iter().map(|cubic| cubic[1..] != [0.0; 3]);

@@ -84,7 +84,7 @@ impl<L: Lanes> Block<'_, L> {
         [c1, c1 + c2 * h, c1 + (c2 * 2.0 + c3 * h * 3.0) * h]
     }
 
-    /// The same for the quadratic that stands in for the tool's speed per unit of ṡ, with a margin for the difference.
+    /// The same for the quadratic that stands in for a speed of the tool per unit of ṡ, with a margin for the difference.
     #[inline(always)]
     pub(crate) fn tool_slope(&self, bound: &Bound) -> [L; 3] {
         let (slots, mut slopes) = (self.torques.len() / 3, [self.start; 3]);
@@ -112,8 +112,7 @@ impl<L: Lanes> Block<'_, L> {
     /// The same for one limit.
     #[inline(always)]
     pub(crate) fn slowness_under(&self, bound: &Bound) -> [L; 3] {
-        let mut slope =
-            if bound.quantity == Quantity::ToolSpeed { self.tool_slope(bound) } else { self.slope(bound.joint) };
+        let mut slope = if bound.measure.kind().is_some() { self.tool_slope(bound) } else { self.slope(bound.joint) };
         let (per_upper, per_lower, scale) =
             (1.0 / bound.upper, 1.0 / bound.lower, self.margin + (1.0 + KINEMATIC_MARGIN));
         for k in 0..3 {

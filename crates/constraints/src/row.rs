@@ -1,6 +1,6 @@
 //! One limit at one point of the path.
 
-use kinetempo_trajectory::Quantity;
+use kinetempo_trajectory::{Quantity, ToolKind};
 
 /// One limit at one point: `lower` ≤ `acceleration`·s̈ + `speed_squared`·ṡ² + `speed`·ṡ ≤ `upper`.
 ///
@@ -29,7 +29,7 @@ impl Row {
     #[doc(hidden)]
     #[inline]
     pub fn is_speed(&self) -> bool {
-        matches!(self.quantity, Quantity::Velocity | Quantity::ToolSpeed)
+        self.quantity == Quantity::Velocity || ToolKind::of(self.quantity).is_some_and(|kind| kind.order() == 1)
     }
 
     /// The row's middle term at this ṡ and s̈.

@@ -94,13 +94,17 @@ impl<'a, R: Real> Sampler<'a, R> {
     pub(crate) fn sample(&mut self, place: usize, fresh: bool) {
         let (constraints, [position, tangent, curvature, _]) = (self.constraints, &self.state);
         let (joints, terms) = (position.len(), &mut self.terms[place * constraints.slots..][..constraints.slots]);
-        if let Some(linkage) = constraints.limits.linkage() {
-            let rates = position[0].compiled(
+        if !constraints.tool.is_empty() {
+            position[0].compiled(
                 #[inline(always)]
-                || linkage.rates(position, tangent, curvature),
+                || {
+                    let Some(tip) = constraints.limits.tip([position, tangent, curvature]) else { return };
+                    let tip = tip.on_move(self.slowness);
+                    for (terms, kind) in terms.iter_mut().rev().zip(constraints.tool.iter().rev()) {
+                        terms[..3].copy_from_slice(&kind.row(&tip));
+                    }
+                },
             );
-            terms[constraints.slots - 2][0] = rates[0] * self.slowness;
-            terms[constraints.slots - 1][..2].copy_from_slice(&rates);
         }
         // A certain model's torque has one part, which is the joint's slot.
         let (parts, stride) = match self.stride {

@@ -1,7 +1,6 @@
 //! How much of the limits a profile uses, which tells where a finer grid would pay.
 
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
-use kinetempo_trajectory::Quantity;
 
 use crate::Table;
 use crate::quadratic::{middle, share};
@@ -106,7 +105,7 @@ impl Kernel for Measuring<'_> {
             up = up.min(factor.if_less(zero, below, above) * per_factor);
             down = down.min(factor.if_less(zero, above, below) * per_factor);
         }
-        if let Some(bound) = constraints.velocities.last().filter(|bound| bound.quantity == Quantity::ToolSpeed) {
+        for bound in constraints.velocities.iter().rev().take_while(|bound| bound.measure.kind().is_some()) {
             drive = drive.max(middle(block.tool_slope(bound)) * ((start + end) * 0.5).sqrt() * (1.0 / bound.upper));
         }
         // Where one joint takes over from another, the quadratic over both is above either half way.

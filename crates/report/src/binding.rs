@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kinetempo_trajectory::{Amount, Limit, Quantity};
+use kinetempo_trajectory::{Amount, Limit, Quantity, ToolKind};
 
 use crate::html::escaped;
 use crate::samples::Samples;
@@ -65,10 +65,10 @@ pub(crate) fn timeline(samples: &Samples<'_>) -> String {
 }
 
 fn colour(quantity: Quantity) -> &'static str {
-    match quantity {
-        Quantity::Velocity | Quantity::ToolSpeed => "#0072b2",
-        Quantity::Acceleration | Quantity::ToolAcceleration => "#009e73",
-        Quantity::Jerk | Quantity::TorqueRate => "#cc79a7",
+    match (quantity, ToolKind::of(quantity).map(ToolKind::order)) {
+        (Quantity::Velocity, _) | (_, Some(1)) => "#0072b2",
+        (Quantity::Acceleration, _) | (_, Some(_)) => "#009e73",
+        (Quantity::Jerk | Quantity::TorqueRate, _) => "#cc79a7",
         _ => "#d55e00",
     }
 }

@@ -1,7 +1,7 @@
 //! Each quantity over time, and the phase plane.
 
 use kinetempo_plot::{Error, Figure, Panel};
-use kinetempo_trajectory::{Axis, Quantity};
+use kinetempo_trajectory::{Axis, Quantity, ToolKind};
 
 use crate::samples::Samples;
 
@@ -31,20 +31,23 @@ pub(crate) fn quantities(samples: &Samples<'_>) -> Result<String, Error> {
         let panel = Panel::new(format!("{quantity} against its limits"), "t (s)", "% of the limit");
         panels.push(over_time(panel.limit(100.0).limit(-100.0), quantity, &percent));
     }
-    let times = || samples.states.iter().map(|state| state.time).enumerate();
-    if limits.is_limited(Quantity::ToolSpeed) {
-        let curve =
-            |which: usize| times().filter_map(move |(sample, time)| Some((time, samples.tool_speed(sample)?[which])));
-        let limit = curve(1).filter(|point| point.1.is_finite());
-        panels.push(Panel::new("tool speed", "t (s)", "m/s").line("the tip", curve(0)).dashed("limit", limit));
-    }
-    if limits.is_limited(Quantity::ToolAcceleration) {
-        let limit = limits.range(Quantity::ToolAcceleration, 0).upper();
-        let curve =
-            times().filter_map(|(sample, time)| Some((time, samples.value(sample, Quantity::ToolAcceleration, 0)?)));
-        panels.push(Panel::new("tool acceleration", "t (s)", "m/s²").limit(limit).limit(-limit).line("the tip", curve));
-    }
+    panels.extend(limits.tool_kinds().map(|kind| of_the_tool(samples, kind)));
     Figure::new(1, panels).svg()
+}
+
+/// One of the tool's values in its own unit, with its limit.
+fn of_the_tool(samples: &Samples<'_>, kind: ToolKind) -> Panel {
+    let (limits, quantity) = (samples.motion.limits(), kind.quantity());
+    let limit = limits.range(quantity, 0).upper();
+    let times = || samples.states.iter().map(|state| state.time).enumerate();
+    let curve = times().filter_map(|(sample, time)| Some((time, kind.value(&samples.tip(sample)?))));
+    let panel = Panel::new(quantity.to_string(), "t (s)", limits.bearer(quantity, 0).unit(quantity));
+    let panel = panel.line("the tip", curve);
+    if kind.is_by_move() {
+        let by_move = times().map(|(sample, time)| (time, limit / samples.slowness(sample)));
+        return panel.dashed("limit", by_move.filter(|point| point.1.is_finite()));
+    }
+    if kind.rate_of().is_some() { panel.limit(limit).limit(-limit) } else { panel.limit(limit) }
 }
 
 /// The speed along the joint path over the distance covered, and the most that the velocity limits allow.

@@ -2,19 +2,17 @@
 
 use kinetempo_certify::Certified;
 use kinetempo_dynamics::{Dynamics, TorqueRate};
-use kinetempo_trajectory::{Measure, Quantity, State};
+use kinetempo_trajectory::{Measure, Quantity, State, Tip};
 
 const STEPS: usize = 3000;
 
-/// States at even times, with what the limits need of the model and of the tool.
+/// States at even times, with what the limits need of the model.
 pub(crate) struct Samples<'a> {
     pub(crate) motion: &'a Certified,
     pub(crate) states: Vec<State>,
     model: Option<&'a Dynamics>,
     /// By sample, joint and part: the torque and its rate.
     torques: Vec<Vec<Vec<(f64, f64)>>>,
-    /// By sample: the tool's speed and its rate.
-    tool: Vec<[f64; 2]>,
 }
 
 impl<'a> Samples<'a> {
@@ -28,9 +26,7 @@ impl<'a> Samples<'a> {
             let of_joint = |joint| evaluator.parts(joint).iter().map(|jet| (jet.value(), jet.derivative())).collect();
             Some((0..motion.joints()).map(of_joint).collect())
         };
-        let rates = |it: &State| Some(motion.limits().linkage()?.rates(&it.position, &it.velocity, &it.acceleration));
-        let (torques, tool) = (states.iter().map_while(torques).collect(), states.iter().map_while(rates).collect());
-        Self { motion, model, torques, tool, states }
+        Self { motion, model, torques: states.iter().map_while(torques).collect(), states }
     }
 
     /// `None` for a quantity that needs a model, if there is none. Of an uncertain model's loads, it is on the one that
@@ -42,8 +38,7 @@ impl<'a> Samples<'a> {
             Measure::Velocity => state.velocity[joint],
             Measure::Acceleration => state.acceleration[joint],
             Measure::Jerk => state.jerk[joint],
-            Measure::ToolSpeed => self.tool.get(sample)?[0] * self.slowness(sample),
-            Measure::ToolAcceleration => self.tool.get(sample)?[1],
+            Measure::Tool(kind) => kind.value(&self.tip(sample)?.on_move(self.slowness(sample))),
             Measure::Drive(weights) => {
                 let [lowest, highest] = self
                     .extremes(sample, joint, [weights.torque, weights.torque_rate])?
@@ -58,16 +53,14 @@ impl<'a> Samples<'a> {
     }
 
     /// What the tool's speed counts for on the move that a sample is on.
-    fn slowness(&self, sample: usize) -> f64 {
+    pub(crate) fn slowness(&self, sample: usize) -> f64 {
         self.motion.limits().slowness_during(self.motion.waypoint_times(), [self.states[sample].time; 2])[1]
     }
 
-    /// The tool's own speed, and its limit on the move that a sample is on.
-    pub(crate) fn tool_speed(&self, sample: usize) -> Option<[f64; 2]> {
-        Some([
-            self.tool.get(sample)?[0],
-            self.motion.limits().range(Quantity::ToolSpeed, 0).upper() / self.slowness(sample),
-        ])
+    /// How the tool moves, if it is limited.
+    pub(crate) fn tip(&self, sample: usize) -> Option<Tip<'_, f64>> {
+        let state = &self.states[sample];
+        self.motion.limits().tip([&state.position, &state.velocity, &state.acceleration])
     }
 
     /// The root of the mean square of a joint's torque, with the worst load at each time.

@@ -22,16 +22,6 @@ pub(crate) struct Side {
     pub(crate) limit: f64,
 }
 
-impl Side {
-    fn weights(&self) -> Option<DriveWeights> {
-        match self.measure {
-            Measure::Drive(weights) => Some(weights),
-            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => None,
-            Measure::ToolSpeed | Measure::ToolAcceleration => None,
-        }
-    }
-}
-
 /// The finite ends of all limits that scaling can change.
 pub(crate) fn sides(limits: &Limits) -> Vec<Side> {
     let both = |Limit { quantity, joint, range, measure }| {
@@ -44,7 +34,7 @@ pub(crate) fn sides(limits: &Limits) -> Vec<Side> {
         })
     };
     limits
-        .each()
+        .each_row()
         .filter(|limit| limit.measure != Measure::Position)
         .flat_map(both)
         .filter(|side| side.limit.is_finite())
@@ -62,8 +52,8 @@ pub(crate) struct Terms<'a> {
     limits: &'a Limits,
     /// For each joint, and each part of its torque: nₐ, g, and their rates.
     torques: Vec<Vec<[f64; 4]>>,
-    /// The tool's speed, and its rate.
-    tool: [f64; 2],
+    /// For each side that is the tool's, its row.
+    tool: Vec<[f64; 3]>,
     /// The factor at which an uncertain model's worst load is taken.
     expected: f64,
 }
@@ -76,7 +66,7 @@ impl<'a> Terms<'a> {
         model: Option<&'a Dynamics>,
         expected: f64,
     ) -> Self {
-        let weights = || sides.iter().filter_map(|side| side.weights());
+        let weights = || sides.iter().filter_map(|side| side.measure.weights());
         let model = model.filter(|_| weights().next().is_some());
         let needs_rate = weights().any(|weights| weights.torque_rate != 0.0);
         Self {
@@ -89,7 +79,7 @@ impl<'a> Terms<'a> {
             jets: Default::default(),
             limits,
             torques: vec![Vec::new(); limits.joints()],
-            tool: [0.0; 2],
+            tool: vec![[0.0; 3]; limits.linkage().map_or(0, |_| sides.len())],
             expected,
         }
     }
@@ -104,10 +94,12 @@ impl<'a> Terms<'a> {
             values.clear();
             values.extend(self.trajectory.derivative_in(piece, order, elapsed));
         }
-        if let Some(linkage) = self.limits.linkage() {
-            self.tool = linkage.rates(&self.state[0], &self.state[1], &self.state[2]);
+        if let Some(tip) = self.limits.tip([&self.state[0], &self.state[1], &self.state[2]]) {
             let time = self.trajectory.breaks()[piece] + elapsed;
-            self.tool[0] *= self.limits.slowness_during(self.trajectory.waypoint_times(), [time; 2])[1];
+            let tip = tip.on_move(self.limits.slowness_during(self.trajectory.waypoint_times(), [time; 2])[1]);
+            for (row, side) in self.tool.iter_mut().zip(self.sides) {
+                *row = side.measure.kind().map_or([0.0; 3], |kind| kind.row(&tip));
+            }
         }
         self.torques.iter_mut().for_each(Vec::clear);
         if let Some(newton_euler) = &mut self.plain {
@@ -152,18 +144,15 @@ impl<'a> Terms<'a> {
     pub(crate) fn room(&self, side: usize) -> [f64; 4] {
         let Side { joint, measure, sign, limit, .. } = self.sides[side];
         let mut value = [0.0; 4];
-        let weights = match measure {
-            Measure::Drive(weights) => Some(weights),
+        match measure {
             Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => {
                 value[measure.order()] = self.state[measure.order()][joint];
-                None
             }
-            Measure::ToolSpeed | Measure::ToolAcceleration => {
-                value[measure.order()] = self.tool[measure.order() - 1];
-                None
-            }
-        };
-        if let Some((weights, model)) = weights.zip(self.model) {
+            Measure::Tool(kind) if kind.order() == 1 => value[1] = self.tool[side][0],
+            Measure::Tool(_) => (value[2], value[0]) = (self.tool[side][1], self.tool[side][2]),
+            Measure::Drive(_) => {}
+        }
+        if let Some((weights, model)) = measure.weights().zip(self.model) {
             let ([moving, held, moving_rate, held_rate], velocity) =
                 (self.worst(model, joint, weights, sign), self.state[1][joint]);
             let viscous = model.viscous_friction()[joint];

@@ -17,15 +17,18 @@
 mod builder;
 mod ends;
 mod error;
+mod kinds;
 mod limits;
 mod measure;
 mod motor;
 mod points;
 mod quantity;
 mod sampling;
+mod size;
 mod splice;
 #[cfg(feature = "serde")]
 mod stored;
+mod tip;
 mod tool;
 mod tool_ranges;
 mod trajectory;
@@ -45,3 +48,5 @@ pub use points::step_for_rounding;
 pub use quantity::{Amount, Axis, Quantity};
 pub use sampling::State;
 pub use trajectory::Trajectory;
+#[doc(hidden)]
+pub use {kinds::ToolKind, size::Size, tip::Tip};

@@ -1,10 +1,11 @@
 //! How each limit is computed from a motion. Internal.
 //!
-//! This is the one place that says so. Unlike [`Quantity`], [`Measure`] may be matched in full by other crates, and
-//! every evaluator does that. So a new kind of limit is a new variant here, and the compiler then names each place
-//! that must learn it.
+//! Unlike [`Quantity`], [`Measure`] may be matched in full by other crates. It has a few general forms, so a new kind of
+//! limit on the tool changes no evaluator.
 
-use crate::{DriveWeights, Interval, Limits, Quantity};
+use kinetempo_numeric::Scalar;
+
+use crate::{DriveWeights, Interval, Limits, Quantity, Tip, ToolKind};
 
 /// What a limit bounds, as an evaluator needs to know it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,10 +20,8 @@ pub enum Measure {
     Jerk,
     /// A weighted sum of its torque, torque rate and velocity.
     Drive(DriveWeights),
-    /// The speed of the tip of [`Limits::linkage`].
-    ToolSpeed,
-    /// The rate of that speed.
-    ToolAcceleration,
+    /// A value of the motion of [`Limits::tip`].
+    Tool(ToolKind),
 }
 
 impl Measure {
@@ -30,11 +29,24 @@ impl Measure {
     pub fn order(self) -> usize {
         match self {
             Self::Position => 0,
-            Self::Velocity | Self::ToolSpeed => 1,
-            Self::Acceleration | Self::ToolAcceleration => 2,
+            Self::Velocity => 1,
+            Self::Acceleration => 2,
             Self::Jerk => 3,
             Self::Drive(weights) => 2 + usize::from(weights.torque_rate > 0.0),
+            Self::Tool(kind) => kind.order(),
         }
+    }
+
+    /// Its weights, if it is a drive's.
+    #[inline]
+    pub fn weights(self) -> Option<DriveWeights> {
+        if let Self::Drive(weights) = self { Some(weights) } else { None }
+    }
+
+    /// Its kind, if it is the tool's.
+    #[inline]
+    pub fn kind(self) -> Option<ToolKind> {
+        if let Self::Tool(kind) = self { Some(kind) } else { None }
     }
 }
 
@@ -66,19 +78,13 @@ impl Limits {
             Quantity::TorqueRate => drive(0.0, 1.0, 0.0),
             Quantity::StallTorque => drive(1.0, 0.0, joint.back_emf),
             Quantity::Voltage => Measure::Drive(joint.motor?.voltage),
-            Quantity::ToolSpeed => Measure::ToolSpeed,
-            Quantity::ToolAcceleration => Measure::ToolAcceleration,
-            Quantity::Deviation | Quantity::RotationDeviation => return None,
+            _ => Measure::Tool(ToolKind::of(quantity)?),
         })
     }
 
     /// How `quantity` follows from a joint's torque and velocity, or `None` if it needs no dynamics.
     pub fn drive_weights(&self, quantity: Quantity, joint: usize) -> Option<DriveWeights> {
-        match self.measure(quantity, joint)? {
-            Measure::Drive(weights) => Some(weights),
-            Measure::Position | Measure::Velocity | Measure::Acceleration | Measure::Jerk => None,
-            Measure::ToolSpeed | Measure::ToolAcceleration => None,
-        }
+        self.measure(quantity, joint)?.weights()
     }
 
     /// The first limit that a jump in acceleration would break: jerk, torque rate, or the voltage
@@ -94,5 +100,35 @@ impl Limits {
             let measure = self.measure(quantity, joint).expect("a voltage limit is accepted only with a motor");
             Limit { quantity, joint, range, measure }
         })
+    }
+
+    /// Internal: the same, with each of the tool's once for each of its rows.
+    #[doc(hidden)]
+    pub fn each_row(&self) -> impl Iterator<Item = Limit> + Clone {
+        let rows = self.tool_kinds().flat_map(ToolKind::with_each_row).map(|kind| {
+            let quantity = kind.quantity();
+            Limit { quantity, joint: 0, range: self.range(quantity, 0), measure: Measure::Tool(kind) }
+        });
+        self.each().filter(|limit| limit.measure.kind().is_none()).chain(rows)
+    }
+
+    /// Internal: the kinds of the tool's limits.
+    #[doc(hidden)]
+    pub fn tool_kinds(&self) -> impl Iterator<Item = ToolKind> + Clone {
+        self.of_the_tool().filter_map(|(quantity, ..)| ToolKind::of(quantity))
+    }
+
+    /// Internal: how the tool moves, if it is limited, where the `joints` have these positions, velocities and accelerations.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn tip<'a, T: Scalar>(&'a self, joints: [&'a [T]; 3]) -> Option<Tip<'a, T>> {
+        Some(Tip::new(self.linkage()?, joints, 2))
+    }
+
+    /// Internal: the limit on the derivative of this `order` of the distance that the tip travels, which may be infinite.
+    #[doc(hidden)]
+    pub fn travel_limit(&self, order: usize) -> f64 {
+        let kind = self.tool_kinds().find(|kind| kind.is_of_travel() && kind.order() == order);
+        kind.map_or(f64::INFINITY, |kind| self.range(kind.quantity(), 0).upper())
     }
 }

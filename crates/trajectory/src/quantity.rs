@@ -72,11 +72,7 @@ impl Quantity {
 
     /// Which derivative of the position this is, or `None` if it takes a model to compute.
     pub fn derivative_order(self) -> Option<usize> {
-        match self {
-            Self::Position | Self::Velocity | Self::Acceleration | Self::Jerk => Some(self as usize),
-            Self::Torque | Self::TorqueRate | Self::StallTorque | Self::Voltage => None,
-            Self::ToolSpeed | Self::ToolAcceleration | Self::Deviation | Self::RotationDeviation => None,
-        }
+        matches!(self, Self::Position | Self::Velocity | Self::Acceleration | Self::Jerk).then_some(self as usize)
     }
 }
 

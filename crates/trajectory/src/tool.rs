@@ -1,4 +1,4 @@
-//! Limits on the tool's speed, and on the rate of that speed.
+//! Setting and combining the limits on the tool.
 
 use std::sync::Arc;
 
@@ -25,11 +25,11 @@ impl Limits {
         self.with_tool_limit(chain, Quantity::ToolAcceleration, limit)
     }
 
-    /// Internal: either of the two, by its quantity.
+    /// Internal: any limit on the tool, by its quantity.
     #[doc(hidden)]
     pub fn with_tool_limit(self, chain: &Chain, quantity: Quantity, limit: f64) -> Result<Self, Error> {
         let (limits, slowness) =
-            self.tool.map_or(([f64::INFINITY; 2], Arc::default()), |tool| (tool.limits, tool.slowness));
+            self.tool.map_or(([f64::INFINITY; _], Arc::default()), |tool| (tool.limits, tool.slowness));
         let tool = Tool { linkage: Arc::new(Linkage::of(chain)), limits, slowness }.with(quantity, checked(limit)?);
         Ok(Self { tool, ..self })
     }

@@ -10,12 +10,12 @@ use crate::{Error, Interval, Quantity};
 /// give motions that outlast the clock's range.
 pub(crate) const SMALLEST_LIMIT: f64 = 1e-12;
 
-/// At least one of the two limits is finite.
+/// At least one of the limits is finite.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tool {
     pub(crate) linkage: Arc<Linkage>,
     /// In the order of [`Quantity::OF_THE_TOOL`].
-    pub(crate) limits: [f64; 2],
+    pub(crate) limits: [f64; Quantity::OF_THE_TOOL.len()],
     /// For each move from a waypoint to the next, the speed limit over its own. It is empty if all have the same.
     pub(crate) slowness: Arc<[f64]>,
 }

@@ -11,18 +11,12 @@ mod vector;
 
 pub use ball::Ball;
 pub use frame::Frame;
-use kinetempo_numeric::{Jet, Real, Scalar};
+use kinetempo_numeric::{Jet, Scalar};
 use nalgebra::{Isometry3, Matrix3, Rotation3, UnitQuaternion, Vector3};
 use vector::turned;
 pub use vector::{Turn, Vector};
 
 use crate::Chain;
-
-/// The tip is at rest if its speed is below what its acceleration builds in so many seconds.
-const STILL: f64 = 1e-9;
-
-/// Above this speed it moves all the same. By the parameter of a tiny path, the acceleration has any size.
-const MOVING: f64 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Linkage {
@@ -121,15 +115,6 @@ impl Linkage {
             Vector { x: x.value(), y: y.value(), z: z.value() },
             Vector { x: x.derivative(), y: y.derivative(), z: z.derivative() },
         ]
-    }
-
-    /// The tip's speed, and the rate at which that grows. At rest, the rate is that of leaving.
-    #[inline(always)]
-    pub fn rates<R: Real>(&self, position: &[R], velocity: &[R], acceleration: &[R]) -> [R; 2] {
-        let [velocity, acceleration] = self.motion(position, velocity, acceleration);
-        let (speed, whole) = (velocity.inner(&velocity).sqrt(), acceleration.inner(&acceleration).sqrt());
-        let still = (whole * STILL).min(whole.constant(MOVING));
-        [speed, still.if_less(speed, velocity.inner(&acceleration) / speed, whole)]
     }
 
     /// A point or a direction of the last body, in the base's frame.

@@ -10,13 +10,6 @@ fn plain(Vector { x, y, z }: Vector<f64>) -> Vector3<f64> {
     Vector3::new(x, y, z)
 }
 
-#[test]
-fn a_tip_that_moves_is_seen_to_slow_down_however_hard_it_brakes() {
-    let linkage = Linkage::of(&Draw::new(1).chain(1));
-    let [speed, rate] = linkage.rates(&[0.3], &[1.0], &[-1e10]);
-    assert!(speed > 0.0 && close(rate, -1e10 * speed, 1e-9), "{speed} and {rate}");
-}
-
 proptest! {
     #![proptest_config(seeded(200))]
 
@@ -33,7 +26,8 @@ proptest! {
             let q: Vec<f64> = (0..joints).map(|joint| q[joint] + time * (v[joint] + 0.5 * time * a[joint])).collect();
             (chain.jacobian(&q).unwrap().rows(0, 3) * DVector::from_fn(joints, |joint, _| v[joint] + time * a[joint])).norm()
         };
-        let rates = linkage.rates(&q, &v, &a);
+        let [velocity, acceleration] = linkage.motion(&q, &v, &a).map(plain);
+        let rates = [velocity.norm(), velocity.normalize().dot(&acceleration)];
         prop_assert!(close(rates[0], speed(0.0), 1e-12) && close(rates[1], (speed(1e-6) - speed(-1e-6)) / 2e-6, 1e-6));
     }
 

@@ -1,4 +1,5 @@
 //! The crate's tests, in one binary so that they link once.
 
+mod kinds;
 mod limits;
 mod trajectories;
