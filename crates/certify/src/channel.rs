@@ -1,6 +1,6 @@
 //! One limit on one joint, as the search sees it.
 
-use kinetempo_trajectory::{DriveWeights, Interval, Limit, Measure, Quantity};
+use kinetempo_trajectory::{DriveWeights, Interval, Limit, Measure, Quantity, ToolKind};
 
 use crate::tolerance;
 
@@ -15,9 +15,8 @@ pub(crate) enum Source {
     Derivative(usize),
     /// That of the dynamics.
     Drive(DriveWeights),
-    /// That of the tip's speed, or of its rate.
-    ToolSpeed,
-    ToolAcceleration,
+    /// That of the tool's motion.
+    Tool(ToolKind),
 }
 
 /// One limit on one joint.
@@ -42,8 +41,7 @@ impl Channel {
                 Source::Derivative(measure.order())
             }
             Measure::Drive(weights) => Source::Drive(weights),
-            Measure::ToolSpeed => Source::ToolSpeed,
-            Measure::ToolAcceleration => Source::ToolAcceleration,
+            Measure::Tool(kind) => Source::Tool(kind),
         };
         let (lower, upper) = (range.lower(), range.upper());
         let (allowed, scale) = if quantity == Quantity::Position {
@@ -65,6 +63,13 @@ impl Channel {
     pub(crate) fn weights(&self) -> DriveWeights {
         let Source::Drive(weights) = self.source else { unreachable!("channels are sorted by their source") };
         weights
+    }
+
+    /// # Panics
+    /// If the channel is not the tool's.
+    pub(crate) fn kind(&self) -> ToolKind {
+        let Source::Tool(kind) = self.source else { unreachable!("channels are sorted by their source") };
+        kind
     }
 
     pub(crate) fn holds(&self, range: Interval) -> bool {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use kinetempo_numeric::LANES;
-use kinetempo_trajectory::{Interval, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{Interval, Limits, ToolKind, Trajectory};
 
 use crate::cell::Cell;
 use crate::channel::Channel;
@@ -171,7 +171,7 @@ impl<'a> Ledger<'a> {
         let Channel { quantity, joint, .. } = self.channels[channel];
         let place = (cell.piece, cell.time(self.trajectory, fraction));
         let mut finding = Finding::beyond(fault, self.limits, (quantity, joint), place, value);
-        if quantity == Quantity::ToolSpeed {
+        if ToolKind::of(quantity).is_some_and(ToolKind::is_by_move) {
             let slowness = self.limits.slowness_during(self.trajectory.waypoint_times(), [place.1; 2])[1].max(1.0);
             (finding.value, finding.limit) = (finding.value.abs() / slowness, finding.limit.abs() / slowness);
         }

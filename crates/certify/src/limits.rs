@@ -65,7 +65,7 @@ impl LimitsProof<'_> {
             let kind = match channel.source {
                 Source::Derivative(_) => 0,
                 Source::Drive(_) => 1,
-                Source::ToolSpeed | Source::ToolAcceleration => 2,
+                Source::Tool(_) => 2,
             };
             sorted[kind].push(channel);
         }

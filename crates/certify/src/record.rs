@@ -1,6 +1,6 @@
 //! What the parts of a proof have found, and how that adds up.
 
-use kinetempo_trajectory::{Amount, Interval, Limits, Quantity};
+use kinetempo_trajectory::{Amount, Interval, Limits, Quantity, ToolKind};
 
 use crate::channel::Channel;
 use crate::finding::Finding;
@@ -51,14 +51,12 @@ impl Record {
     /// Takes in the `range` of a `channel` of `limits`.
     pub(crate) fn note(&mut self, limits: &Limits, channel: &Channel, range: Interval) {
         let &Channel { quantity, joint, scale, .. } = channel;
-        if Quantity::OF_THE_TOOL.contains(&quantity) {
+        if let Some(kind) = ToolKind::of(quantity) {
             let size = range.magnitude();
-            let range = match quantity {
-                // The search bounds nothing on a move that has no limit.
-                Quantity::ToolSpeed if limits.move_slowness().contains(&0.0) => Interval::new(0.0, f64::INFINITY),
-                Quantity::ToolSpeed => Interval::new(0.0, size),
-                _ => Interval::new(-size, size),
-            };
+            // The search bounds nothing on a move that has no limit.
+            let is_open = kind.is_by_move() && limits.move_slowness().contains(&0.0);
+            let least = if kind.rate_of().is_some() { -size } else { 0.0 };
+            let range = Interval::new(least, if is_open { f64::INFINITY } else { size });
             let value = Amount::new(size, limits.axes()[0].unit(quantity));
             return self.note_peak(Peak { quantity, value, limit: scale }, range);
         }

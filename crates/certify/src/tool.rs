@@ -1,79 +1,27 @@
-//! Enclosures of the tip's speed and of that speed's rate, from forward kinematics on Taylor models.
-//!
-//! With the tip's velocity v and acceleration a, the speed is √(v·v), and its rate v·a/√(v·v). The quotient cannot be
-//! enclosed near rest. But it is never above ‖a‖, and tends to that as the tip comes to rest.
+//! Enclosures of the limits on the tool, from forward kinematics on Taylor models.
 
 use kinetempo_kinematics::linkage::Linkage;
-use kinetempo_numeric::{Lanes, Taylor};
-use kinetempo_trajectory::Limits;
+use kinetempo_numeric::Lanes;
+use kinetempo_trajectory::{Limits, Size, Tip};
 
 use crate::cell::Block;
-use crate::channel::{Channel, Source};
+use crate::channel::Channel;
 use crate::enclosure::{Encloser, Enclosure};
 use crate::expansion::{Expansion, ROUNDING};
-
-/// More than the rounding of a square root, and of the product with this.
-const OUTWARD: f64 = 4.0 * f64::EPSILON;
 
 pub(crate) struct TaylorTool<'a, L> {
     linkage: &'a Linkage,
     limits: &'a Limits,
-    needs_rate: bool,
+    /// The highest derivative of the position that a limit depends on.
+    order: usize,
     motion: Expansion<L>,
 }
 
 impl<'a, L: Lanes> TaylorTool<'a, L> {
     #[inline(always)]
     pub(crate) fn new(zero: L, linkage: &'a Linkage, limits: &'a Limits, channels: &[Channel]) -> Self {
-        let needs_rate = channels.iter().any(|channel| matches!(channel.source, Source::ToolAcceleration));
-        Self {
-            linkage,
-            limits,
-            needs_rate,
-            motion: Expansion::new(zero, linkage.frames.len(), 1 + usize::from(needs_rate)),
-        }
-    }
-}
-
-/// What is known of an absolute value: that it is never above `most`, and at least so large at the cell's two ends.
-struct Size<L> {
-    most: L,
-    at_ends: [L; 2],
-}
-
-impl<L: Lanes> Size<L> {
-    /// That of a vector whose length has this `square`.
-    #[inline(always)]
-    fn of_root(square: Taylor<L>) -> Self {
-        let (upper, start, end) = (square.range().1, square.at(-1.0).0, square.at(1.0).0);
-        let zero = upper.constant(0.0);
-        let at_ends = [zero.if_less(start, start, zero).sqrt(), zero.if_less(end, end, zero).sqrt()];
-        Self {
-            most: upper.sqrt() * (1.0 + OUTWARD),
-            at_ends: [at_ends[0] * (1.0 - OUTWARD), at_ends[1] * (1.0 - OUTWARD)],
-        }
-    }
-
-    /// That of `product`/√`square`, which is also known to be at most `most`.
-    ///
-    /// With any k and e = k²·`square` − 1, the inverse root is k·(1 − e/2 + 3e²/8), give or take 5k·|e|³/16(1 − |e|)⁴.
-    #[inline(always)]
-    fn of_quotient(product: Taylor<L>, square: Taylor<L>, most: L) -> Self {
-        let (zero, half) = (most.constant(0.0), most.constant(0.5));
-        let scale = Taylor::new([(zero + 1.0) / square.quadratic().0[0].sqrt(), zero, zero], zero);
-        let off = square * scale * scale + -1.0;
-        let (lower, upper) = off.range();
-        let (reach, left) = (lower.abs().max(upper.abs()), -lower.abs().max(upper.abs()) + 1.0);
-        let rest = Taylor::new([zero; 3], reach * reach * reach * 0.32 / (left * left * left * left));
-        let quotient = product * scale * ((off * 0.375 + -0.5) * off + 1.0 + rest);
-        let ((least, greatest), start, end) = (quotient.range(), quotient.at(-1.0), quotient.at(1.0));
-        // The sums carry any NaN, which then fails each comparison.
-        let (bound, guard) = (greatest.max(-least), lower.abs() + upper.abs() + (greatest - least) * 0.0);
-        let at_ends = [start.0.max(-start.1).max(zero), end.0.max(-end.1).max(zero)];
-        Self {
-            most: guard.if_less(half, bound.if_less(most, bound, most), most),
-            at_ends: [guard.if_less(half, at_ends[0], zero), guard.if_less(half, at_ends[1], zero)],
-        }
+        let order = channels.iter().map(|channel| channel.kind().order()).max().unwrap_or(1);
+        Self { linkage, limits, order, motion: Expansion::new(zero, linkage.frames.len(), order) }
     }
 }
 
@@ -83,22 +31,14 @@ impl<L: Lanes> Encloser<L> for TaylorTool<'_, L> {
         for &only_middle in Expansion::passes(block) {
             self.motion.expand(block, only_middle);
             let [position, velocity, acceleration, _] = &self.motion.state;
-            let [velocity, acceleration] = match self.needs_rate {
-                true => self.linkage.motion(position, velocity, acceleration),
-                false => [self.linkage.velocity(position, velocity); 2],
-            };
-            let square = velocity.inner(&velocity);
+            let tip = Tip::new(self.linkage, [position, velocity, acceleration], self.order);
             for (channel, enclosure) in channels.iter().zip(into.iter_mut()) {
-                let Size { most, at_ends: [start, end] } = if matches!(channel.source, Source::ToolSpeed) {
-                    let Size { most, at_ends: [start, end] } = Size::of_root(square);
+                let mut size = channel.kind().enclosure(&tip);
+                if channel.kind().is_by_move() {
                     let [least, greatest] = block.slowness(self.limits);
-                    let (least, greatest) =
-                        (most.load(&least) * (1.0 - OUTWARD), most.load(&greatest) * (1.0 + OUTWARD));
-                    Size { most: most * greatest, at_ends: [start * least, end * least] }
-                } else {
-                    let whole = Size::of_root(acceleration.inner(&acceleration)).most;
-                    Size::of_quotient(velocity.inner(&acceleration), square, whole)
-                };
+                    size = size.times(size.most.load(&least), size.most.load(&greatest));
+                }
+                let Size { most, at_ends: [start, end] } = size;
                 let zero = most.constant(0.0);
                 if only_middle {
                     enclosure.rounding = enclosure.rounding.max(zero.if_less(start, (most - start) * 0.5, zero));
@@ -109,59 +49,6 @@ impl<L: Lanes> Encloser<L> for TaylorTool<'_, L> {
                 *enclosure =
                     Enclosure { range: (-most, most), at_start, at_end, rounding: start * ROUNDING, friction: zero };
             }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use kinetempo_numeric::{Kernel, dispatch};
-
-    use super::*;
-
-    /// For a quadratic in ξ, the sizes of its root and of the inverse of that. Each is a bound and then the two ends.
-    struct Roots([f64; 3]);
-
-    impl Kernel for Roots {
-        type Output = [[f64; 3]; 2];
-
-        #[inline(always)]
-        fn run<L: Lanes>(self, zero: L) -> Self::Output {
-            let one = Taylor::new([zero + 1.0, zero, zero], zero);
-            let square = Taylor::new(self.0.map(|term| zero + term), zero);
-            let sizes = [Size::of_root(square), Size::of_quotient(one, square, zero + f64::MAX)];
-            sizes.map(|Size { most, at_ends: [start, end] }| [most, start, end].map(|lanes| lanes.to_array()[0]))
-        }
-    }
-
-    #[test]
-    fn a_root_is_rounded_outward() {
-        let terms = [4.0, 1.0, 0.0];
-        let [most, start, end] = dispatch(Roots(terms))[0];
-        let square = Taylor::new(terms, 0.0);
-        let spares = [most / square.range().1.sqrt(), square.at(-1.0).0.sqrt() / start, square.at(1.0).0.sqrt() / end];
-        assert!(spares.iter().all(|spare| (2.0..8.0).contains(&((spare - 1.0) / f64::EPSILON))), "{spares:?}");
-    }
-
-    /// On a real motion, the slack of the products hides the series' remainder. Here nothing else is left out.
-    #[test]
-    fn the_series_of_the_inverse_root_holds_its_remainder() {
-        for middle in [0.01_f64, 1.0, 50.0] {
-            for share in [0.001_f64, 0.02, -0.1, 0.24] {
-                let [most, start, end] = dispatch(Roots([middle, share * middle, 0.0]))[1];
-                let exact = [1.0 - share, 1.0 + share].map(|square| 1.0 / (square * middle).sqrt());
-                assert!(start <= exact[0] && end <= exact[1] && exact[0].max(exact[1]) <= most, "{middle}, {share}");
-                let remainder = 5.0 / 16.0 * share.abs().powi(3) / (1.0 - share.abs()).powi(4);
-                let radius = 0.5 * (most - start.max(end)) * middle.sqrt();
-                assert!((1.0..1.1).contains(&(radius / remainder)), "{middle}, {share}: {radius}");
-            }
-        }
-    }
-
-    #[test]
-    fn the_series_is_not_used_where_the_square_varies_much() {
-        for terms in [[1.0, 0.6, 0.0], [1.0, 1.8, 0.81], [1.0, 0.0, 3.0], [1.0, 0.0, -0.9], [0.0; 3], [f64::NAN; 3]] {
-            assert_eq!(dispatch(Roots(terms))[1], [f64::MAX, 0.0, 0.0], "{terms:?}");
         }
     }
 }

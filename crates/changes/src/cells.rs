@@ -6,7 +6,7 @@
 
 use kinetempo_dynamics::{Dynamics, NewtonEuler};
 use kinetempo_kinematics::linkage::Linkage;
-use kinetempo_trajectory::{Limit, Limits, Measure, Trajectory};
+use kinetempo_trajectory::{Limit, Limits, Measure, Tip, Trajectory};
 
 use crate::pace::Step;
 use crate::remainder::norm;
@@ -62,7 +62,7 @@ impl<'a> Cells<'a> {
         let (is_smooth, tool) = (limits.smoothness_limit().is_some(), limits.linkage().cloned());
         // No rate up to 1 can pass a limit on a position or a speed.
         let matters = |limit: &Limit| limit.measure.order() > 1;
-        let limits: Vec<Limit> = limits.each().filter(matters).collect();
+        let limits: Vec<Limit> = limits.each_row().filter(matters).collect();
         let has_drives = limits.iter().any(|limit| matches!(limit.measure, Measure::Drive(_)));
         let model = dynamics.filter(|_| has_drives).map(|model| (model, NewtonEuler::with_parts(model)));
         Self { motion, limits, tool, model, is_smooth, first, width, list: Vec::new() }
@@ -130,14 +130,15 @@ impl<'a> Cells<'a> {
                 let factors = [0, 1, 2].map(|place| {
                     let ([_, velocity, acceleration, jerk], [q, v, a, _]) = (of_joint(place), &states[place]);
                     match limit.measure {
-                        Measure::Position | Measure::Velocity | Measure::ToolSpeed | Measure::Drive(_) => [0.0; 7],
+                        Measure::Position | Measure::Velocity | Measure::Drive(_) => [0.0; 7],
                         Measure::Acceleration => [0.0, 0.0, acceleration, 0.0, velocity, 0.0, 0.0],
                         Measure::Jerk => [0.0, 0.0, 0.0, jerk, 0.0, 3.0 * acceleration, velocity],
-                        Measure::ToolAcceleration => {
-                            let [speed, rate] = self.tool.as_ref().map_or([0.0; 2], |tool| tool.rates(q, v, a));
-                            // At rest the rate is that of leaving, and a cell's end is where the tool arrives.
-                            let is_arriving = place == 2 && speed <= 1e-9 * rate;
-                            [0.0, 0.0, if is_arriving { -rate } else { rate }, 0.0, speed, 0.0, 0.0]
+                        Measure::Tool(kind) => {
+                            let tip = self.tool.as_ref().map(|linkage| Tip::new(linkage, [q, v, a], 2));
+                            let [lever, bend, constant] = tip.map_or([0.0; 3], |tip| kind.row(&tip));
+                            // At rest a speed's rate is that of leaving, and a cell's end is where the tool arrives.
+                            let is_arriving = kind.rate_of().is_some() && place == 2 && lever <= 1e-9 * bend;
+                            [constant, 0.0, if is_arriving { -bend } else { bend }, 0.0, lever, 0.0, 0.0]
                         }
                     }
                 });

@@ -19,10 +19,10 @@ impl Capacities {
                 Measure::Velocity | Measure::Acceleration | Measure::Jerk => {
                     own[limit.measure.order() - 1] = own[limit.measure.order() - 1].min(size)
                 }
-                Measure::ToolSpeed | Measure::ToolAcceleration => {
+                Measure::Tool(kind) => {
                     for (joint, own) in capacities.iter_mut().enumerate() {
                         let unit: Vec<f64> = (0..joints).map(|other| f64::from(other == joint)).collect();
-                        let lever = limits.linkage().map_or(0.0, |linkage| linkage.rates(position, &unit, &zero)[0]);
+                        let lever = limits.tip([position, &unit, &zero]).map_or(0.0, |tip| kind.row(&tip)[0].abs());
                         own[limit.measure.order() - 1] = own[limit.measure.order() - 1].min(size / lever);
                     }
                 }

@@ -1,8 +1,8 @@
-//! Rows for the limits on torque, torque rate and voltage, and on the tool's speed and its rate.
+//! Rows for the limits on torque, torque rate and voltage, and on the tool.
 //!
 //! On each piece a torque is taken as the quadratic through its values at the start, the middle and the end. Its rows
 //! are the Bézier controls of that, and of its derivative for the rate. What the quadratic misses is left to a margin,
-//! and to the proof. The tool's speed is treated like a torque. Dry friction is taken to act against the motor whichever
+//! and to the proof. A value of the tool is treated like a torque. Dry friction is taken to act against the motor whichever
 //! way it turns. For an uncertain model, each control has a row for the load on which it is highest, and one for the
 //! lowest.
 
@@ -27,7 +27,7 @@ const RATES: [[f64; 3]; 3] = [[-3.0, 4.0, -1.0], [-1.0, 0.0, 1.0], [1.0, -4.0, 3
 /// Room for the rows of one piece.
 #[derive(Default)]
 struct Scratch {
-    /// At the three places: the torque or the tool's speed, and the velocity.
+    /// At the three places: the value that is probed, and the velocity.
     samples: [[Sample; 3]; 2],
     sum: Sample,
     /// For an uncertain model: each part's share in a row, and its weight.
@@ -39,7 +39,7 @@ impl Drives {
     pub(crate) fn add_rows(&self, model: &Model<'_>, unknowns: &[f64], rows: &mut Rows) {
         let (mesh, mut probes, mut scratch) = (&model.mesh, Probes::default(), Scratch::default());
         for (batch, pieces) in mesh.pieces.chunks(BATCH).enumerate() {
-            probes.take(mesh, pieces, unknowns, self.smooth.as_ref(), model.limits.linkage());
+            probes.take(mesh, pieces, unknowns, self.smooth.as_ref(), model.limits.linkage(), &self.kinds);
             for (own, piece) in pieces.iter().enumerate() {
                 let duration = unknowns[mesh.clocks[piece.leg]].exp() * piece.share;
                 for channel in &self.channels {
@@ -60,7 +60,7 @@ impl Drives {
     fn add_channel(
         &self,
         model: &Model<'_>,
-        &Channel { limit, joint, of_value, of_rate, of_velocity, dry_friction }: &Channel,
+        &Channel { limit, probed, of_value, of_rate, of_velocity, dry_friction }: &Channel,
         (probes, own): (&Probes, usize),
         (index, duration): (usize, f64),
         Scratch { samples: [values, velocities], sum, parts, load }: &mut Scratch,
@@ -72,9 +72,10 @@ impl Drives {
         let ends = [limit.range.lower() * usable + dry_friction, limit.range.upper() * usable - dry_friction]
             .map(|end| end / unit);
         let is_effort = matches!(model.goal, Goal::Effort(_)) && limit.quantity == Quantity::Torque;
+        let joint = limit.measure.weights().map(|_| limit.joint);
         let uncertain = self.smooth.as_ref().filter(|model| model.is_uncertain()).zip(joint);
         for place in 0..3 {
-            probes.value(mesh, piece, 3 * own + place, joint, &[1.0], &mut values[place]);
+            probes.value(mesh, piece, 3 * own + place, probed, &[1.0], &mut values[place]);
             if let Some(joint) = joint.filter(|_| of_velocity != 0.0) {
                 probes.velocity(mesh, piece, 3 * own + place, joint, &mut velocities[place]);
             }
@@ -107,7 +108,7 @@ impl Drives {
                     load.resize(parts.len(), 0.0);
                     arm.worst_load(parts, sign, load);
                     for place in (0..3).filter(|&place| factors[place].0 != 0.0 || has_rate) {
-                        probes.value(mesh, piece, 3 * own + place, Some(joint), load, &mut values[place]);
+                        probes.value(mesh, piece, 3 * own + place, probed, load, &mut values[place]);
                     }
                 }
                 sum.reset(piece.blocks.len() * mesh.joints);

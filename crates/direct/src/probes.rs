@@ -1,8 +1,9 @@
-//! Torques and the tool's speed at three places of each piece, with their slopes by differences.
+//! Torques and the tool's values at three places of each piece, with their slopes by differences.
 
 use kinetempo_dynamics::Dynamics;
 use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
+use kinetempo_trajectory::{Tip, ToolKind};
 
 use crate::mesh::{Mesh, Piece, WINDOW};
 use crate::rows::Timed;
@@ -10,7 +11,7 @@ use crate::rows::Timed;
 /// The step of the differences, as a share of the value or of 1.
 const DIFFERENCE: f64 = 1e-7;
 
-/// A torque, a velocity or the tool's speed at one place of a piece.
+/// A torque, a velocity or a value of the tool at one place of a piece.
 #[derive(Clone, Default)]
 pub(crate) struct Sample {
     /// The value, and its first two derivatives by θ.
@@ -47,6 +48,13 @@ impl Sample {
     }
 }
 
+/// The torque of the joint with this index, or the value of the tool's kind with this index.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Probed {
+    Torque(usize),
+    Tool(usize),
+}
+
 /// For each place of some pieces, its probes: the state, and then the same with each of its numbers moved a little.
 #[derive(Default)]
 pub(crate) struct Probes {
@@ -60,8 +68,8 @@ pub(crate) struct Probes {
     /// By probe, joint and part.
     torques: Vec<f64>,
     stride: usize,
-    /// By probe.
-    speeds: Vec<f64>,
+    /// By kind and probe.
+    tool: Vec<Vec<f64>>,
 }
 
 impl Probes {
@@ -72,6 +80,7 @@ impl Probes {
         unknowns: &[f64],
         model: Option<&Dynamics>,
         tool: Option<&Linkage>,
+        kinds: &[ToolKind],
     ) {
         let joints = mesh.joints;
         self.joints = joints;
@@ -102,8 +111,9 @@ impl Probes {
             model.torques_in_parts(states, &mut self.torques).expect("the model has the mesh's joints");
         }
         if let Some(linkage) = tool {
-            self.speeds.clear();
-            dispatch(Speeds { linkage, states, into: &mut self.speeds });
+            self.tool.resize(kinds.len(), Vec::new());
+            self.tool.iter_mut().for_each(Vec::clear);
+            dispatch(ToolValues { linkage, kinds, states, into: &mut self.tool });
         }
     }
 
@@ -113,26 +123,32 @@ impl Probes {
         &self.torques[((place * (1 + 3 * self.joints) + probe) * self.joints + joint) * self.stride..][..self.stride]
     }
 
-    /// The torque of the `driven` joint on this `load`, or else the tool's speed.
+    #[inline(always)]
+    fn probe(&self, place: usize, probe: usize, probed: Probed, load: &[f64]) -> f64 {
+        match probed {
+            Probed::Torque(joint) => {
+                self.parts(place, probe, joint).iter().zip(load).map(|(part, weight)| part * weight).sum()
+            }
+            Probed::Tool(kind) => self.tool[kind][place * (1 + 3 * self.joints) + probe],
+        }
+    }
+
+    /// What is `probed`; a torque is that on this `load`.
     pub(crate) fn value(
         &self,
         mesh: &Mesh,
         piece: &Piece,
         place: usize,
-        driven: Option<usize>,
+        probed: Probed,
         load: &[f64],
         into: &mut Sample,
     ) {
         let (joints, first) = (self.joints, place * (1 + 3 * self.joints));
-        let at = |probe: usize| match driven {
-            Some(joint) => self.parts(place, probe, joint).iter().zip(load).map(|(part, weight)| part * weight).sum(),
-            None => self.speeds[first + probe],
-        };
         into.reset(piece.blocks.len() * joints);
-        into.value[0] = at(0);
+        into.value[0] = self.probe(place, 0, probed, load);
         for (order, joint) in (0..3).flat_map(|order| (0..joints).map(move |joint| (order, joint))) {
             let (probe, states) = (1 + order * joints + joint, &self.states[order]);
-            let slope = (at(probe) - into.value[0])
+            let slope = (self.probe(place, probe, probed, load) - into.value[0])
                 / (states[(first + probe) * joints + joint] - states[first * joints + joint]);
             (1..3).for_each(|by_clock| {
                 into.value[by_clock] += slope * self.values[place * joints + joint][order][by_clock]
@@ -148,28 +164,33 @@ impl Probes {
     }
 }
 
-struct Speeds<'a> {
+struct ToolValues<'a> {
     linkage: &'a Linkage,
+    kinds: &'a [ToolKind],
     states: [&'a [f64]; 3],
-    into: &'a mut Vec<f64>,
+    into: &'a mut [Vec<f64>],
 }
 
-impl Kernel for Speeds<'_> {
+impl Kernel for ToolValues<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
         let joints = self.linkage.frames.len();
-        let (count, mut state) = (self.states[0].len() / joints, [vec![zero; joints], vec![zero; joints]]);
+        let order = self.kinds.iter().map(|kind| kind.order()).max().unwrap_or(1);
+        let count = self.states[0].len() / joints;
+        let mut state: [Vec<L>; 3] = std::array::from_fn(|_| vec![zero; joints]);
         for first in (0..count).step_by(LANES) {
-            for (values, rows) in state.iter_mut().zip(self.states) {
+            for (values, rows) in state[..=order].iter_mut().zip(self.states) {
                 for (joint, value) in values.iter_mut().enumerate() {
                     *value =
                         zero.load(&std::array::from_fn(|lane| rows[(first + lane).min(count - 1) * joints + joint]));
                 }
             }
-            let velocity = self.linkage.velocity(&state[0], &state[1]);
-            self.into.extend(velocity.inner(&velocity).sqrt().to_array());
+            let tip = Tip::new(self.linkage, [&state[0], &state[1], &state[2]], order);
+            for (kind, into) in self.kinds.iter().zip(&mut *self.into) {
+                into.extend(kind.value(&tip).to_array());
+            }
         }
     }
 }

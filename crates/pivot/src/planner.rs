@@ -127,7 +127,7 @@ impl<'a> Pivot<'a> {
             change if acceleration.is_finite() => change.clamp(CHANGE.1 * size, CHANGE.0 * size),
             _ => CHANGE.0 * size,
         };
-        let of_tool = [Quantity::ToolSpeed, Quantity::ToolAcceleration].map(|quantity| smaller(quantity, 0));
+        let of_tool = [1, 2].map(|order| self.limits.travel_limit(order));
         let linkage = self.limits.linkage().filter(|_| self.for_timing);
         Thresholds {
             tool: linkage.map(|linkage| (linkage.clone(), change((&of_tool, &self.size)))),

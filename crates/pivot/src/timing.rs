@@ -85,17 +85,19 @@ impl<'a> Profile<'a> {
             (slopes, cubic[1] + (cubic[2] + cubic[3] * h) * h, (slopes[1] - slopes[0]) / h, velocity, acceleration)
         });
 
-        // The distance that the tip travels is one more coordinate, as in (2).
-        let tool = limits.linkage().map(|linkage| {
+        // What has a speed of the tool as its rate is one more coordinate, as in (2). Other limits are left to the proof.
+        let tool = limits.tool_kinds().filter(|kind| kind.order() == 1 || kind.rate_of().is_some()).map(|kind| {
             let [start, middle, end] = [0.0, 0.5 * h, h].map(|offset| {
                 let [q, slope, bend] = [0, 1, 2].map(|order| segment.derivative(order, offset).collect::<Vec<_>>());
-                linkage.rates(&q, &slope, &bend)[0]
+                limits.tip([&q, &slope, &bend]).map_or(0.0, |tip| kind.row(&tip)[0])
             });
-            let mut ranges = [Quantity::ToolSpeed, Quantity::ToolAcceleration].map(|quantity| range(quantity, 0));
-            ranges[0] = (ranges[0].0 / slowness, ranges[0].1 / slowness);
+            let most = range(kind.quantity(), 0).1 / if kind.is_by_move() { slowness } else { 1.0 };
+            let mut ranges = [(f64::NEG_INFINITY, f64::INFINITY); 2];
+            ranges[kind.order() - 1] = (-most, most);
             ([start, end], (start + 4.0 * middle + end) / 6.0, (end - start) / h, ranges[0], ranges[1])
         });
-        let measured = measured.chain(tool);
+        let tool: Vec<_> = tool.collect();
+        let measured = measured.chain(tool.iter().copied());
 
         // No motion gains more energy than this on the whole path, with room to spare.
         let most = measured

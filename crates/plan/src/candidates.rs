@@ -131,7 +131,7 @@ const WAVERING: Rule = Rule {
     reason: "joints that only just keep the tolerances waver, and the jerk is limited",
     admits: |it, curve| {
         let Some(Drawn::Tool(path)) = it.curves.get(curve) else { return false };
-        let cruising = || path.travelled(path.length()) / it.task.limits.range(Quantity::ToolSpeed, 0).upper();
+        let cruising = || path.travelled(path.length()) / it.task.limits.travel_limit(1);
         it.task.limits.smoothness_limit().is_some()
             && path.knots().len() <= MOST_KNOTS_FOR_FINER
             && cruising() < CRUISING * it.duration()

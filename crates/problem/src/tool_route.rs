@@ -120,6 +120,16 @@ impl ToolRoute {
         !self.prescribed.is_empty() || !self.branch_changes.is_empty() || self.project
     }
 
+    /// Internal: the route's own limit on `quantity`, if it has a field for that.
+    #[doc(hidden)]
+    pub fn limit_mut(&mut self, quantity: Quantity) -> Option<&mut f64> {
+        match quantity {
+            Quantity::ToolSpeed => Some(&mut self.tool_speed),
+            Quantity::ToolAcceleration => Some(&mut self.tool_acceleration),
+            _ => None,
+        }
+    }
+
     /// `limits`, with the route's own where those are lower.
     pub(crate) fn added_to(&self, mut limits: Limits, chain: &Chain) -> Result<Limits, Error> {
         let bad = |_| Error::BadOption("limit on the tool");

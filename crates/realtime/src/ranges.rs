@@ -21,7 +21,7 @@ pub fn ranges(limits: &Limits) -> Vec<Ranges> {
                 ranges[limit.joint][limit.measure.order()] =
                     ends.map(|end| if end.abs() < LARGEST_LIMIT { end } else { end * f64::INFINITY });
             }
-            Measure::Drive(_) | Measure::ToolSpeed | Measure::ToolAcceleration => {}
+            Measure::Drive(_) | Measure::Tool(_) => {}
         }
     }
     ranges

@@ -137,7 +137,8 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
             let (quantity, joint) = (here[1].row.quantity, here[1].row.joint);
 
             let length = law.spans[span].length * (cell.shares[2] - cell.shares[0]);
-            let jumps = quantity == Quantity::ToolAcceleration && turns_back(&here[0].row, &here[2].row, length);
+            let jumps = measures[limit].kind().is_some_and(|kind| kind.rate_of().is_some())
+                && turns_back(&here[0].row, &here[2].row, length);
 
             for (side, watched) in watched.chunks_exact_mut(3).enumerate() {
                 let [start, half_way, end] = [sides[0][side], sides[1][side], sides[2][side]];
@@ -146,13 +147,11 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
                     room: 2.0 * half_way.room - 0.5 * (start.room + end.room),
                 };
                 let control = if jumps { half_way } else { control };
-                let headroom = match measures[limit] {
-                    Measure::Position | Measure::Velocity | Measure::ToolSpeed => 1.0,
-                    Measure::Acceleration | Measure::Jerk | Measure::Drive(_) | Measure::ToolAcceleration => {
-                        [ends[1].1, ends[1].0][side].abs().max(
-                            0.01 * (ends[1].1.abs().min(ends[1].0.abs()) + 1e-6 * (ends[1].1 - ends[1].0).min(1e6)),
-                        )
-                    }
+                let headroom = match measures[limit].order() {
+                    0 | 1 => 1.0,
+                    _ => [ends[1].1, ends[1].0][side]
+                        .abs()
+                        .max(0.01 * (ends[1].1.abs().min(ends[1].0.abs()) + 1e-6 * (ends[1].1 - ends[1].0).min(1e6))),
                 };
                 let share = |row: &Side| 1.0 - (row.room - dot(row.form, controls)) / headroom;
                 let degree = if here[1].jerk == 0.0 { 2.0 } else { 3.0 };

@@ -26,6 +26,7 @@ pub enum Measure {
 
 impl Measure {
     /// The highest derivative of the position that it depends on.
+    #[inline]
     pub fn order(self) -> usize {
         match self {
             Self::Position => 0,

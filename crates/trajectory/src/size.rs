@@ -57,3 +57,46 @@ impl<L: Real> Size<L> {
         Self { most: self.most * greatest, at_ends: [self.at_ends[0] * least, self.at_ends[1] * least] }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// For a quadratic in ξ, the sizes of its root and of the inverse of that. Each is a bound and then the two ends.
+    fn roots(terms: [f64; 3]) -> [[f64; 3]; 2] {
+        let [one, square] = [[1.0, 0.0, 0.0], terms].map(|terms| Taylor::new(terms, 0.0));
+        let sizes = [Size::of_root(square), Size::of_quotient(one, square, f64::MAX)];
+        sizes.map(|Size { most, at_ends: [start, end] }| [most, start, end])
+    }
+
+    #[test]
+    fn a_root_is_rounded_outward() {
+        let terms = [4.0, 1.0, 0.0];
+        let [most, start, end] = roots(terms)[0];
+        let square = Taylor::new(terms, 0.0);
+        let spares = [most / square.range().1.sqrt(), square.at(-1.0).0.sqrt() / start, square.at(1.0).0.sqrt() / end];
+        assert!(spares.iter().all(|spare| (2.0..8.0).contains(&((spare - 1.0) / f64::EPSILON))), "{spares:?}");
+    }
+
+    /// On a real motion, the slack of the products hides the series' remainder. Here nothing else is left out.
+    #[test]
+    fn the_series_of_the_inverse_root_holds_its_remainder() {
+        for middle in [0.01_f64, 1.0, 50.0] {
+            for share in [0.001_f64, 0.02, -0.1, 0.24] {
+                let [most, start, end] = roots([middle, share * middle, 0.0])[1];
+                let exact = [1.0 - share, 1.0 + share].map(|square| 1.0 / (square * middle).sqrt());
+                assert!(start <= exact[0] && end <= exact[1] && exact[0].max(exact[1]) <= most, "{middle}, {share}");
+                let remainder = 5.0 / 16.0 * share.abs().powi(3) / (1.0 - share.abs()).powi(4);
+                let radius = 0.5 * (most - start.max(end)) * middle.sqrt();
+                assert!((1.0..1.1).contains(&(radius / remainder)), "{middle}, {share}: {radius}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_series_is_not_used_where_the_square_varies_much() {
+        for terms in [[1.0, 0.6, 0.0], [1.0, 1.8, 0.81], [1.0, 0.0, 3.0], [1.0, 0.0, -0.9], [0.0; 3], [f64::NAN; 3]] {
+            assert_eq!(roots(terms)[1], [f64::MAX, 0.0, 0.0], "{terms:?}");
+        }
+    }
+}

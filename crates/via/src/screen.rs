@@ -6,7 +6,7 @@
 
 use kinetempo_dynamics::{NewtonEuler, WorstCase};
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
-use kinetempo_trajectory::{DriveWeights, Interval, Limit, Measure, Quantity};
+use kinetempo_trajectory::{DriveWeights, Interval, Limit, Quantity, ToolKind};
 
 use crate::problem::Problem;
 
@@ -28,7 +28,7 @@ struct Channel {
     joint: usize,
     range: Interval,
     weights: Option<DriveWeights>,
-    is_tool: bool,
+    kind: Option<ToolKind>,
     dry_friction: f64,
     degree: f64,
 }
@@ -62,28 +62,13 @@ pub(crate) struct Screen<'a> {
 impl<'a> Screen<'a> {
     /// A screen with so many blocks of samples on each interval.
     pub(crate) fn new(problem: &'a Problem<'a>, blocks: usize) -> Self {
-        let channel = |Limit { quantity, joint, range, measure }| {
-            let (weights, degree) = match measure {
-                Measure::Drive(weights) => (Some(weights), if weights.torque > 0.0 { 2.0 } else { 3.0 }),
-                Measure::Position
-                | Measure::Velocity
-                | Measure::Acceleration
-                | Measure::Jerk
-                | Measure::ToolSpeed
-                | Measure::ToolAcceleration => (None, measure.order() as f64),
-            };
+        let channel = |Limit { quantity, joint, range, measure }: Limit| {
+            let weights = measure.weights();
+            let degree = weights.map_or(measure.order() as f64, |weights| if weights.torque > 0.0 { 2.0 } else { 3.0 });
             let dry_friction = weights
                 .zip(problem.dynamics)
                 .map_or(0.0, |(weights, model)| weights.torque * model.coulomb_friction()[joint]);
-            Channel {
-                quantity,
-                joint,
-                range,
-                weights,
-                is_tool: Quantity::OF_THE_TOOL.contains(&quantity),
-                dry_friction,
-                degree,
-            }
+            Channel { quantity, joint, range, weights, kind: measure.kind(), dry_friction, degree }
         };
         let channels = problem.limits.each().map(channel).collect();
         Self { problem, channels, samples: blocks * LANES, cubics: Vec::new(), loads: Vec::new(), evaluations: 0 }
@@ -197,10 +182,7 @@ impl Kernel for Sampling<'_, '_> {
                     moving.move_to(&state).expect(SIZES_FIT);
                     holding.holding_torque(q).expect(SIZES_FIT);
                 }
-                let mut tool = [zero; 2];
-                if let Some(linkage) = problem.limits.linkage() {
-                    tool = linkage.rates(q, v, a);
-                }
+                let tip = problem.limits.tip([q, v, a]);
                 for (index, channel) in channels.iter().enumerate() {
                     let (joint, order) = (channel.joint, channel.degree as usize);
                     let load = match channel.weights.zip(evaluators.as_mut()) {
@@ -213,7 +195,10 @@ impl Kernel for Sampling<'_, '_> {
                                 v[joint],
                             )
                         }
-                        None => channel.load(if channel.is_tool { tool[order - 1] } else { state[order][joint] }),
+                        None => channel.load(match (channel.kind, &tip) {
+                            (Some(kind), Some(tip)) => kind.value(tip),
+                            _ => state[order][joint],
+                        }),
                     };
                     loads[index * samples + first..][..LANES].copy_from_slice(&load.to_array());
                 }

@@ -105,7 +105,7 @@ fn with_file(section: &Section<'_>, robot: &Robot, limits: Limits, notes: &mut N
     if wanted == Some(true) { file.scale(limits) } else { Ok(limits) }
 }
 
-/// A `route` of poses takes the tool's limits itself.
+/// A `route` of poses takes the limits that it has fields for.
 fn with_tool(
     section: &Section<'_>,
     robot: &Robot,
@@ -118,10 +118,12 @@ fn with_tool(
     }
     for (quantity, entry) in Quantity::OF_THE_TOOL.iter().filter_map(|&it| Some((it, section.get(it.key())?))) {
         let is_by_move = quantity == Quantity::ToolSpeed && entry.is_list();
-        match route.as_deref_mut() {
-            Some(route) if is_by_move => lower_to(&mut route.move_speeds, by_move(&entry, &notes.moves, above_zero)?),
-            Some(route) if quantity == Quantity::ToolSpeed => route.tool_speed = above_zero(&entry)?,
-            Some(route) => route.tool_acceleration = above_zero(&entry)?,
+        if let Some(route) = route.as_deref_mut().filter(|_| is_by_move) {
+            lower_to(&mut route.move_speeds, by_move(&entry, &notes.moves, above_zero)?);
+            continue;
+        }
+        match route.as_deref_mut().and_then(|route| route.limit_mut(quantity)) {
+            Some(own) => *own = above_zero(&entry)?,
             None if is_by_move && notes.is_for_check => notes.leave_unchecked("move_speeds"),
             None if is_by_move => return Err(entry.error("can differ from move to move only on a path of `poses`")),
             None if above_zero(&entry)?.is_infinite() => {}
@@ -170,8 +172,7 @@ pub(super) fn scale(
     *limits = limits.clone().scaled(quantity, factor)?;
     let mut own: Vec<&mut f64> = match (route, quantity) {
         (Some(route), Quantity::ToolSpeed) => route.move_speeds.iter_mut().chain([&mut route.tool_speed]).collect(),
-        (Some(route), Quantity::ToolAcceleration) => vec![&mut route.tool_acceleration],
-        _ => Vec::new(),
+        (route, _) => route.and_then(|route| route.limit_mut(quantity)).into_iter().collect(),
     };
     own.iter_mut().for_each(|limit| **limit *= factor);
     Ok(limits.is_limited(quantity) || own.iter().any(|limit| limit.is_finite()))

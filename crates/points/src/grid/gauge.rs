@@ -57,15 +57,13 @@ impl<'a> Gauge<'a> {
         }
         let (state, mut drives) = (&self.state, self.drives.as_mut().filter(|_| group == 1));
         drives.iter_mut().for_each(|drives| drives.move_to(state).expect("the curve has the model's joints"));
-        let linkage = self.in_force.linkage().filter(|_| group == 1);
-        let tool = linkage.map_or([0.0; 2], |linkage| linkage.rates(&state[0], &state[1], &state[2]));
+        let tip = if group == 1 { self.in_force.tip([&state[0], &state[1], &state[2]]) } else { None };
         for (&Limit { joint, range, measure, .. }, excesses) in self.limits[group].iter().zip(&mut self.excesses) {
             let excess = |[lowest, highest]: [f64; 2]| (lowest / range.lower()).max(highest / range.upper()) - 1.0;
             excesses[sample] = match measure {
                 Measure::Position => (state[0][joint] - range.upper()).max(range.lower() - state[0][joint]),
                 Measure::Velocity | Measure::Acceleration | Measure::Jerk => excess([state[measure.order()][joint]; 2]),
-                Measure::ToolSpeed => excess([tool[0] * slowness; 2]),
-                Measure::ToolAcceleration => excess([tool[1]; 2]),
+                Measure::Tool(kind) => tip.map_or(-1.0, |tip| excess([kind.value(&tip.on_move(slowness)); 2])),
                 Measure::Drive(weights) => drives.as_mut().map_or(-1.0, |drives| {
                     let bounds = drives.extremes(joint, weights.torque, weights.torque_rate).bounds;
                     excess(bounds.map(|bound| bound + weights.velocity * state[1][joint]))

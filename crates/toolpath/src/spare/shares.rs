@@ -268,8 +268,14 @@ impl<'a> Gauge<'a> {
                     (Measure::Velocity | Measure::Acceleration | Measure::Jerk, _) => {
                         shares.push(share(state[measure.order()][joint]))
                     }
-                    (Measure::ToolSpeed, _) => shares.push(share(self.tool[place][0] * window.slowness)),
-                    (Measure::ToolAcceleration, _) => shares.push(share(self.tool[place][1])),
+                    (Measure::Tool(kind), _) if kind.is_of_travel() => {
+                        let slowness = if kind.is_by_move() { window.slowness } else { 1.0 };
+                        shares.push(share(self.tool[place][kind.order() - 1] * slowness))
+                    }
+                    (Measure::Tool(kind), _) => {
+                        let tip = self.spare.limits.tip([&state[0], &state[1], &state[2]]);
+                        shares.extend(tip.map(|tip| share(kind.value(&tip))))
+                    }
                     (Measure::Drive(_), _) => {}
                 }
             }
