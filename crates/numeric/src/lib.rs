@@ -29,7 +29,7 @@ mod float;
 mod interval;
 mod jet;
 mod lanes;
-#[cfg(feature = "__plain-lanes")]
+#[cfg(any(feature = "__plain-lanes", all(debug_assertions, target_arch = "x86_64")))]
 mod plain_lanes;
 pub mod polynomial;
 mod scalar;

@@ -1,4 +1,4 @@
-//! Lanes in a plain array, for mutation testing.
+//! Lanes in a plain array, for mutation testing, and for a debug build on a processor without AVX2.
 //!
 //! The operations are not inlined, so they are compiled once, here. A crate that uses them then builds in a fraction
 //! of the time that three instruction sets take, and is quick enough without optimisation.

@@ -59,8 +59,10 @@ pub trait Scalar:
     /// Runs `work` as a function of its own, compiled for this number's instruction set.
     ///
     /// SIMD code is fast only when inlined into such a function. Cutting a long algorithm into
-    /// several keeps the stack frames of an unoptimised build small.
-    #[inline(always)]
+    /// several keeps the stack frames of an unoptimised build small. A debug build cuts it for plain numbers
+    /// too, since the optimiser takes a minute over a whole algorithm on enclosures.
+    #[cfg_attr(debug_assertions, inline(never))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn compiled<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }

@@ -7,6 +7,9 @@ use crate::{Kernel, LANES, Lanes, Real, Scalar, trigonometry};
 
 /// Runs `kernel` with the widest SIMD instructions that this processor has.
 ///
+/// Each instruction set costs a copy of the kernel. To build sooner, a debug build for x86-64 has only that for AVX2,
+/// and plain arrays for older processors. The results are the same.
+///
 /// ```
 /// use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
 ///
@@ -24,12 +27,17 @@ use crate::{Kernel, LANES, Lanes, Real, Scalar, trigonometry};
 ///
 /// assert_eq!(dispatch(Squares([3.0; LANES])), [9.0; LANES]);
 /// ```
-#[cfg_attr(feature = "__plain-lanes", allow(unreachable_code))]
+#[allow(unreachable_code, reason = "which line returns depends on the build")]
 pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
     #[cfg(feature = "__plain-lanes")]
     return kernel.run(crate::plain_lanes::Plain::ZERO);
     let level = Level::new();
-    // Each instruction set costs a copy of the kernel, and SSE4.2 adds nothing that is used here.
+    #[cfg(all(debug_assertions, target_arch = "x86_64"))]
+    return match level.as_avx2() {
+        Some(simd) => run_with(simd, kernel),
+        None => kernel.run(crate::plain_lanes::Plain::ZERO),
+    };
+    // SSE4.2 adds nothing that is used here.
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     {
         if let Some(simd) = level.as_avx512() {
@@ -178,6 +186,11 @@ mod tests {
             if let Some(simd) = Level::new().as_avx2() {
                 assert_eq!(run_with(simd, Formula), expected);
             }
+            if let Some(simd) = Level::new().as_avx512() {
+                assert_eq!(run_with(simd, Formula), expected);
+            }
+            #[cfg(debug_assertions)]
+            assert_eq!(Formula.run(crate::plain_lanes::Plain::ZERO), expected);
         }
     }
 }
