@@ -1,10 +1,9 @@
 //! How much of the limits a profile uses, which tells where a finer grid would pay.
 
 use kinetempo_numeric::{Kernel, LANES, Lanes, dispatch};
-use kinetempo_trajectory::Quantity;
 
 use crate::Table;
-use crate::quadratic::middle;
+use crate::quadratic::{middle, share};
 
 /// How a profile stands to the limits on one span. A share of 1 means that a limit is reached, and
 /// one of ½ that ṡ² and s̈ could be doubled.
@@ -66,12 +65,6 @@ struct Measuring<'a> {
     ends: [[f64; LANES]; 2],
 }
 
-/// The share of its room that a row uses, from its value and the room that is left.
-#[inline(always)]
-pub(crate) fn share<L: Lanes>(value: L, left: L) -> L {
-    value.abs() / (value.abs() + left.abs() + 1e-280)
-}
-
 impl Kernel for Measuring<'_> {
     type Output = [[f64; LANES]; 11];
 
@@ -112,7 +105,7 @@ impl Kernel for Measuring<'_> {
             up = up.min(factor.if_less(zero, below, above) * per_factor);
             down = down.min(factor.if_less(zero, above, below) * per_factor);
         }
-        if let Some(bound) = constraints.velocities.last().filter(|bound| bound.quantity == Quantity::ToolSpeed) {
+        for bound in constraints.velocities.iter().rev().take_while(|bound| bound.measure.kind().is_some()) {
             drive = drive.max(middle(block.tool_slope(bound)) * ((start + end) * 0.5).sqrt() * (1.0 / bound.upper));
         }
         // Where one joint takes over from another, the quadratic over both is above either half way.
