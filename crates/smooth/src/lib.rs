@@ -20,6 +20,7 @@ mod first_guess;
 mod grid;
 mod law;
 mod linearise;
+mod margin;
 mod method;
 mod parallel;
 mod patches;

@@ -14,10 +14,8 @@ use kinetempo_trajectory::{Measure, Quantity};
 
 use crate::grid::Cell;
 use crate::law::{Form, Forms, Law, dot, mix};
+use crate::margin::{Easing, MARGIN};
 use crate::step::Inequality;
-
-/// The share of each limit that is left for what the rows miss.
-const MARGIN: f64 = 1e-3;
 
 /// A row that is this near its limit joins the working set, and stays in it.
 const WATCHED: f64 = 0.75;
@@ -103,6 +101,7 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
     let measure = |limit: JerkRow| stations.constraints().limits().measure(limit.row.quantity, limit.row.joint);
     let measures: Vec<Measure> = stations.jerk_rows(0).filter_map(measure).collect();
     watched.resize(6 * cells.len() * stations.jerk_rows(0).count(), false);
+    let easing = Easing::of(law, cells, stations);
 
     for ((index, cell), watched) in
         cells.iter().enumerate().zip(watched.chunks_exact_mut(6 * stations.jerk_rows(0).count()))
@@ -119,6 +118,7 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
         // Only the controls between the first and the last are unknowns, scaled by their values.
         let scales: Form = std::array::from_fn(|k| if (2..count).contains(&(span + k)) { controls[k] } else { 0.0 });
         let (usable, stiffest) = (1.0 - MARGIN - law.spans[span].margin, stiffest(&limits[1]));
+        let of_speeds = easing.as_ref().map(|it| cell.shares.map(|share| it.usable(law, span, share).max(usable)));
 
         for (limit, watched) in watched.chunks_exact_mut(6).enumerate() {
             let here = [&limits[0][limit], &limits[1][limit], &limits[2][limit]];
@@ -126,8 +126,8 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
                 || here[0].direction != here[1].direction
                 || here[1].direction != here[2].direction;
             let ends = here.map(|limit| if reverses { limit.either_way } else { (limit.row.lower, limit.row.upper) });
-            let ends =
-                ends.map(|(lower, upper)| (lower + (1.0 - usable) * lower.abs(), upper - (1.0 - usable) * upper.abs()));
+            let usable = of_speeds.filter(|_| here[0].row.is_speed()).unwrap_or([usable; 3]);
+            let ends = [narrowed(ends[0], usable[0]), narrowed(ends[1], usable[1]), narrowed(ends[2], usable[2])];
             // Written out, since `array::from_fn` may not be inlined, which costs 4% of a whole plan.
             let sides = [
                 points[0].sides(here[0], ends[0], controls),
@@ -175,6 +175,12 @@ pub(crate) fn linearise(law: &Law, cells: &[Cell], stations: &Stations<'_>, watc
     }
     result.rows.extend((1..count - 1).map(|span| (Dense(span as u32, [0.0, 1.0, 0.0]), MOST_GROWTH)));
     result
+}
+
+/// The `usable` share of a range.
+#[inline(always)]
+fn narrowed((lower, upper): (f64, f64), usable: f64) -> (f64, f64) {
+    (lower + (1.0 - usable) * lower.abs(), upper - (1.0 - usable) * upper.abs())
 }
 
 /// Whether the tool turns back between these rows of its acceleration, which are `length` apart. The rate of its speed then

@@ -319,7 +319,12 @@ impl Reader<'_> {
             Some(axis) => (pose * axis).angle(&(tip * axis)),
             None => pose.rotation.angle_to(&tip.rotation),
         });
-        if otherwise < NEAR && as_read > FURTHER * otherwise + 0.01 { Err(self.entry.error(message)) } else { Ok(()) }
+        // Poses in a frame that is turned about z may fit another reading by chance. Planning tells of that frame.
+        let [given, own] = [first, &tip].map(|pose| pose.translation.vector);
+        let after_a_turn = (given.xy().norm() - own.xy().norm()).hypot(given.z - own.z);
+        let is_turned = (given - own).norm() > FURTHER * after_a_turn + NEAR * own.xy().norm();
+        let is_misread = !is_turned && otherwise < NEAR && as_read > FURTHER * otherwise + 0.01;
+        if is_misread { Err(self.entry.error(message)) } else { Ok(()) }
     }
 }
 

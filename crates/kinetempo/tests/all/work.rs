@@ -9,12 +9,12 @@ pub(crate) fn fixture(name: &str) -> Job {
 
 /// A job, its duration, and its pieces, proof cells and repairs.
 const PINNED: &[(&str, f64, [usize; 3])] = &[
-    ("pick_and_place.toml", 1.8037, [163, 344, 0]),
-    ("bench/kinematic.toml", 8.8492, [327, 337, 0]),
-    ("bench/torque.toml", 6.4127, [217, 462, 0]),
-    ("bench/jerk.toml", 9.0569, [200, 416, 1]),
+    ("pick_and_place.toml", 1.8037, [142, 442, 0]),
+    ("bench/kinematic.toml", 8.8492, [268, 548, 0]),
+    ("bench/torque.toml", 6.4127, [178, 586, 0]),
+    ("bench/jerk.toml", 9.0569, [200, 626, 1]),
     ("bench/line.toml", 2.0344, [85, 510, 0]),
-    ("papers/jeon-oh/table_1.toml", 1.4906, [20, 42, 0]),
+    ("papers/jeon-oh/table_1.toml", 1.4906, [20, 72, 0]),
     ("papers/pardo-cannon/scara.toml", 3.2378, [209, 418, 0]),
     ("papers/guarino-piazzi/puma_torque.toml", 1.5448, [5, 135, 0]),
     ("papers/lloyd/triple_singularity.toml", 2.7757, [148, 2328, 1]),

@@ -91,3 +91,13 @@ fn every_planner_along_a_path_may_start_and_end_on_the_velocity_limit() {
         assert_near(motion.unwrap_or_else(|error| panic!("{planner}: {error}")).duration(), 3.0, 2e-3);
     }
 }
+
+#[test]
+fn a_start_right_on_the_velocity_limit_is_taken_under_any_jerk_limit() {
+    for jerk in [8.0, 60.0, 200.0, 600.0] {
+        let motion =
+            planned(&limits(1, jerk), Path::spline(&[[0.0], [3.0]]).unwrap(), |it| it.start_speed = 1.0).unwrap();
+        // It cruises, and the stop costs half of the time that it takes.
+        assert_near(motion.duration(), 3.0 + 0.5 * (0.5 + 2.0 / jerk), 0.01);
+    }
+}
