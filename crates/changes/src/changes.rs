@@ -1,6 +1,7 @@
 //! The changes that can be made to a script. Each keeps the limits that were asked for a later time.
 
 use kinetempo_problem::Problem;
+use kinetempo_trajectory::Limits;
 
 use crate::error::Error;
 use crate::script::{Regime, Script};
@@ -54,8 +55,14 @@ impl Script {
     /// infinite if the arm stops before it can take them on.
     pub fn newest_limits(&self) -> [f64; 2] {
         let newest = self.regimes.iter().rfind(|regime| !regime.is_restated).expect("the first regime is not restated");
-        let otherwise = if newest.asked >= self.played.duration() { newest.asked } else { f64::INFINITY };
-        [self.since(newest).unwrap_or(otherwise), newest.asked]
+        [self.since(newest).unwrap_or(f64::INFINITY), newest.asked]
+    }
+
+    /// The last limits that were asked for by `time`, if others were asked for a later time.
+    pub fn superseded_after(&self, time: f64) -> Option<&Limits> {
+        let mut asked = self.regimes.iter().filter(|regime| !regime.is_restated).rev();
+        asked.next().filter(|newest| newest.asked > time)?;
+        asked.find(|regime| regime.asked <= time).map(|regime| &regime.limits)
     }
 
     /// The limits that were asked for, and have not taken over by `time`.

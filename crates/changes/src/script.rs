@@ -224,7 +224,7 @@ impl Script {
 }
 
 /// `time`, or the break of `motion` that it is but for rounding.
-fn on_a_break(motion: &Trajectory, time: f64) -> f64 {
+pub(super) fn on_a_break(motion: &Trajectory, time: f64) -> f64 {
     let ends = &motion.breaks()[motion.piece_at(time)..][..2];
     let nearest = if time - ends[0] <= (ends[1] - time).abs() { ends[0] } else { ends[1] };
     if (nearest - time).abs() <= SAME_TIME * (1.0 + time) { nearest } else { time }

@@ -12,7 +12,7 @@ use kinetempo_trajectory::{End, Limits, Quantity, Trajectory};
 
 use crate::error::Error;
 use crate::remainder::{self, norm};
-use crate::script::{Regime, Script};
+use crate::script::{Regime, Script, on_a_break};
 
 /// The arm brakes for these shares of its quickest stop, in turn. Each is a whole plan, so they are few.
 const BRAKING: [f64; 5] = [0.05, 0.15, 0.35, 0.65, 1.0];
@@ -227,7 +227,7 @@ impl Switch<'_> {
     /// About the highest rate, up to 1, at which the full-speed motion keeps the new limits from its place at `time` on.
     fn uniform_rate(self, script: &Script, time: f64) -> Result<f64, Error> {
         let (full, place) = (&script.full, script.at(time).place);
-        if place >= full.duration() {
+        if on_a_break(full, place) >= full.duration() {
             return Ok(1.0);
         }
         let (waypoints, end) = (waypoints_after(script, time), script.required.ends()[1]);

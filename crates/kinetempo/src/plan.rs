@@ -129,7 +129,10 @@ pub fn slow_down(
 ) -> Result<Option<crate::Certified>, Error> {
     let mut required = rejection.requirements().clone().with_dynamics(robot.dynamics().cloned());
     if required.schedule().loosest() != limits {
-        required = required.with_schedule(crate::certify::Schedule::new(limits.clone()));
+        // A route may bring limits of its own, such as the speed of each move.
+        let of_route = required.route().lines().map(|_| required.schedule().loosest());
+        let limits = of_route.map_or_else(|| limits.clone(), |of_route| limits.and_tool_of(of_route));
+        required = required.with_schedule(crate::certify::Schedule::new(limits));
     }
     kinetempo_plan::slowed(&required.with_ends(options.ends()), rejection)
 }

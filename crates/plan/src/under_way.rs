@@ -75,7 +75,13 @@ impl Motion {
     /// # Errors
     /// If `time` is outside the motion, the limits do not fit the arm, or the rest of the path cannot keep them.
     pub fn change_limits_at(&self, time: f64, limits: Limits) -> Result<Self, Error> {
-        self.replace_limits_at(time, limits.keeping_tool_of(self.problem.limits()))
+        self.replace_limits_at(time, limits.keeping_tool_of(self.limits_asked_by(time)))
+    }
+
+    /// Internal: the limits that a change at `time` starts from. Those that were asked for a later time do not count.
+    #[doc(hidden)]
+    pub fn limits_asked_by(&self, time: f64) -> &Limits {
+        self.script.as_ref().and_then(|script| script.superseded_after(time)).unwrap_or(self.problem.limits())
     }
 
     /// Internal: the same, for `limits` that state those of the tool too, so that one which they lack is lifted.

@@ -206,7 +206,7 @@ impl Motion {
         let (keywords, mut warnings) = (values::keywords(limits)?, Vec::new());
         let changed = self.changed(py, |job, motion| {
             let limits;
-            (limits, warnings) = keywords.over(motion.problem().limits().clone(), job.robot()).map_err(raised)?;
+            (limits, warnings) = keywords.over(motion.limits_asked_by(time).clone(), job.robot()).map_err(raised)?;
             motion.replace_limits_at(time, limits).map_err(raised)
         })?;
         Ok((changed, warnings, values::object(py, keywords.value())?))

@@ -8,6 +8,13 @@ use kinetempo_kinematics::linkage::Linkage;
 use crate::tool_ranges::{Tool, checked, index_of};
 use crate::{Axis, Error, Interval, Limits, Quantity};
 
+/// The highest of the moves' `speeds` that is finite, and [`Limits::move_slowness`] for it.
+fn highest_and_slowness(speeds: &[f64]) -> (f64, Arc<[f64]>) {
+    let highest = speeds.iter().copied().filter(|speed| speed.is_finite()).reduce(f64::max).unwrap_or(f64::INFINITY);
+    let differ = speeds.iter().any(|&speed| speed != highest);
+    (highest, speeds.iter().filter(|_| differ).map(|speed| highest / speed).collect())
+}
+
 impl Limits {
     /// Limits the speed of the origin of the tip of `chain`, in m/s.
     ///
@@ -42,11 +49,10 @@ impl Limits {
     #[doc(hidden)]
     pub fn with_move_speeds(self, chain: &Chain, speeds: &[f64]) -> Result<Self, Error> {
         speeds.iter().try_for_each(|&speed| checked(speed).map(drop))?;
-        let highest =
-            speeds.iter().copied().filter(|speed| speed.is_finite()).reduce(f64::max).unwrap_or(f64::INFINITY);
+        let (highest, slowness) = highest_and_slowness(speeds);
         let mut limits = self.with_tool_speed(chain, highest)?;
-        if let Some(tool) = limits.tool.as_mut().filter(|_| speeds.iter().any(|&speed| speed != highest)) {
-            tool.slowness = speeds.iter().map(|speed| highest / speed).collect();
+        if let Some(tool) = limits.tool.as_mut().filter(|_| !slowness.is_empty()) {
+            tool.slowness = slowness;
         }
         Ok(limits)
     }
@@ -112,29 +118,44 @@ impl Limits {
         Self { tool, ..self }
     }
 
-    /// The same limits, with the tool's speed as on the fastest move.
-    fn for_any_move(mut self) -> Self {
-        let speeds = (0..self.move_slowness().len().max(1)).map(|index| self.move_speed(index));
-        let speed = speeds.fold(0.0, f64::max);
-        self.tool = self.tool.and_then(|tool| tool.with(Quantity::ToolSpeed, speed));
-        self
-    }
-
     /// Internal: these limits, with each range combined with that of `other`, which is for the same joints and tool.
-    /// Where the two differ in their moves, each counts as on its fastest.
+    /// The tool's speed is combined move by move. If the two have different moves, each counts as on its fastest.
     #[doc(hidden)]
     #[must_use]
     pub fn combined(&self, other: &Self, combine: fn(Interval, Interval) -> Interval) -> Self {
-        let is_alike = self.move_slowness() == other.move_slowness();
-        let [mut own, other] = [self, other].map(|it| if is_alike { it.clone() } else { it.clone().for_any_move() });
-        let combined = |quantity| combine(own.range(quantity, 0), other.range(quantity, 0)).upper();
-        let limits = std::array::from_fn(|index| combined(Quantity::OF_THE_TOOL[index]));
-        let tool = own.tool.take().or(other.tool).map(|tool| Tool { limits, ..tool });
-        for (own, other) in own.joints.iter_mut().zip(other.joints) {
+        let (mut own, both) = (self.clone(), [self, other]);
+        let combined = |[own, other]: [f64; 2]| combine(Interval::new(-own, own), Interval::new(-other, other)).upper();
+        let mut limits =
+            std::array::from_fn(|index| combined(both.map(|it| it.range(Quantity::OF_THE_TOOL[index], 0).upper())));
+        let slowness = if self.move_slowness() == other.move_slowness() {
+            self.move_slowness().into()
+        } else {
+            let counts = both.map(|it| it.move_slowness().len());
+            let fastest =
+                |it: &Self| (0..it.move_slowness().len().max(1)).map(|index| it.move_speed(index)).fold(0.0, f64::max);
+            let speeds: Vec<f64> = if counts[0] == counts[1] || counts.contains(&0) {
+                (0..counts[0].max(counts[1])).map(|index| combined(both.map(|it| it.move_speed(index)))).collect()
+            } else {
+                vec![combined(both.map(fastest))]
+            };
+            let slowness;
+            (limits[0], slowness) = highest_and_slowness(&speeds);
+            slowness
+        };
+        let tool = own.tool.take().or(other.tool.clone()).map(|tool| Tool { limits, slowness, ..tool });
+        for (own, other) in own.joints.iter_mut().zip(&other.joints) {
             own.ranges = std::array::from_fn(|index| combine(own.ranges[index], other.ranges[index]));
             own.motor = own.motor.or(other.motor);
         }
         Self { tool: tool.filter(|tool| tool.limits.iter().any(|limit| limit.is_finite())), ..own }
+    }
+
+    /// Internal: the same, with the tool within the limits of `other` too.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn and_tool_of(&self, other: &Self) -> Self {
+        let tighter = |own: Interval, other: Interval| if other.upper() < own.upper() { other } else { own };
+        Self { tool: self.combined(other, tighter).tool, ..self.clone() }
     }
 
     /// Internal: the chain whose tip is limited, if one is.

@@ -122,10 +122,10 @@ impl Corridor {
     }
 
     /// Proves that `motion` passes as many waypoints as there are `hints` of their times, and stays near the route.
-    /// Unless it misses one, also gives times at which it does pass them.
-    fn prove(&self, motion: &Trajectory, limits: &Limits, hints: &[f64]) -> (Record, Option<Vec<f64>>) {
+    /// Unless it misses one, also gives times at which it does pass them. All but the first count `from` a time on.
+    fn prove(&self, motion: &Trajectory, limits: &Limits, hints: &[f64], from: f64) -> (Record, Option<Vec<f64>>) {
         let mut proof = self.proof(motion, limits);
-        let times = proof.pass_waypoints(hints, hints.len() < self.waypoints.len());
+        let times = proof.pass_waypoints(hints, hints.len() < self.waypoints.len(), from);
         let inner = 1..times.len().min(self.waypoints.len() - 1);
         let are_true = hints.get(inner.clone()) == times.get(inner);
         let passed = (proof.findings.is_empty())

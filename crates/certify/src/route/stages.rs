@@ -144,9 +144,10 @@ impl Route {
         route
     }
 
-    /// See [`Requirements::blurred`](crate::Requirements::blurred). The planned route holds until the departure begins.
+    /// See [`Requirements::blurred`](crate::Requirements::blurred). The planned route holds until the departure begins,
+    /// and never ends before its time.
     pub(crate) fn blurred(&self, waypoint_times: &[f64], blur: &dyn Fn(f64) -> [f64; 2]) -> Self {
-        let mut route = self.played(|time| Some(blur(time)[0]));
+        let mut route = self.played(|time| Some(blur(time)[0].max(time)));
         if let (Some(time), Some(stage)) = (route.left_at(), &mut route.planned) {
             let passed = waypoint_times.partition_point(|&reached| blur(reached)[1] <= time);
             stage.reaches = stage.reaches.min(passed.max(1));
@@ -169,14 +170,14 @@ impl Route {
                 None => Cow::Borrowed(motion),
             };
             let passed;
-            (record, passed) = stage.prove(&part, limits, hints.iter().copied());
+            (record, passed) = stage.prove(&part, limits, hints.iter().copied(), 0.0);
             let later = hints.iter().skip(stage.reaches).filter(|_| self.departure.is_some());
             times = passed.map_or(times, |passed| passed.into_iter().chain(later.map(|time| time.max(end))).collect());
         }
         if let Some(Departure { after, stage, .. }) = &self.departure {
             // Nothing bounds the distance from the route any more.
             (record.bounds, record.peaks) = Default::default();
-            record.add(stage.prove(motion, limits, [0.0].iter().chain(hints.iter().skip(*after)).copied()).0);
+            record.add(stage.prove(motion, limits, [0.0].iter().chain(hints.iter().skip(*after)).copied(), end).0);
         }
         (record, times)
     }
@@ -192,19 +193,20 @@ impl Stage {
         motion: &Trajectory,
         limits: &Limits,
         hints: impl Iterator<Item = f64>,
+        from: f64,
     ) -> (Record, Option<Vec<f64>>) {
         // A hint is only a first guess, so any will do where one is missing.
         let hints = hints.chain(std::iter::repeat(f64::INFINITY)).take(self.reaches);
         let hints: Vec<f64> = hints.map(|time| time.min(motion.duration())).collect();
         let tolerance = self.corridor.tolerances[0];
-        let Some(path) = self.curve.as_ref() else { return self.corridor.prove(motion, limits, &hints) };
+        let Some(path) = self.curve.as_ref() else { return self.corridor.prove(motion, limits, &hints, from) };
         match curve::follows(path, motion, limits, tolerance) {
             Some(on_curve) => {
-                let (mut record, times) = self.corridor.prove(motion, limits, &hints);
+                let (mut record, times) = self.corridor.prove(motion, limits, &hints, from);
                 record.add(on_curve);
                 (record, times)
             }
-            None => curve::as_chords(path, tolerance).prove(motion, limits, &hints),
+            None => curve::as_chords(path, tolerance).prove(motion, limits, &hints, from),
         }
     }
 }

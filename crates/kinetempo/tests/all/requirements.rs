@@ -57,11 +57,15 @@ fn points_use_no_looser_limits_before_their_time() {
 
 /// The PUMA's tool on two moves of 0.1 m, at up to 0.2 and 0.05 m/s.
 fn two_speeds() -> (Robot, Motion) {
+    two_moves([0.2, 0.05])
+}
+
+fn two_moves(speeds: [f64; 2]) -> (Robot, Motion) {
     let (robot, start) = (Robot::puma560(), vec![0.0, -0.6, 0.9, 0.0, 0.8, 0.0]);
     let first = robot.chain().unwrap().forward(&start).unwrap();
     let poses = [0.0, 0.1, 0.2].map(|z| Translation3::new(0.0, 0.0, -z) * first);
     let mut route = ToolRoute::new(ToolPath::lines(&poses).unwrap(), start);
-    route.move_speeds = vec![0.2, 0.05];
+    route.move_speeds = speeds.to_vec();
     let motion = kinetempo::plan_tool_path(&robot, &kinematic(6, 8.0), &route, &Options::default()).unwrap();
     (robot, motion)
 }
@@ -89,6 +93,54 @@ fn new_limits_that_say_nothing_of_the_tool_keep_its_speed() {
     let changed =
         kinetempo::plan(&robot, &near_people, &path).unwrap().change_limits_at(0.2, kinematic(6, 4.0)).unwrap();
     assert!((0.249..0.2501).contains(&tool_speed(&robot, &changed, [0.0, changed.duration()])));
+}
+
+#[test]
+fn a_change_does_not_inherit_a_tool_speed_that_was_asked_for_a_later_time() {
+    let (robot, motion) = two_speeds();
+    let slower = motion.problem().limits().clone().scaled(Quantity::ToolSpeed, 0.25).unwrap();
+    let slow = motion.change_limits_at(0.0, slower).unwrap();
+    let later = slow.change_limits_at(1.5, motion.problem().limits().clone()).unwrap();
+    let changed = later.change_limits_at(0.5, kinematic(6, 7.0)).unwrap();
+    assert!(tool_speed(&robot, &changed, [0.0, 1.5]) < 0.05005);
+}
+
+#[test]
+fn a_cure_keeps_the_speeds_of_a_routes_moves() {
+    let (robot, motion) = two_speeds();
+    let hurried = two_moves([0.4, 0.1]).1.trajectory().clone();
+    let rejection = motion.requirements().prove(hurried).unwrap().proven().unwrap_err();
+    let cured = kinetempo::slow_down(&robot, &kinematic(6, 800.0), &rejection, &Options::default()).unwrap().unwrap();
+    assert!((0.049..0.05005).contains(&tool_speed(&robot, &cured, [0.3 * cured.duration(), cured.duration()])));
+}
+
+#[test]
+fn a_change_of_the_tools_speed_keeps_each_moves_own_while_it_takes_over() {
+    let (robot, motion) = two_speeds();
+    let limits = motion.problem().limits();
+    let capped = limits.clone().with_move_speeds(robot.chain().unwrap(), &[0.1, 0.05]).unwrap();
+    let either = limits.combined(&capped, kinetempo_trajectory::Interval::hull);
+    assert_eq!([0, 1].map(|index| either.move_speed(index)), [0.2, 0.05]);
+}
+
+fn line(to: f64) -> Motion {
+    kinetempo::plan(&Robot::with_joints(1), &kinematic(1, 8.0), &Path::spline(&[[0.0], [to]]).unwrap()).unwrap()
+}
+
+#[test]
+fn new_waypoints_do_not_count_as_passed_before_they_were_asked_for() {
+    let motion = line(4.0);
+    let changed = motion.change_waypoints_at(2.0, &[[1.0], [4.0]]).unwrap();
+    assert!(changed.requirements().prove(changed.trajectory().clone()).unwrap().proven().is_ok());
+    assert!(changed.requirements().prove(motion.trajectory().clone()).unwrap().proven().is_err());
+}
+
+#[test]
+fn limits_that_a_stop_comes_before_are_not_said_to_hold() {
+    let ahead = kinematic(1, 8.0).with_position(3.0, 10.0).unwrap();
+    let stopped = line(10.0).change_limits_at(5.0, ahead).unwrap().stop_at(1.0).unwrap();
+    assert_eq!(stopped.limits_hold_from(), f64::INFINITY);
+    assert_eq!(stopped.warnings().len(), 1);
 }
 
 #[test]

@@ -194,7 +194,8 @@ impl<'a> Search<'a> {
         // A motion that leaves its limits unused keeps its own duration, as far as that is on the grid.
         let steps = (motion.duration() / step.as_secs_f64() - 1e-9).ceil() - (self.orders - 1) as f64;
         let unchanged = (1.0 - 1e-12) * steps * step.as_secs_f64() / motion.duration();
-        let may_hurry = motion.ends()[0] == End::Rest && motion.requirements().schedule().changes().next().is_none();
+        let may_hurry = motion.ends()[0] == End::Rest
+            && self.required.schedule().changes().chain(self.required.route().left_at()).next().is_none();
         let stretch = (1.0 + slack - self.headroom).max(if may_hurry { unchanged } else { 1.0 });
         Smoothed::new(motion, self.orders, step, stretch, self.room, self.start)
     }

@@ -80,8 +80,12 @@ impl<'a> Smoothed<'a> {
     ) -> Self {
         let required = motion.requirements();
         let keeps_stops = required.route().lines().is_some();
-        // A step feels the motion up to a step beyond its own start, and must not feel looser limits before their time.
-        let wait = if required.schedule().changes().any(|time| time > 0.0) { 1.0 } else { 0.0 };
+        // A step feels the motion up to a step beyond its own start, and must not feel a change before its time.
+        let wait = if required.schedule().changes().chain(required.route().left_at()).any(|time| time > 0.0) {
+            1.0
+        } else {
+            0.0
+        };
         let easing = (1.0, EASING[usize::from(start == Start::Leading)]);
         let mut smoothed = Self { motion, room, runs: Vec::new(), orders, step, stretch, easing, wait, joining: None };
         let is_still = |piece: usize, order: usize, tolerance: f64| {
@@ -247,7 +251,13 @@ impl<'a> Smoothed<'a> {
     pub(super) fn on_the_grid(&self, required: &Requirements) -> (Requirements, Vec<usize>) {
         let times = required.schedule().changes().chain(required.route().left_at());
         let mut knots: Vec<usize> = times.flat_map(|time| self.knots_around(time)).collect();
-        knots.extend(required.schedule().changes().map(|time| (time / self.seconds()).ceil() as usize));
+        knots.extend(
+            required
+                .schedule()
+                .changes()
+                .chain(required.route().left_at())
+                .map(|time| (time / self.seconds()).ceil() as usize),
+        );
         knots.sort_unstable();
         let blur = |time: f64| {
             let [before, after] = self.knots_around(time);

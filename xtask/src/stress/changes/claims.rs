@@ -14,7 +14,11 @@ pub(super) fn limits_hold_from(motion: &Motion, asked: f64) -> Result<f64> {
     };
     let warned: Vec<f64> = motion.warnings().iter().filter_map(time_in).collect();
     let stated = motion.limits_hold_from();
-    ensure!(stated.is_finite(), "the limits for {asked} s never hold");
+    if stated.is_infinite() {
+        ensure!(motion.duration() <= asked, "the limits for {asked} s never hold");
+        ensure!(!motion.warnings().is_empty(), "no warning says that the arm stops before the limits for {asked} s");
+        return Ok(stated);
+    }
     let is_told = match warned[..] {
         [] => stated <= asked + 1e-9,
         [time] => stated > asked && (stated - 1e-9..=stated + ROUNDING * stated).contains(&time),

@@ -118,14 +118,12 @@ impl<'a> Record<'a> {
         &self.eras[self.eras.len() - 1]
     }
 
-    /// Limits that state nothing of the tool keep its last ones, or else those of the limits that they replace.
+    /// Limits that state nothing of the tool keep the last ones that were asked for by their time.
     pub(super) fn era_with(&self, time: f64, limits: Limits, tool_speed: Option<f64>) -> Era {
         let mut era = Era::new(time, limits, &self.case.route, self.left_route.is_some());
         if tool_speed.is_none() {
             let kept = self.eras.iter().rfind(|era| era.asked <= time).unwrap_or(&self.eras[0]);
-            let speeds = kept.tool_speeds.iter().zip(&self.newest().tool_speeds);
-            era.tool_speeds = speeds.map(|(kept, newest)| kept.max(*newest)).collect();
-            era.tool_acceleration = kept.tool_acceleration.max(self.newest().tool_acceleration);
+            (era.tool_speeds, era.tool_acceleration) = (kept.tool_speeds.clone(), kept.tool_acceleration);
         }
         era
     }
