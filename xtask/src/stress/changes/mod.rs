@@ -120,7 +120,9 @@ fn time_of(when: When, record: &Record<'_>, motion: &Motion) -> f64 {
         When::Share(share) => toward(motion.duration(), share),
         When::Break(share) => first_of(motion.breaks(), share),
         When::Waypoint(share) => first_of(motion.waypoint_times(), share),
-        When::Braking(share) if record.newest().latest > last => toward(record.newest().latest, share),
+        When::Braking(share) if record.newest().latest > last && record.newest().latest.is_finite() => {
+            toward(record.newest().latest, share)
+        }
         When::Braking(share) => toward(motion.duration().min(last + 0.2 * record.braking_time()), share),
         When::AfterEnd(seconds) => motion.duration().max(last) + seconds,
         When::Earlier(share) => share * last,
