@@ -106,6 +106,12 @@ impl Script {
         Some(on_a_break(played, pace::time_of(&self.steps, regime.place)?).max(regime.asked))
     }
 
+    /// The place at `time`, which rounding does not put before a waypoint that has been passed by then.
+    pub(super) fn place_to_leave(&self, time: f64) -> f64 {
+        let passed = self.played.waypoint_times().partition_point(|&reached| reached <= time);
+        self.full.waypoint_times().iter().take(passed).copied().fold(self.at(time).place, f64::max)
+    }
+
     /// How many of the regimes have taken over by `time`.
     pub(super) fn taken_over(&self, time: f64) -> usize {
         self.regimes.iter().take_while(|regime| self.since(regime).is_some_and(|since| since <= time)).count()

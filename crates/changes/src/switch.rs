@@ -72,7 +72,7 @@ impl Switch<'_> {
         let script = without_later(script, time);
         let go_over = |script: &Script, time: f64| {
             from_a_base(&without_pending(script, time), time, |base| {
-                let place = base.at(time).place;
+                let place = base.place_to_leave(time);
                 let next = M::solve(&self.through(&base.full, place, waypoints).map_err(Error::from)?)?;
                 let route = base.required.route().leaving(&base.full, place, waypoints);
                 let required = base.required.clone().with_route(route).with_end_of(next.requirements(), 1.0);
@@ -172,7 +172,7 @@ impl Switch<'_> {
 
     /// `base` with `next` in the place of the rest of its full-speed motion.
     fn joined(self, base: Script, time: f64, next: &Certified) -> Result<Found, Error> {
-        let place = base.at(time).place;
+        let place = base.place_to_leave(time);
         let script = self.taken_on(
             &base,
             time,

@@ -111,7 +111,8 @@ fn a_cure_keeps_the_speeds_of_a_routes_moves() {
     let hurried = two_moves([0.4, 0.1]).1.trajectory().clone();
     let rejection = motion.requirements().prove(hurried).unwrap().proven().unwrap_err();
     let cured = kinetempo::slow_down(&robot, &kinematic(6, 800.0), &rejection, &Options::default()).unwrap().unwrap();
-    assert!((0.049..0.05005).contains(&tool_speed(&robot, &cured, [0.3 * cured.duration(), cured.duration()])));
+    let speed = tool_speed(&robot, &cured, [cured.waypoint_times()[1], cured.duration()]);
+    assert!((0.049..0.05005).contains(&speed), "{speed} m/s in {} s", cured.duration());
 }
 
 #[test]

@@ -27,6 +27,16 @@ fn a_stop_on_a_line_is_as_quick_as_the_best_from_state_to_state() {
 }
 
 #[test]
+fn new_waypoints_at_the_very_end_of_a_slowed_motion_each_get_their_own_time() {
+    for step in 1..40 {
+        let slowed = cruise(f64::INFINITY).change_speed_at(0.1 * f64::from(step), 0.3).unwrap();
+        let changed = slowed.change_waypoints_at(slowed.duration(), &[[9.0], [9.5]]).unwrap();
+        let places: Vec<f64> = changed.waypoint_times().iter().map(|&time| changed.at(time).position[0]).collect();
+        assert!(places.len() == 4 && distance(&places, &[0.0, 10.0, 9.0, 9.5]) < 1e-6, "{step}: {places:?}");
+    }
+}
+
+#[test]
 fn an_override_is_a_share_of_the_planned_speed_and_outlasts_other_changes() {
     for jerk in [f64::INFINITY, 8.0] {
         let slow = judged(cruise(jerk).change_speed_at(2.0, 0.25).unwrap());

@@ -66,7 +66,7 @@ pub(super) fn points(record: &Record<'_>, motion: &Motion, format: Format) -> Re
     let trace = Trace::of(&rebuilt(robot, fitted.message())?);
 
     let eras = &record.eras;
-    let takes_over = |index: usize| eras.get(index + 1).is_none_or(|next| eras[index].latest < next.asked);
+    let takes_over = |index: usize| eras[index].latest < eras.get(index + 1).map_or(f64::INFINITY, |next| next.asked);
     let is_smooth = (0..eras.len()).any(|index| takes_over(index) && needs_smoothness(&eras[index].limits));
     ensure!(!is_smooth || !points[0].accelerations.is_empty(), "the points have no accelerations");
 
