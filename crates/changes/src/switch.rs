@@ -257,15 +257,18 @@ impl Switch<'_> {
     /// `script`, with its new limits from the first break after `time` from which they are proven. The arm often keeps
     /// them before it has braked enough to go over.
     fn hastened(self, script: Script, time: f64) -> Script {
+        let Some(regime) = self.regime else { return script };
         let newest = script.regimes.len() - 1;
         let mut since = time;
         // The first proof finds the last piece that passes them, and the second is for the time after that.
         for _ in 0..2 {
-            if self.regime.is_none() || script.since(&script.regimes[newest]).is_none_or(|late| late <= since) {
+            if script.since(&script.regimes[newest]).is_none_or(|late| late <= since) {
                 break;
             }
             let mut sooner = without_pending(&script, since);
-            sooner.regimes.push(Regime { place: script.at(since).place, ..script.regimes[newest].clone() });
+            // The newest may only restate those that were asked for, which it then stands in for.
+            let (limits, place) = (script.regimes[newest].limits.clone(), script.at(since).place);
+            sooner.regimes.push(Regime { limits, place, ..*regime });
             let required = script.played.requirements().clone().with_schedule(sooner.schedule(&script.played));
             match required.prove(script.played.trajectory().clone()).map(|verdict| verdict.proven()) {
                 Ok(Ok(played)) => return Script { played, ..sooner },
