@@ -86,6 +86,14 @@ pub(crate) fn made<T>(out: Option<&mut *mut T>, make: impl FnOnce() -> Outcome<T
     })
 }
 
+/// Sets `out` to what `find` gives.
+pub(crate) fn told<T>(out: Option<&mut T>, find: impl FnOnce() -> Outcome<T>) -> Status {
+    guarded(|| {
+        *given(out, "out")? = find()?;
+        Ok(())
+    })
+}
+
 /// # Safety
 /// `handle` is null, or is from [`made`] and is not used again.
 pub(crate) unsafe fn free<T>(handle: *mut T) {

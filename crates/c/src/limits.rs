@@ -18,14 +18,8 @@ pub(crate) fn named(key: &str, quantities: &[Quantity]) -> Outcome<Quantity> {
     quantities.iter().copied().find(|quantity| quantity.key() == key).ok_or_else(unknown)
 }
 
-const OF_JOINTS: &[Quantity] = &[
-    Quantity::Position,
-    Quantity::Velocity,
-    Quantity::Acceleration,
-    Quantity::Jerk,
-    Quantity::Torque,
-    Quantity::TorqueRate,
-];
+/// Up to the torque rate. The others need a motor's constants, which only a job can state.
+const OF_JOINTS: &[Quantity] = Quantity::ALL.split_at(Quantity::TorqueRate as usize + 1).0;
 
 fn per_joint(values: &[f64]) -> PerJoint {
     if let [value] = *values { value.into() } else { values.to_vec().into() }

@@ -4,7 +4,9 @@ use std::ffi::{CString, c_char};
 
 use kinetempo::{Job, Path, Quantity};
 
-use crate::boundary::{Outcome, Status, bad_input, c_text, fill, free, given, guarded, made, numbers, rows, text};
+use crate::boundary::{
+    Outcome, Status, bad_input, c_text, fill, free, given, guarded, made, numbers, rows, text, told,
+};
 use crate::limits::named;
 use crate::{Limits, Options, Robot};
 
@@ -16,6 +18,10 @@ pub struct Motion {
 
 fn handle(motion: kinetempo::Motion, earlier: &[String]) -> Outcome<Motion> {
     Ok(Motion { warnings: c_text(&[earlier, motion.warnings()].concat().join("\n")), motion })
+}
+
+fn planned(handle: Option<&Motion>) -> Outcome<&kinetempo::Motion> {
+    Ok(&given(handle, "motion")?.motion)
 }
 
 /// Plans the fastest motion through `waypoints`, and proves it. Each waypoint has a value for every joint of `robot`.
@@ -55,7 +61,7 @@ pub extern "C" fn kinetempo_motion_stop_at(
     time: f64,
     out: Option<&mut *mut Motion>,
 ) -> Status {
-    made(out, || handle(given(motion, "motion")?.motion.stop_at(time)?, &[]))
+    made(out, || handle(planned(motion)?.stop_at(time)?, &[]))
 }
 
 /// Likewise, goes on at this `share`, from 0 to 1, of the planned speed. It also takes up a stopped motion.
@@ -66,7 +72,7 @@ pub extern "C" fn kinetempo_motion_change_speed_at(
     share: f64,
     out: Option<&mut *mut Motion>,
 ) -> Status {
-    made(out, || handle(given(motion, "motion")?.motion.change_speed_at(time, share)?, &[]))
+    made(out, || handle(planned(motion)?.change_speed_at(time, share)?, &[]))
 }
 
 /// Likewise, runs the rest of the path under other `limits`. A limit on the tool stays unless they have another.
@@ -77,9 +83,7 @@ pub extern "C" fn kinetempo_motion_change_limits_at(
     limits: Option<&Limits>,
     out: Option<&mut *mut Motion>,
 ) -> Status {
-    made(out, || {
-        handle(given(motion, "motion")?.motion.change_limits_at(time, given(limits, "limits")?.0.clone())?, &[])
-    })
+    made(out, || handle(planned(motion)?.change_limits_at(time, given(limits, "limits")?.0.clone())?, &[]))
 }
 
 /// Likewise, leaves the path, and goes through `waypoints` to rest.
@@ -93,8 +97,7 @@ pub unsafe extern "C" fn kinetempo_motion_change_waypoints_at(
 ) -> Status {
     made(out, || {
         // SAFETY: the crate's contract.
-        let (motion, waypoints) =
-            (&given(motion, "motion")?.motion, unsafe { numbers(waypoints, count, "waypoints")? });
+        let (motion, waypoints) = (planned(motion)?, unsafe { numbers(waypoints, count, "waypoints")? });
         handle(motion.change_waypoints_at(time, &rows(waypoints, motion.joints(), "waypoints")?)?, &[])
     })
 }
@@ -102,29 +105,20 @@ pub unsafe extern "C" fn kinetempo_motion_change_waypoints_at(
 /// The duration, in seconds.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_motion_duration(motion: Option<&Motion>, out: Option<&mut f64>) -> Status {
-    guarded(|| {
-        *given(out, "out")? = given(motion, "motion")?.motion.duration();
-        Ok(())
-    })
+    told(out, || Ok(planned(motion)?.duration()))
 }
 
 /// The time from which the newest limits hold, in seconds; 0 unless they were changed under way. It is later than that
 /// change if the arm has to brake first.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_motion_limits_hold_from(motion: Option<&Motion>, out: Option<&mut f64>) -> Status {
-    guarded(|| {
-        *given(out, "out")? = given(motion, "motion")?.motion.limits_hold_from();
-        Ok(())
-    })
+    told(out, || Ok(planned(motion)?.limits_hold_from()))
 }
 
 /// The number of joints.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_motion_joints(motion: Option<&Motion>, out: Option<&mut usize>) -> Status {
-    guarded(|| {
-        *given(out, "out")? = given(motion, "motion")?.motion.joints();
-        Ok(())
-    })
+    told(out, || Ok(planned(motion)?.joints()))
 }
 
 /// Writes each joint's state at `time`. Beyond an end at rest, the arm stands still. Unless it fails, it neither
@@ -139,10 +133,8 @@ pub unsafe extern "C" fn kinetempo_motion_sample(
     count: usize,
 ) -> Status {
     guarded(|| {
-        let (motion, outputs) = (
-            &given(motion, "motion")?.motion,
-            [(position, "position"), (velocity, "velocity"), (acceleration, "acceleration")],
-        );
+        let motion = planned(motion)?;
+        let outputs = [(position, "position"), (velocity, "velocity"), (acceleration, "acceleration")];
         if time.is_nan() {
             return Err(bad_input("`time` is not a number"));
         }
@@ -164,8 +156,7 @@ pub unsafe extern "C" fn kinetempo_motion_peak_shares(
 ) -> Status {
     guarded(|| {
         // SAFETY: the crate's contract.
-        let (motion, quantity) =
-            (&given(motion, "motion")?.motion, named(unsafe { text(quantity, "quantity")? }, Quantity::ALL)?);
+        let (motion, quantity) = (planned(motion)?, named(unsafe { text(quantity, "quantity")? }, Quantity::ALL)?);
         let peaks = (0..motion.joints()).map(|joint| motion.peak_share(quantity, joint).unwrap_or(0.0));
         // SAFETY: the crate's contract.
         unsafe { fill(shares, count, "shares", peaks) }
@@ -175,10 +166,7 @@ pub unsafe extern "C" fn kinetempo_motion_peak_shares(
 /// What the user should know of the motion, one thing to a line, or "". It lives as long as the motion.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_motion_warnings(motion: Option<&Motion>, out: Option<&mut *const c_char>) -> Status {
-    guarded(|| {
-        *given(out, "out")? = given(motion, "motion")?.warnings.as_ptr();
-        Ok(())
-    })
+    told(out, || Ok(given(motion, "motion")?.warnings.as_ptr()))
 }
 
 /// Frees a motion, or does nothing for null. Motions that were changed from it stay valid.

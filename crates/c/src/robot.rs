@@ -4,7 +4,7 @@ use std::ffi::{CString, c_char};
 
 use kinetempo::Inertia;
 
-use crate::boundary::{Outcome, Status, bad_input, c_text, free, given, guarded, made, numbers, text};
+use crate::boundary::{Outcome, Status, bad_input, c_text, free, given, guarded, made, numbers, text, told};
 
 /// A serial arm.
 pub struct Robot {
@@ -76,10 +76,7 @@ pub unsafe extern "C" fn kinetempo_robot_set_payload(
 /// The number of joints.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_robot_joints(robot: Option<&Robot>, out: Option<&mut usize>) -> Status {
-    guarded(|| {
-        *given(out, "out")? = given(robot, "robot")?.names.len();
-        Ok(())
-    })
+    told(out, || Ok(given(robot, "robot")?.names.len()))
 }
 
 /// A joint's name, which lives as long as the robot. Joints count from 0.
@@ -89,21 +86,14 @@ pub extern "C" fn kinetempo_robot_joint_name(
     joint: usize,
     out: Option<&mut *const c_char>,
 ) -> Status {
-    guarded(|| {
-        let name =
-            given(robot, "robot")?.names.get(joint).ok_or_else(|| bad_input(format!("there is no joint {joint}")))?;
-        *given(out, "out")? = name.as_ptr();
-        Ok(())
-    })
+    let missing = || bad_input(format!("there is no joint {joint}"));
+    told(out, || Ok(given(robot, "robot")?.names.get(joint).ok_or_else(missing)?.as_ptr()))
 }
 
 /// What was doubtful in the description, one thing to a line, or "". It lives as long as the robot.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_robot_warnings(robot: Option<&Robot>, out: Option<&mut *const c_char>) -> Status {
-    guarded(|| {
-        *given(out, "out")? = given(robot, "robot")?.warnings.as_ptr();
-        Ok(())
-    })
+    told(out, || Ok(given(robot, "robot")?.warnings.as_ptr()))
 }
 
 /// Frees a robot, or does nothing for null. What was made from it stays valid.

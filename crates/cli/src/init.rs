@@ -176,22 +176,11 @@ fn limits_table(limits: &Limits, file: Option<&str>, stand_ins: StandIns) -> Str
     table
 }
 
-/// The range of a driven `joint` in which those that mimic it keep theirs.
-fn usable_range(arm: &Arm, limits: &Limits, joint: usize) -> (f64, f64) {
-    let own = limits.range(Quantity::Position, joint);
-    let followers = arm.couplings().iter().filter(|coupling| coupling.leader == joint && coupling.factor != 0.0);
-    followers.fold((own.lower(), own.upper()), |(lower, upper), coupling| {
-        let range = limits.range(Quantity::Position, coupling.follower);
-        let [a, b] = [range.lower(), range.upper()].map(|end| (end - coupling.offset) / coupling.factor);
-        (lower.max(a.min(b)), upper.min(a.max(b)))
-    })
-}
-
 /// A short move of the driven joints. The first `pose` is the middle of their ranges, and the others are scattered.
 fn path_table(robot: &Robot, limits: &Limits, pose: usize) -> String {
-    let (arm, driven) = (Arm::from(robot), robot.driven_joints());
+    let (ranges, driven) = (Arm::from(robot).usable_ranges(limits), robot.driven_joints());
     let value = |joint: usize, side: f64| {
-        let (lower, upper) = usable_range(&arm, limits, joint);
+        let (lower, upper) = ranges[joint];
         let width = if (upper - lower).is_finite() { upper - lower } else { std::f64::consts::TAU };
         let middle = 0.5 * (lower + upper);
         let middle = if middle.is_finite() { middle } else { 0.0_f64.max(lower + 0.5).min(upper - 0.5) };

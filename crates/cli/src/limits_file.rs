@@ -24,11 +24,7 @@ pub(crate) fn near(description: &Path, robot: &Robot) -> (Vec<PathBuf>, Vec<Path
     folders
         .extend(packages.filter(|package| ends_with(package, "moveit_config")).map(|package| package.join("config")));
 
-    let fits = |file: &PathBuf| {
-        let mut warnings = Vec::new();
-        let applied = LimitsFile::read(file).and_then(|file| file.apply(robot.limits(), &mut warnings));
-        applied.is_ok() && !warnings.iter().any(|warning| warning.contains("has no entry for"))
-    };
+    let fits = |file: &PathBuf| LimitsFile::read(file).is_ok_and(|file| file.covers(robot.limits()));
     let mut files: Vec<PathBuf> =
         folders.iter().flat_map(|folder| entries(folder)).filter(|file| ends_with(file, "joint_limits.yaml")).collect();
     files.sort();

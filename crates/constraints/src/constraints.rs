@@ -2,13 +2,9 @@ use std::sync::Arc;
 
 use kinetempo_dynamics::Dynamics;
 use kinetempo_paths::{Path, Segment};
-use kinetempo_trajectory::{Limit, Limits, Measure, Mismatch, Quantity, ToolKind};
+use kinetempo_trajectory::{LARGEST_LIMIT, Limit, Limits, Measure, Mismatch, Quantity, ToolKind};
 
 use crate::{JerkRow, Row};
-
-/// Descriptions write "no limit" as anything up to 10³⁰⁸. Planning with at most this much keeps
-/// squares and products finite, and costs no measurable time.
-const LARGEST_LIMIT: f64 = 1e15;
 
 pub(crate) const SIZES_FIT: &str = "the number of joints has been checked";
 

@@ -1,8 +1,7 @@
 //! Which limits on the drives and on the tool get rows, and what each of them weighs.
 
 use kinetempo_dynamics::Dynamics;
-use kinetempo_realtime::LARGEST_LIMIT;
-use kinetempo_trajectory::{Limit, Limits, Measure, Quantity, ToolKind};
+use kinetempo_trajectory::{LARGEST_LIMIT, Limit, Limits, Measure, Quantity, ToolKind};
 
 use crate::probes::Probed;
 

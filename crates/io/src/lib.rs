@@ -23,13 +23,14 @@ mod path;
 mod robot;
 mod syntax;
 mod trajectory;
+mod warning;
 
 pub use job::Job;
 pub use kinetempo_problem::{ErrorKind, FileError as Error, Options, Planner, Route, ToolRoute};
 pub use kinetempo_syntax::size;
 pub use path::units::Units;
 pub use path::waypoints::Waypoints;
-pub use robot::Robot;
+pub use robot::described::Robot;
 pub use robot::moveit::LimitsFile;
 pub use robot::urdf::{Urdf, XacroOptions};
 pub use trajectory::{JointTrajectory, Point, StagedFile, StoredTrajectory, write_csv, write_json};

@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use crate::problem::Route;
-use crate::{Error, Job, Limits, Motion, Options, Path, Problem, Progress, Robot, ToolRoute, solve, solve_watched};
+use kinetempo_io::{Job, Robot};
+use kinetempo_plan::{Error, Motion, solve, solve_watched};
+use kinetempo_problem::{Limits, Options, Path, Problem, Progress, Route, ToolRoute};
 
 /// [`plan_job_watched`] goes on for this long after a break, if it has no certified motion yet.
 const GRACE: Duration = Duration::from_millis(100);
@@ -124,15 +125,15 @@ pub fn plan_job_watched(job: &Job, mut watch: impl FnMut(Progress) -> ControlFlo
 pub fn slow_down(
     robot: &Robot,
     limits: &Limits,
-    rejection: &crate::certify::Rejection,
+    rejection: &kinetempo_certify::Rejection,
     options: &Options,
-) -> Result<Option<crate::Certified>, Error> {
+) -> Result<Option<kinetempo_certify::Certified>, Error> {
     let mut required = rejection.requirements().clone().with_dynamics(robot.dynamics().cloned());
     if required.schedule().loosest() != limits {
         // A route may bring limits of its own, such as the speed of each move.
         let of_route = required.route().lines().map(|_| required.schedule().loosest());
         let limits = of_route.map_or_else(|| limits.clone(), |of_route| limits.and_tool_of(of_route));
-        required = required.with_schedule(crate::certify::Schedule::new(limits));
+        required = required.with_schedule(kinetempo_certify::Schedule::new(limits));
     }
     kinetempo_plan::slowed(&required.with_ends(options.ends()), rejection)
 }

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 
 use kinetempo_problem::{Course, Follows, Path, ToolPath, ToolRoute, Watch};
-use kinetempo_trajectory::Quantity;
 
 use crate::attempt::Curve;
 use crate::task::Task;
@@ -106,16 +105,9 @@ impl<'a> Curves<'a> {
 
     /// Each joint's range. A mimic joint and its leader get the same one, so that the fit keeps them in step.
     fn ranges(&self) -> Vec<(f64, f64)> {
-        let own = |joint| self.task.limits.range(Quantity::Position, joint);
-        let mut ranges: Vec<(f64, f64)> =
-            (0..self.task.limits.joints()).map(own).map(|range| (range.lower(), range.upper())).collect();
-        let moving = || self.task.problem.arm().couplings().iter().filter(|coupling| coupling.factor != 0.0);
-        for coupling in moving() {
-            let ((lower, upper), leader) = (ranges[coupling.follower], &mut ranges[coupling.leader]);
-            let [from, to] = [lower, upper].map(|end| (end - coupling.offset) / coupling.factor);
-            *leader = (leader.0.max(from.min(to)), leader.1.min(from.max(to)));
-        }
-        for coupling in moving() {
+        let arm = self.task.problem.arm();
+        let mut ranges = arm.usable_ranges(self.task.limits);
+        for coupling in arm.couplings().iter().filter(|coupling| coupling.factor != 0.0) {
             let (lower, upper) = ranges[coupling.leader];
             let [from, to] = [lower, upper].map(|end| end * coupling.factor + coupling.offset);
             ranges[coupling.follower] = (from.min(to), from.max(to));

@@ -57,7 +57,7 @@ pub fn on_any_route(arm: &Arm, limits: &Limits, options: &Options) -> Requiremen
     let joints = limits.joints();
     let mimic =
         |&Coupling { follower, leader, factor, offset, .. }: &Coupling| Mimic { follower, leader, factor, offset };
-    let at_end = |end: End, speed: f64, gain: Option<f64>, state: &EndState| {
+    let at_end = |end: End, (speed, gain, state): (f64, Option<f64>, &EndState)| {
         // The limits' own proof covers an end at rest.
         let velocity = match end {
             End::Rest | End::Reversal => Wanted::Any,
@@ -72,10 +72,10 @@ pub fn on_any_route(arm: &Arm, limits: &Limits, options: &Options) -> Requiremen
         };
         [velocity, acceleration]
     };
-    let [start, end] = options.ends();
+    let ([start, end], [at_first, at_last]) = (options.ends(), options.at_the_ends());
     Requirements::new(limits.clone(), arm.dynamics().cloned(), [start, end])
-        .with_end(0, start, at_end(start, options.start_speed, options.start_acceleration, &options.start))
-        .with_end(1, end, at_end(end, options.end_speed, options.end_acceleration, &options.end))
+        .with_end(0, start, at_end(start, at_first))
+        .with_end(1, end, at_end(end, at_last))
         .with_mimics(arm.couplings().iter().map(mimic).collect())
 }
 
@@ -94,23 +94,17 @@ fn of_tool(chain: &Chain, route: &ToolRoute, slack: f64) -> Option<Corridor> {
     let (vertices, mut waypoints, sags) =
         path.as_polyline([position, if route.with_orientation { rotation / gear } else { f64::INFINITY }]);
     waypoints.resize(waypoints.len().max(2), 0);
-    let (turning, vertices, sags) = match (route.with_orientation, route.free_axis) {
-        (true, None) => (Turning::Whole, vertices, sags),
+    let (turning, vertices, turning_sag) = match (route.with_orientation, route.free_axis) {
+        (true, None) => (Turning::Whole, vertices, sags[1]),
         (true, Some(axis)) => {
             let row = |pose: &[f64]| {
                 let axis = UnitQuaternion::new_normalize(Vector4::from_column_slice(&pose[3..]).into()) * axis;
                 [pose[0], pose[1], pose[2], axis.x, axis.y, axis.z]
             };
-            (
-                Turning::Axis(axis.into_inner().into()),
-                vertices.chunks(7).flat_map(row).collect(),
-                [sags[0], gear * sags[1]],
-            )
+            (Turning::Axis(axis.into_inner().into()), vertices.chunks(7).flat_map(row).collect(), gear * sags[1])
         }
-        (false, _) => {
-            (Turning::Free, vertices.chunks(7).flat_map(|pose| &pose[..3]).copied().collect(), [sags[0], 0.0])
-        }
+        (false, _) => (Turning::Free, vertices.chunks(7).flat_map(|pose| &pose[..3]).copied().collect(), 0.0),
     };
     let space = Space::Tool(Linkage::of(chain), turning);
-    Some(Corridor { space, vertices, waypoints, sags, tolerances, deviations })
+    Some(Corridor { space, vertices, waypoints, sags: [sags[0], turning_sag], tolerances, deviations })
 }

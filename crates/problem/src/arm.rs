@@ -2,7 +2,7 @@ use kinetempo_dynamics::Dynamics;
 use kinetempo_kinematics::Chain;
 use kinetempo_kinematics::nalgebra::Isometry3;
 use kinetempo_paths::Place;
-use kinetempo_trajectory::{Axis, Limits, Mismatch};
+use kinetempo_trajectory::{Axis, Limits, Mismatch, Quantity};
 
 use crate::Error;
 
@@ -136,6 +136,20 @@ impl Arm {
             given: values[broken.follower],
             implied: implied(broken),
         })
+    }
+
+    /// Internal: each joint's range of positions under `limits`. That of a leader is narrowed to where the joints that
+    /// mimic it keep theirs.
+    #[doc(hidden)]
+    pub fn usable_ranges(&self, limits: &Limits) -> Vec<(f64, f64)> {
+        let own = (0..limits.joints()).map(|joint| limits.range(Quantity::Position, joint));
+        let mut ranges: Vec<(f64, f64)> = own.map(|range| (range.lower(), range.upper())).collect();
+        for coupling in self.couplings.iter().filter(|coupling| coupling.factor != 0.0) {
+            let ((lower, upper), leader) = (ranges[coupling.follower], &mut ranges[coupling.leader]);
+            let [from, to] = [lower, upper].map(|end| (end - coupling.offset) / coupling.factor);
+            *leader = (leader.0.max(from.min(to)), leader.1.min(from.max(to)));
+        }
+        ranges
     }
 
     /// Internal: puts each mimic joint of `positions` where its leader has it.

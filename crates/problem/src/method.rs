@@ -85,7 +85,8 @@ impl<'a> Request<'a> {
     /// If there is a speed where the path has no direction.
     pub fn end_states(&self) -> Result<[EndState; 2], Error> {
         let Self { path, options, .. } = *self;
-        let at = |parameter: f64, speed: f64, gain: Option<f64>, stated: &EndState| {
+        let [start, end] = options.at_the_ends();
+        let at = |parameter: f64, (speed, gain, stated): (f64, Option<f64>, &EndState)| {
             if speed == 0.0 && gain.is_none_or(|gain| gain == 0.0) {
                 return Ok::<_, Error>(stated.clone());
             }
@@ -96,10 +97,7 @@ impl<'a> Request<'a> {
                 acceleration: if gain.is_some() { along.acceleration } else { stated.acceleration.clone() },
             })
         };
-        Ok([
-            at(0.0, options.start_speed, options.start_acceleration, &options.start)?,
-            at(path.length(), options.end_speed, options.end_acceleration, &options.end)?,
-        ])
+        Ok([at(0.0, start)?, at(path.length(), end)?])
     }
 
     /// Internal: the speed at each end, and how fast it grows if that is given. `None` if the joints' velocities or
@@ -107,7 +105,8 @@ impl<'a> Request<'a> {
     #[doc(hidden)]
     pub fn speeds(&self) -> Option<[(f64, Option<f64>); 2]> {
         let Self { path, options, .. } = *self;
-        let at = |parameter: f64, speed: f64, gain: Option<f64>, stated: &EndState| {
+        let [start, end] = options.at_the_ends();
+        let at = |parameter: f64, (speed, gain, stated): (f64, Option<f64>, &EndState)| {
             if stated.is_rest() {
                 return Some((speed, gain));
             }
@@ -123,10 +122,7 @@ impl<'a> Request<'a> {
                 && agree(&stated.acceleration, &own.acceleration, 10.0 * AT_REST))
             .then_some((speed, gain))
         };
-        Some([
-            at(0.0, options.start_speed, options.start_acceleration, &options.start)?,
-            at(path.length(), options.end_speed, options.end_acceleration, &options.end)?,
-        ])
+        Some([at(0.0, start)?, at(path.length(), end)?])
     }
 
     /// Internal: the objection of a planner that takes only speeds along the path.

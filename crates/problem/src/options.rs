@@ -101,14 +101,19 @@ impl Options {
         keys.into_iter().filter_map(|(key, is_set)| is_set.then_some(key))
     }
 
+    /// Internal: the speed, how fast that grows, and the joints' state; at the start and at the end.
+    #[doc(hidden)]
+    pub fn at_the_ends(&self) -> [(f64, Option<f64>, &EndState); 2] {
+        [(self.start_speed, self.start_acceleration, &self.start), (self.end_speed, self.end_acceleration, &self.end)]
+    }
+
     /// Internal: what must be proven of each end. An acceleration alone leaves the velocity at zero.
     #[doc(hidden)]
     pub fn ends(&self) -> [End; 2] {
-        [(self.start_speed, self.start_acceleration, &self.start), (self.end_speed, self.end_acceleration, &self.end)]
-            .map(|(speed, gain, state)| match () {
-                () if speed != 0.0 || state.velocity.iter().any(|&velocity| velocity != 0.0) => End::Moving,
-                () if state.is_rest() && gain.is_none_or(|gain| gain == 0.0) => End::Rest,
-                () => End::Reversal,
-            })
+        self.at_the_ends().map(|(speed, gain, state)| match () {
+            () if speed != 0.0 || state.velocity.iter().any(|&velocity| velocity != 0.0) => End::Moving,
+            () if state.is_rest() && gain.is_none_or(|gain| gain == 0.0) => End::Rest,
+            () => End::Reversal,
+        })
     }
 }

@@ -6,7 +6,7 @@ use kinetempo_kinematics::linkage::Linkage;
 use kinetempo_paths::{EndState, Path, Place};
 use kinetempo_trajectory::{Axis, END_ROUNDING, Limits, Mismatch, Quantity};
 
-use crate::loosened::loosened;
+use crate::loosened::{Loosened, loosened};
 use crate::{Arm, Error, Options, Route, ToolRoute};
 
 /// An arm, the limits on its motion, a route, the state at each end, and the choices about planning.
@@ -22,6 +22,15 @@ pub struct Problem {
     course: Course,
     options: Options,
     warnings: Vec<String>,
+}
+
+/// What is allowed but suspicious.
+#[derive(Debug, thiserror::Error)]
+enum Warning {
+    #[error("the limits name `{limited}` where the arm has `{own}`; the limits' names are used")]
+    OtherNames { limited: String, own: String },
+    #[error("beside the arm's own limits, the problem {0}")]
+    Loosens(Loosened),
 }
 
 /// Internal: a route, with its path built.
@@ -107,6 +116,7 @@ impl Problem {
                 limits = route.added_to(limits, arm.chain().ok_or(Error::NoGeometry)?)?;
             }
         }
+        let warnings = warnings.iter().map(Warning::to_string).collect();
         Ok(Self { arm, limits, given, course, options: Options::default(), warnings })
     }
 
@@ -120,24 +130,15 @@ impl Problem {
             Course::Path(path) => path.waypoints().len(),
             Course::Tool(route) => route.path.poses().len(),
         } - 1;
-        let ends = [
-            (
-                options.start_speed,
-                options.start_acceleration,
-                &options.start,
-                0,
-                ["start velocity", "start acceleration"],
-            ),
-            (options.end_speed, options.end_acceleration, &options.end, last, ["end velocity", "end acceleration"]),
-        ];
-        for (speed, gain, state, waypoint, names) in ends {
+        let names = [["start velocity", "start acceleration"], ["end velocity", "end acceleration"]];
+        for (end, (speed, gain, state)) in options.at_the_ends().into_iter().enumerate() {
             if !(0.0..=f64::MAX).contains(&speed) || (speed > 0.0 && !state.velocity.is_empty()) {
                 return Err(ConstraintsError::BadOption("speed at each end").into());
             }
             if gain.is_some_and(|gain| !(gain.abs() <= 1e15 && state.acceleration.is_empty())) {
                 return Err(ConstraintsError::BadOption("acceleration at each end").into());
             }
-            self.check_end(state, Place::at_waypoint(waypoint), names)?;
+            self.check_end(state, Place::at_waypoint([0, last][end]), names[end])?;
         }
         if options.duration.is_some_and(|seconds| !(seconds > 0.0 && seconds <= 1e9)) {
             return Err(ConstraintsError::BadOption("duration").into());
@@ -146,26 +147,17 @@ impl Problem {
     }
 
     fn check_end(&self, state: &EndState, place: Place, names: [&'static str; 2]) -> Result<(), Error> {
-        let (joints, lists) = (
-            self.limits.joints(),
-            [(Quantity::Velocity, &state.velocity), (Quantity::Acceleration, &state.acceleration)],
-        );
+        let joints = self.limits.joints();
+        let lists = [(Quantity::Velocity, &state.velocity), (Quantity::Acceleration, &state.acceleration)];
         for (index, (quantity, values)) in lists.into_iter().enumerate().filter(|(_, list)| !list.1.is_empty()) {
             if values.len() != joints || !values.iter().all(|value| value.is_finite()) {
                 return Err(Error::BadEnd { what: names[index], joints });
             }
             self.arm.check_coupled(index + 1, values, || place)?;
-            if let Some(joint) =
-                (0..joints).find(|&joint| self.limits.share(quantity, joint, values[joint]) > 1.0 + END_ROUNDING)
-            {
-                return Err(ConstraintsError::BeyondLimit(Excess::new(
-                    &self.limits,
-                    quantity,
-                    joint,
-                    place,
-                    values[joint],
-                ))
-                .into());
+            let is_beyond = |&joint: &usize| self.limits.share(quantity, joint, values[joint]) > 1.0 + END_ROUNDING;
+            if let Some(joint) = (0..joints).find(is_beyond) {
+                let excess = Excess::new(&self.limits, quantity, joint, place, values[joint]);
+                return Err(ConstraintsError::BeyondLimit(excess).into());
             }
         }
         Ok(())
@@ -209,7 +201,7 @@ impl Problem {
 }
 
 /// `limits` under the names of the arm's joints.
-fn for_arm(limits: Limits, arm: &Arm, warnings: &mut Vec<String>) -> Result<Limits, Error> {
+fn for_arm(limits: Limits, arm: &Arm, warnings: &mut Vec<Warning>) -> Result<Limits, Error> {
     if limits.joints() != arm.axes().len() {
         return Err(Mismatch::joints("robot", &limits, arm.axes().len()).into());
     }
@@ -225,14 +217,12 @@ fn for_arm(limits: Limits, arm: &Arm, warnings: &mut Vec<String>) -> Result<Limi
             return Err(Error::JointOrder { limited, own });
         }
         Some((limited, own)) if !is_numbered(limits.axes()) => {
-            warnings.push(format!("the limits name `{limited}` where the arm has `{own}`; the limits' names are used"));
+            warnings.push(Warning::OtherNames { limited, own });
             limits
         }
         _ => limits.renamed(arm.axes()),
     };
-    warnings.extend(
-        loosened(arm.limits(), &limits).map(|(_, change)| format!("beside the arm's own limits, the problem {change}")),
-    );
+    warnings.extend(loosened(arm.limits(), &limits).map(Warning::Loosens));
     Ok(limits)
 }
 

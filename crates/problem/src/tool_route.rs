@@ -150,29 +150,18 @@ impl ToolRoute {
 
     pub(crate) fn check(&self, joints: usize) -> Result<(), Error> {
         let poses = self.path.poses().len();
+        let tolerances = [self.position_tolerance, self.rotation_tolerance];
+        let mut deviations = self.deviations().into_iter().chain(self.move_deviations.iter().copied());
+        let is_by_move = |values: &[f64]| values.is_empty() || values.len() + 1 == poses;
+        let is_prescribed = |(joint, values): &(usize, Vec<f64>)| *joint < joints && values.len() == poses;
         let options = [
-            (
-                "tolerance of the tool path",
-                TOLERANCES.contains(&self.position_tolerance) && TOLERANCES.contains(&self.rotation_tolerance),
-            ),
-            (
-                "deviation",
-                self.deviations()
-                    .iter()
-                    .chain(&self.move_deviations)
-                    .all(|deviation| (0.0..=f64::MAX).contains(deviation)),
-            ),
-            ("list of the moves' speeds", self.move_speeds.is_empty() || self.move_speeds.len() + 1 == poses),
-            (
-                "list of the moves' deviations",
-                self.move_deviations.is_empty() || self.move_deviations.len() + 1 == poses,
-            ),
+            ("tolerance of the tool path", tolerances.iter().all(|tolerance| TOLERANCES.contains(tolerance))),
+            ("deviation", deviations.all(|deviation| (0.0..=f64::MAX).contains(&deviation))),
+            ("list of the moves' speeds", is_by_move(&self.move_speeds)),
+            ("list of the moves' deviations", is_by_move(&self.move_deviations)),
             ("free axis", self.free_axis.is_none_or(|axis| self.with_orientation && (axis.norm() - 1.0).abs() < 1e-12)),
             ("start of the tool path", self.start.len() == joints && self.start.iter().all(|value| value.is_finite())),
-            (
-                "list of prescribed joints",
-                self.prescribed.iter().all(|(joint, values)| *joint < joints && values.len() == poses),
-            ),
+            ("list of prescribed joints", self.prescribed.iter().all(is_prescribed)),
             ("list of branch changes", self.branch_changes.iter().all(|&pose| pose < poses)),
         ];
         options.into_iter().find(|(_, valid)| !valid).map_or(Ok(()), |(name, _)| Err(Error::BadOption(name)))

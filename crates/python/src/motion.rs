@@ -145,9 +145,7 @@ impl Motion {
 
     /// By piece, joint and power.
     fn coefficients<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
-        let curve = self.curve().1;
-        let of_piece = |piece| (0..curve.joints()).flat_map(move |joint| curve.coefficients(piece, joint));
-        PyArray1::from_iter(py, (0..curve.pieces()).flat_map(of_piece).copied())
+        PyArray1::from_slice(py, self.curve().1.all_coefficients())
     }
 
     fn warnings(&self) -> &[String] {
@@ -156,11 +154,7 @@ impl Motion {
 
     /// What `plan --json` says of it, if it was planned.
     fn summary(&self) -> Option<String> {
-        if let Held::Planned(_, motion) = &self.0 {
-            Some(kinetempo_cli::planned_object(motion).to_string())
-        } else {
-            None
-        }
+        Some(kinetempo_cli::planned_object(self.proven().ok()?.2?).to_string())
     }
 
     /// Fills `states` by derivative, time and joint.

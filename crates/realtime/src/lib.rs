@@ -19,5 +19,5 @@ pub use {
     error::Error,
     exact::Exact,
     moves::check_ends,
-    ranges::{LARGEST_LIMIT, QUANTITIES, ranges},
+    ranges::{QUANTITIES, ranges},
 };

@@ -1,9 +1,6 @@
 //! The limits on each joint's position and its derivatives, as plain numbers.
 
-use kinetempo_trajectory::{Limits, Measure, Quantity};
-
-/// Descriptions write "no limit" as anything up to 10³⁰⁸.
-pub const LARGEST_LIMIT: f64 = 1e15;
+use kinetempo_trajectory::{LARGEST_LIMIT, Limits, Measure, Quantity};
 
 /// The derivatives of the position, in order.
 pub const QUANTITIES: [Quantity; 4] = [Quantity::Position, Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk];

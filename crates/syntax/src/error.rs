@@ -38,8 +38,20 @@ impl FileError {
     }
 
     #[doc(hidden)]
+    pub fn too_large(file: &Path, line: impl Into<Option<usize>>, message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::TooLarge, file, line, message)
+    }
+
+    #[doc(hidden)]
     pub fn io(file: &Path, doing: &str, error: &std::io::Error) -> Self {
         Self::new(ErrorKind::Io(error.kind()), file, None, format!("cannot {doing} it: {error}"))
+    }
+
+    /// Internal: the same, with one more `clause`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn and(self, clause: &str) -> Self {
+        Self { message: format!("{}; {clause}", self.message), ..self }
     }
 
     /// The kind of fault.

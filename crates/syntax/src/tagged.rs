@@ -66,7 +66,7 @@ pub fn parse(text: &str, file: &Path) -> Result<Option<Rc<Node>>, Error> {
         };
         if open.len() + node.depth > size::NESTING || node.size > room {
             let message = format!("it is nested more than {} deep, or its aliases repeat too much", size::NESTING);
-            return Err(Error::new(ErrorKind::TooLarge, file, line, message));
+            return Err(Error::too_large(file, line, message));
         }
         if anchor != 0 {
             anchors.insert(anchor, node.clone());

@@ -24,7 +24,7 @@ pub fn check_size(file: &Path, bytes: u64, most_bytes: u64) -> Result<(), Error>
         return Ok(());
     }
     let message = format!("the file is larger than the {} MiB that one of its kind may have", most_bytes >> 20);
-    Err(Error::new(ErrorKind::TooLarge, file, None, message))
+    Err(Error::too_large(file, None, message))
 }
 
 /// The line, counted from 1, that holds the byte at `offset`.

@@ -82,7 +82,7 @@ fn check_structure(text: &str, file: &Path) -> Result<Option<usize>, Error> {
         if depth > size::NESTING || attributes > MOST_ATTRIBUTES {
             let message =
                 format!("elements may be nested {} deep and have {MOST_ATTRIBUTES} attributes, at most", size::NESTING);
-            return Err(Error::new(ErrorKind::TooLarge, file, text::line_of(text, start), message));
+            return Err(Error::too_large(file, text::line_of(text, start), message));
         }
         at = start + tag.len();
     }

@@ -1,4 +1,3 @@
-use crate::motor::positive;
 use crate::{Error, Trajectory};
 
 /// Assembles a [`Trajectory`] piece by piece.
@@ -67,30 +66,5 @@ impl TrajectoryBuilder {
     /// As [`Trajectory::new`].
     pub fn finish(self) -> Result<Trajectory, Error> {
         Trajectory::new(self.joints, self.breaks, self.coefficients)
-    }
-}
-
-impl Trajectory {
-    /// The same path run `factor` times as fast: q(`factor`·t). It is these polynomials that are scaled, so a curve
-    /// rebuilt from points needs rebuilding and proving again.
-    ///
-    /// # Errors
-    /// Unless the factor is above zero, and leaves every number in range.
-    pub fn sped_up(&self, factor: f64) -> Result<Self, Error> {
-        let factor = positive("speed factor", factor)?;
-        let mut builder = TrajectoryBuilder::new(self.joints(), self.degree(), self.pieces());
-        for piece in 0..self.pieces() {
-            let end = self.breaks()[piece + 1] / factor;
-            builder.push_until(end, |joint, scaled| {
-                let mut power = 1.0;
-                for (scaled, coefficient) in scaled.iter_mut().zip(self.coefficients(piece, joint)) {
-                    *scaled = coefficient * power;
-                    power *= factor;
-                }
-            });
-        }
-        let mut scaled = builder.finish()?;
-        scaled.rests = self.rests;
-        scaled.with_waypoint_times(self.waypoint_times().iter().map(|time| time / factor).collect())
     }
 }

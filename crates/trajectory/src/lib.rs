@@ -40,7 +40,7 @@ pub use error::{Error, Mismatch};
 pub use kinetempo_numeric::Interval;
 pub use limits::{Limits, PerJoint};
 #[doc(hidden)]
-pub use measure::{Limit, Measure};
+pub use measure::{LARGEST_LIMIT, Limit, Measure};
 pub use motor::{DcMotor, DriveWeights};
 pub use points::Point;
 #[doc(hidden)]

@@ -7,6 +7,10 @@ use kinetempo_numeric::Scalar;
 
 use crate::{DriveWeights, Interval, Limits, Quantity, Tip, ToolKind};
 
+/// Descriptions write "no limit" as anything up to 10³⁰⁸. Planning with at most this much keeps squares and products
+/// finite, and costs no measurable time.
+pub const LARGEST_LIMIT: f64 = 1e15;
+
 /// What a limit bounds, as an evaluator needs to know it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Measure {

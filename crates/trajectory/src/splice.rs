@@ -2,28 +2,44 @@
 
 use kinetempo_numeric::polynomial;
 
+use crate::motor::positive;
 use crate::points::most_of;
 use crate::{Error, Trajectory, TrajectoryBuilder};
 
 impl Trajectory {
+    /// The same path run `factor` times as fast: q(`factor`·t). It is these polynomials that are scaled, so a curve
+    /// rebuilt from points needs rebuilding and proving again.
+    ///
+    /// # Errors
+    /// Unless the factor is above zero, and leaves every number in range.
+    pub fn sped_up(&self, factor: f64) -> Result<Self, Error> {
+        let mut scaled = self.at_rate(positive("speed factor", factor)?, |time| time / factor)?;
+        scaled.rests = self.rests;
+        Ok(scaled)
+    }
+
+    /// q(`rate`·t), whose breaks and waypoint times are what `clock` makes of these.
+    fn at_rate(&self, rate: f64, clock: impl Fn(f64) -> f64) -> Result<Self, Error> {
+        let mut builder = TrajectoryBuilder::new(self.joints(), self.degree(), self.pieces());
+        for piece in 0..self.pieces() {
+            builder.push_until(clock(self.breaks()[piece + 1]), |joint, into| {
+                into.copy_from_slice(self.coefficients(piece, joint));
+                polynomial::substitute(into, 0.0, rate);
+            });
+        }
+        let times = self.waypoint_times().iter().enumerate();
+        let times = times.map(|(index, &time)| if index == 0 && time == 0.0 { 0.0 } else { clock(time) });
+        builder.finish()?.with_waypoint_times(times.collect())
+    }
+
     /// Internal: the same path run at one uniform rate, so that it takes exactly `duration`.
     ///
     /// # Errors
     /// Unless the duration is above zero, and leaves every number in range.
     #[doc(hidden)]
     pub fn lasting(&self, duration: f64) -> Result<Self, Error> {
-        let (rate, last) = (self.duration() / duration, self.pieces() - 1);
-        let stretched = |time: f64| if time == self.duration() { duration } else { (time / rate).min(duration) };
-        let mut builder = TrajectoryBuilder::new(self.joints(), self.degree(), self.pieces());
-        for piece in 0..=last {
-            builder.push_until(stretched(self.breaks()[piece + 1]), |joint, into| {
-                let scaled = self.coefficients(piece, joint).iter().zip(0..).map(|(own, power)| own * rate.powi(power));
-                into.iter_mut().zip(scaled).for_each(|(into, scaled)| *into = scaled);
-            });
-        }
-        let times = self.waypoint_times().iter().enumerate();
-        let times = times.map(|(index, &time)| if index == 0 && time == 0.0 { 0.0 } else { stretched(time) });
-        builder.finish()?.with_waypoint_times(times.collect())
+        let rate = self.duration() / duration;
+        self.at_rate(rate, |time| if time == self.duration() { duration } else { (time / rate).min(duration) })
     }
 
     /// Internal: what is left after `time`, on a clock that starts there. It has no waypoints.
@@ -50,8 +66,8 @@ impl Trajectory {
     pub fn until(&self, time: f64) -> Result<Self, Error> {
         let pieces = self.breaks().partition_point(|&start| start < time).clamp(1, self.pieces());
         let breaks = self.breaks()[..=pieces].iter().map(|&own| own.min(self.clamp(time))).collect();
-        let of_piece = |piece| (0..self.joints()).flat_map(move |joint| self.coefficients(piece, joint));
-        let part = Self::new(self.joints(), breaks, (0..pieces).flat_map(of_piece).copied().collect())?;
+        let coefficients = &self.all_coefficients()[..pieces * self.joints() * (self.degree() + 1)];
+        let part = Self::new(self.joints(), breaks, coefficients.to_vec())?;
         Ok(match self.uncertainty().get(..pieces * self.joints()) {
             Some(bounds) => part.with_uncertainty(bounds.to_vec()),
             None => part,
@@ -102,7 +118,9 @@ impl Trajectory {
                 coefficients[0] += offset;
             });
         }
-        Ok(builder.finish()?.with_waypoint_times(self.waypoint_times().to_vec())?.with_uncertainty(uncertainty))
+        let whole = builder.finish()?.with_waypoint_times(self.waypoint_times().to_vec())?;
+        let is_exact = self.uncertainty().is_empty() && uncertainty.iter().all(|bounds| *bounds == [0.0; 4]);
+        Ok(if is_exact { whole } else { whole.with_uncertainty(uncertainty) })
     }
 
     /// Internal: this motion up to `time`, which is within it, and from there on `next`. Its waypoints are those that

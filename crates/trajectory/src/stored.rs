@@ -19,11 +19,10 @@ struct Stored {
 
 impl Serialize for Trajectory {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let of_piece = |piece| (0..self.joints()).flat_map(move |joint| self.coefficients(piece, joint));
         Stored {
             joints: self.joints(),
             breaks: self.breaks().to_vec(),
-            coefficients: (0..self.pieces()).flat_map(of_piece).copied().collect(),
+            coefficients: self.all_coefficients().to_vec(),
             waypoint_times: self.waypoint_times().to_vec(),
             uncertainty: self.uncertainty().to_vec(),
         }

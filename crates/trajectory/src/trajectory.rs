@@ -158,6 +158,12 @@ impl Trajectory {
         &self.coefficients[(piece * self.joints + joint) * self.terms..][..self.terms]
     }
 
+    /// Internal: every coefficient, by piece, then joint, then power.
+    #[doc(hidden)]
+    pub fn all_coefficients(&self) -> &[f64] {
+        &self.coefficients
+    }
+
     /// The piece that holds `time`. A break belongs to the piece that it starts.
     pub fn piece_at(&self, time: f64) -> usize {
         self.breaks[1..self.pieces()].partition_point(|&start| start <= time)

@@ -84,7 +84,7 @@ pub fn expand(file: impl AsRef<Path>, options: &Options) -> Result<Expansion, Er
             RecvTimeoutError::Timeout => {
                 let message =
                     format!("xacro was not expanded within {} s; expand it to a URDF first", PATIENCE.as_secs());
-                Error::new(ErrorKind::TooLarge, file, None, message)
+                Error::too_large(file, None, message)
             }
             RecvTimeoutError::Disconnected => Error::invalid(file, None, "the xacro expander stopped without a result"),
         })
@@ -106,7 +106,7 @@ fn run(file: &Path, options: Options) -> Result<Expansion, Error> {
     let urdf = top.written();
     if urdf.len() as u64 > size::URDF_BYTES {
         let message = format!("it expands to more than {} MiB", size::URDF_BYTES >> 20);
-        return Err(Error::new(ErrorKind::TooLarge, file, None, message));
+        return Err(Error::too_large(file, None, message));
     }
     Ok(Expansion { urdf, included: expander.included, warnings: expander.warnings })
 }

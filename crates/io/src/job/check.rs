@@ -99,7 +99,7 @@ impl Job {
             let message = "it has only one point, and nothing says where the arm comes from; put the arm's present state before it, at time 0";
             return Err(Error::invalid(stored_file, None, message));
         }
-        notes.warnings.extend(stored.warnings);
+        notes.warnings.extend(stored.doubts);
         let has_path = sections.path.as_ref().is_some_and(|path| path.get("waypoints").or(path.get("poses")).is_some());
         notes.unchecked.extend(has_path.then_some("path"));
         sections.note_limit_columns(&robot, &mut notes);
@@ -118,12 +118,11 @@ fn of_named(axes: Option<&[Axis]>, times: &[f64], values: &Value) -> Result<Stor
     let document = Document::of(values, Path::new(""));
     let section = document.root(&KINDS)?;
     let (mut axes, mut notes) = (axes.map(<[_]>::to_vec), Notes::default());
-    let (mut values, mut warnings) = ([const { Vec::new() }; 3], Vec::new());
+    let mut values = [const { Vec::new() }; 3];
     let (mut are_in_order, mut unnamed) = (true, None::<Entry<'_>>);
     for (order, entry) in KINDS.iter().enumerate().filter_map(|(order, key)| Some((order, section.get(key)?))) {
         if let Some(rows) = NamedRows::of(&entry, axes.as_deref(), order, &mut notes)? {
             are_in_order &= rows.were_in_order;
-            warnings.extend(rows.warnings);
             values[order] = rows.values;
             axes = Some(rows.axes);
         } else {
@@ -137,7 +136,7 @@ fn of_named(axes: Option<&[Axis]>, times: &[f64], values: &Value) -> Result<Stor
         );
     }
     let mut stored = StoredTrajectory::of_arrays(axes.as_deref(), times, values.each_ref().map(Vec::as_slice))?;
-    stored.warnings.extend(warnings);
+    stored.doubts.extend(notes.warnings);
     Ok(stored)
 }
 
@@ -146,7 +145,7 @@ impl Sections<'_> {
     /// does not need the table, so its faults do not count.
     fn note_limit_columns(&self, robot: &Robot, notes: &mut Notes) {
         let entry = self.path.as_ref().and_then(|path| path.get("poses").or(path.get("waypoints")));
-        let Some(Ok(Source::File(table))) = entry.map(|entry| Source::read(&entry, &mut Notes::default())) else {
+        let Some(Ok(Source::Table(table, _))) = entry.map(|entry| Source::read(&entry, &mut Notes::default())) else {
             return;
         };
         let is_picked = self.path.as_ref().is_some_and(|path| path.get("columns").is_some());
@@ -155,7 +154,7 @@ impl Sections<'_> {
                 notes.leave_unchecked("move_speeds");
             } else if !MoveLimit::Deviation.heads(&table.headings[column]) && !is_picked {
                 let message = format!("column {} could state a limit, and is not checked", table.column_name(column));
-                notes.warnings.push(table.error(message).to_string());
+                notes.warnings.push(table.error(message));
             }
         }
     }

@@ -10,6 +10,7 @@ use crate::syntax::document::Document;
 use crate::syntax::value::{Content, Value};
 use crate::syntax::words::{quoted, suggestion};
 use crate::trajectory::log::LogColumns;
+use crate::warning::worded;
 use crate::{Error, Robot};
 
 /// The tables of a job, each with the key that a single value under its name stands for.
@@ -28,10 +29,15 @@ impl Keywords {
     /// If one is unknown, or is given twice.
     pub fn new(keywords: Vec<(String, Value)>) -> Result<Self, Error> {
         let refused = |key: &str, why: &str| Error::invalid(Path::new(""), None, format!("{} {why}", quoted(key)));
-        let (of_limits, mut tables) = (limits::keys(), [const { Vec::new() }; TABLES.len()]);
-        let known = [robot::KEYS, &of_limits, route::KEYS, tool::KEYS, planner::KEYS, LogColumns::KEYS];
-        let known =
-            || known.iter().zip([0, 1, 2, 2, 3, 4]).flat_map(|(keys, table)| keys.iter().map(move |&key| (key, table)));
+        let mut tables = [const { Vec::new() }; TABLES.len()];
+        let known = [
+            [robot::DESCRIBING, robot::CHANGING].concat(),
+            limits::keys(),
+            [route::KEYS, tool::KEYS].concat(),
+            planner::keys(),
+            LogColumns::KEYS.to_vec(),
+        ];
+        let known = || known.iter().enumerate().flat_map(|(table, keys)| keys.iter().map(move |&key| (key, table)));
         let mut root = Vec::new();
         for (key, value) in keywords {
             let (table, entries) = match (TABLES.iter().position(|table| table.0 == key), value.content) {
@@ -97,6 +103,7 @@ impl Keywords {
         document.root(&["limits"])?;
         robot.set_limits(limits);
         let sections = Sections::of(&document, None)?;
-        Ok((limits::read(sections.limits.as_ref(), &robot, None, document.file(), &mut notes)?, notes.warnings))
+        let limits = limits::read(sections.limits.as_ref(), &robot, None, document.file(), &mut notes)?;
+        Ok((limits, worded(&notes.warnings)))
     }
 }

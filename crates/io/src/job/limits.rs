@@ -11,6 +11,7 @@ use super::robot::require_tip;
 use super::tool::{by_move, lower_to};
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::{listed, nearest};
+use crate::warning::Warning;
 use crate::{Error, LimitsFile, Robot, ToolRoute};
 
 const PLACEHOLDER: &str = "placeholder_acceleration";
@@ -52,8 +53,8 @@ pub(super) fn read(
                 limits = with_entry(&entry, quantity, limits, notes)?;
             }
         }
-        for (quantity, change) in loosened(&below, &limits) {
-            notes.warnings.push(section.require(quantity.key())?.error(change).to_string());
+        for change in loosened(&below, &limits) {
+            notes.warnings.push(section.require(change.quantity.key())?.error(change));
         }
         if let Some(entry) = section.get(PLACEHOLDER) {
             limits = with_placeholder(&entry, limits, notes)?;
@@ -70,7 +71,7 @@ pub(super) fn read(
     };
     if limits.iter().any(has_step) {
         let warning = "dry friction steps when a joint reverses, and limits on the torque's rate leave those steps out";
-        notes.warnings.push(warning.to_owned());
+        notes.warnings.push(Warning::invalid(job, None, warning));
     }
     match limits.check_fit(limits.joints(), robot.dynamics().map(|model| model.joints())) {
         Err(Mismatch::NoDynamics(quantity)) => {
@@ -92,14 +93,13 @@ fn with_file(section: &Section<'_>, robot: &Robot, limits: Limits, notes: &mut N
         return Ok(limits);
     };
     let file = LimitsFile::read(&path)?.for_robot(robot);
-    let limits = file.apply(limits, &mut notes.warnings)?;
+    let limits = file.laid_over(limits, &mut notes.warnings)?;
     let (wanted, (velocity, acceleration)) = (section.read("default_scaling", Entry::flag)?, file.default_scaling());
     if wanted.is_none() && (velocity, acceleration) != (1.0, 1.0) {
-        notes.warnings.push(format!(
-            "{} has default scaling factors of {velocity} for velocity and {acceleration} for acceleration, which are not \
-             applied; set `default_scaling = true` under [limits] to apply them",
-            path.display()
-        ));
+        notes.warnings.push(file.error(format!(
+            "it has default scaling factors of {velocity} for velocity and {acceleration} for acceleration, which are not \
+             applied; set `default_scaling = true` under [limits] to apply them"
+)));
     }
     notes.files.push(path);
     if wanted == Some(true) { file.scale(limits) } else { Ok(limits) }
@@ -113,27 +113,24 @@ fn with_tool(
     mut route: Option<&mut ToolRoute>,
     notes: &mut Notes,
 ) -> Result<Limits, Error> {
-    fn above_zero(entry: &Entry<'_>) -> Result<f64, Error> {
-        Some(entry.number()?).filter(|&limit| limit > 0.0).ok_or_else(|| entry.error("must be above zero"))
-    }
     for (quantity, entry) in Quantity::OF_THE_TOOL.iter().filter_map(|&it| Some((it, section.get(it.key())?))) {
         let is_by_move = quantity == Quantity::ToolSpeed && entry.is_list();
         if let Some(route) = route.as_deref_mut().filter(|_| is_by_move) {
-            lower_to(&mut route.move_speeds, by_move(&entry, &notes.moves, above_zero)?);
+            lower_to(&mut route.move_speeds, by_move(&entry, &notes.moves, Entry::above_zero)?);
             continue;
         }
         match route.as_deref_mut().and_then(|route| route.limit_mut(quantity)) {
-            Some(own) => *own = above_zero(&entry)?,
+            Some(own) => *own = entry.above_zero()?,
             None if is_by_move && notes.is_for_check => notes.leave_unchecked("move_speeds"),
             None if is_by_move => return Err(entry.error("can differ from move to move only on a path of `poses`")),
-            None if above_zero(&entry)?.is_infinite() => {}
+            None if entry.above_zero()?.is_infinite() => {}
             None => {
                 let chain =
                     robot.chain().ok_or_else(|| entry.error("needs a [robot], whose geometry tells where the tool is"));
                 match chain.and_then(|chain| require_tip(robot, &entry).map(|()| chain)) {
                     Ok(chain) => limits = entry.blame(limits.with_tool_limit(chain, quantity, entry.number()?))?,
                     Err(error) if notes.is_for_check => {
-                        notes.warnings.push(format!("{error}; it is not checked"));
+                        notes.warnings.push(error.and("it is not checked"));
                         notes.unchecked.push(quantity.key());
                     }
                     Err(error) => return Err(error),
@@ -156,7 +153,7 @@ fn scale_by(
     let section = entry.section(&quantities().skip(1).map(Quantity::key).collect::<Vec<_>>())?;
     for (quantity, entry) in quantities().filter_map(|it| Some((it, section.get(it.key())?))) {
         if !entry.blame(scale(limits, route.as_deref_mut(), quantity, entry.number()?))? && !notes.is_for_check {
-            notes.warnings.push(entry.error(format!("has no effect, since there is no {quantity} limit")).to_string());
+            notes.warnings.push(entry.error(format!("has no effect, since there is no {quantity} limit")));
         }
     }
     Ok(())
@@ -192,7 +189,7 @@ fn with_placeholder(entry: &Entry<'_>, mut limits: Limits, notes: &mut Notes) ->
             "is in use: {value} is a made-up acceleration limit for {names}, and the proof says nothing of the real \
              one; set `acceleration` or a limits `file` before the arm moves"
         );
-        notes.warnings.push(entry.error(message).to_string());
+        notes.warnings.push(entry.error(message));
     }
     Ok(limits)
 }

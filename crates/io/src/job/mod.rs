@@ -1,7 +1,6 @@
 //! Job files.
 
 pub(crate) mod check;
-mod joint_rows;
 pub(crate) mod keywords;
 mod limits;
 pub(crate) mod named;
@@ -24,6 +23,7 @@ use kinetempo_trajectory::{Limits, Quantity};
 use crate::syntax::document::{Document, Section};
 use crate::syntax::text;
 use crate::trajectory::log::LogColumns;
+use crate::warning::worded;
 use crate::{Error, Options, Robot, Route, size};
 use notes::Notes;
 
@@ -35,6 +35,8 @@ pub struct Job {
     route: Option<Route>,
     options: Options,
     notes: Notes,
+    /// Those of the robot's description and then those of `notes`, in words.
+    warnings: Vec<String>,
 }
 
 impl Job {
@@ -123,7 +125,7 @@ impl Job {
 
     /// What was doubtful in them, for showing to the user.
     pub fn warnings(&self) -> &[String] {
-        &self.notes.warnings
+        &self.warnings
     }
 }
 
@@ -141,9 +143,10 @@ impl<'a> Sections<'a> {
     fn of(document: &'a Document<'a>, given: Option<&'a Robot>) -> Result<Self, Error> {
         let root = document.root(&["robot", "limits", "path", "planner", "check"])?;
         let section = |name: &str, keys: &[&str]| root.read(name, |entry| entry.section(keys));
-        let (robot, limits) = (section("robot", robot::KEYS)?, section("limits", &limits::keys())?);
+        let robot = section("robot", &[robot::DESCRIBING, robot::CHANGING].concat())?;
+        let limits = section("limits", &limits::keys())?;
         let path = section("path", &[route::KEYS, tool::KEYS].concat())?;
-        let options = planner::read(section("planner", planner::KEYS)?.as_ref(), path.as_ref())?;
+        let options = planner::read(section("planner", &planner::keys())?.as_ref(), path.as_ref())?;
         let log = section("check", LogColumns::KEYS)?.as_ref().map(LogColumns::read).transpose()?;
         Ok(Self { given, robot, limits, path, options, log })
     }
@@ -179,6 +182,9 @@ impl<'a> Sections<'a> {
         if let (Some(path), Some(route)) = (&self.path, &route) {
             units::warn_of_si_keys(path, self.limits.as_ref(), route, &limits, &mut notes);
         }
-        Ok(Job { robot, limits, route, options: self.options, notes })
+        // Whoever gives a robot has had its warnings.
+        let of_the_robot = if self.given.is_some() { &[] } else { robot.warnings() };
+        let warnings = [of_the_robot, &worded(&notes.warnings)].concat();
+        Ok(Job { robot, limits, route, options: self.options, notes, warnings })
     }
 }

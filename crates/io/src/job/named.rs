@@ -7,7 +7,7 @@ use kinetempo_trajectory::{Axis, PerJoint};
 use super::notes::Notes;
 use crate::path::headings::KINDS;
 use crate::path::joints::{Picked, pick};
-use crate::path::matching::column_named;
+use crate::path::matching::{column_named, repeated};
 use crate::path::move_limits::check_unread;
 use crate::path::spelling::joint_meant;
 use crate::path::units::unit_of;
@@ -17,6 +17,7 @@ use crate::syntax::table::{Heading, Table, simplified};
 use crate::syntax::units::Unit;
 use crate::syntax::value::{Content, Value};
 use crate::syntax::words::{listed, quoted};
+use crate::warning::worded;
 use crate::{Error, Units};
 
 /// The order of what is no position, velocity or acceleration.
@@ -89,7 +90,7 @@ fn table_of_rows(entry: &Entry<'_>) -> Result<Option<Table>, Error> {
     let rows = entry.list().ok().and_then(|rows| rows.map(|row| row.named()).collect::<Option<Vec<_>>>());
     let Some(rows) = rows.filter(|rows| !rows.is_empty()) else { return Ok(None) };
     let labels: Vec<&str> = rows[0].iter().map(|(label, _)| *label).collect();
-    if (1..labels.len()).any(|index| labels[..index].contains(&labels[index])) {
+    if repeated(&labels).is_some() {
         return Ok(None);
     }
     let cells = |row: &Vec<(&str, Entry<'_>)>| {
@@ -156,8 +157,10 @@ impl NamedRows {
         let document = Document::of(&root, Path::new(""));
         let entry = document.root(&[key])?.require(key)?;
         let axes: Vec<Axis> = names.iter().copied().map(Axis::turning).collect();
-        Self::of(&entry, Some(&axes), order.min(2), &mut Notes::default())?
-            .ok_or_else(|| entry.error("must have the same names in every row"))
+        let mut notes = Notes::default();
+        let rows = Self::of(&entry, Some(&axes), order.min(2), &mut notes)?;
+        let rows = rows.ok_or_else(|| entry.error("must have the same names in every row"))?;
+        Ok(Self { warnings: worded(&notes.warnings), ..rows })
     }
 
     /// `None` if `entry` has no names. Without `axes`, its columns are the joints.
@@ -187,8 +190,7 @@ impl NamedRows {
                 row[joint] = unit.map_or(value, |unit| unit.to_si(value));
             }
         }
-        let warnings = std::mem::take(&mut notes.warnings);
-        Ok(Some(Self { values, warnings, axes, were_in_order: columns.is_sorted() }))
+        Ok(Some(Self { values, warnings: Vec::new(), axes, were_in_order: columns.is_sorted() }))
     }
 }
 

@@ -3,12 +3,13 @@ use std::path::PathBuf;
 use kinetempo_paths::Move;
 
 use crate::Units;
+use crate::warning::Warning;
 
 /// What reading a job turns up besides its content.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Notes {
     pub(super) files: Vec<PathBuf>,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<Warning>,
     pub(super) is_for_check: bool,
     /// The moves of a path of poses.
     pub(super) moves: Vec<Move>,

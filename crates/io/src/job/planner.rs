@@ -9,19 +9,13 @@ use super::{named, notes::Notes};
 use crate::syntax::document::{Entry, Section};
 use crate::{Error, Options, Planner, Units};
 
-pub(super) const KEYS: &[&str] = &[
-    "name",
-    "tolerance",
-    "seed",
-    "min_interval",
-    "max_interval",
-    "max_evaluations",
-    "max_seconds",
-    "k",
-    "weight",
-    "ellipsoid",
-    "duration",
-];
+/// The keys for any planner, and those that tune some.
+pub(super) fn keys() -> Vec<&'static str> {
+    let mut keys: Vec<&str> = Planner::ALL.iter().flat_map(|planner| planner.keys()).copied().collect();
+    keys.sort_unstable();
+    keys.dedup();
+    [&["name", "duration"], &keys[..]].concat()
+}
 
 pub(super) fn read(planner: Option<&Section<'_>>, path: Option<&Section<'_>>) -> Result<Options, Error> {
     let mut options = planner.map_or_else(|| Ok(Options::default()), choices)?;

@@ -14,6 +14,7 @@ use crate::path::units::unit_of;
 use crate::syntax::document::Entry;
 use crate::syntax::table::{Table, simplified};
 use crate::syntax::units::Unit;
+use crate::warning::Warning;
 use crate::{Error, Robot, Units};
 
 /// How far the length of a quaternion or a direction may be from 1. More is a mix-up of columns, not rounding.
@@ -86,7 +87,8 @@ impl Reader<'_> {
     pub(super) fn read(&self, notes: &mut Notes) -> Result<Poses, Error> {
         notes.units = self.units;
         let (form, rows, [speeds, deviations]) = match Source::read(self.entry, notes)? {
-            Source::File(table) => self.table(&table, notes)?,
+            Source::Table(table, _) => self.table(&table, notes)?,
+            Source::Message(..) => unreachable!("only waypoints are read from a message"),
             Source::Inline(_) if self.entry.list().is_ok_and(|mut rows| rows.any(|row| !is_in_order(&row))) => {
                 return Err(self
                     .entry
@@ -97,13 +99,10 @@ impl Reader<'_> {
                 (self.form_of_width(rows[0].len())?, rows, Default::default())
             }
         };
-        let pose = |(row, number): (&Vec<f64>, usize)| match row.len() == rows[0].len() {
-            true => self.pose(form, row, number),
-            false => Err(self.entry.error(format!(
-                "has {} values in pose {number}, but {} in pose 1",
-                row.len(),
-                rows[0].len()
-            ))),
+        let width = rows[0].len();
+        let pose = |(row, number): (&Vec<f64>, usize)| match row.len() {
+            own if own == width => self.pose(form, row, number),
+            own => Err(self.entry.error(format!("has {own} values in pose {number}, but {width} in pose 1"))),
         };
         let mut list: Vec<_> = rows.iter().zip(1..).map(pose).collect::<Result<_, _>>()?;
         self.check_reach(&list)?;
@@ -165,15 +164,13 @@ impl Reader<'_> {
                 .zip(values)
                 .for_each(|(row, &value)| row.push(unit.map_or(value, |unit| unit.to_si(value))));
         }
-        notes
-            .warnings
-            .extend(whole.stray_row().map(|row| row.to_string()).or_else(|| whole.unapplied_unit(&applied, None)));
+        notes.warnings.extend(whole.remarks.doubt(&whole.file, &applied, None));
         notes.units = applied.into_iter().fold(self.units, Units::and);
         Ok((form, rows, [MoveLimit::Speed.read(whole, is_in_metres)?, MoveLimit::Deviation.read(whole, is_in_metres)?]))
     }
 
     /// The form of a table that has no limits, and the names and the columns of its poses.
-    fn columns(&self, table: &Table, warnings: &mut Vec<String>) -> Result<(Form, Vec<String>, Vec<usize>), Error> {
+    fn columns(&self, table: &Table, warnings: &mut Vec<Warning>) -> Result<(Form, Vec<String>, Vec<usize>), Error> {
         let (mut form, names) = self.headings(table)?;
         let mut names: Vec<String> = names.into_iter().map(str::to_owned).collect();
         let values = value_columns(table);
@@ -201,9 +198,7 @@ impl Reader<'_> {
     /// The form of a table, and the usual names of its columns.
     fn headings(&self, table: &Table) -> Result<(Form, Vec<&'static str>), Error> {
         let count = |names: &[&str]| {
-            names
-                .iter()
-                .try_fold(0, |count, name| Ok::<_, Error>(count + usize::from(column_named(table, name)?.is_some())))
+            names.iter().map(|name| Ok(usize::from(column_named(table, name)?.is_some()))).sum::<Result<usize, Error>>()
         };
         let mut position = POSITIONS[0];
         for names in POSITIONS.into_iter().rev() {
@@ -251,15 +246,14 @@ impl Reader<'_> {
 
     fn pose(&self, form: Form, row: &[f64], number: usize) -> Result<Isometry3<f64>, Error> {
         let is_unit = (row[3..].iter().map(|part| part * part).sum::<f64>().sqrt() - 1.0).abs() <= LENGTH_TOLERANCE;
+        let not_unit = |what: &str, order: &str| {
+            Err(self.entry.error(format!("has a {what} in pose {number} whose length is not 1; the order is {order}")))
+        };
         let rotation = match (form, &row[3..]) {
             (Form::Quaternion | Form::Unnamed, &[i, j, k, w]) if is_unit => {
                 UnitQuaternion::new_normalize(Quaternion::new(w, i, j, k))
             }
-            (Form::Quaternion | Form::Unnamed, _) => {
-                return Err(self.entry.error(format!(
-                    "has a quaternion in pose {number} whose length is not 1; the order is x, y, z, qx, qy, qz, qw"
-                )));
-            }
+            (Form::Quaternion | Form::Unnamed, _) => return not_unit("quaternion", "x, y, z, qx, qy, qz, qw"),
             (Form::RollPitchYaw, &[roll, pitch, yaw]) => UnitQuaternion::from_euler_angles(roll, pitch, yaw),
             (Form::RotationVector, &[x, y, z]) => UnitQuaternion::new(Vector3::new(x, y, z)),
             (Form::Direction, &[i, j, k]) if is_unit => {
@@ -268,17 +262,8 @@ impl Reader<'_> {
                 facing(Vector3::new(i, j, k))
                     * facing(self.free_axis.map_or(Vector3::z(), UnitVector::into_inner)).inverse()
             }
-            (Form::Direction, _) => {
-                return Err(self.entry.error(format!(
-                    "has a direction in pose {number} whose length is not 1; the order is x, y, z, i, j, k"
-                )));
-            }
-            _ => {
-                return Ok(Isometry3::from_parts(
-                    (self.frame * nalgebra::Point3::from_slice(row)).into(),
-                    UnitQuaternion::identity(),
-                ));
-            }
+            (Form::Direction, _) => return not_unit("direction", "x, y, z, i, j, k"),
+            _ => return Ok((self.frame * nalgebra::Point3::from_slice(row)).into()),
         };
         Ok(self.frame * Isometry3::from_parts([row[0], row[1], row[2]].into(), rotation))
     }

@@ -4,7 +4,7 @@ use kinetempo_dynamics::{Inertia, Uncertainty};
 
 use super::notes::Notes;
 use super::placement::placement;
-use crate::robot::read_inertia;
+use crate::robot::dh::read_inertia;
 use crate::robot::urdf::is_xacro;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::listed;
@@ -13,19 +13,9 @@ use crate::{Error, Robot, Units, Urdf, XacroOptions};
 /// In metres.
 const LONGEST_TOOL: f64 = 5.0;
 
-pub(super) const KEYS: &[&str] = &[
-    "file",
-    "model",
-    "tip",
-    "gravity",
-    "payload",
-    "mass_tolerance",
-    "tool",
-    "friction",
-    "rotor_inertia",
-    "packages",
-    "arguments",
-];
+/// The keys that say which robot it is, and those that change it.
+pub(super) const DESCRIBING: &[&str] = &["file", "model", "tip", "packages", "arguments"];
+pub(super) const CHANGING: &[&str] = &["gravity", "payload", "mass_tolerance", "tool", "friction", "rotor_inertia"];
 
 pub(super) fn read(
     section: &Section<'_>,
@@ -35,13 +25,9 @@ pub(super) fn read(
 ) -> Result<Robot, Error> {
     let mut robot = match given {
         Some(robot) => {
-            section.forbid(
-                &["file", "model", "tip", "packages", "arguments"],
-                "cannot change a robot that is already read",
-            )?;
-            robot.clone()
+            section.forbid(DESCRIBING, "cannot change a robot that is already read").map(|()| robot.clone())?
         }
-        None => described(section, fits, notes).inspect(|robot| notes.warnings.extend_from_slice(robot.warnings()))?,
+        None => described(section, fits, notes)?,
     };
 
     if let Some(entry) = section.get("gravity") {
@@ -63,24 +49,22 @@ pub(super) fn read(
     if let Some(entry) = section.get("mass_tolerance") {
         uncertainty.mass = at_most_one(&entry, "is a share of each mass, so 10% is 0.1, and it must be at most 1")?;
     }
-    robot = robot.with_uncertainty(uncertainty).map_err(|error| section.error(format!("is wrong: {error}")))?;
-    if section.read("friction", Entry::flag)? == Some(true) {
-        if robot.drives.iter().all(|drive| drive.viscous == 0.0 && drive.coulomb == 0.0) {
-            notes
-                .warnings
-                .push(section.require("friction")?.error("is true, but the description states none").to_string());
-        }
+    robot = section.blame(robot.with_uncertainty(uncertainty))?;
+    if let Some(entry) = switched_on(section, "friction")? {
+        let has_none = robot.drives.iter().all(|drive| drive.viscous == 0.0 && drive.coulomb == 0.0);
+        notes.warnings.extend(has_none.then(|| entry.error("is true, but the description states none")));
         robot = robot.with_stated_friction();
     }
-    if section.read("rotor_inertia", Entry::flag)? == Some(true) {
-        if robot.drives.iter().all(|drive| drive.rotor_inertia == 0.0) {
-            notes
-                .warnings
-                .push(section.require("rotor_inertia")?.error("is true, but no extension tag states any").to_string());
-        }
+    if let Some(entry) = switched_on(section, "rotor_inertia")? {
+        let has_none = robot.drives.iter().all(|drive| drive.rotor_inertia == 0.0);
+        notes.warnings.extend(has_none.then(|| entry.error("is true, but no extension tag states any")));
         robot = robot.with_stated_rotor_inertia();
     }
     Ok(robot)
+}
+
+fn switched_on<'a>(section: &Section<'a>, key: &str) -> Result<Option<Entry<'a>>, Error> {
+    Ok(section.read(key, Entry::flag)?.filter(|&is_on| is_on).and(section.get(key)))
 }
 
 /// The heaviest payload. How far the real one may be from it goes into `uncertainty`.
@@ -112,13 +96,10 @@ fn at_most_one(entry: &Entry<'_>, rule: &str) -> Result<f64, Error> {
 
 /// Refuses `entry`, which is given in the tip's frame, if there is doubt which frame that is.
 pub(super) fn require_tip(robot: &Robot, entry: &Entry<'_>) -> Result<(), Error> {
-    if robot.possible_tips.is_empty() {
-        return Ok(());
+    match listed(robot.possible_tips.iter().map(String::as_str)).as_str() {
+        "" => Ok(()),
+        tips => Err(entry.error(format!("refers to the tip, so set `robot.tip` to one of {tips}"))),
     }
-    Err(entry.error(format!(
-        "refers to the tip, so set `robot.tip` to one of {}",
-        listed(robot.possible_tips.iter().map(String::as_str))
-    )))
 }
 
 fn described(section: &Section<'_>, fits: &dyn Fn(&Robot) -> bool, notes: &mut Notes) -> Result<Robot, Error> {

@@ -1,10 +1,10 @@
 //! A job's `[path]`.
 
 use kinetempo_paths::{LARGEST_COORDINATE, Place, Shape};
-use kinetempo_trajectory::{Limits, Quantity};
+use kinetempo_trajectory::{Axis, Limits, Quantity};
 
-use super::joint_rows::JointRows;
 use super::notes::Notes;
+use super::source::Source;
 use super::units::SUSPICIOUS_ANGLE;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::quoted;
@@ -41,11 +41,17 @@ pub(super) fn read(
         section.forbid(&["max_deviation"], r#"applies only to shape = "polyline""#)?;
     }
     let (entry, units) = (section.require("waypoints")?, Units::read(section)?);
-    let source = JointRows::read(section, &entry, notes)?;
+    let source = Source::of_joints(section, &entry, notes)?;
 
+    // Only the last reading counts, so only its warnings do.
+    let mut warnings = Vec::new();
+    let mut read = |axes: Option<&[Axis]>| {
+        warnings.clear();
+        source.waypoints(&entry, axes, units, &mut warnings)
+    };
     let mut waypoints = match &described {
-        Some(robot) => for_robot(&source, &entry, robot, units)?,
-        None => source.on_their_own(&entry, joints, units)?,
+        Some(robot) => for_robot(&mut |axes| read(Some(axes)), &entry, robot)?,
+        None => read(source.own_axes(joints, units).as_deref())?,
     };
     if let Some(index) = waypoints.rows.iter().position(|row| row.iter().any(|value| value.abs() > LARGEST_COORDINATE))
     {
@@ -55,7 +61,7 @@ pub(super) fn read(
         check_magnitudes(&entry, robot, &waypoints.rows, notes)?;
     }
     source.note_labels(&entry, &waypoints.axes, notes);
-    notes.warnings.extend(waypoints.warnings);
+    notes.warnings.extend(warnings);
     notes.units = waypoints.units;
     let robot = described.unwrap_or_else(|| Robot::unmodelled(Limits::for_axes(waypoints.axes)));
     super::unwrap::apply(section, &robot, &mut waypoints.rows, notes)?;
@@ -65,16 +71,20 @@ pub(super) fn read(
 
 /// Whether the waypoints have a column for the last driven joint of `robot`, whatever else is wrong with them.
 pub(super) fn names_last_joint(section: &Section<'_>, robot: &Robot) -> bool {
-    let rows = section.require("waypoints").and_then(|entry| JointRows::read(section, &entry, &mut Notes::default()));
+    let rows = section.require("waypoints").and_then(|entry| Source::of_joints(section, &entry, &mut Notes::default()));
     rows.is_ok_and(|rows| robot.driven_axes().last().is_some_and(|axis| rows.has_column(axis)))
 }
 
 /// The waypoints of `robot`. Columns for mimic joints may be left out, and must agree if not.
-fn for_robot(source: &JointRows, entry: &Entry<'_>, robot: &Robot, units: Units) -> Result<Waypoints, Error> {
+fn for_robot(
+    read: &mut dyn FnMut(&[Axis]) -> Result<Waypoints, Error>,
+    entry: &Entry<'_>,
+    robot: &Robot,
+) -> Result<Waypoints, Error> {
     let axes = robot.axes();
-    let (mut waypoints, stated) = match source.of(entry, axes, units) {
+    let (mut waypoints, stated) = match read(axes) {
         Err(error) if !robot.arm.couplings().is_empty() => {
-            let mut waypoints = source.of(entry, &robot.driven_axes(), units).map_err(|_| error)?;
+            let mut waypoints = read(&robot.driven_axes()).map_err(|_| error)?;
             let driven = robot.driven_joints();
             for row in &mut waypoints.rows {
                 (0..axes.len()).filter(|joint| !driven.contains(joint)).for_each(|joint| row.insert(joint, 0.0));
@@ -122,6 +132,6 @@ fn check_magnitudes(entry: &Entry<'_>, robot: &Robot, rows: &[Vec<f64>], notes: 
             suspect = Some(message());
         }
     }
-    notes.warnings.extend(suspect.map(|warning| warning.to_string()));
+    notes.warnings.extend(suspect);
     Ok(())
 }

@@ -59,13 +59,12 @@ pub(super) fn read(section: &Section<'_>, robot: Option<Robot>, notes: &mut Note
     let free_axis = section.read("free_axis", |entry| entry.choice(AXES))?.map(|axis| Unit::new_normalize(axis.into()));
     let frame = section.read("frame", |entry| placement(entry, units))?.unwrap_or_default();
     let poses = Reader { entry: &entry, robot: &robot, start: &start, units, frame, free_axis }.read(notes)?;
-    let (moves, count) =
-        (section.read("moves", |entry| entry.list()?.map(|kind| kind.choice(MOVES)).collect())?, poses.list.len());
-    let moves: Vec<Move> = moves.unwrap_or_else(|| vec![Move::Line; count - 1]);
-    let mut route = ToolRoute::new(
-        section.get("moves").as_ref().unwrap_or(&entry).blame(ToolPath::new(&poses.list, &moves))?,
-        start,
-    );
+    let (listed, count) = (section.get("moves"), poses.list.len());
+    let moves: Vec<Move> = match &listed {
+        Some(moves) => moves.list()?.map(|kind| kind.choice(MOVES)).collect::<Result<_, _>>()?,
+        None => vec![Move::Line; count - 1],
+    };
+    let mut route = ToolRoute::new(listed.as_ref().unwrap_or(&entry).blame(ToolPath::new(&poses.list, &moves))?, start);
     (route.with_orientation, route.free_axis, route.move_speeds) = (poses.has_orientation, free_axis, poses.speeds);
     if !route.with_orientation {
         section.forbid(&["max_rotation_deviation", "free_axis"], "applies only to poses that have an orientation")?;
@@ -100,17 +99,11 @@ pub(super) fn by_move<'a>(
 ) -> Result<Vec<f64>, Error> {
     let values: Vec<f64> = entry.list()?.map(|entry| value(&entry)).collect::<Result<_, _>>()?;
     if values.len() != moves.len() {
-        return Err(entry.error(format!(
-            "has {} values, but needs one for each of the {} moves",
-            values.len(),
-            moves.len()
-        )));
+        let (found, needed) = (values.len(), moves.len());
+        return Err(entry.error(format!("has {found} values, but needs one for each of the {needed} moves")));
     }
-    Ok(values
-        .into_iter()
-        .zip(moves)
-        .flat_map(|(value, &kind)| vec![value; if kind == Move::Line { 1 } else { 2 }])
-        .collect())
+    let steps = |(value, &kind): (f64, &Move)| vec![value; if kind == Move::Line { 1 } else { 2 }];
+    Ok(values.into_iter().zip(moves).flat_map(steps).collect())
 }
 
 /// Where both a column and the job give values, the lower holds.
@@ -120,13 +113,10 @@ pub(super) fn lower_to(values: &mut Vec<f64>, others: Vec<f64>) {
 }
 
 fn read_choices(section: &Section<'_>, route: &mut ToolRoute) -> Result<(), Error> {
-    let above_zero = |entry: &Entry<'_>| {
-        Some(entry.number()?).filter(|&value| value > 0.0).ok_or_else(|| entry.error("must be above zero"))
-    };
     let numbers =
         [("position_tolerance", &mut route.position_tolerance), ("rotation_tolerance", &mut route.rotation_tolerance)];
     for (key, value) in numbers {
-        *value = section.read(key, above_zero)?.unwrap_or(*value);
+        *value = section.read(key, Entry::above_zero)?.unwrap_or(*value);
     }
     route.project =
         section.read("out_of_reach", |entry| entry.choice(&[("refuse", false), ("project", true)]))?.unwrap_or(false);
@@ -145,11 +135,8 @@ fn read_choices(section: &Section<'_>, route: &mut ToolRoute) -> Result<(), Erro
 fn prescribed(entry: &Entry<'_>, axes: &[Axis], poses: usize, units: Units) -> Result<Vec<(usize, Vec<f64>)>, Error> {
     let of_joint = |(name, entry): (&str, Entry<'_>)| {
         let Some(joint) = axes.iter().position(|axis| axis.name() == name) else {
-            return Err(entry.error(format!(
-                "is wrong: there is no joint {}; {}",
-                quoted(name),
-                suggestion(name, axes.iter().map(Axis::name))
-            )));
+            let remedy = suggestion(name, axes.iter().map(Axis::name));
+            return Err(entry.error(format!("is wrong: there is no joint {}; {remedy}", quoted(name))));
         };
         let values = if entry.is_list() { entry.numbers()? } else { vec![entry.finite()?; poses] };
         if values.len() != poses {

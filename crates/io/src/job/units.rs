@@ -51,7 +51,7 @@ pub(super) fn warn_of_si_keys(
         let entry = section.and_then(|section| section.get(key)).filter(|entry| largest(entry) > usual);
         if let (Some(entry), Some(unit)) = (entry, unit) {
             let warning = entry.error(format!("is read in {unit}, although the {what} are in another unit"));
-            notes.warnings.push(warning.to_string());
+            notes.warnings.push(warning);
         }
     }
 }

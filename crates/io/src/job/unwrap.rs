@@ -37,7 +37,7 @@ pub(super) fn apply(
                     quoted(axes[joint].name()),
                     Amount::new(step, "rad")
                 );
-                notes.warnings.push(section.require("waypoints")?.error(message).to_string());
+                notes.warnings.push(section.require("waypoints")?.error(message));
             }
         }
         return Ok(());
@@ -57,9 +57,7 @@ pub(super) fn apply(
         _ => return Err(entry.error("must be true, false, or a list of joint names")),
     };
     if joints.is_empty() && entry.flag() == Ok(true) {
-        notes
-            .warnings
-            .push(entry.error("is true, but no joint is continuous; list the joints to unwrap by name").to_string());
+        notes.warnings.push(entry.error("is true, but no joint is continuous; list the joints to unwrap by name"));
     }
     for joint in joints {
         for row in 1..rows.len() {

@@ -3,10 +3,11 @@
 use crate::syntax::document::Entry;
 use crate::syntax::table::{Heading, Table, simplified};
 use crate::syntax::words::{quoted, suggestion};
+use crate::warning::Warning;
 use crate::{Error, size};
 
 use super::joints::{Picked, match_joints};
-use super::matching::column_named;
+use super::matching::{column_named, repeated};
 use super::name_columns;
 use super::spelling::contradiction;
 
@@ -37,17 +38,12 @@ impl Columns {
             Self::Listed(names) => names.iter().map(|name| one(table, name)).collect::<Result<_, _>>()?,
             Self::Numbered(stem) => numbered(table, stem)?,
         };
-        match (1..columns.len()).find(|&index| columns[..index].contains(&columns[index])) {
-            Some(index) => {
-                Err(table.error(format!("the job names column {} twice", table.column_name(columns[index]))))
-            }
-            None => Ok(columns),
-        }
+        check_once(table, &columns).map(|()| columns)
     }
 
     /// The columns of the joints `names`, or of joints of their own if there are none. Where the table's cells name the
     /// joints, those names decide.
-    pub(crate) fn pick(&self, table: &Table, names: &[&str], warnings: &mut Vec<String>) -> Result<Picked, Error> {
+    pub(crate) fn pick(&self, table: &Table, names: &[&str], warnings: &mut Vec<Warning>) -> Result<Picked, Error> {
         let (columns, in_cells) = (self.find(table)?, name_columns::joints(table)?);
         let joint_of = |column: usize| in_cells.get(column).cloned().flatten();
         let is_named = columns.iter().all(|&column| joint_of(column).is_some());
@@ -81,10 +77,16 @@ impl Columns {
             if is_named {
                 return Err(doubt);
             }
-            warnings.push(doubt.to_string());
+            warnings.push(doubt);
         }
         Ok(picked)
     }
+}
+
+/// Refuses a column that stands twice among those that the job names.
+pub(crate) fn check_once(table: &Table, columns: &[usize]) -> Result<(), Error> {
+    let twice = repeated(columns).map(|&column| table.column_name(column));
+    twice.map_or(Ok(()), |name| Err(table.error(format!("the job names column {name} twice"))))
 }
 
 /// The column that the job calls `name`.

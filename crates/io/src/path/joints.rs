@@ -7,13 +7,14 @@ use super::spelling::{contradiction, spelt_alike};
 use crate::Error;
 use crate::syntax::table::{Heading, Table, numbered};
 use crate::syntax::words::quoted;
+use crate::warning::Warning;
 
 /// Some columns of a table, each under the heading that it has for its joint.
 pub(crate) type Picked = Vec<(usize, Heading)>;
 
 /// The columns of `table` with the derivatives of this `order` of the joints `names`. Where no heading says that it has
 /// such derivatives, the plain columns do.
-pub(crate) fn pick(table: &Table, names: &[&str], order: usize, warnings: &mut Vec<String>) -> Result<Picked, Error> {
+pub(crate) fn pick(table: &Table, names: &[&str], order: usize, warnings: &mut Vec<Warning>) -> Result<Picked, Error> {
     if table.headings.is_empty() {
         name_columns::check_order(table, names)?;
         return Ok(as_headed(table, match_columns(table, names, warnings)?));
@@ -51,7 +52,7 @@ pub(crate) fn as_headed(table: &Table, columns: Vec<usize>) -> Picked {
 }
 
 /// The column of each of the joints `names`, in a `table` of one kind of values.
-pub(crate) fn match_joints(table: &Table, names: &[&str], warnings: &mut Vec<String>) -> Result<Vec<usize>, Error> {
+pub(crate) fn match_joints(table: &Table, names: &[&str], warnings: &mut Vec<Warning>) -> Result<Vec<usize>, Error> {
     if let Some(columns) = all_named(table, names)? {
         return Ok(columns);
     }
@@ -61,7 +62,7 @@ pub(crate) fn match_joints(table: &Table, names: &[&str], warnings: &mut Vec<Str
     if let Some(spelt) = spelt_alike(&labels, names) {
         if spelt.has_other_words && !(numbers.is_some() && spelt.labels == in_order) {
             let (column, name) = (table.column_name(spelt.labels[0]), quoted(names[0]));
-            warnings.push(table.error(format!("column {column} is taken for {name}, and so on")).to_string());
+            warnings.push(table.error(format!("column {column} is taken for {name}, and so on")));
         }
         return Ok(spelt.labels);
     }

@@ -3,6 +3,7 @@
 use crate::Error;
 use crate::syntax::table::{Table, simplified};
 use crate::syntax::words::{listed, quoted};
+use crate::warning::Warning;
 
 /// The column whose heading is `name`: exactly, or else but for its unit, case and separators.
 pub(crate) fn column_named(table: &Table, name: &str) -> Result<Option<usize>, Error> {
@@ -24,15 +25,14 @@ pub(crate) fn column_named(table: &Table, name: &str) -> Result<Option<usize>, E
 pub(crate) fn all_named(table: &Table, names: &[&str]) -> Result<Option<Vec<usize>>, Error> {
     let named = names.iter().map(|name| column_named(table, name)).collect::<Result<Vec<_>, _>>()?;
     let Some(columns) = named.into_iter().collect::<Option<Vec<usize>>>() else { return Ok(None) };
-    match (1..columns.len()).find(|&index| columns[..index].contains(&columns[index])) {
-        Some(index) => Err(table
-            .error(format!("column {} fits two joints; spell their names exactly", table.column_name(columns[index])))),
+    match repeated(&columns).map(|&column| table.column_name(column)) {
+        Some(name) => Err(table.error(format!("column {name} fits two joints; spell their names exactly"))),
         None => Ok(Some(columns)),
     }
 }
 
 /// The column of each of `names`.
-pub(crate) fn match_columns(table: &Table, names: &[&str], warnings: &mut Vec<String>) -> Result<Vec<usize>, Error> {
+pub(crate) fn match_columns(table: &Table, names: &[&str], warnings: &mut Vec<Warning>) -> Result<Vec<usize>, Error> {
     if let Some(columns) = all_named(table, names)? {
         return Ok(columns);
     }
@@ -61,14 +61,8 @@ pub(crate) fn match_columns(table: &Table, names: &[&str], warnings: &mut Vec<St
             .error(format!("there are {found} columns of values, but {needed} are needed; head them {names}{hint}")));
     }
     if !table.headings.is_empty() && (some_named || numbering(table, &columns).is_none()) {
-        warnings.push(
-            table
-                .error(format!(
-                    "the header does not name {}, so the columns are taken in that order",
-                    listed(names.iter().copied())
-                ))
-                .to_string(),
-        );
+        let names = listed(names.iter().copied());
+        warnings.push(table.error(format!("the header does not name {names}, so the columns are taken in that order")));
     }
     Ok(columns)
 }
@@ -96,5 +90,10 @@ pub(crate) fn numbering(table: &Table, columns: &[usize]) -> Option<Vec<u32>> {
         columns.iter().map(|&column| Some(simplified(&table.headings.get(column)?.name))).collect::<Option<_>>()?;
     let word = names.first()?.trim_end_matches(|c: char| c.is_ascii_digit());
     let numbers: Vec<u32> = names.iter().map(|name| name.strip_prefix(word)?.parse().ok()).collect::<Option<_>>()?;
-    (1..numbers.len()).all(|index| !numbers[..index].contains(&numbers[index])).then_some(numbers)
+    repeated(&numbers).is_none().then_some(numbers)
+}
+
+/// The first of `items` that is equal to one before it.
+pub(crate) fn repeated<T: PartialEq>(items: &[T]) -> Option<&T> {
+    (1..items.len()).find(|&index| items[..index].contains(&items[index])).map(|index| &items[index])
 }

@@ -7,6 +7,7 @@ use crate::Error;
 use crate::syntax::table::{Heading, Table, numbered, simplified, words};
 use crate::syntax::units::{Unit, ticks_named};
 use crate::syntax::words::{listed, nearest, quoted};
+use crate::warning::Warning;
 
 /// A word that has one of these in it, or is one misspelt, speaks of a limit.
 const STEMS: [&str; 13] = [
@@ -126,7 +127,7 @@ pub(crate) fn check_unread(
     read: &[usize],
     names: &[&str],
     remedy: &str,
-) -> Result<Option<String>, Error> {
+) -> Result<Option<Warning>, Error> {
     let unread: Vec<usize> = stated(table).filter(|column| !read.contains(column)).collect();
     // F and v are usual for speeds, but also for axes. They count only here, where they are known to be no axes.
     let is_letter = |column: usize| ["f", "v"].contains(&simplified(&table.headings[column].name).as_str());
@@ -140,7 +141,7 @@ pub(crate) fn check_unread(
     }
     let with_numbers = unread.iter().filter(|&&column| !table.columns[column].has_no_number());
     let headings = listed(with_numbers.map(|&column| table.headings[column].text.as_str()));
-    Ok((!headings.is_empty()).then(|| table.error(format!("these columns are not read: {headings}")).to_string()))
+    Ok((!headings.is_empty()).then(|| table.error(format!("these columns are not read: {headings}"))))
 }
 
 /// The columns that could state a limit, in a table of poses or of the joints `names`.

@@ -9,9 +9,11 @@ use super::matching::value_columns;
 use super::move_limits::{MoveLimit, check_unread, possible_limits};
 use super::units::unit_of;
 use crate::syntax::table::{Table, simplified};
+use crate::syntax::text;
 use crate::syntax::units::Unit;
 use crate::syntax::words::quoted;
-use crate::{Error, ErrorKind, Units, size};
+use crate::warning::{Warning, worded};
+use crate::{Error, Units, size};
 
 /// Rows of joint values in radians and metres, read from a table.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +38,7 @@ impl Waypoints {
     /// # Errors
     /// If the file cannot be read, is damaged, or leaves a column or a unit in doubt.
     pub fn read(file: impl AsRef<Path>, axes: Option<&[Axis]>, units: Units) -> Result<Self, Error> {
-        Self::from_table(&Table::read(file.as_ref())?, axes, units)
+        Self::parse(&text::read(file.as_ref(), size::DATA_BYTES)?, file, axes, units)
     }
 
     /// Like [`Self::read`], from text. Errors name it as `file`.
@@ -44,30 +46,36 @@ impl Waypoints {
     /// # Errors
     /// If the text is too large, malformed or ambiguous.
     pub fn parse(text: &str, file: impl AsRef<Path>, axes: Option<&[Axis]>, units: Units) -> Result<Self, Error> {
-        Self::from_table(&Table::parse(text, file.as_ref())?, axes, units)
+        let mut warnings = Vec::new();
+        let read = Self::from_table(&Table::parse(text, file.as_ref())?, axes, units, &mut warnings)?;
+        Ok(Self { warnings: worded(&warnings), ..read })
     }
 
-    pub(crate) fn from_table(table: &Table, axes: Option<&[Axis]>, units: Units) -> Result<Self, Error> {
+    pub(crate) fn from_table(
+        table: &Table,
+        axes: Option<&[Axis]>,
+        units: Units,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self, Error> {
         const REMEDY: &str = "give limits in the job, since only a table of poses has them for each move";
-        let mut warnings = Vec::new();
         let names: Vec<&str> = axes.unwrap_or_default().iter().map(Axis::name).collect();
         // A column that states a limit must not pass for a joint either.
         let is_limit = |&column: &usize| is_surely_limit(table, column, &names);
         let others: Vec<usize> = (0..table.columns.len()).filter(|column| !is_limit(column)).collect();
         check_unread(table, &others, &names, REMEDY)?;
         let picked = match axes {
-            Some(_) => pick(table, &names, 0, &mut warnings)?,
-            None => own_positions(table, &mut warnings)?,
+            Some(_) => pick(table, &names, 0, warnings)?,
+            None => own_positions(table, warnings)?,
         };
         let columns: Vec<usize> = picked.iter().map(|(column, _)| *column).collect();
-        let read = Self::from_columns(table, axes, picked, units)?;
+        let read = Self::from_columns(table, axes, picked, units, warnings)?;
         let read_names: Vec<&str> = read.axes.iter().map(Axis::name).collect();
         warnings.extend(check_unread(table, &columns, &read_names, REMEDY)?);
         for column in possible_limits(table, &names).into_iter().filter(|column| columns.contains(column)) {
             let message = format!("column {} could state a limit, but is read as a joint", table.column_name(column));
-            warnings.push(table.error(message).to_string());
+            warnings.push(table.error(message));
         }
-        Ok(Self { warnings: [warnings, read.warnings].concat(), ..read })
+        Ok(read)
     }
 
     /// The waypoints in the `picked` columns, which are in the order of `axes`, or else are joints of their own.
@@ -76,6 +84,7 @@ impl Waypoints {
         axes: Option<&[Axis]>,
         picked: Picked,
         units: Units,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Self, Error> {
         let joints = table.select(picked);
         let axes = axes.map_or_else(|| headed_axes(&joints, units), |axes| Ok(axes.to_vec()))?;
@@ -88,9 +97,9 @@ impl Waypoints {
                 row.push(unit.map_or(value, |unit| unit.to_si(value)));
             }
         }
-        let warning = table.stray_row().map(|row| row.to_string()).or_else(|| table.unapplied_unit(&applied, None));
+        warnings.extend(table.remarks.doubt(&table.file, &applied, None));
         let units = applied.into_iter().fold(Units::default(), Units::and);
-        Ok(Self { axes, rows, warnings: Vec::from_iter(warning), units })
+        Ok(Self { axes, rows, warnings: Vec::new(), units })
     }
 }
 
@@ -104,7 +113,7 @@ pub(crate) fn is_surely_limit(table: &Table, column: usize, names: &[&str]) -> b
 }
 
 /// The columns of positions where no robot names the joints.
-pub(crate) fn own_positions(table: &Table, warnings: &mut Vec<String>) -> Result<Picked, Error> {
+pub(crate) fn own_positions(table: &Table, warnings: &mut Vec<Warning>) -> Result<Picked, Error> {
     match logged_positions(table)? {
         Some(positions) => Ok(positions),
         None => Ok(as_headed(table, own_columns(table, warnings)?)),
@@ -112,13 +121,13 @@ pub(crate) fn own_positions(table: &Table, warnings: &mut Vec<String>) -> Result
 }
 
 /// The columns that are joints when no robot names any.
-pub(crate) fn own_columns(table: &Table, warnings: &mut Vec<String>) -> Result<Vec<usize>, Error> {
+pub(crate) fn own_columns(table: &Table, warnings: &mut Vec<Warning>) -> Result<Vec<usize>, Error> {
     let mut columns = value_columns(table);
     if !columns.is_sorted() {
         columns.sort_unstable();
         let message =
             "the columns are not in the order of their numbers; lists in the job follow the columns as they stand";
-        warnings.push(table.error(message).to_string());
+        warnings.push(table.error(message));
     }
     match columns[..] {
         [] => return Err(table.error("no column holds joint values")),
@@ -140,7 +149,7 @@ pub(crate) fn own_columns(table: &Table, warnings: &mut Vec<String>) -> Result<V
 pub(crate) fn headed_axes(table: &Table, units: Units) -> Result<Vec<Axis>, Error> {
     if table.columns.len() > size::JOINTS {
         let message = format!("the table has more than {} joints; name the columns to read in the job", size::JOINTS);
-        return Err(Error::new(ErrorKind::TooLarge, &table.file, None, message));
+        return Err(Error::too_large(&table.file, None, message));
     }
     let mut axes: Vec<Axis> = Vec::new();
     for column in 0..table.columns.len() {

@@ -7,36 +7,56 @@ use kinetempo_kinematics::{Chain, Dh, Joint, JointKind};
 use kinetempo_trajectory::Quantity;
 use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 
-use super::{Drive, Robot};
+use super::described::{Drive, Robot};
 use crate::syntax::document::{Document, Entry, Section};
+use crate::syntax::text;
 use crate::syntax::words::quoted;
 use crate::{Error, Units, size};
 
-const JOINT_KEYS: &[&str] = &[
-    "name",
-    "type",
-    "a",
-    "alpha",
-    "d",
-    "theta",
-    "mass",
-    "center",
-    "inertia",
-    "rotor_inertia",
-    "damping",
-    "friction",
-    "position",
-    "velocity",
-    "acceleration",
-    "jerk",
-    "torque",
-    "torque_rate",
+/// The keys of a joint: where it is, what it moves, and its limits.
+const JOINT_KEYS: [&[&str]; 3] = [
+    &["name", "type", "a", "alpha", "d", "theta"],
+    &["mass", "center", "inertia", "rotor_inertia", "damping", "friction"],
+    &["position", "velocity", "acceleration", "jerk", "torque", "torque_rate"],
 ];
 
 const KINDS: &[(&str, JointKind)] =
     &[("revolute", JointKind::Revolute), ("continuous", JointKind::Continuous), ("prismatic", JointKind::Prismatic)];
 
-pub(super) fn parse(text: &str, file: &Path) -> Result<Robot, Error> {
+const BUILT_IN: [(&str, &str); 2] =
+    [("puma560", include_str!("../../models/puma560.toml")), ("two_link", include_str!("../../models/two_link.toml"))];
+
+impl Robot {
+    /// The names that [`Self::built_in`] takes.
+    pub const BUILT_IN: &[&str] = &[BUILT_IN[0].0, BUILT_IN[1].0];
+
+    /// The robot of a Denavit-Hartenberg table in TOML.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is too large, or is malformed or ambiguous.
+    pub fn from_dh_table(file: impl AsRef<Path>) -> Result<Self, Error> {
+        let file = file.as_ref();
+        parse(&text::read(file, size::TOML_BYTES)?, file)
+    }
+
+    /// The PUMA 560, with the masses and torque limits that Guarino Lo Bianco and Piazzi use.
+    pub fn puma560() -> Self {
+        Self::built_in("puma560").expect("the model is built in")
+    }
+
+    /// Valášek's planar arm of two 0.5 m links, with gravity along −y.
+    pub fn two_link() -> Self {
+        Self::built_in("two_link").expect("the model is built in")
+    }
+
+    /// The built-in model of this name.
+    pub fn built_in(name: &str) -> Option<Self> {
+        let (name, table) = BUILT_IN.into_iter().find(|model| model.0 == name)?;
+        Some(parse(table, Path::new(name)).expect("the built-in tables are valid"))
+    }
+}
+
+fn parse(text: &str, file: &Path) -> Result<Robot, Error> {
     let document = Document::parse(text, file)?;
     let root = document.root(&["name", "convention", "angle_unit", "gravity", "tip", "joint"])?;
     root.read("name", Entry::text)?;
@@ -46,7 +66,7 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Robot, Error> {
     if list.list()?.len() > size::JOINTS {
         return Err(list.error(format!("has more than {} entries", size::JOINTS)));
     }
-    let rows = list.list()?.map(|entry| entry.section(JOINT_KEYS)).collect::<Result<Vec<_>, _>>()?;
+    let rows = list.list()?.map(|entry| entry.section(&JOINT_KEYS.concat())).collect::<Result<Vec<_>, _>>()?;
 
     let joints =
         rows.iter().enumerate().map(|(index, row)| joint(row, index, modified, units)).collect::<Result<_, _>>()?;
@@ -61,7 +81,7 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<Robot, Error> {
             Drive { viscous: optional("damping")?, coulomb: optional("friction")?, rotor_inertia: 0.0 };
         rotors.push(optional("rotor_inertia")?);
         links.push(row.read("mass", |mass| read_inertia(row, mass.not_negative()?))?);
-        robot.set_limits(limits(row, index, units, robot.limits())?);
+        add_limits(&mut robot, row, index, units)?;
     }
     let gravity = root.read("gravity", Entry::array::<3>)?;
     let model = match links.iter().position(Option::is_none) {
@@ -91,8 +111,7 @@ fn joint(row: &Section<'_>, index: usize, modified: bool, units: Units) -> Resul
         Ok(value)
     };
     let dh = Dh { a: length("a")?, alpha: angle("alpha")?, d: length("d")?, theta: angle("theta")? };
-    let joint = if modified { Joint::modified_dh(name, kind, dh) } else { Joint::standard_dh(name, kind, dh) };
-    joint.map_err(|error| row.error(format!("is wrong: {error}")))
+    row.blame(if modified { Joint::modified_dh(name, kind, dh) } else { Joint::standard_dh(name, kind, dh) })
 }
 
 fn tip(entry: &Entry<'_>, units: Units) -> Result<Isometry3<f64>, Error> {
@@ -103,13 +122,8 @@ fn tip(entry: &Entry<'_>, units: Units) -> Result<Isometry3<f64>, Error> {
     Ok(Isometry3::from_parts(xyz.into(), UnitQuaternion::from_euler_angles(roll, pitch, yaw)))
 }
 
-fn limits(
-    row: &Section<'_>,
-    joint: usize,
-    units: Units,
-    mut limits: kinetempo_trajectory::Limits,
-) -> Result<kinetempo_trajectory::Limits, Error> {
-    let slides = limits.axes()[joint].slides();
+fn add_limits(robot: &mut Robot, row: &Section<'_>, joint: usize, units: Units) -> Result<(), Error> {
+    let slides = robot.axes()[joint].slides();
     for &quantity in Quantity::ALL {
         let Some(entry) = row.get(quantity.key()) else { continue };
         let range = match entry.list() {
@@ -118,9 +132,9 @@ fn limits(
             _ => entry.number().map(|limit| vec![-limit, limit])?,
         };
         let to_si = |value| if quantity.derivative_order().is_some() { units.to_si(slides, value) } else { value };
-        limits = entry.blame(limits.with_joint_range(quantity, joint, to_si(range[0]), to_si(range[1])))?;
+        entry.blame(robot.set_range(quantity, joint, to_si(range[0]), to_si(range[1])))?;
     }
-    Ok(limits)
+    Ok(())
 }
 
 /// A body of this `mass`, from the keys `center` and `inertia`.
@@ -131,5 +145,5 @@ pub(crate) fn read_inertia(section: &Section<'_>, mass: f64) -> Result<Inertia, 
         [xx, yy, zz, xy, xz, yz] => Ok(Matrix3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz)),
         _ => Err(entry.error("must be [ixx, iyy, izz] or [ixx, iyy, izz, ixy, ixz, iyz]")),
     })?;
-    Inertia::new(mass, center, tensor.unwrap_or_default()).map_err(|error| section.error(format!("is wrong: {error}")))
+    section.blame(Inertia::new(mass, center, tensor.unwrap_or_default()))
 }

@@ -7,6 +7,7 @@ use kinetempo_trajectory::Axis;
 use crate::Error;
 use crate::syntax::words::{listed, nearest, quoted};
 use crate::syntax::yaml::Yaml;
+use crate::warning::Warning;
 
 /// Franka's name for velocity limits that shrink towards the ends of a joint's range, in this file and in a URDF.
 pub(super) const NEAR_THE_ENDS: &str = "position_based_velocity_limits";
@@ -25,16 +26,13 @@ pub(super) fn is_its_layout(document: &Yaml) -> bool {
     document.entries().iter().any(|(_, joint)| matches!(joint.get("limit"), Some(Yaml::Map(_))))
 }
 
-pub(super) fn near_the_ends_warning(file: &Path) -> String {
-    format!(
-        "{}: `{NEAR_THE_ENDS}` are not applied, so keep away from the ends of the joints' ranges, where the arm \
-         allows less speed",
-        file.display()
-    )
+pub(super) fn near_the_ends_warning(file: &Path) -> Warning {
+    let remedy = "keep away from the ends of the joints' ranges, where the arm allows less speed";
+    Warning::invalid(file, None, format!("`{NEAR_THE_ENDS}` are not applied, so {remedy}"))
 }
 
 /// The joints' entries in MoveIt's layout.
-pub(super) fn entries(document: &Yaml, file: &Path, warnings: &mut Vec<String>) -> Result<Vec<(String, Yaml)>, Error> {
+pub(super) fn entries(document: &Yaml, file: &Path, warnings: &mut Vec<Warning>) -> Result<Vec<(String, Yaml)>, Error> {
     let mut joints = Vec::new();
     for (name, joint) in document.entries().iter().filter(|entry| matches!(entry.1, Yaml::Map(_))) {
         let error =
@@ -49,7 +47,7 @@ pub(super) fn entries(document: &Yaml, file: &Path, warnings: &mut Vec<String>) 
                     Some(meant) => {
                         return Err(error(key, &format!("this is not a known key; did you mean `{meant}`?")));
                     }
-                    None => warnings.push(error(key, "this key is not known, and is ignored").to_string()),
+                    None => warnings.push(error(key, "this key is not known, and is ignored")),
                 }
                 continue;
             };
@@ -61,7 +59,7 @@ pub(super) fn entries(document: &Yaml, file: &Path, warnings: &mut Vec<String>) 
             }
         }
         for (key, _) in joint.entries().iter().filter(|entry| entry.0 != "limit") {
-            let ignored = || error(key, "this key is not known, and is ignored").to_string();
+            let ignored = || error(key, "this key is not known, and is ignored");
             let warning = if key == NEAR_THE_ENDS { near_the_ends_warning(file) } else { ignored() };
             warnings.extend((!warnings.contains(&warning)).then_some(warning));
         }
@@ -79,17 +77,13 @@ pub(super) fn prefix<'a>(entries: &[(String, Yaml)], axes: &'a [Axis], file: &Pa
     }
     found.sort_unstable();
     let most = found.chunk_by(PartialEq::eq).map(<[_]>::len).max();
-    match found.chunk_by(PartialEq::eq).filter(|same| Some(same.len()) == most).map(|same| same[0]).collect::<Vec<_>>()
-        [..]
-    {
+    let commonest = found.chunk_by(PartialEq::eq).filter(|same| Some(same.len()) == most);
+    match commonest.map(|same| same[0]).collect::<Vec<_>>()[..] {
         [] | ["", ..] => Ok(""),
         [prefix] => Ok(prefix),
         ref several => {
-            let message = format!(
-                "its names fit the joints that start with each of {}; spell them out",
-                listed(several.to_vec())
-            );
-            Err(Error::invalid(file, None, message))
+            let message = format!("its names fit the joints that start with each of {}", listed(several.to_vec()));
+            Err(Error::invalid(file, None, message + "; spell them out"))
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use kinetempo_trajectory::{Axis, Error, Trajectory};
 
-use super::Robot;
+use crate::Robot;
 
 impl Robot {
     /// Internal: the indices of the joints that mimic no other.

@@ -3,22 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use kinetempo_problem::loosened::loosened;
-use kinetempo_trajectory::{Interval, Limits, Quantity};
+use kinetempo_trajectory::{Axis, Interval, Limits, Quantity};
 
-use super::franka;
+use super::{ROS_WORDS, franka};
 use crate::syntax::text;
 use crate::syntax::words::{listed, nearest, quoted};
 use crate::syntax::yaml::Yaml;
+use crate::warning::{Warning, worded};
 use crate::{Error, Robot, size};
-
-/// The word in `has_…_limits`, `max_…` and `min_…` for each quantity.
-const WORDS: [(&str, Quantity); 5] = [
-    ("position", Quantity::Position),
-    ("velocity", Quantity::Velocity),
-    ("acceleration", Quantity::Acceleration),
-    ("jerk", Quantity::Jerk),
-    ("effort", Quantity::Torque),
-];
 
 const OTHER_KEYS: [&str; 8] = [
     "has_deceleration_limits",
@@ -47,7 +39,7 @@ pub struct LimitsFile {
     scaling: [f64; 2],
     /// In Franka's layout, the robot's names may have a prefix that the file's lack.
     is_frankas: bool,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 impl LimitsFile {
@@ -103,7 +95,7 @@ impl LimitsFile {
             for (_, values) in &mut self.joints {
                 *values = Yaml::Map(values.entries().iter().filter(|it| !it.0.contains("effort")).cloned().collect());
             }
-            self.warnings.push(format!("{}: its `effort` limits are not applied, since {why}", self.file.display()));
+            self.warnings.push(self.error(format!("its `effort` limits are not applied, since {why}")));
         }
         self
     }
@@ -123,7 +115,7 @@ impl LimitsFile {
             for joint in 0..limits.joints() {
                 let range = limits.range(quantity, joint);
                 let scaled = limits.with_joint_range(quantity, joint, range.lower() * factor, range.upper() * factor);
-                limits = scaled.map_err(|error| Error::invalid(&self.file, None, format!("with `{key}`, {error}")))?;
+                limits = scaled.map_err(|error| self.error(format!("with `{key}`, {error}")))?;
             }
         }
         Ok(limits)
@@ -134,35 +126,55 @@ impl LimitsFile {
     ///
     /// # Errors
     /// If the file names none of the joints, or an entry is misspelt or admits no motion.
-    pub fn apply(&self, mut limits: Limits, warnings: &mut Vec<String>) -> Result<Limits, Error> {
-        let (axes, before) = (limits.axes().to_vec(), limits.clone());
-        let prefix = if self.is_frankas { franka::prefix(&self.joints, &axes, &self.file)? } else { "" };
-        let entry_of = |name: &str| self.joints.iter().find(|entry| Some(entry.0.trim()) == name.strip_prefix(prefix));
+    pub fn apply(&self, limits: Limits, warnings: &mut Vec<String>) -> Result<Limits, Error> {
+        let mut own = Vec::new();
+        let applied = self.laid_over(limits, &mut own);
+        warnings.extend(worded(&own));
+        applied
+    }
+
+    /// Internal: whether it has an entry for each joint of `limits`, and can be applied to them.
+    #[doc(hidden)]
+    pub fn covers(&self, limits: Limits) -> bool {
+        self.entries_for(limits.axes()).is_ok_and(|entries| entries.iter().all(Option::is_some))
+            && self.laid_over(limits, &mut Vec::new()).is_ok()
+    }
+
+    fn entries_for(&self, axes: &[Axis]) -> Result<Vec<Option<JointEntry<'_>>>, Error> {
+        let prefix = if self.is_frankas { franka::prefix(&self.joints, axes, &self.file)? } else { "" };
+        let entry = |axis: &Axis| {
+            let (name, values) = self.joints.iter().find(|it| Some(it.0.trim()) == axis.name().strip_prefix(prefix))?;
+            Some(JointEntry { file: &self.file, name, values })
+        };
+        Ok(axes.iter().map(entry).collect())
+    }
+
+    pub(crate) fn error(&self, message: impl std::fmt::Display) -> Error {
+        Error::invalid(&self.file, None, message)
+    }
+
+    pub(crate) fn laid_over(&self, mut limits: Limits, warnings: &mut Vec<Warning>) -> Result<Limits, Error> {
+        let (entries, before) = (self.entries_for(limits.axes())?, limits.clone());
         warnings.extend_from_slice(&self.warnings);
-        let missing: Vec<&str> = axes.iter().map(|axis| axis.name()).filter(|name| entry_of(name).is_none()).collect();
-        if missing.len() == axes.len() {
-            let (stated, wanted) = (listed(self.joints.iter().map(|entry| entry.0.as_str())), listed(missing));
-            return Err(Error::invalid(
-                &self.file,
-                None,
-                format!("it has limits for {stated}, but the joints are {wanted}"),
-            ));
+        let missing = listed(before.axes().iter().zip(&entries).filter(|it| it.1.is_none()).map(|it| it.0.name()));
+        if entries.iter().all(Option::is_none) {
+            let stated = listed(self.joints.iter().map(|entry| entry.0.as_str()));
+            return Err(self.error(format!("it has limits for {stated}, but the joints are {missing}")));
         }
         if !missing.is_empty() {
-            warnings.push(format!("{} has no entry for {}", self.file.display(), listed(missing)));
+            warnings.push(self.error(format!("it has no entry for {missing}")));
         }
-        for (joint, axis) in axes.iter().enumerate() {
-            let Some((name, values)) = entry_of(axis.name()) else { continue };
-            let entry = JointEntry { file: &self.file, name, values };
+        for (joint, entry) in entries.iter().enumerate() {
+            let Some(entry) = entry else { continue };
             entry.check_keys(warnings)?;
-            for (word, quantity) in WORDS {
+            for (word, quantity) in ROS_WORDS {
                 let (lower, upper) = entry.range(word, quantity, limits.range(quantity, joint), warnings)?;
                 limits = limits
                     .with_joint_range(quantity, joint, lower, upper)
                     .map_err(|error| entry.error(&format!("max_{word}"), error))?;
             }
         }
-        warnings.extend(loosened(&before, &limits).map(|(_, change)| format!("{} {change}", self.file.display())));
+        warnings.extend(loosened(&before, &limits).map(|change| self.error(format!("it {change}"))));
         Ok(limits)
     }
 }
@@ -179,13 +191,13 @@ impl JointEntry<'_> {
     }
 
     /// A misspelt limit must never be ignored, but other tools keep keys of their own here.
-    fn check_keys(&self, warnings: &mut Vec<String>) -> Result<(), Error> {
+    fn check_keys(&self, warnings: &mut Vec<Warning>) -> Result<(), Error> {
         if !matches!(self.values, Yaml::Map(_) | Yaml::Null) {
             return Err(
                 self.error("joint_limits", format!("expected keys such as `max_velocity`, but found {}", self.values))
             );
         }
-        let keys = WORDS
+        let keys = ROS_WORDS
             .iter()
             .flat_map(|(word, _)| [format!("has_{word}_limits"), format!("max_{word}"), format!("min_{word}")]);
         let known: Vec<String> = keys.chain(OTHER_KEYS.map(str::to_owned)).collect();
@@ -198,7 +210,7 @@ impl JointEntry<'_> {
                 Some(meant) if self.would_lose(meant, value) => {
                     return Err(self.error(key, format!("this is not a known key; did you mean `{meant}`?")));
                 }
-                _ => warnings.push(self.error(key, "this key is not known, and is ignored").to_string()),
+                _ => warnings.push(self.error(key, "this key is not known, and is ignored")),
             }
         }
         Ok(())
@@ -239,7 +251,7 @@ impl JointEntry<'_> {
         word: &str,
         quantity: Quantity,
         before: Interval,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<(f64, f64), Error> {
         let (switch, key) = (self.switch(word)?, format!("max_{word}"));
         let upper = self.number(&key)?;
@@ -259,8 +271,7 @@ impl JointEntry<'_> {
             }
             None => {
                 warnings.push(
-                    self.error(&key, format!("without `has_{word}_limits`, it is used only where it is the stricter"))
-                        .to_string(),
+                    self.error(&key, format!("without `has_{word}_limits`, it is used only where it is the stricter")),
                 );
                 (stated.0.max(before.lower()), stated.1.min(before.upper()))
             }

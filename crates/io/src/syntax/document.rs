@@ -105,6 +105,10 @@ impl<'a> Section<'a> {
         self.entry.error(message)
     }
 
+    pub(crate) fn blame<T>(&self, result: Result<T, impl Display>) -> Result<T, Error> {
+        self.entry.blame(result)
+    }
+
     fn child(&self, key: &str, value: &'a Value) -> Entry<'a> {
         let key = if self.entry.key.is_empty() { key.to_owned() } else { format!("{}.{key}", self.entry.key) };
         Entry { document: self.entry.document, key, value }
@@ -118,11 +122,8 @@ impl<'a> Entry<'a> {
         if self.key.is_empty() {
             return Error::invalid(file, None, format!("the file {message}"));
         }
-        Error::invalid(
-            file,
-            text.map(|text| text::line_of(text, self.value.span.start)),
-            format!("{} {message}", quoted(&self.key)),
-        )
+        let line = text.map(|text| text::line_of(text, self.value.span.start));
+        Error::invalid(file, line, format!("{} {message}", quoted(&self.key)))
     }
 
     /// Puts the key and its line on the error of a value that was read from here.
@@ -178,13 +179,8 @@ impl<'a> Entry<'a> {
     pub(crate) fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, Error> {
         let text = self.text()?;
         let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim())).map(|(_, value)| *value);
-        found.ok_or_else(|| {
-            self.error(format!(
-                "cannot be {}; {}",
-                quoted(text),
-                suggestion(text, choices.iter().map(|choice| choice.0))
-            ))
-        })
+        let names = choices.iter().map(|choice| choice.0);
+        found.ok_or_else(|| self.error(format!("cannot be {}; {}", quoted(text), suggestion(text, names))))
     }
 
     /// A path relative to the document's folder. Either slash separates folders.
@@ -221,6 +217,11 @@ impl<'a> Entry<'a> {
 
     pub(crate) fn positive(&self) -> Result<f64, Error> {
         Some(self.finite()?).filter(|&number| number > 0.0).ok_or_else(|| self.expected("above zero"))
+    }
+
+    /// Like [`Self::positive`], for a limit or a tolerance, which may be infinite.
+    pub(crate) fn above_zero(&self) -> Result<f64, Error> {
+        Some(self.number()?).filter(|&number| number > 0.0).ok_or_else(|| self.error("must be above zero"))
     }
 
     pub(crate) fn list(&self) -> Result<impl ExactSizeIterator<Item = Entry<'a>>, Error> {

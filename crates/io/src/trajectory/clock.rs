@@ -8,6 +8,7 @@ use crate::Error;
 use crate::syntax::table::{Heading, Table, simplified};
 use crate::syntax::units::ticks_named;
 use crate::syntax::words::quoted;
+use crate::warning::Warning;
 
 /// No date is this many seconds after 1970, but recent ones are more milliseconds.
 const LATEST: i128 = 100_000_000_000;
@@ -85,7 +86,7 @@ impl Clock {
     }
 
     /// Refuses times that the velocities contradict, and gives a warning for ones that may be milliseconds.
-    pub(super) fn check(self, table: &Table, points: &[Point]) -> Result<Option<String>, Error> {
+    pub(super) fn check(self, table: &Table, points: &[Point]) -> Result<Option<Warning>, Error> {
         let (mut moved, mut carried, mut steps) = (0.0, 0.0, Vec::with_capacity(points.len()));
         for pair in points.windows(2) {
             let step = pair[1].time_from_start.saturating_sub(pair[0].time_from_start).as_secs_f64();
@@ -102,6 +103,6 @@ impl Clock {
         let borne_out = typical < 1.0 && (0.5 * moved..2.0 * moved).contains(&carried);
         let message =
             "the time has no unit and is read as seconds, but could be milliseconds; head it `time (s)` or `time (ms)`";
-        Ok((self.ticks.is_none() && typical >= SURELY_SECONDS && !borne_out).then(|| table.error(message).to_string()))
+        Ok((self.ticks.is_none() && typical >= SURELY_SECONDS && !borne_out).then(|| table.error(message)))
     }
 }

@@ -14,6 +14,7 @@ use crate::path::waypoints::{headed_axes, own_columns};
 use crate::syntax::table::{Heading, Table, numbered};
 use crate::syntax::units::Unit;
 use crate::syntax::words::quoted;
+use crate::warning::Warning;
 use crate::{Error, Units};
 
 /// A `log`'s names count if the table has such positions, so that the job can check other tables too.
@@ -25,7 +26,7 @@ pub(super) fn parse(
 ) -> Result<StoredTrajectory, Error> {
     let is_time = |heading: &Heading| heading.is_time() || log.is_some_and(|log| log.may_be_time(heading));
     let table = Table::parse_with_clock(text, file, |column, heading| heading.map_or(column == 0, is_time))?;
-    table.stray_row().map_or(Ok(()), Err)?;
+    table.remarks.stray_row(file).map_or(Ok(()), Err)?;
     match log.and_then(|log| log.misfit(&table)) {
         Some(misfit) => read(&table, axes, None).map_err(|_| misfit),
         None => read(&table, axes, log),
@@ -82,13 +83,13 @@ fn read(table: &Table, axes: Option<&[Axis]>, log: Option<&LogColumns>) -> Resul
         }
     }
     warnings.extend(clock.check(table, &points)?);
-    warnings.extend(table.unapplied_unit(&applied, clock.ticks.or(Some(1))));
+    warnings.extend(table.remarks.doubt(&table.file, &applied, clock.ticks.or(Some(1))));
     warnings.dedup();
     JointTrajectory::new(axes, points).into_stored(&table.file, |row| Some(table.lines[row]), warnings)
 }
 
 /// The joints of a table of `positions` where nothing else names them, and their columns.
-fn joints_of(positions: &Table, warnings: &mut Vec<String>) -> Result<(Vec<Axis>, Vec<usize>), Error> {
+fn joints_of(positions: &Table, warnings: &mut Vec<Warning>) -> Result<(Vec<Axis>, Vec<usize>), Error> {
     let shrinks = |heading: &&Heading| {
         let unit =
             heading.unit.as_deref().filter(|_| heading.text.ends_with(char::is_alphabetic)).and_then(Unit::named);
@@ -100,7 +101,7 @@ fn joints_of(positions: &Table, warnings: &mut Vec<String>) -> Result<(Vec<Axis>
             quoted(text),
             quoted(name)
         );
-        warnings.push(positions.error(message).to_string());
+        warnings.push(positions.error(message));
     }
     let columns = own_columns(positions, warnings)?;
     Ok((headed_axes(&positions.select(as_headed(positions, columns.clone())), Units::default())?, columns))
@@ -117,21 +118,16 @@ fn by_number(axes: &[Axis]) -> Vec<usize> {
     joints
 }
 
-fn by_position(table: &Table, axes: Option<&[Axis]>, warnings: &mut Vec<String>) -> Result<Layout, Error> {
+fn by_position(table: &Table, axes: Option<&[Axis]>, warnings: &mut Vec<Warning>) -> Result<Layout, Error> {
     let count = table.columns.len() - 1;
     let Some(axes) = axes.filter(|axes| (1..=3).any(|orders| orders * axes.len() == count)) else {
         return Err(table.error("add a header: `time`, then each joint's name, NAME_velocity and NAME_acceleration"));
     };
     let kinds = KINDS[..count / axes.len()].join(", then all ");
-    warnings
-        .push(table.error(format!("there is no header, so the columns are taken as time, all {kinds}")).to_string());
+    warnings.push(table.error(format!("there is no header, so the columns are taken as time, all {kinds}")));
     let group = |order: usize| {
-        let columns = (1 + order * axes.len()..=count).zip(axes);
-        columns
-            .map(|(column, axis)| {
-                (column, Heading { text: axis.name().to_owned(), name: axis.name().to_owned(), ..Heading::default() })
-            })
-            .collect()
+        let heading = |name: &str| Heading { text: name.to_owned(), name: name.to_owned(), ..Heading::default() };
+        (1 + order * axes.len()..=count).zip(axes.iter().map(Axis::name).map(heading)).collect()
     };
     Ok((Clock { column: 0, ticks: None }, [0, 1, 2].map(group)))
 }

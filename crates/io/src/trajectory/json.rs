@@ -6,6 +6,7 @@ use std::path::Path;
 use kinetempo_trajectory::{Axis, Trajectory};
 use serde::Deserialize;
 
+use super::points::StoredTrajectory;
 use crate::{Error, ErrorKind, size};
 
 const FORMAT: u64 = 1;
@@ -49,7 +50,7 @@ struct Content {
     waypoint_times: Vec<f64>,
 }
 
-pub(super) fn parse(text: &str, file: &Path) -> Result<(Vec<String>, Trajectory), Error> {
+pub(super) fn parse(text: &str, file: &Path) -> Result<StoredTrajectory, Error> {
     let unreadable = |error: serde_json::Error| {
         let kind = if error.is_data() { ErrorKind::Invalid } else { ErrorKind::Syntax };
         Error::new(kind, file, error.line(), format!("this is not a trajectory in kinetempo's JSON format: {error}"))
@@ -66,28 +67,22 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<(Vec<String>, Trajectory)
         return Err(invalid(format!("`joints` must have from 1 to {} names", size::JOINTS)));
     }
     if breaks.len() != coefficients.len() + 1 {
-        return Err(invalid(format!(
-            "`coefficients` has {} pieces, so `breaks` needs one time more, but has {}",
-            coefficients.len(),
-            breaks.len()
-        )));
+        let (pieces, times) = (coefficients.len(), breaks.len());
+        let message = format!("`coefficients` has {pieces} pieces, so `breaks` needs one time more, but has {times}");
+        return Err(invalid(message));
     }
-    if let Some(piece) = coefficients
-        .iter()
-        .position(|piece| piece.len() != joints.len() || piece.iter().any(|joint| !(1..=16).contains(&joint.len())))
-    {
-        return Err(invalid(format!(
-            "piece {} of `coefficients` needs from 1 to 16 numbers for each of the {} joints",
-            piece + 1,
-            joints.len()
-        )));
+    let count = joints.len();
+    let fits = |piece: &[Vec<f64>]| piece.len() == count && piece.iter().all(|joint| (1..=16).contains(&joint.len()));
+    if let Some((_, piece)) = coefficients.iter().zip(1..).find(|(piece, _)| !fits(piece)) {
+        let needs = format!("from 1 to 16 numbers for each of the {count} joints");
+        return Err(invalid(format!("piece {piece} of `coefficients` needs {needs}")));
     }
     let terms = coefficients.iter().flatten().map(Vec::len).max().unwrap_or(0);
-    let padded = coefficients
-        .into_iter()
-        .flatten()
-        .flat_map(|joint| joint.into_iter().chain(std::iter::repeat(0.0)).take(terms));
+    let pad = |joint: Vec<f64>| joint.into_iter().chain(std::iter::repeat(0.0)).take(terms);
+    let padded = coefficients.into_iter().flatten().flat_map(pad);
     let trajectory =
-        Trajectory::new(joints.len(), breaks, padded.collect()).and_then(|it| it.with_waypoint_times(waypoint_times));
-    Ok((joints, trajectory.map_err(|error| invalid(error.to_string()))?))
+        Trajectory::new(count, breaks, padded.collect()).and_then(|it| it.with_waypoint_times(waypoint_times));
+    let trajectory = trajectory.map_err(|error| invalid(error.to_string()))?;
+    let axes = joints.into_iter().map(Axis::turning).collect();
+    Ok(StoredTrajectory { axes, trajectory, warnings: Vec::new(), doubts: Vec::new(), lone_point: None })
 }

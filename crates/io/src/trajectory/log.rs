@@ -7,6 +7,7 @@ use crate::path::headings::without_time;
 use crate::path::joints::Picked;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::table::{Heading, Table, simplified};
+use crate::warning::Warning;
 
 /// The clock; then, for each derivative, its columns, headed by their joints.
 pub(super) type Layout = (Clock, [Picked; 3]);
@@ -41,7 +42,7 @@ impl LogColumns {
     }
 
     /// Each group's columns are in the order of the joints `names`, or else of the positions.
-    pub(super) fn layout(&self, table: &Table, names: &[&str], warnings: &mut Vec<String>) -> Result<Layout, Error> {
+    pub(super) fn layout(&self, table: &Table, names: &[&str], warnings: &mut Vec<Warning>) -> Result<Layout, Error> {
         let clock = match &self.time {
             Some(name) => Clock::in_column(table, columns::one(table, name)?)?,
             None => Clock::find(table, |_| false)?,
@@ -53,10 +54,8 @@ impl LogColumns {
         let named = [Some(&self.positions), self.rates[0].as_ref(), self.rates[1].as_ref()];
         for (order, columns) in named.into_iter().enumerate() {
             for (column, heading) in columns.map_or(Ok(Vec::new()), |columns| columns.pick(table, names, warnings))? {
-                if taken.contains(&column) {
-                    return Err(table.error(format!("the job names column {} twice", table.column_name(column))));
-                }
                 taken.push(column);
+                columns::check_once(table, &taken)?;
                 groups[order].push((column, without_time(table, column, order, heading)?));
             }
         }

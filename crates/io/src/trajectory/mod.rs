@@ -15,8 +15,8 @@ use std::path::Path;
 
 pub use csv_out::write_csv;
 pub use json::write_json;
+use kinetempo_trajectory::Axis;
 pub use kinetempo_trajectory::Point;
-use kinetempo_trajectory::{Axis, TrajectoryBuilder};
 pub use points::{JointTrajectory, StoredTrajectory};
 pub use staged::StagedFile;
 
@@ -68,13 +68,7 @@ impl StoredTrajectory {
         let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let stored = match extension.as_str() {
             "json" if text.contains("\"coefficients\"") || !text.contains("\"joint_names\"") => {
-                let (names, trajectory) = json::parse(text, file)?;
-                Self {
-                    axes: names.into_iter().map(Axis::turning).collect(),
-                    trajectory,
-                    warnings: Vec::new(),
-                    lone_point: None,
-                }
+                json::parse(text, file)?
             }
             "json" | "yaml" | "yml" => ros_in::parse(text, file)?,
             "csv" | "tsv" | "txt" => return csv_in::parse(text, file, axes, log),
@@ -98,20 +92,8 @@ impl StoredTrajectory {
         if columns.is_sorted() {
             return Ok(Self { axes: axes.to_vec(), ..self });
         }
-        let old = &self.trajectory;
-        let mut builder = TrajectoryBuilder::new(axes.len(), old.degree(), old.pieces());
-        for piece in 0..old.pieces() {
-            builder.push_until(old.breaks()[piece + 1], |joint, coefficients| {
-                coefficients.copy_from_slice(old.coefficients(piece, columns[joint]));
-            });
-        }
-        let trajectory = builder.finish().and_then(|new| new.with_waypoint_times(old.waypoint_times().to_vec()));
-        let mut trajectory = trajectory.map_err(|error| Error::invalid(file, None, error))?;
-        if !old.uncertainty().is_empty() {
-            let pieces = old.uncertainty().chunks(axes.len());
-            trajectory = trajectory
-                .with_uncertainty(pieces.flat_map(|piece| columns.iter().map(|&column| piece[column])).collect());
-        }
+        let sources: Vec<_> = columns.iter().map(|&column| (column, 1.0, 0.0)).collect();
+        let trajectory = self.trajectory.mimicked(&sources).map_err(|error| Error::invalid(file, None, error))?;
         Ok(Self { axes: axes.to_vec(), trajectory, ..self })
     }
 }

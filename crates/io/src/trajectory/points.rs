@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use kinetempo_trajectory::{Axis, Limits, Point, Trajectory};
 
+use crate::path::headings::KINDS;
+use crate::warning::{Warning, worded};
 use crate::{Error, size};
 
 /// The content of a ROS `trajectory_msgs/JointTrajectory`.
@@ -41,11 +43,9 @@ impl JointTrajectory {
         self,
         file: &Path,
         line: impl Fn(usize) -> Option<usize>,
-        mut warnings: Vec<String>,
+        mut warnings: Vec<Warning>,
     ) -> Result<StoredTrajectory, Error> {
-        if !(1..=size::ROWS).contains(&self.points.len()) {
-            return Err(Error::invalid(file, None, format!("there must be from 1 to {} points", size::ROWS)));
-        }
+        check_count(self.points.len(), file)?;
         if let Some(index) = self.points.windows(2).position(|pair| pair[0].time_from_start >= pair[1].time_from_start)
         {
             let message = format!("point {} is not later than the one before it; times must increase", index + 2);
@@ -53,12 +53,17 @@ impl JointTrajectory {
         }
         if self.points.len() > 1 && self.points.iter().any(|point| point.velocities.is_empty()) {
             let message = "it lacks velocities, so a controller would move in straight lines and jump in velocity";
-            warnings.push(Error::invalid(file, None, message).to_string());
+            warnings.push(Error::invalid(file, None, message));
         }
         let trajectory = self.interpolated().map_err(|error| Error::invalid(file, None, error))?;
         let lone_point = (self.points.len() == 1).then(|| self.points[0].time_from_start);
-        Ok(StoredTrajectory { axes: self.axes, trajectory, warnings, lone_point })
+        Ok(StoredTrajectory { axes: self.axes, trajectory, warnings: worded(&warnings), doubts: warnings, lone_point })
     }
+}
+
+pub(super) fn check_count(points: usize, file: &Path) -> Result<(), Error> {
+    let refusal = || Error::invalid(file, None, format!("there must be from 1 to {} points", size::ROWS));
+    if (1..=size::ROWS).contains(&points) { Ok(()) } else { Err(refusal()) }
 }
 
 /// A trajectory as it was read from a file. Nothing is proven of it.
@@ -71,6 +76,8 @@ pub struct StoredTrajectory {
     pub trajectory: Trajectory,
     /// What was doubtful in the file, for showing to the user.
     pub warnings: Vec<String>,
+    /// The same before they are worded.
+    pub(crate) doubts: Vec<Warning>,
     /// The time of the file's point, if it is a list of points that has only one.
     pub(crate) lone_point: Option<Duration>,
 }
@@ -86,20 +93,14 @@ impl StoredTrajectory {
         let invalid = |message: String| Error::invalid(Path::new(""), None, message);
         let joints = axes.map_or(values[0].len() / times.len().max(1), <[_]>::len);
         if !(1..=size::ROWS).contains(&times.len()) || !(1..=size::JOINTS).contains(&joints) {
-            return Err(invalid(format!(
-                "there must be from 1 to {} points of up to {} joints",
-                size::ROWS,
-                size::JOINTS
-            )));
+            let message = format!("there must be from 1 to {} points of up to {} joints", size::ROWS, size::JOINTS);
+            return Err(invalid(message));
         }
-        for (index, (kind, own)) in ["positions", "velocities", "accelerations"].into_iter().zip(values).enumerate() {
+        for (index, (kind, own)) in KINDS.into_iter().zip(values).enumerate() {
             let may_lack = index > 0 && values[index..].iter().all(|values| values.is_empty());
             if own.len() != times.len() * joints && !may_lack {
-                return Err(invalid(format!(
-                    "there are {} {kind}, but {} times of {joints} joints",
-                    own.len(),
-                    times.len()
-                )));
+                let (found, times) = (own.len(), times.len());
+                return Err(invalid(format!("there are {found} {kind}, but {times} times of {joints} joints")));
             } else if let Some(stray) = own.iter().position(|value| !value.is_finite()) {
                 return Err(invalid(format!("the {kind} of point {} are not finite", stray / joints + 1)));
             }

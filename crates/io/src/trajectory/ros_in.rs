@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use kinetempo_trajectory::{Axis, Point};
 
-use super::points::{JointTrajectory, StoredTrajectory};
+use super::points::{JointTrajectory, StoredTrajectory, check_count};
 use crate::syntax::table::billionths;
 use crate::syntax::words::{quoted, suggestion};
 use crate::syntax::yaml::Yaml;
@@ -71,9 +71,7 @@ fn collect<'a>(value: &'a Yaml, messages: &mut Vec<&'a Yaml>) -> Result<(), &'st
 
 fn each_point<T>(message: &Yaml, file: &Path, read: impl Fn(&Yaml) -> Result<T, String>) -> Result<Vec<T>, Error> {
     let points = message.items("points");
-    if !(1..=size::ROWS).contains(&points.len()) {
-        return Err(Error::invalid(file, None, format!("there must be from 1 to {} points", size::ROWS)));
-    }
+    check_count(points.len(), file)?;
     let read = |(index, entry): (usize, &Yaml)| {
         let point = check_keys(entry, &POINT_KEYS).and_then(|()| read(entry));
         point.map_err(|why| Error::invalid(file, None, format!("point {index} {why}")))
@@ -90,12 +88,10 @@ pub(super) fn parse(text: &str, file: &Path) -> Result<StoredTrajectory, Error> 
     if let Some(first) = points.first().filter(|first| !first.time_from_start.is_zero()) {
         let time = first.time_from_start.as_secs_f64();
         let message = format!("the first point is at {time} s; the way to it is not checked, and times count from it");
-        warnings.push(invalid(message).to_string());
+        warnings.push(invalid(message));
     }
     if message.items("points").iter().any(|point| !point.items("effort").is_empty()) {
-        warnings.push(
-            invalid("its `effort` is not read; the torques that are checked are the model's".to_owned()).to_string(),
-        );
+        warnings.push(invalid("its `effort` is not read; the torques that are checked are the model's".to_owned()));
     }
     JointTrajectory::new(names.iter().map(Axis::turning).collect(), points).into_stored(file, |_| None, warnings)
 }

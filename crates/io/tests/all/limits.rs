@@ -35,7 +35,7 @@ fn loosening_or_removing_a_limit_is_told_with_both_values() {
         ("", "limits.velocity = inf", "`j` from ±2 rad/s to none"),
         ("", "limits.velocity = 2.00001", "from ±2 rad/s to ±2.00001 rad/s"),
         ("", "limits.position.min = -3", "from ±1 rad to -3…1 rad"),
-        ("has_velocity_limits: false", "", "l.yaml loosens the velocity limit of `j` from ±2 rad/s to none"),
+        ("has_velocity_limits: false", "", "l.yaml: it loosens the velocity limit of `j` from ±2 rad/s to none"),
         ("has_velocity_limits: true, max_velocity: 3", "", "from ±2 rad/s to ±3 rad/s"),
     ];
     for (file, keys, message) in changes {

@@ -7,7 +7,8 @@ use nalgebra::Isometry3;
 
 use super::{Joint, Mobility, Urdf};
 use crate::syntax::words::{listed, nearest, quoted};
-use crate::{Error, ErrorKind, Robot, size};
+use crate::warning::{Warning, worded};
+use crate::{Error, Robot, size};
 
 /// Where a link sits once all joints off the chain are locked: on which of the chain's links, if
 /// not on the base, and at what pose in its frame.
@@ -65,34 +66,35 @@ impl Urdf {
         let moving = self.moving_joints_to(tip)?;
         let mounts = self.mounts(&moving);
 
-        let mut joints = Vec::new();
-        for &(joint, kind) in &moving {
+        let placed = |&(joint, kind): &(&Joint, JointKind)| {
             let origin = mounts[joint.parent].pose * joint.origin;
-            joints.push(
-                kinematics::Joint::new(&joint.name, kind, origin, joint.axis)
-                    .map_err(|error| self.error(joint, error))?,
-            );
-        }
+            kinematics::Joint::new(&joint.name, kind, origin, joint.axis).map_err(|error| self.error(joint, error))
+        };
+        let joints = moving.iter().map(placed).collect::<Result<_, _>>()?;
         let chain = Chain::new(joints).and_then(|chain| chain.with_tip(mounts[tip].pose));
         let chain = chain.map_err(|error| {
             Error::invalid(&self.file, None, format!("up to {}, {error}", quoted(&self.links[tip].name)))
         })?;
 
-        let mut robot = Robot { possible_tips, warnings: self.warnings.clone(), ..Robot::from(chain.clone()) };
+        let (mut robot, mut warnings) = (Robot::from(chain.clone()), self.warnings.clone());
         for (index, &(joint, kind)) in moving.iter().enumerate() {
             robot.drives[index] = joint.drive;
-            robot.warnings.extend_from_slice(&joint.warnings);
-            self.add_limits(&mut robot, index, joint, kind)?;
-            self.add_clamps(&mut robot, index, joint)?;
+            warnings.extend_from_slice(&joint.warnings);
+            if kind != JointKind::Continuous && joint.position == (f64::NEG_INFINITY, f64::INFINITY) {
+                warnings.push(self.error(joint, format!("{} has no position limits", quoted(&joint.name))));
+            }
+            add_limits(&mut robot, index, joint).map_err(|error| self.error(joint, error))?;
+            for clamp in &joint.clamps {
+                warnings.extend(clamp.apply(&mut robot, index, &self.file)?);
+            }
         }
-        self.add_couplings(&mut robot, &moving, &mounts)?;
+        warnings.extend(self.add_couplings(&mut robot, &moving, &mounts)?);
         if robot.arm.couplings().is_empty() {
-            let links = self.bodies(&moving, &mounts, &mut robot.warnings);
-            robot.arm = robot
-                .arm
-                .with_model(links.and_then(|links| Dynamics::new(chain, links).map_err(|error| error.to_string())));
+            let links = self.bodies(&moving, &mounts, &mut warnings);
+            let model = links.and_then(|links| Dynamics::new(chain, links).map_err(|error| error.to_string()));
+            robot.arm = robot.arm.with_model(model);
         }
-        Ok(robot)
+        Ok(Robot { possible_tips, warnings: [self.of_xacro.clone(), worded(&warnings)].concat(), ..robot })
     }
 
     fn error(&self, joint: &Joint, message: impl std::fmt::Display) -> Error {
@@ -172,12 +174,7 @@ impl Urdf {
             }
         }
         if moving.len() > size::JOINTS {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                &self.file,
-                None,
-                format!("the chain has more than {} joints", size::JOINTS),
-            ));
+            return Err(Error::too_large(&self.file, None, format!("the chain has more than {} joints", size::JOINTS)));
         }
         moving.reverse();
         Ok(moving)
@@ -194,51 +191,37 @@ impl Urdf {
         mounts
     }
 
-    fn add_limits(&self, robot: &mut Robot, index: usize, joint: &Joint, kind: JointKind) -> Result<(), Error> {
-        let (lower, upper) = joint.position;
-        if kind != JointKind::Continuous && (lower, upper) == (f64::NEG_INFINITY, f64::INFINITY) {
-            robot.warnings.push(format!("{} has no position limits in {}", quoted(&joint.name), self.file.display()));
-        }
-        let mut limits = robot.limits().with_joint_range(Quantity::Position, index, lower, upper);
-        for &(quantity, value) in &joint.limits {
-            limits = limits.and_then(|limits| {
-                let value = value.min(limits.range(quantity, index).upper());
-                limits.with_joint_range(quantity, index, -value, value)
-            });
-        }
-        robot.set_limits(limits.map_err(|error| self.error(joint, error))?);
-        Ok(())
-    }
-
-    fn add_couplings(&self, robot: &mut Robot, moving: &[(&Joint, JointKind)], mounts: &[Mount]) -> Result<(), Error> {
+    /// Couples the chain's mimic joints, and warns of those that it parts from their leaders.
+    fn add_couplings(
+        &self,
+        robot: &mut Robot,
+        moving: &[(&Joint, JointKind)],
+        mounts: &[Mount],
+    ) -> Result<Vec<Warning>, Error> {
         let index_of = |name: &str| moving.iter().position(|(joint, _)| joint.name == name);
+        let mut warnings = Vec::new();
         for joint in &self.joints {
             let Some((leader, factor, offset)) = &joint.mimic else { continue };
-            let (name, leader_name) = (quoted(&joint.name), quoted(leader));
+            let doubt =
+                |why: &str| self.error(joint, format!("{} mimics {}, {why}", quoted(&joint.name), quoted(leader)));
             match (index_of(&joint.name), index_of(leader)) {
                 (Some(_), Some(leader)) if moving[leader].0.mimic.is_some() => {
-                    return Err(self.error(
-                        joint,
-                        format!("{name} mimics {leader_name}, which is a mimic itself; name the driven joint"),
-                    ));
+                    return Err(doubt("which is a mimic itself; name the driven joint"));
                 }
                 (Some(follower), Some(leader)) => {
-                    robot.arm = robot
-                        .arm
-                        .clone()
-                        .with_coupling(follower, leader, *factor, *offset)
-                        .map_err(|error| self.error(joint, error))?;
+                    let coupled = robot.arm.clone().with_coupling(follower, leader, *factor, *offset);
+                    robot.arm = coupled.map_err(|error| self.error(joint, error))?;
                 }
-                (Some(_), None) => robot.warnings.push(format!(
-                    "{name} mimics {leader_name}, which is off the chain, so it is planned as a joint of its own"
-                )),
+                (Some(_), None) => {
+                    warnings.push(doubt("which is off the chain, so it is planned as a joint of its own"))
+                }
                 (None, Some(_)) if mounts[joint.child].body.is_some() => {
-                    robot.warnings.push(format!("{name} mimics {leader_name}, but is off the chain, so its mass is carried as if it were locked at zero"));
+                    warnings.push(doubt("but is off the chain, so its mass is carried as if it were locked at zero"));
                 }
                 (None, _) => {}
             }
         }
-        Ok(())
+        Ok(warnings)
     }
 
     /// The inertia of each of the chain's links with all that it carries, or why that is unknown.
@@ -250,7 +233,7 @@ impl Urdf {
         &self,
         moving: &[(&Joint, JointKind)],
         mounts: &[Mount],
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Vec<Inertia>, String> {
         let mut bodies: Vec<Option<Inertia>> = vec![None; moving.len()];
         let carried =
@@ -278,11 +261,17 @@ impl Urdf {
             massless.extend((link.has_geometry || bodies[body].is_none()).then_some(link.name.as_str()));
         }
         if !massless.is_empty() {
-            warnings.push(format!(
-                "torques leave out the mass of {}, for want of an <inertial> in {file}",
-                listed(massless)
-            ));
+            let message = format!("torques leave out the mass of {}, for want of an <inertial>", listed(massless));
+            warnings.push(Warning::invalid(&self.file, None, message));
         }
         Ok(bodies.into_iter().map(Option::unwrap_or_default).collect())
     }
+}
+
+fn add_limits(robot: &mut Robot, index: usize, joint: &Joint) -> Result<(), kinetempo_trajectory::Error> {
+    robot.set_range(Quantity::Position, index, joint.position.0, joint.position.1)?;
+    joint.limits.iter().try_for_each(|&(quantity, value)| {
+        let value = value.min(robot.limits().range(quantity, index).upper());
+        robot.set_range(quantity, index, -value, value)
+    })
 }

@@ -1,20 +1,15 @@
 //! The `min` and `max` of `<ros2_control>` command interfaces, at which ros2_control clamps its commands.
 
+use std::path::Path;
+
 use kinetempo_problem::loosened::described;
 use kinetempo_trajectory::{Interval, Quantity};
 
-use super::{Joint, Urdf};
+use crate::robot::ROS_WORDS;
 use crate::syntax::words::quoted;
 use crate::syntax::xml::Element;
+use crate::warning::Warning;
 use crate::{Error, Robot};
-
-const INTERFACES: [(&str, Quantity); 5] = [
-    ("position", Quantity::Position),
-    ("velocity", Quantity::Velocity),
-    ("acceleration", Quantity::Acceleration),
-    ("jerk", Quantity::Jerk),
-    ("effort", Quantity::Torque),
-];
 
 /// One command interface's range.
 #[derive(Clone, Debug)]
@@ -34,7 +29,7 @@ pub(super) fn clamps(joint: Element<'_>) -> Vec<Clamp> {
             .is_none_or(|flag| !flag.eq_ignore_ascii_case("false"))
     };
     let clamp = |interface: Element<'_>| {
-        let &(_, quantity) = INTERFACES.iter().find(|known| Some(known.0) == interface.attribute("name"))?;
+        let &(_, quantity) = ROS_WORDS.iter().find(|known| Some(known.0) == interface.attribute("name"))?;
         let end = |name: &str, open: f64| match interface
             .children("param")
             .find(|param| param.attribute("name") == Some(name))
@@ -55,38 +50,30 @@ pub(super) fn clamps(joint: Element<'_>) -> Vec<Clamp> {
         .collect()
 }
 
-impl Urdf {
-    /// Narrows the joint's velocity, acceleration and jerk to its clamps. Those of position and effort are often left
-    /// as an example had them, and would rule out most motions, so they only get a warning.
-    pub(super) fn add_clamps(&self, robot: &mut Robot, index: usize, joint: &Joint) -> Result<(), Error> {
-        for &Clamp { quantity, line, ref range } in &joint.clamps {
-            let (axis, stated) = (robot.axes()[index].clone(), robot.limits().range(quantity, index));
-            let outcome = match range {
-                Err(text) => format!("at {}, which is not a number, so it is not applied", quoted(text)),
-                Ok(range) if range.lower() <= stated.lower() && stated.upper() <= range.upper() => continue,
-                &Ok(range) => {
-                    let most = range.lower().abs().min(range.upper().abs());
-                    let [clamped, own] = [range, stated].map(|range| described(&axis, quantity, range, 6));
-                    if most > 0.0 && quantity.derivative_order().is_some_and(|order| order > 0) {
-                        let narrowed = robot.limits().with_joint_range(
-                            quantity,
-                            index,
-                            stated.lower().max(-most),
-                            stated.upper().min(most),
-                        );
-                        robot.set_limits(narrowed.map_err(|error| Error::invalid(&self.file, line, error))?);
-                        format!("to {clamped}, which is kept in place of its <limit> of {own}")
-                    } else {
-                        format!(
-                            "to {clamped}, but its <limit> of {own} is what is kept; if the clamp is real, set `{}` under [limits]",
-                            quantity.key()
-                        )
-                    }
+impl Clamp {
+    /// Narrows a `joint`'s velocity, acceleration or jerk to it. Clamps of position and effort are often left as an
+    /// example had them, and would rule out most motions, so they only get the warning.
+    pub(super) fn apply(&self, robot: &mut Robot, joint: usize, file: &Path) -> Result<Option<Warning>, Error> {
+        let Self { quantity, line, ref range } = *self;
+        let (axis, stated) = (robot.axes()[joint].clone(), robot.limits().range(quantity, joint));
+        let outcome = match range {
+            Err(text) => format!("at {}, which is not a number, so it is not applied", quoted(text)),
+            Ok(range) if range.lower() <= stated.lower() && stated.upper() <= range.upper() => return Ok(None),
+            &Ok(range) => {
+                let most = range.lower().abs().min(range.upper().abs());
+                let [clamped, own] = [range, stated].map(|range| described(&axis, quantity, range, 6));
+                if most > 0.0 && quantity.derivative_order().is_some_and(|order| order > 0) {
+                    let narrowed =
+                        robot.set_range(quantity, joint, stated.lower().max(-most), stated.upper().min(most));
+                    narrowed.map_err(|error| Error::invalid(file, line, error))?;
+                    format!("to {clamped}, which is kept in place of its <limit> of {own}")
+                } else {
+                    let remedy = format!("if the clamp is real, set `{}` under [limits]", quantity.key());
+                    format!("to {clamped}, but its <limit> of {own} is what is kept; {remedy}")
                 }
-            };
-            let message = format!("<ros2_control> clamps the {quantity} of {} {outcome}", quoted(&joint.name));
-            robot.warnings.push(Error::invalid(&self.file, line, message).to_string());
-        }
-        Ok(())
+            }
+        };
+        let message = format!("<ros2_control> clamps the {quantity} of {} {outcome}", quoted(axis.name()));
+        Ok(Some(Warning::invalid(file, line, message)))
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Urdf;
 use crate::syntax::text;
-use crate::{Error, size};
+use crate::{Error, Robot, size};
 
 /// What a xacro file needs from outside. Start from the default, and set fields.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,6 +20,16 @@ pub struct XacroOptions {
 
 pub(crate) fn is_xacro(file: &Path) -> bool {
     file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xacro"))
+}
+
+impl Robot {
+    /// The chain of a URDF or xacro file up to the link `tip`. [`Urdf`] has the details.
+    ///
+    /// # Errors
+    /// If the file is faulty, or `tip` picks no chain.
+    pub fn from_urdf<'a>(file: impl AsRef<Path>, tip: impl Into<Option<&'a str>>) -> Result<Self, Error> {
+        Urdf::read(file, &XacroOptions::default())?.robot(tip)
+    }
 }
 
 impl Urdf {
@@ -41,7 +51,7 @@ impl Urdf {
             let kinetempo_xacro::Expansion { urdf, included, warnings, .. } = kinetempo_xacro::expand(file, &options)?;
             // Lines in messages are those of the expansion.
             let read = Self::parse(&urdf, format!("{} (expanded)", file.display()))?;
-            Ok(Self { included, warnings: [warnings, read.warnings].concat(), ..read })
+            Ok(Self { included, of_xacro: warnings, ..read })
         }
         #[cfg(not(feature = "xacro"))]
         {

@@ -15,10 +15,11 @@ use kinetempo_kinematics::JointKind;
 use kinetempo_trajectory::Quantity;
 use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 
-use crate::robot::{Drive, franka};
+use crate::robot::{described::Drive, franka};
 use crate::syntax::text;
 use crate::syntax::words::{listed, quoted, suggestion};
 use crate::syntax::xml::{self, Element};
+use crate::warning::Warning;
 use crate::{Error, size};
 pub use file::XacroOptions;
 pub(crate) use file::is_xacro;
@@ -29,8 +30,9 @@ pub struct Urdf {
     file: PathBuf,
     /// The files that xacro included.
     pub(crate) included: Vec<PathBuf>,
-    /// What is doubtful in the file as a whole.
-    warnings: Vec<String>,
+    /// What xacro has warned of, and what else is doubtful in the file as a whole.
+    of_xacro: Vec<String>,
+    warnings: Vec<Warning>,
     links: Vec<Link>,
     joints: Vec<Joint>,
     /// The links' indices, each after its parent.
@@ -68,7 +70,7 @@ struct Joint {
     limits: Vec<(Quantity, f64)>,
     clamps: Vec<control::Clamp>,
     /// What is doubtful, to be told if the joint is on the chain.
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
     drive: Drive,
     /// The leader's name, the factor and the offset.
     mimic: Option<(String, f64, f64)>,
@@ -111,6 +113,7 @@ impl Urdf {
             let mut description = Self {
                 file: file.to_owned(),
                 included: Vec::new(),
+                of_xacro: Vec::new(),
                 warnings: Vec::new(),
                 links: Vec::new(),
                 joints: Vec::new(),
@@ -154,14 +157,11 @@ impl Urdf {
     }
 
     fn parents_first(&self) -> Result<Vec<usize>, Error> {
+        let invalid = |message: &str| Err(Error::invalid(&self.file, None, message));
         let mut order: Vec<usize> = (0..self.links.len()).filter(|&link| self.links[link].joint.is_none()).collect();
         if order.len() > 1 {
             let names = listed(order.iter().map(|&link| self.links[link].name.as_str()));
-            return Err(Error::invalid(
-                &self.file,
-                None,
-                format!("only the root link may have no parent joint, but {names} have none"),
-            ));
+            return invalid(&format!("only the root link may have no parent joint, but {names} have none"));
         }
         let mut next = 0;
         while let Some(&link) = order.get(next) {
@@ -169,10 +169,8 @@ impl Urdf {
             next += 1;
         }
         match self.links.len() {
-            0 => Err(Error::invalid(&self.file, None, "the robot has no <link>")),
-            count if count > order.len() => {
-                Err(Error::invalid(&self.file, None, "some joints form a loop; a URDF must be a tree"))
-            }
+            0 => invalid("the robot has no <link>"),
+            count if count > order.len() => invalid("some joints form a loop; a URDF must be a tree"),
             _ => Ok(order),
         }
     }
@@ -238,11 +236,8 @@ fn origin(parent: Element<'_>) -> Result<Isometry3<f64>, Error> {
 fn joint(element: Element<'_>, links: &HashMap<&str, usize>) -> Result<Joint, Error> {
     let kind = element.require("type")?;
     let Some(&(_, mobility)) = TYPES.iter().find(|known| known.0.eq_ignore_ascii_case(kind.trim())) else {
-        return Err(element.error(format!(
-            "has the type {}; {}",
-            quoted(kind),
-            suggestion(kind, TYPES.iter().map(|known| known.0))
-        )));
+        let remedy = suggestion(kind, TYPES.iter().map(|known| known.0));
+        return Err(element.error(format!("has the type {}; {remedy}", quoted(kind))));
     };
     let link = |role: &str| {
         let reference = element.child(role).ok_or_else(|| element.error(format!("has no <{role}>")))?;
@@ -286,9 +281,9 @@ fn read_motion(element: Element<'_>, kind: JointKind, joint: &mut Joint) -> Resu
             joint.limits.extend(is_kept.then_some((quantity, value.abs())));
             if value < 0.0 {
                 let meaning = if is_kept { format!("±{}", -value) } else { "no limit".to_owned() };
-                joint.warnings.push(
-                    limit.error(format!("has a negative {name} of {value}, which is taken as {meaning}")).to_string(),
-                );
+                joint
+                    .warnings
+                    .push(limit.error(format!("has a negative {name} of {value}, which is taken as {meaning}")));
             }
         }
         if kind != JointKind::Continuous {

@@ -18,7 +18,7 @@ pub(crate) use header::{Heading, numbered, simplified, words};
 
 use crate::syntax::text;
 use crate::syntax::words::quoted;
-use crate::{Error, ErrorKind, size};
+use crate::{Error, size};
 
 #[derive(Default)]
 pub(crate) struct Table {
@@ -29,7 +29,7 @@ pub(crate) struct Table {
     pub(crate) columns: Vec<Column>,
     /// The line of each row.
     pub(crate) lines: Vec<usize>,
-    remarks: Vec<remarks::Remark>,
+    pub(crate) remarks: remarks::Remarks,
 }
 
 #[derive(Clone, Default)]
@@ -51,9 +51,7 @@ pub(crate) struct Column {
 impl Column {
     /// Whether it counts the rows, from 0 or from 1.
     pub(crate) fn counts_rows(&self) -> bool {
-        let counts_from =
-            |first: usize| self.values.iter().enumerate().all(|(row, &value)| value == (first + row) as f64);
-        !self.has_fraction && (counts_from(0) || counts_from(1))
+        !self.has_fraction && counts(&self.values)
     }
 
     /// Each cell times 10⁹, up to the first that is no such number; empty unless it may be a clock.
@@ -105,12 +103,7 @@ impl Table {
         is_clock: impl Fn(usize, Option<&Heading>) -> bool,
     ) -> Result<Self, Error> {
         if text.lines().filter(|line| !line.trim().is_empty()).nth(size::ROWS + 1000).is_some() {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                file,
-                None,
-                format!("the table has more than {} rows", size::ROWS),
-            ));
+            return Err(Error::too_large(file, None, format!("the table has more than {} rows", size::ROWS)));
         }
         let separator = Separator::detect(text);
         let mut table = Self { file: file.to_owned(), ..Self::default() };
@@ -118,17 +111,12 @@ impl Table {
         for (line, source) in (1..).zip(text.lines()) {
             let comment = cells::comment(source);
             if let Some(comment) = comment.filter(|_| !table.lines.is_empty()) {
-                table.note_remark(line, comment, false);
+                table.remarks.note(line, comment, false);
                 continue;
             }
             let cells = separator.split(comment.unwrap_or(source));
             if cells.len() > size::COLUMNS {
-                return Err(Error::new(
-                    ErrorKind::TooLarge,
-                    file,
-                    line,
-                    format!("the row has more than {} columns", size::COLUMNS),
-                ));
+                return Err(Error::too_large(file, line, format!("the row has more than {} columns", size::COLUMNS)));
             }
             if cells.is_empty() {
                 continue;
@@ -201,14 +189,8 @@ impl Table {
     pub(crate) fn select(&self, columns: Vec<(usize, Heading)>) -> Self {
         let copy = |column: usize| Column { origin: Some(self.origin(column)), ..self.columns[column].clone() };
         let (columns, headings) = columns.into_iter().map(|(column, heading)| (copy(column), heading)).unzip();
-        Self {
-            file: self.file.clone(),
-            headings,
-            header_line: self.error_line(),
-            columns,
-            lines: self.lines.clone(),
-            remarks: Vec::new(),
-        }
+        let (file, lines) = (self.file.clone(), self.lines.clone());
+        Self { file, headings, header_line: self.error_line(), columns, lines, ..Self::default() }
     }
 
     pub(crate) fn column_name(&self, column: usize) -> String {
@@ -232,21 +214,17 @@ impl Table {
     }
 
     fn start(&mut self, above: &[header::Line], width: usize) -> Result<(), Error> {
-        if let Some(line) = above.iter().find(|line| {
-            // An apostrophe marks a name that only looks like a number.
-            let is_number = |cell: &String| !cell.starts_with('\'') && cells::number(cell).is_some();
-            !line.commented && line.cells.len() == width && line.cells.iter().any(is_number)
-        }) {
-            return Err(Error::invalid(
-                &self.file,
-                line.number,
-                "the row mixes numbers and text, so it is neither a header nor data",
-            ));
+        // An apostrophe marks a name that only looks like a number.
+        let is_number = |cell: &String| !cell.starts_with('\'') && cells::number(cell).is_some();
+        let mut as_wide = above.iter().filter(|line| !line.commented && line.cells.len() == width);
+        if let Some(line) = as_wide.find(|line| line.cells.iter().any(is_number)) {
+            let message = "the row mixes numbers and text, so it is neither a header nor data";
+            return Err(Error::invalid(&self.file, line.number, message));
         }
         let header::Header { line: header_line, headings, unit_lines } = header::find(above, width);
         for line in above.iter().filter(|line| Some(line.number) != header_line && !unit_lines.contains(&line.number)) {
             let is_stray = !line.commented && header_line.is_some_and(|header| header < line.number);
-            self.note_remark(line.number, &line.cells.join(" "), is_stray);
+            self.remarks.note(line.number, &line.cells.join(" "), is_stray);
         }
         (self.header_line, self.headings) = (header_line, headings);
         self.columns = vec![Column::default(); width.max(self.headings.len())];
@@ -299,11 +277,9 @@ impl Table {
     fn check_first_row(&self) -> Result<(), Error> {
         let first: Vec<f64> =
             self.columns.iter().map(|column| column.values[0]).skip_while(|value| value.is_nan()).collect();
-        let counts_from =
-            |start: usize| first.iter().enumerate().all(|(index, &value)| value == (start + index) as f64);
         let others_differ =
             self.columns.iter().any(|column| column.values.iter().any(|value| value.fract().abs() > 0.0));
-        if self.headings.is_empty() && first.len() >= 3 && (counts_from(0) || counts_from(1)) && others_differ {
+        if self.headings.is_empty() && first.len() >= 3 && counts(&first) && others_differ {
             return Err(self
                 .error("the first row may be column numbers or data; put a header of names in its place or above it"));
         }
@@ -315,4 +291,9 @@ impl Table {
 fn is_data(cells: &[String]) -> bool {
     let filled = cells.iter().filter(|cell| !cell.is_empty());
     2 * filled.clone().filter(|cell| looks_numeric(cell)).count() >= filled.count()
+}
+
+/// Whether `values` count up, from 0 or from 1.
+fn counts(values: &[f64]) -> bool {
+    [0, 1].iter().any(|first| values.iter().enumerate().all(|(index, &value)| value == (first + index) as f64))
 }
