@@ -1,4 +1,5 @@
 use kinetempo_dynamics::Dynamics;
+use kinetempo_geometry::Scene;
 use kinetempo_trajectory::{End, Limits, Mismatch, Trajectory};
 
 use crate::limits::Effort;
@@ -10,6 +11,7 @@ use crate::verdict::{Rejection, Verdict};
 pub struct Certifier<'a> {
     limits: &'a Limits,
     dynamics: Option<&'a Dynamics>,
+    scene: Option<&'a Scene>,
     ends: [End; 2],
     effort: Effort,
 }
@@ -17,13 +19,19 @@ pub struct Certifier<'a> {
 impl<'a> Certifier<'a> {
     /// A certifier for motions from rest to rest within `limits`.
     pub fn new(limits: &'a Limits) -> Self {
-        Self { limits, dynamics: None, ends: [End::Rest; 2], effort: Effort::default() }
+        Self { limits, dynamics: None, scene: None, ends: [End::Rest; 2], effort: Effort::default() }
     }
 
     /// Sets the model, which limits on torque, torque rate and voltage need.
     #[must_use]
     pub fn with_dynamics(self, dynamics: impl Into<Option<&'a Dynamics>>) -> Self {
         Self { dynamics: dynamics.into(), ..self }
+    }
+
+    /// Sets the scene in which the arm must hit nothing.
+    #[must_use]
+    pub fn with_scene(self, scene: &'a Scene) -> Self {
+        Self { scene: Some(scene), ..self }
     }
 
     /// Says whether the arm stands still before the start and after the end; it does unless told
@@ -76,6 +84,6 @@ impl<'a> Certifier<'a> {
     /// Internal: what it proves.
     #[doc(hidden)]
     pub fn requirements(&self) -> Requirements {
-        Requirements::new(self.limits.clone(), self.dynamics.cloned(), self.ends)
+        Requirements::new(self.limits.clone(), self.dynamics.cloned(), self.ends).with_scene(self.scene.cloned())
     }
 }

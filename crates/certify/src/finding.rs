@@ -16,6 +16,8 @@ pub enum Fault {
     Unproven,
     /// The motion is `value` away from a waypoint, an end state or a mimic joint's leader. `limit` is what is allowed.
     Missed,
+    /// Two [bodies](Finding::bodies) touch, or are only `value` apart. `limit` is the clearance that is asked for.
+    Contact,
 }
 
 /// One place where a trajectory fails its certificate.
@@ -42,6 +44,8 @@ pub struct Finding {
     pub share: f64,
     /// If the model is uncertain, the load on which it is worst, in words.
     pub load: Option<String>,
+    /// If it concerns the clearance, the names of the two bodies.
+    pub bodies: Option<Box<[String; 2]>>,
     /// What is missed, as the end of a sentence that starts with "from".
     pub(crate) wanted: Option<String>,
 }
@@ -57,7 +61,7 @@ impl Finding {
         limit: f64,
     ) -> Self {
         let (axis, share) = (limits.bearer(quantity, joint), value.abs() / limit);
-        Self { fault, quantity, joint, axis, piece, time, value, limit, share, load: None, wanted: None }
+        Self { fault, quantity, joint, axis, piece, time, value, limit, share, load: None, bodies: None, wanted: None }
     }
 
     /// A `value` beyond the limit on `(quantity, joint)`, in `(piece, time)`.
@@ -74,13 +78,27 @@ impl Finding {
         Self { share, ..Self::new(fault, limits, (quantity, joint), (piece, time), value, limit) }
     }
 
-    /// Violations come before doubts, jumps before other violations, and then larger shares.
+    /// Internal: if it concerns the clearance, what is wrong, with this `place` in the place of the time.
+    #[doc(hidden)]
+    pub fn contact(&self, place: &str) -> Option<String> {
+        let ([first, second], clearance) = (self.bodies.as_deref()?, self.axis.amount(self.quantity, self.limit));
+        Some(match (self.fault, self.value > 0.5 * crate::tolerance::CLEARANCE) {
+            (Fault::Contact, false) => format!("`{first}` touches `{second}` {place}"),
+            (Fault::Contact, true) => {
+                format!("`{first}` comes nearer to `{second}` than the clearance of {clearance} {place}")
+            }
+            _ => format!("`{first}` could be neither proven clear of `{second}` {place} nor shown too near it"),
+        })
+    }
+
+    /// Violations come before doubts, contacts and then jumps before other violations, and then larger shares.
     pub(crate) fn is_worse_than(&self, other: &Self) -> bool {
         let rank = |finding: &Self| match finding.fault {
             Fault::Unproven => 0,
             Fault::Exceeded | Fault::Missed => 1,
             Fault::CannotHold => 2,
             Fault::Jump => 3,
+            Fault::Contact => 4,
         };
         (rank(self), self.share) > (rank(other), other.share)
     }
@@ -99,6 +117,9 @@ impl fmt::Display for Finding {
             Quantity::RotationDeviation => "orientation".to_owned(),
             other => other.to_string(),
         };
+        if let Some(contact) = self.contact(&format!("at {time:.4}")) {
+            return f.write_str(&contact);
+        }
         match self.fault {
             Fault::Missed => write!(
                 f,
@@ -109,7 +130,7 @@ impl fmt::Display for Finding {
                 "the {what} of {name} near {time:.6} could be neither proven within {limit:.digits$} of {wanted} nor \
                  shown further off"
             ),
-            Fault::Exceeded => {
+            Fault::Exceeded | Fault::Contact => {
                 write!(
                     f,
                     "the {quantity} of {name} reaches {value:.digits$} at {time:.6}, but its limit is {limit:.digits$}"

@@ -3,7 +3,8 @@
 //! The proof is interval branch and bound over time, and never rests on samples. Position, velocity,
 //! acceleration and jerk are enclosed by Bernstein coefficients. Torque, torque rate and voltage
 //! are enclosed by running Newton-Euler on Taylor models, for every arm of an uncertain model at once, and the tool's
-//! speed by running forward kinematics on them. All rounding is inside the enclosures. [`tolerance`] has all that a
+//! speed by running forward kinematics on them. In a [`Scene`], planes are found that part the bodies throughout each
+//! cell of time. All rounding is inside the enclosures. [`tolerance`] has all that a
 //! certificate tolerates.
 //!
 //! ```
@@ -25,6 +26,7 @@
 mod cell;
 mod certifier;
 mod channel;
+mod clearance;
 mod continuity;
 mod dynamic;
 mod enclosure;
@@ -50,11 +52,13 @@ mod verdict;
 pub use certifier::Certifier;
 pub use finding::{Fault, Finding};
 pub use kinetempo_dynamics::Dynamics;
+pub use kinetempo_geometry::{Approach, Clearance, Scene};
 pub use kinetempo_trajectory::{Interval, Limits, Mismatch, Quantity, Trajectory};
 pub use requirements::Requirements;
 pub use verdict::{Certified, Rejection, Verdict};
 #[doc(hidden)]
 pub use {
+    clearance::Contacts,
     ends::Wanted,
     limits::Effort,
     mimic::Mimic,

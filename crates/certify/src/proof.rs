@@ -11,7 +11,7 @@ use crate::requirements::Requirements;
 use crate::reuse::Scope;
 use crate::schedule::pieces_during;
 use crate::verdict::{Evidence, Rejection, Verdict};
-use crate::{continuity, mimic};
+use crate::{clearance, continuity, mimic};
 
 /// A motion of up to so many pieces is always proven as a whole, which keeps its bounds tight.
 const FEW_PIECES: usize = 1024;
@@ -33,8 +33,8 @@ impl Requirements {
         Ok(self.examine(trajectory, effort, None, false))
     }
 
-    /// Internal: like [`Self::prove`], for a draft that is repaired if it fails. So the route may be left out of a
-    /// rejection. Of a long draft, only the pieces are searched that were not proven in the `earlier` one. The bounds may
+    /// Internal: like [`Self::prove`], for a draft that is repaired if it fails. So the route and the clearance may be
+    /// left out of a rejection. Of a long draft, only the pieces are searched that were not proven in the `earlier` one. The bounds may
     /// then include pieces that only an earlier draft had.
     ///
     /// # Errors
@@ -60,6 +60,10 @@ impl Requirements {
 
     fn check_fit(&self, trajectory: &Trajectory) -> Result<(), Mismatch> {
         let model = self.dynamics().map(Dynamics::joints);
+        let of_scene = self.scene().map(|scene| scene.chain().joints().len());
+        if let Some(joints) = of_scene.filter(|&joints| joints != trajectory.joints()) {
+            return Err(Mismatch::joints("scene", self.schedule().loosest(), joints));
+        }
         self.schedule().all().try_for_each(|limits| limits.check_fit(trajectory.joints(), model))
     }
 
@@ -84,12 +88,16 @@ impl Requirements {
             of_route = Some(self.route().prove(&trajectory, limits).0);
         }
         record.add(of_route.unwrap_or_default());
+        if record.findings.is_empty() || !is_draft {
+            clearance::keep(self, &trajectory, effort, &mut record);
+        }
         let memory = scope.and_then(|scope| scope.memory).filter(|_| !record.findings.is_empty());
         Verdict::new(Evidence {
             trajectory: trajectory.with_ends(self.ends()),
             requirements: self.clone(),
             record,
             memory,
+            clearance: Default::default(),
         })
     }
 

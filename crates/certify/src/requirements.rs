@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use kinetempo_dynamics::Dynamics;
+use kinetempo_geometry::Scene;
 use kinetempo_trajectory::{End, Limits};
 
 use crate::ends::Wanted;
@@ -9,7 +10,7 @@ use crate::route::Route;
 use crate::schedule::Schedule;
 
 /// All that is required of a motion: its limits, which may vary over time and along the route, the model that they are
-/// for, the states at its ends, its route, and the couplings of its joints.
+/// for, the states at its ends, its route, the couplings of its joints, and the clearance in its scene.
 ///
 /// Every [`Certified`](crate::Certified) carries the requirements that it is proven against, and whatever is derived
 /// from it is proven against those too. [`Self::prove`] does the same for a trajectory of your own. A clone shares the
@@ -23,12 +24,18 @@ pub struct Requirements {
     pub(crate) states: [[Wanted; 2]; 2],
     route: Route,
     mimics: Vec<Mimic>,
+    scene: Option<Scene>,
 }
 
 impl Requirements {
     /// The time from which the newest limits hold, in seconds. It is 0 unless they were changed under way.
     pub fn limits_hold_from(&self) -> f64 {
         self.schedule.newest_from
+    }
+
+    /// The scene in which the arm must hit nothing. Without one, nothing is proven of contacts.
+    pub fn scene(&self) -> Option<&Scene> {
+        self.scene.as_ref()
     }
 }
 
@@ -45,6 +52,7 @@ impl Requirements {
             states,
             route,
             mimics,
+            scene: None,
         }
     }
 
@@ -86,6 +94,11 @@ impl Requirements {
     #[must_use]
     pub fn with_mimics(self, mimics: Vec<Mimic>) -> Self {
         Self { mimics, ..self }
+    }
+
+    #[must_use]
+    pub fn with_scene(self, scene: Option<Scene>) -> Self {
+        Self { scene, ..self }
     }
 
     #[must_use]

@@ -47,3 +47,7 @@ pub const END_STATE: f64 = 1e-6;
 
 /// How far a mimic joint may be from where its leader has it, in rad or m: twice what a waypoint may be.
 pub const COUPLING: f64 = 2e-4;
+
+/// How far a scene's clearance may be missed, in m. Bodies must be apart all the same, and those that come within half
+/// of this may count as touching.
+pub const CLEARANCE: f64 = kinetempo_geometry::TOUCH;

@@ -1,7 +1,8 @@
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use kinetempo_dynamics::Dynamics;
+use kinetempo_geometry::Clearance;
 use kinetempo_trajectory::{End, Interval, Limits, Quantity, Trajectory};
 
 use crate::finding::{Fault, Finding};
@@ -57,9 +58,16 @@ pub(crate) struct Evidence {
     pub(crate) record: Record,
     /// Only a rejected draft has one.
     pub(crate) memory: Option<Memory>,
+    /// It is measured when it is first asked for.
+    pub(crate) clearance: OnceLock<Option<Box<Clearance>>>,
 }
 
 impl Evidence {
+    fn clearance(&self, is_proven: bool) -> Option<&Clearance> {
+        let measure = || crate::clearance::measure(&self.requirements, &self.trajectory, is_proven).map(Box::new);
+        self.clearance.get_or_init(measure).as_deref()
+    }
+
     fn bounds(&self, quantity: Quantity, joint: usize) -> Option<Interval> {
         let range = self.record.bound(quantity, joint)?.range;
         let is_of_the_route = matches!(quantity, Quantity::Deviation | Quantity::RotationDeviation);
@@ -136,6 +144,12 @@ impl Certified {
         self.0.peak_share(quantity, joint)
     }
 
+    /// The least clearance throughout the motion, if it has a scene. Each distance is proven. It lies at most 2% and 10 µm
+    /// below the true one, unless that would take long to show. The first call takes a few times as long as the proof.
+    pub fn clearance(&self) -> Option<&Clearance> {
+        self.0.clearance(true)
+    }
+
     /// Internal: the bounds on the tool's rates and on the deviations.
     #[doc(hidden)]
     pub fn peaks(&self) -> &[Peak] {
@@ -192,6 +206,12 @@ impl Rejection {
         &self.evidence.record.peaks
     }
 
+    /// Internal: as [`Certified::clearance`].
+    #[doc(hidden)]
+    pub fn clearance(&self) -> Option<&Clearance> {
+        self.evidence.clearance(false)
+    }
+
     /// How many time cells the search enclosed.
     pub fn cells(&self) -> usize {
         self.evidence.record.cells
@@ -206,6 +226,12 @@ impl Rejection {
     #[doc(hidden)]
     pub fn leaves_route(&self) -> bool {
         matches!(self.worst().quantity, Quantity::Deviation | Quantity::RotationDeviation)
+    }
+
+    /// Internal: whether the worst finding concerns the clearance.
+    #[doc(hidden)]
+    pub fn touches(&self) -> bool {
+        self.worst().quantity == Quantity::Clearance
     }
 
     /// What it was examined against.

@@ -38,6 +38,7 @@ pub use plan::{plan, plan_job, plan_job_watched, plan_tool_path, plan_with};
 
 pub use certify::{Certified, Certifier, Requirements, Verdict};
 pub use dynamics::{Dynamics, Inertia, Uncertainty};
+pub use geometry::{Scene, Solid};
 pub use io::{Job, Robot};
 pub use paths::{Path, ToolPath};
 pub use problem::{Arm, Options, Planner, Problem, Progress, Redundancy, ToolRoute};
@@ -50,6 +51,7 @@ pub use kinetempo_constraints as constraints;
 #[cfg(feature = "direct")]
 pub use kinetempo_direct as direct;
 pub use kinetempo_dynamics as dynamics;
+pub use kinetempo_geometry as geometry;
 pub use kinetempo_io as io;
 pub use kinetempo_kinematics as kinematics;
 pub use kinetempo_numeric as numeric;

@@ -19,6 +19,7 @@ mod fit;
 mod path;
 mod place;
 mod polyline;
+mod room;
 mod simplify;
 mod spline;
 mod tool;
@@ -32,6 +33,8 @@ pub use fit::Pace;
 pub use nalgebra;
 pub use path::{Path, Segment, Shape};
 pub use place::Place;
+#[doc(hidden)]
+pub use room::Room;
 #[doc(hidden)]
 pub use tool::fault::ToolFault;
 pub use tool::{Move, ToolPath};

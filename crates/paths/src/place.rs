@@ -25,7 +25,10 @@ impl Place {
         Self { fraction: 0.5, ..Self::at_waypoint(waypoint) }
     }
 
-    pub(crate) fn of_poses(self) -> Self {
+    /// Internal: the same place among poses.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_poses(self) -> Self {
         Self { noun: "pose", ..self }
     }
 

@@ -10,11 +10,10 @@
 //! Each point of a blend is at most that far from the point of the legs with the same parameter, so
 //! the parameter is still the distance along the legs.
 
-use crate::fit::{self, Fit, Pace, Tube, Wanted};
 use crate::path::Curve;
 use crate::simplify::{self, Leg};
 use crate::waypoints::{Rows, distance};
-use crate::{Error, Path, Shape};
+use crate::{Error, Path, Room, Shape};
 
 /// The share of the deviation that may go to straightening nearly collinear runs. Without it, a
 /// short leg beside a corner would keep that corner's blend short.
@@ -106,32 +105,7 @@ impl Path {
     /// # Ok::<(), kinetempo_paths::Error>(())
     /// ```
     pub fn with_fitted_curve(&self, ranges: &[(f64, f64)]) -> Option<Self> {
-        self.fitted(1.0, ranges, [false; 2], &|_| true)
-    }
-
-    /// Internal: like [`Self::with_fitted_curve`], within a `share` of the deviation. It keeps this path's direction at
-    /// the ends that are `moving`.
-    #[doc(hidden)]
-    pub fn fitted(&self, share: f64, ranges: &[(f64, f64)], moving: [bool; 2], pace: Pace<'_>) -> Option<Self> {
-        let Shape::Polyline { max_deviation } = self.shape() else { return None };
-        let slopes = [0, 1].map(|end| {
-            let (segment, offset) = self.locate(end as f64 * self.length()).filter(|_| moving[end])?;
-            Some(self.segment(segment).derivative(1, offset).collect())
-        });
-        let tubes = &[Tube { coordinates: 0..self.joints(), radius: share * max_deviation, lever: 1.0 }];
-        let Fit { knots, cubics, parameters } =
-            fit::calmest(&Wanted { points: self.waypoint_rows(), tubes, widths: &[], ranges, slopes }, pace)?;
-        let locate = |&parameter: &f64| {
-            Some(knots.partition_point(|&knot| knot <= parameter) - 1).map(|knot| (knot, parameter - knots[knot]))
-        };
-        let curve =
-            Curve { lengths: knots.windows(2).map(|ends| ends[1] - ends[0]).collect(), cubics, corners: Vec::new() };
-        Some(Self::assemble(
-            self.shape(),
-            self.waypoint_rows().clone(),
-            parameters.iter().filter_map(locate).collect(),
-            curve,
-        ))
+        Room::new(self, 1.0, ranges, [false; 2])?.fit(&|_| true)
     }
 }
 

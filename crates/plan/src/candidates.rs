@@ -41,6 +41,7 @@ pub(crate) const CANDIDATES: &[(Curve, Way, Rule)] = &[
     (Open, Search, OPEN_CURVE),
     (Open, Exact, STOPS_MAY_WIN),
     (Sharp, Followed, STOPS_MAY_WIN),
+    (Sharp, Followed, CURVES_TOUCH),
     (Open, Calm, TIME_TO_SPARE),
     (Open, Lasting, MOVING_IN_A_DURATION),
     // A free path on which the planner of our choice has failed.
@@ -159,6 +160,11 @@ const STOPS_MAY_WIN: Rule = Rule {
     admits: |it, curve| it.duration() > 0.0 && may_stop_at_each(it, curve),
 };
 
+const CURVES_TOUCH: Rule = Rule {
+    reason: "the straight lines may be clear where the curves are not",
+    admits: |it, _| it.task.is_direct() && it.has_no_motion() && it.error().is_some_and(Error::touches),
+};
+
 const TIME_TO_SPARE: Rule = Rule {
     reason: "the duration leaves time to spare",
     admits: |it, _| is_open(it) && it.task.options.duration.is_some_and(|duration| duration > it.duration()),
@@ -176,7 +182,8 @@ const LOCAL_SEARCH_FAILED: Rule = Rule {
     reason: "a global search may find a way where a local one has not",
     admits: |it, _| {
         let is_small = it.task.free_path().is_some_and(|path| path.waypoints().len() <= MOST_VIA_POINTS);
-        let may_exist = it.has_no_motion() && !matches!(it.error(), Some(Error::Constraints(_)));
+        let is_hopeless = |error: &Error| matches!(error, Error::Constraints(_)) || error.touches();
+        let may_exist = it.has_no_motion() && !it.error().is_some_and(is_hopeless);
         it.task.may_choose() && it.task.is_direct() && is_small && may_exist && planners::timer(Planner::Via).is_ok()
     },
 };

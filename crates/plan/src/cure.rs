@@ -16,8 +16,10 @@ const MARGINS: [f64; 7] = [1e-7, 1e-5, 1e-3, 3e-2, 0.1, 0.25, 0.5];
 /// If the motion, the limits and the model do not belong together.
 pub fn slowed(required: &Requirements, rejection: &Rejection) -> Result<Option<Certified>, Error> {
     let speed_matters = |finding: &Finding| {
-        let is_of_the_curve =
-            matches!(finding.quantity, Quantity::Position | Quantity::Deviation | Quantity::RotationDeviation);
+        let is_of_the_curve = matches!(
+            finding.quantity,
+            Quantity::Position | Quantity::Deviation | Quantity::RotationDeviation | Quantity::Clearance
+        );
         matches!(finding.fault, Fault::Exceeded | Fault::Unproven) && !is_of_the_curve
     };
     if !rejection.findings().iter().all(speed_matters) {

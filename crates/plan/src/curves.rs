@@ -2,9 +2,11 @@
 
 use std::cell::OnceCell;
 
+use kinetempo_paths::Room;
 use kinetempo_problem::{Course, Follows, Path, ToolPath, ToolRoute, Watch};
 
 use crate::attempt::Curve;
+use crate::contact;
 use crate::task::Task;
 
 /// A curve, in the route's own space.
@@ -69,7 +71,9 @@ impl<'a> Curves<'a> {
             Curve::Sharp => Some(path.with_sharp_corners()),
             Curve::Straightened if is_open && task.is_from_rest_to_rest() => path.straightened(),
             Curve::Fitted(halvings) if is_open => {
-                path.fitted(share(halvings), &self.ranges(), self.moving(), &|done| self.watch.tick(done).is_ok())
+                let (ranges, pace) = (self.ranges(), |done| self.watch.tick(done).is_ok());
+                let room = Room::new(path, share(halvings), &ranges, self.moving())?;
+                contact::clear_fit(room, task.problem.arm().scene(), &pace)
             }
             _ => None,
         }

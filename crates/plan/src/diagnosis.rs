@@ -27,6 +27,8 @@ pub enum Cause {
     NotFound,
     /// The caller stopped the planning.
     Cancelled,
+    /// The arm would touch something, or come nearer to it than the scene allows.
+    Contact,
 }
 
 /// The cause of an [`Error`], with as much of the joint, the limit and the place as is known.
@@ -92,11 +94,12 @@ impl Error {
             }
             Self::Constraints(PathError::Cancelled) => Cause::Cancelled.at(None),
             Self::Unproven(rejection) => not_found(rejection.worst(), None),
+            Self::Contact { place, finding, .. } => not_found(finding, Some(*place)),
             Self::Tool { place, fault: ToolFault::OutOfReach } => Cause::OutOfReach.at(*place),
             Self::Tool { place, .. } => Cause::Singular.at(*place),
             Self::Kinematics(Kinematics::OutOfReach(_) | Kinematics::LeavesReach(_)) => Cause::OutOfReach.at(None),
             Self::Kinematics(Kinematics::CurvedSelfMotion(_) | Kinematics::Stuck(_)) => Cause::Singular.at(None),
-            Self::Kinematics(_) | Self::Trajectory(_) => Cause::BadInput.at(None),
+            Self::Kinematics(_) | Self::Geometry(_) | Self::Trajectory(_) => Cause::BadInput.at(None),
             #[cfg(feature = "reach")]
             Self::Reach(kinetempo_reach::Error::TooFast { place, quantity, axis, .. }) => {
                 Cause::TooFast.of(axis, *quantity, *place)
@@ -151,6 +154,11 @@ impl Error {
 }
 
 fn not_found(finding: &Finding, place: Option<Place>) -> Diagnosis {
-    let cause = if finding.fault == Fault::CannotHold { Cause::CannotHold } else { Cause::NotFound };
-    cause.of(&finding.axis, finding.quantity, place)
+    let cause = match finding.fault {
+        Fault::CannotHold => Cause::CannotHold,
+        Fault::Contact => Cause::Contact,
+        _ => Cause::NotFound,
+    };
+    let joint = finding.bodies.is_none().then(|| finding.axis.clone());
+    Diagnosis { joint, ..cause.of(&finding.axis, finding.quantity, place) }
 }

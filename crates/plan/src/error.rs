@@ -1,4 +1,4 @@
-use kinetempo_certify::Rejection;
+use kinetempo_certify::{Finding, Rejection};
 use kinetempo_paths::{Place, ToolFault};
 use kinetempo_problem::{FileError, Planner};
 use kinetempo_trajectory::{Amount, Mismatch};
@@ -30,6 +30,9 @@ pub enum Error {
     /// A model could not be built or used.
     #[error(transparent)]
     Dynamics(#[from] kinetempo_dynamics::Error),
+    /// A solid or a scene could not be built or used.
+    #[error(transparent)]
+    Geometry(#[from] kinetempo_geometry::Error),
     /// The planner cannot serve this request, for the stated reason.
     #[error("the {planner} planner {reason}")]
     #[non_exhaustive]
@@ -110,6 +113,17 @@ pub enum Error {
         /// Why.
         fault: ToolFault,
     },
+    /// On the route, the arm touches something, or comes nearer to it than the scene allows.
+    #[error("{}{remedy}", .finding.contact(&.place.to_string()).unwrap_or_default())]
+    #[non_exhaustive]
+    Contact {
+        /// Where it first does.
+        place: Place,
+        /// The two bodies, and the clearance.
+        finding: Box<Finding>,
+        /// What to do, after a semicolon; or nothing.
+        remedy: &'static str,
+    },
 }
 
 impl Error {
@@ -121,6 +135,11 @@ impl Error {
     #[doc(hidden)]
     pub fn not_for_controller(needs: &'static str) -> Self {
         Self::NotForController { needs }
+    }
+
+    /// Whether a motion has failed the proof of its clearance.
+    pub(crate) fn touches(&self) -> bool {
+        matches!(self, Self::Unproven(rejection) if rejection.touches())
     }
 
     pub(crate) fn cancelled() -> Self {

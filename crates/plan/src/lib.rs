@@ -23,6 +23,7 @@
 mod advice;
 mod attempt;
 mod candidates;
+mod contact;
 #[cfg(feature = "scaling")]
 mod cure;
 mod curves;
@@ -56,7 +57,7 @@ pub use kinetempo_paths::EndState;
 pub use kinetempo_paths::ToolFault;
 pub use kinetempo_problem::{
     Arm, Draft, Dynamics, Follows, Limits, Method, Options, Path, Planner, Problem, Progress, Redundancy, Request,
-    ToolPath, ToolRoute, Trajectory,
+    Scene, Solid, ToolPath, ToolRoute, Trajectory,
 };
 pub use kinetempo_trajectory::Quantity;
 pub use motion::Motion;

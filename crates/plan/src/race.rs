@@ -71,7 +71,7 @@ fn attempt(
     match found {
         Ok(Found::Motion(planned)) => standing.offer(planned),
         Ok(Found::None(_)) => {}
-        Err(error) => standing.fail(way, error),
+        Err(error) => standing.fail((curve, way), error),
     }
 }
 

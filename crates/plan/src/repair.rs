@@ -50,7 +50,8 @@ impl Prover<'_> {
     }
 
     /// Proves `draft`. Where that fails, the planner tries again, given the places. What is still wrong after that is
-    /// cured by slowing the whole motion down. Only a planner that `has_own_curve` can mend a fault of the route.
+    /// cured by slowing the whole motion down. Only a planner that `has_own_curve` can mend a fault of the route, and
+    /// none a contact.
     pub(crate) fn with_repairs<D: Draft>(
         &mut self,
         mut draft: D,
@@ -72,7 +73,9 @@ impl Prover<'_> {
         for repairs in 0.. {
             let rejection = match self.prove(draft.trajectory()?, earlier)? {
                 Ok(certified) => return Ok(Proof::Made(certified)),
-                Err(rejection) if rejection.leaves_route() && !has_own_curve => return Err(rejection.into()),
+                Err(rejection) if rejection.touches() || (rejection.leaves_route() && !has_own_curve) => {
+                    return Err(rejection.into());
+                }
                 Err(rejection) => rejection,
             };
             let has_grown = first.iter().any(|first| draft.spans().count() > MOST_GROWTH * first.spans().count());

@@ -16,13 +16,14 @@ const SAG_OF_DEVIATION: f64 = 1e-3;
 /// With `k`, a transition of `blend` strays by a few times that share of its legs at most.
 const STRAYING: f64 = 4.0;
 
-/// What the drafts of `planner` are proven against. One from outside need keep only the limits, and is then warned of.
+/// What the drafts of `planner` are proven against. One from outside need keep only the limits and the clearance, and is then warned of.
 /// With `k`, the transitions of `blend` take a share of their legs, however far that is from the corners.
 pub(crate) fn for_planner(problem: &Problem, planner: Planner) -> Requirements {
     let options = problem.options();
     match (planner, problem.path().zip(options.k)) {
         (Planner::Outside, _) => {
             Requirements::new(problem.limits().clone(), problem.arm().dynamics().cloned(), options.ends())
+                .with_scene(problem.arm().scene().cloned())
         }
         (Planner::Blend, Some((path, k))) => {
             let sharp = path.with_sharp_corners();
@@ -77,6 +78,7 @@ pub fn on_any_route(arm: &Arm, limits: &Limits, options: &Options) -> Requiremen
         .with_end(0, start, at_end(start, at_first))
         .with_end(1, end, at_end(end, at_last))
         .with_mimics(arm.couplings().iter().map(mimic).collect())
+        .with_scene(arm.scene().cloned())
 }
 
 fn of_tool(chain: &Chain, route: &ToolRoute, slack: f64) -> Option<Corridor> {

@@ -12,7 +12,7 @@ use crate::repair::Work;
 use crate::standing::{Planned, Standing};
 use crate::task::Task;
 use crate::warning::Warning;
-use crate::{advice, race, requirements};
+use crate::{advice, contact, race, requirements};
 
 /// The fastest motion that solves `problem`, with its proof.
 ///
@@ -47,7 +47,7 @@ where
 }
 
 /// Proves or refutes that `trajectory`, from any source, solves `problem`: that it keeps the limits, follows the route,
-/// has the states at the ends, and keeps the mimic joints in step.
+/// has the states at the ends, keeps the mimic joints in step, and hits nothing in the arm's scene.
 ///
 /// ```
 /// use kinetempo_plan::{Arm, Limits, Path, Problem, Trajectory, Verdict, prove};
@@ -86,7 +86,7 @@ fn run(problem: &Problem, outside: Option<&dyn Timer>, watch: Watch<'_>) -> Resu
 /// The winner of the race, in the duration that is asked for, and with its warnings.
 fn finished(standing: Standing<'_>, work: Work) -> Result<Motion, Error> {
     let Standing { task, attempts, best, error, .. } = standing;
-    let error = error.map(|(_, error)| error);
+    let error = error.map(|(_, error)| contact::placed(error, task));
     let Some((winner, Planned { motion, curve, mut warnings })) = best else {
         return Err(error.expect("the route's own curve or an open one is tried, and has a motion or an error"));
     };

@@ -73,20 +73,22 @@ impl Standing<'_> {
         }
     }
 
-    /// Takes in the `error` of a `way`. Of those that weigh the same, the first stays.
-    pub(crate) fn fail(&mut self, way: Way, error: Error) {
-        let weight = weight(way, &error);
+    /// Takes in the `error` of a candidate. Of those that weigh the same, the first stays.
+    pub(crate) fn fail(&mut self, candidate: (Curve, Way), error: Error) {
+        let weight = weight(candidate, &error);
         if self.error.as_ref().is_none_or(|kept| weight > kept.0) {
             self.error = Some((weight, error));
         }
     }
 }
 
-/// How much the `error` of a `way` says of the problem.
-fn weight(way: Way, error: &Error) -> u8 {
+/// How much the `error` of a candidate says of the problem.
+fn weight((curve, way): (Curve, Way), error: &Error) -> u8 {
     match way {
         // It is made only after there is a motion, so the other errors are of no more use.
-        Way::Calm | Way::Lasting => 3,
+        Way::Calm | Way::Lasting => 4,
+        // The straight lines are what the user has drawn.
+        _ if curve == Curve::Sharp && error.touches() => 3,
         // It speaks of every curve, unless the problem was too large for the search.
         Way::Search if !error.is_bad_input() || rules_out_every_curve(error) => 2,
         // It knows only the kinematic limits.

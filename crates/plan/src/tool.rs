@@ -7,6 +7,7 @@ use kinetempo_toolpath::spare::{self, Attempt, Spare};
 use kinetempo_trajectory::Quantity;
 
 use crate::attempt::{Curve, Outcome, Way};
+use crate::contact;
 use crate::curves::Drawn;
 use crate::error::Error;
 use crate::repair::Prover;
@@ -59,14 +60,28 @@ pub(crate) fn of_tool(
     let mut route = narrowed(given, finer, 1.0);
     route.path = path.clone();
     let mut found = attempt(route, prover, watch);
-    for (of_tolerances, of_deviations) in REPAIRS {
-        if !matches!(&found, Err(Error::Unproven(rejection)) if rejection.leaves_route()) {
+    // The room that the scene has left so far, and the shares of it that the proof of the route has.
+    let (mut clear, mut shares) = (given.clone(), (1.0, 1.0));
+    let (mut repairs, mut narrowings) = (REPAIRS.into_iter(), 0..contact::MOST_TOOL_NARROWINGS);
+    while let Err(Error::Unproven(rejection)) = &found {
+        if let Some(next) = rejection.leaves_route().then(|| repairs.next()).flatten() {
+            shares = next;
+        } else if rejection.touches()
+            && curve != Curve::Sharp
+            && standing.task.has_room()
+            && narrowings.next().is_some()
+        {
+            contact::narrow_moves(&mut clear, rejection);
+        } else {
             break;
         }
-        let mut route = narrowed(given, finer * of_tolerances, of_deviations);
+        let mut route = narrowed(&clear, finer * shares.0, shares.1);
         route.path = standing.curves.of_tool(&route, curve).unwrap_or_else(|| path.clone());
         prover.work.repairs += 1;
-        found = attempt(route, prover, watch.part(1.0, 1.0)).or(found);
+        found = match attempt(route, prover, watch.part(1.0, 1.0)) {
+            Err(error) if !error.touches() && !rejection.touches() => found,
+            next => next,
+        };
     }
     found
 }

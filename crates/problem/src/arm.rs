@@ -1,4 +1,5 @@
 use kinetempo_dynamics::Dynamics;
+use kinetempo_geometry::Scene;
 use kinetempo_kinematics::Chain;
 use kinetempo_kinematics::nalgebra::Isometry3;
 use kinetempo_paths::Place;
@@ -9,7 +10,7 @@ use crate::Error;
 /// How far a mimic joint may be from what its leader implies, in rad or m, and the same for its rates.
 const COUPLING_TOLERANCE: f64 = 1e-4;
 
-/// A robot arm: its joints, and as much of its geometry, masses and own limits as is known.
+/// A robot arm: its joints, and as much of its geometry, masses, own limits and scene as is known.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arm {
     limits: Limits,
@@ -17,6 +18,7 @@ pub struct Arm {
     /// The model, or why there is none.
     dynamics: Result<Dynamics, String>,
     couplings: Vec<Coupling>,
+    scene: Option<Scene>,
 }
 
 /// A mimic joint: `follower` = `factor`·`leader` + `offset`.
@@ -80,6 +82,20 @@ impl Arm {
         Ok(Self { chain: Some(chain), ..self })
     }
 
+    /// Puts the arm in `scene`. Each of its motions is then proven to keep the scene's clearance.
+    ///
+    /// # Errors
+    /// If the scene is of another chain, or gives no moving link a shape.
+    pub fn with_scene(self, scene: Scene) -> Result<Self, Error> {
+        if self.chain.as_ref().map(Chain::joints) != Some(scene.chain().joints()) {
+            Err(Error::OtherScene)
+        } else if !scene.has_moving_shape() {
+            Err(Error::NoShape)
+        } else {
+            Ok(Self { scene: Some(scene), ..self })
+        }
+    }
+
     /// Internal: replaces the model of the same chain, or says why there is none.
     #[doc(hidden)]
     #[must_use]
@@ -110,6 +126,11 @@ impl Arm {
     /// Why [`Self::dynamics`] is `None`.
     pub fn missing_dynamics(&self) -> Option<&str> {
         self.dynamics.as_ref().err().map(String::as_str)
+    }
+
+    /// The scene that it is in, if it was given one.
+    pub fn scene(&self) -> Option<&Scene> {
+        self.scene.as_ref()
     }
 
     /// The mimic joints.
@@ -162,7 +183,13 @@ impl Arm {
 /// An arm of which only the joints and their limits are known.
 impl From<Limits> for Arm {
     fn from(limits: Limits) -> Self {
-        Self { limits, chain: None, dynamics: Err("no robot is described".to_owned()), couplings: Vec::new() }
+        Self {
+            limits,
+            chain: None,
+            dynamics: Err("no robot is described".to_owned()),
+            couplings: Vec::new(),
+            scene: None,
+        }
     }
 }
 

@@ -58,6 +58,12 @@ pub enum Error {
     /// A tool path cannot be followed by an arm with a mimic joint.
     #[error("a tool path cannot be followed by a chain with a mimic joint; give joint waypoints")]
     CoupledToolPath,
+    /// The scene is of another chain than the arm's.
+    #[error("the scene is of another chain than the arm's")]
+    OtherScene,
+    /// Nothing in the scene moves with the arm.
+    #[error("no moving link has a shape, so the arm could never touch anything")]
+    NoShape,
 }
 
 impl From<Mismatch> for Error {

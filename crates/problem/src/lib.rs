@@ -31,6 +31,7 @@ mod watch;
 pub use arm::{Arm, Coupling};
 pub use error::Error;
 pub use kinetempo_dynamics::Dynamics;
+pub use kinetempo_geometry::{Scene, Solid};
 pub use kinetempo_kinematics::Chain;
 pub use kinetempo_paths::{EndState, Path, Shape, ToolPath};
 pub use kinetempo_syntax::{ErrorKind, FileError};

@@ -32,6 +32,8 @@ pub enum Quantity {
     Deviation,
     /// The angle between the tip and a tool path. The route limits it.
     RotationDeviation,
+    /// The distance between two bodies. A scene limits it from below.
+    Clearance,
 }
 
 pub(crate) const QUANTITIES: usize = Quantity::ALL.len();
@@ -67,6 +69,7 @@ impl Quantity {
             Self::ToolAcceleration => "tool_acceleration",
             Self::Deviation => "deviation",
             Self::RotationDeviation => "rotation_deviation",
+            Self::Clearance => "clearance",
         }
     }
 
@@ -123,6 +126,7 @@ impl Axis {
             Quantity::ToolSpeed => ("m/s", "m/s"),
             Quantity::ToolAcceleration => ("m/s²", "m/s²"),
             Quantity::RotationDeviation => ("rad", "rad"),
+            Quantity::Clearance => ("m", "m"),
         };
         if self.slides { sliding } else { turning }
     }
