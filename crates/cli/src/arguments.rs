@@ -54,9 +54,9 @@ pub(crate) enum Command {
     /// Prove or refute that a trajectory keeps a job's limits; -o writes it slowed down until it does
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
-    /// List a robot's chains, joints and limits
+    /// List a robot's chains, joints, limits and shapes
     #[command(after_help = ROBOT_EXAMPLES)]
-    Inspect(RobotFile),
+    Inspect(Inspect),
     /// Write a commented job for a robot
     #[command(after_help = ROBOT_EXAMPLES)]
     Init(Init),
@@ -158,9 +158,18 @@ pub(crate) struct RobotFile {
     /// For xacro: an argument's value. May be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = pair)]
     pub(crate) arg: Vec<(String, String)>,
-    /// For xacro: a package's folder. May be repeated
+    /// For xacro and meshes: a package's folder. May be repeated
     #[arg(long, value_name = "NAME=FOLDER", value_parser = pair)]
     pub(crate) package: Vec<(String, String)>,
+}
+
+#[derive(Args)]
+pub(crate) struct Inspect {
+    #[command(flatten)]
+    pub(crate) robot: RobotFile,
+    /// The SRDF, which says which pairs of links are never checked
+    #[arg(long, value_name = "FILE")]
+    pub(crate) srdf: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -40,7 +40,8 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
         let outputs = if checked.outcome.is_ok() { written.lines(checked.duration()) } else { String::new() };
         let (duration, verdict) = (summary::seconds(checked.duration()), checked.word());
         print(&format!(
-            "duration  {duration}\n{outputs}verdict   {verdict}\n{}\n{}",
+            "duration  {duration}\n{outputs}verdict   {verdict}\n{}{}\n{}",
+            summary::clearance_lines(checked.clearance()),
             unchecked_line(&checked, &job),
             table(&checked)
         ))?;
@@ -52,7 +53,7 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
         message +=
             &format!("\ntaking {percent:.3}% longer, {} in all, cures it; {done}", summary::seconds(cured.duration()));
         message.extend(written.lines(cured.duration()).lines().map(|line| format!("\nit takes {}", line.trim())));
-    } else if job.options().at_rest() != [true; 2] {
+    } else if job.options().at_rest() != [true; 2] && !checked.outcome.as_ref().is_err_and(|it| it.touches()) {
         message +=
             "\na uniform slow-down would change the state at a moving end, so it is no cure; plan the job instead";
     } else {
@@ -65,6 +66,7 @@ fn unchecked_line(checked: &Checked, job: &Job) -> String {
     let why = |&key: &&str| match key {
         "path" => "the path (add --path)".to_owned(),
         "move_speeds" => "the tool's speed on each move (add --path)".to_owned(),
+        summary::NO_SCENE => "clearance (no scene)".to_owned(),
         _ if job.unchecked().contains(&key) => format!("{key} (no tool)"),
         _ => format!("{key} (no limit)"),
     };

@@ -3,13 +3,19 @@
 use kinetempo::trajectory::Amount;
 use kinetempo::{Quantity, Robot};
 
-use crate::arguments::RobotFile;
+use crate::arguments::Inspect;
 use crate::description::Description;
 use crate::failure::{Failure, print, printable, warn};
 use crate::summary::{aligned, limited};
 
-pub(crate) fn run(arguments: &RobotFile) -> Result<(), Failure> {
-    let description = Description::read(arguments)?;
+pub(crate) fn run(Inspect { robot: arguments, srdf }: &Inspect) -> Result<(), Failure> {
+    let description = match (Description::read(arguments)?, srdf) {
+        (Description::Urdf(urdf), Some(srdf)) => Description::Urdf(urdf.with_srdf(srdf)),
+        (_, Some(_)) => {
+            return Err(anyhow::anyhow!("{}: --srdf applies only to a URDF", arguments.robot.display()).into());
+        }
+        (description, None) => description,
+    };
     let chains = match (&arguments.tip, description.chain_ends()) {
         (Some(tip), _) => vec![vec![tip.as_str()]],
         (None, chains) if chains.is_empty() => vec![Vec::new()],
@@ -35,6 +41,9 @@ pub(crate) fn run(arguments: &RobotFile) -> Result<(), Failure> {
             "{gap}chain     {number} of {count}\n{tips}masses    {masses}\n\n{}",
             joints(&robot)
         )))?;
+    }
+    if let Description::Urdf(_) = description {
+        print(&printable(&crate::shapes::listing(&description.robot(chains[0].first().copied())?)))?;
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ mod limits_file;
 mod outputs;
 mod plan;
 mod scale;
+mod shapes;
 mod summary;
 mod verdict;
 

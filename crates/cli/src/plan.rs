@@ -97,8 +97,12 @@ fn one(arguments: &Plan, file: &Path) -> Result<String, Failure> {
     }
     let (duration, planner, took) =
         (summary::seconds(motion.duration()), motion.planner(), Amount::new(1e3 * seconds, "ms"));
+    let clearance = match motion.clearance() {
+        None => "unchecked clearance (no scene)\n".to_owned(),
+        clearance => summary::clearance_lines(clearance),
+    };
     Ok(format!(
-        "duration  {duration}\n{}planner   {planner}, certified in {took:.3}\n{}\n{}{}",
+        "duration  {duration}\n{}planner   {planner}, certified in {took:.3}\n{clearance}{}\n{}{}",
         written.lines(motion.duration()),
         summary::hint(&motion),
         summary::certified_table(&motion),

@@ -1,6 +1,6 @@
 //! What goes to stdout about a trajectory.
 
-use kinetempo::certify::Peak;
+use kinetempo::certify::{Approach, Clearance, Peak};
 use kinetempo::paths::Shape;
 use kinetempo::trajectory::Amount;
 use kinetempo::{Certified, Limits, Motion, Quantity};
@@ -88,6 +88,34 @@ pub(crate) fn peaks(limits: &Limits, of_the_arm: &[Peak], peak: impl Fn(Quantity
     json!({"joints": joints, "peak_shares": shares, "peaks": peaks})
 }
 
+/// What `unchecked` has where no clearance is proven.
+pub(crate) const NO_SCENE: &str = "no scene";
+
+/// Each kind of approach, after its key and its name in a sentence.
+fn approaches(clearance: &Clearance) -> [(&str, &str, Option<&Approach>); 2] {
+    let Clearance { from_obstacles, from_itself, .. } = clearance;
+    [("obstacles", "the obstacles", from_obstacles.as_ref()), ("self", "itself", from_itself.as_ref())]
+}
+
+/// A line for the least clearance of each kind.
+pub(crate) fn clearance_lines(clearance: Option<&Clearance>) -> String {
+    let line = |(_, what, approach): (&str, &str, Option<&Approach>)| {
+        let Approach { distance, bodies: [first, second], time, .. } = approach?;
+        let (distance, time) = (Amount::new(*distance, "m").rounded_down(3), Amount::new(*time, "s"));
+        let pair = printable(&format!("{first} and {second}")).replace('\n', " ");
+        Some(format!("clearance at least {distance:.3} from {what}: {pair}, at {time:.3}\n"))
+    };
+    clearance.into_iter().flat_map(approaches).filter_map(line).collect()
+}
+
+/// The same as an object, or null where there is no scene.
+pub(crate) fn clearance_object(clearance: Option<&Clearance>) -> Value {
+    let entry =
+        |it: &Approach| json!({"distance": it.distance, "bodies": it.bodies, "time": it.time, "points": it.points});
+    clearance
+        .map_or(Value::Null, |it| approaches(it).into_iter().map(|(key, _, it)| (key, json!(it.map(entry)))).collect())
+}
+
 pub(crate) fn certified_table(certified: &Certified) -> String {
     table(certified.limits(), |quantity, joint| certified.peak_share(quantity, joint), |_, _| false)
         + &of_the_arm(certified.peaks(), |_| false)
@@ -99,6 +127,7 @@ pub(crate) fn certified_object(certified: &Certified) -> Value {
         peaks(certified.limits(), certified.peaks(), |quantity, joint| certified.peak_share(quantity, joint));
     object["certified"] = true.into();
     object["duration"] = certified.duration().into();
+    object["clearance"] = clearance_object(certified.clearance());
     object["pieces"] = certified.pieces().into();
     object
 }
@@ -108,6 +137,7 @@ pub fn planned_object(motion: &Motion) -> Value {
     let mut object = certified_object(motion);
     object["planner"] = motion.planner().name().into();
     object["proof_cells"] = motion.work().proof_cells.into();
+    object["unchecked"] = motion.requirements().scene().is_none().then_some(NO_SCENE).into_iter().collect();
     object["repairs"] = motion.work().repairs.into();
     object
 }

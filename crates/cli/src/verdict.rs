@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::anyhow;
-use kinetempo::certify::{Fault, Finding, Rejection, Schedule};
+use kinetempo::certify::{Clearance, Fault, Finding, Rejection, Schedule};
 use kinetempo::trajectory::Amount;
 use kinetempo::{Arm, Certified, Job, Limits, Quantity, Requirements, Trajectory, requirements};
 use serde_json::{Value, json};
@@ -32,7 +32,8 @@ impl Checked {
     /// If there is nothing to check, or the parts do not belong together.
     pub fn new(job: &Job, path: Option<(&Job, f64)>, trajectory: Trajectory, file: &Path) -> Result<Self, Failure> {
         let job_file = &job.files()[0];
-        if job.limits().each().next().is_none() && path.is_none() {
+        let has_scene = job.robot().scene().is_some();
+        if job.limits().each().next().is_none() && path.is_none() && !has_scene {
             return Err(anyhow!(about(job_file, "the job has no limits to check; add a [limits] table")).into());
         }
         let required = required_by(job, path)?;
@@ -53,11 +54,16 @@ impl Checked {
         let usual = [Quantity::Position, Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk, Quantity::Torque];
         let lacking = usual.into_iter().filter(|&quantity| !job.limits().is_limited(quantity)).map(Quantity::key);
         let left_out = job.unchecked().iter().filter(|key| !(path.is_some() && ["path", "move_speeds"].contains(key)));
-        Ok(Self { outcome, cured, warnings, limits, unchecked: left_out.copied().chain(lacking).collect() })
+        let unchecked = left_out.copied().chain(lacking).chain((!has_scene).then_some(summary::NO_SCENE)).collect();
+        Ok(Self { outcome, cured, warnings, limits, unchecked })
     }
 
     pub(crate) fn duration(&self) -> f64 {
         self.outcome.as_ref().map_or_else(Rejection::trajectory, Certified::trajectory).duration()
+    }
+
+    pub(crate) fn clearance(&self) -> Option<&Clearance> {
+        self.outcome.as_ref().map_or_else(Rejection::clearance, Certified::clearance)
     }
 
     /// The factor on the duration that cures it.
@@ -76,7 +82,7 @@ impl Checked {
     /// What is wrong, if anything is.
     pub fn faults(&self) -> Option<String> {
         let rejection = self.outcome.as_ref().err()?;
-        // A jump outranks an excess, but the user needs to know of both.
+        // A contact or a jump outranks an excess, but the user needs to know of both.
         let excesses = rejection.findings().iter().filter(|finding| finding.fault == Fault::Exceeded);
         Some(match (rejection.worst(), excesses.max_by(|a, b| a.share.total_cmp(&b.share))) {
             (worst, Some(excess)) if worst.fault != Fault::Exceeded => format!("{worst}\nalso, {excess}"),
@@ -89,16 +95,17 @@ impl Checked {
         let mut object = match &self.outcome {
             Ok(certified) => summary::certified_object(certified),
             Err(rejection) => {
-                let Finding { fault, quantity, axis, time, value, limit, load, .. } = rejection.worst();
+                let Finding { fault, quantity, axis, time, value, limit, load, bodies, .. } = rejection.worst();
                 let peak = |quantity, joint| rejection.peak_share(quantity, joint);
                 let mut object = summary::peaks(&self.limits, rejection.peaks(), peak);
                 object["certified"] = false.into();
                 object["duration"] = self.duration().into();
                 object["verdict"] = self.word().into();
+                object["clearance"] = summary::clearance_object(self.clearance());
                 object["slow_down"] = self.slow_down().into();
                 object["worst"] = json!({
                     "joint": axis.name(), "quantity": quantity.key(), "jump": *fault == Fault::Jump,
-                    "time": time, "value": value, "limit": limit, "load": load,
+                    "time": time, "value": value, "limit": limit, "load": load, "bodies": bodies,
                 });
                 object
             }

@@ -166,6 +166,11 @@ impl Scene {
         self.edit().warnings.push(warning);
     }
 
+    /// From the obstacles, and from itself.
+    pub fn clearances(&self) -> [f64; 2] {
+        self.contents.clearances
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.contents.by_name.contains_key(name)
     }

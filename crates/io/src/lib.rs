@@ -1,4 +1,4 @@
-//! The files of kinetempo: robot descriptions, limits, waypoints, jobs and trajectories.
+//! The files of kinetempo: robot descriptions, limits, waypoints, scenes, jobs and trajectories.
 //!
 //! It only turns files into the types of `kinetempo-problem` and `kinetempo-trajectory`, and back.
 //! Readers refuse what is ambiguous, and their errors name the file, the line or key, and the
@@ -21,6 +21,7 @@
 mod job;
 mod path;
 mod robot;
+mod scene;
 mod syntax;
 mod trajectory;
 mod warning;

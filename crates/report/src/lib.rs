@@ -1,5 +1,5 @@
 //! One HTML page on a trajectory: the verdict, which limit binds when, each quantity against its limits,
-//! the phase plane, and the arm in motion. It has no script, and loads nothing.
+//! the phase plane, and the arm in motion and in its scene. It has no script, and loads nothing.
 //!
 //! ```
 //! use kinetempo_certify::Certifier;
@@ -23,5 +23,6 @@ mod html;
 mod page;
 mod route;
 mod samples;
+mod scene;
 
 pub use page::Report;

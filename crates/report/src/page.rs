@@ -11,7 +11,7 @@ use kinetempo_trajectory::{Amount, Quantity};
 use crate::binding::BINDS;
 use crate::html::escaped;
 use crate::samples::Samples;
-use crate::{arm, binding, charts, route};
+use crate::{arm, binding, charts, route, scene};
 
 /// A report on a certified motion.
 #[derive(Clone, Debug)]
@@ -71,7 +71,7 @@ impl<'a> Report<'a> {
 <p class="verdict"><b>Certified.</b> The motion takes <b>{duration:.5}</b>, and is proven to keep the limits below at every instant.</p>
 {warnings}<div class="beside"><div><h2>Proven peaks</h2><p class="note">Upper bounds, as shares of each limit. A dash means no limit.</p>
 {peaks}</div><div>{arm}</div></div>
-<h2>Which limit binds when</h2>
+{scene}<h2>Which limit binds when</h2>
 <p class="note">The most used limit at each time, where it is above {binds}%. Raising one near the top saves the most time.</p>
 {timeline}
 {route}<h2>Each quantity</h2><p class="note">The pictures are drawn from samples. The proof is not.</p>
@@ -86,6 +86,7 @@ impl<'a> Report<'a> {
             warnings = self.warnings.iter().map(warning).collect::<String>(),
             peaks = self.peaks(&samples) + &self.peaks_of_the_arm() + &self.on_the_model(),
             arm = self.chain.and_then(|chain| arm::animation(chain, self.motion)).unwrap_or_default(),
+            scene = scene::section(self.motion).map_err(io::Error::other)?,
             binds = (100.0 * BINDS).round(),
             timeline = binding::timeline(&samples),
             route = self

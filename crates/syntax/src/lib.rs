@@ -3,6 +3,9 @@
 //! Without the feature `parsers` it has no dependency, so the errors of planning can hold a [`FileError`].
 
 mod error;
+#[cfg(feature = "parsers")]
+#[doc(hidden)]
+pub mod packages;
 pub mod size;
 #[cfg(feature = "parsers")]
 #[doc(hidden)]

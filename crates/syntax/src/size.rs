@@ -17,6 +17,12 @@ pub const DATA_BYTES: u64 = 2048 * MIB;
 /// Bytes in a trajectory in YAML, which takes ten times as much memory to read.
 pub const YAML_TRAJECTORY_BYTES: u64 = 256 * MIB;
 
+/// Bytes in a mesh file.
+pub const MESH_BYTES: u64 = 256 * MIB;
+
+/// Bytes in a file of a scene.
+pub const SCENE_BYTES: u64 = 64 * MIB;
+
 /// Levels of nesting in XML and YAML.
 pub const NESTING: usize = 64;
 

@@ -9,6 +9,10 @@ use crate::{ErrorKind, FileError as Error};
 
 /// The file's text with `\n` line ends, whatever it was saved as.
 pub fn read(file: &Path, most_bytes: u64) -> Result<String, Error> {
+    decode(file, read_bytes(file, most_bytes)?)
+}
+
+pub fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Error> {
     let unreadable = |error: std::io::Error| Error::io(file, "read", &error);
     let opened = std::fs::File::open(file).map_err(unreadable)?;
     let stated = opened.metadata().map_err(unreadable)?.len();
@@ -16,7 +20,7 @@ pub fn read(file: &Path, most_bytes: u64) -> Result<String, Error> {
     let mut bytes = Vec::with_capacity(stated as usize);
     opened.take(most_bytes + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     check_size(file, bytes.len() as u64, most_bytes)?;
-    decode(file, bytes)
+    Ok(bytes)
 }
 
 pub fn check_size(file: &Path, bytes: u64, most_bytes: u64) -> Result<(), Error> {
@@ -32,7 +36,7 @@ pub fn line_of(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
-fn decode(file: &Path, bytes: Vec<u8>) -> Result<String, Error> {
+pub fn decode(file: &Path, bytes: Vec<u8>) -> Result<String, Error> {
     let refuse = |message: &str| Err(Error::new(ErrorKind::Syntax, file, None, message));
     let (encoding, mark) = match bytes[..] {
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {

@@ -181,6 +181,13 @@ impl Amount {
         Self { value: Self::new(nearest + last_digit, "").rounded(digits), ..self }
     }
 
+    /// Internal: the other way, for a figure that is safe only if it is not overstated.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rounded_down(self, digits: usize) -> Self {
+        self.with_value(-self.with_value(-self.value).rounded_up(digits).value)
+    }
+
     /// Internal: a bound on the `share` of a limit, as a percentage that is rounded up. Unless the limit is `passed`,
     /// it is at most 100%, and if it is, it is more.
     #[doc(hidden)]

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use kinetempo_syntax::packages::Packages;
 use kinetempo_syntax::{ErrorKind, FileError as Error, text};
 
 use crate::budget::Budget;
 use crate::fault::{Fault, Outcome};
-use crate::packages::Packages;
 use crate::scope::Scope;
 
 pub(crate) struct Expander {
@@ -42,7 +42,7 @@ impl Expander {
 
     /// The file that a description means by `name`.
     pub(crate) fn locate(&self, name: &str) -> Outcome<PathBuf> {
-        self.packages.require_those_in(name)?;
+        Packages::require_those_in(name)?;
         Ok(self.file.parent().unwrap_or(Path::new("")).join(name))
     }
 

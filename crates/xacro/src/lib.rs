@@ -22,7 +22,6 @@ mod elements;
 mod expander;
 mod fault;
 mod macros;
-mod packages;
 mod python;
 mod scope;
 mod substitution;
@@ -33,12 +32,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 
+use kinetempo_syntax::packages::Packages;
 use kinetempo_syntax::size;
 pub use kinetempo_syntax::{ErrorKind, FileError as Error};
 
 use budget::{Budget, PATIENCE};
 use expander::Expander;
-use packages::Packages;
 use scope::Context;
 
 /// Room for the deepest recursion that the budget allows.

@@ -101,9 +101,9 @@ impl Expander {
     }
 
     fn package(&mut self, name: &str) -> Outcome<String> {
-        let (folder, doubt) = self.packages.folder(name, &mut self.budget)?;
+        let (folder, doubt) = self.packages.folder(name)?;
         doubt.inspect(|doubt| self.warn(doubt));
-        Ok(folder)
+        Ok(folder.to_string_lossy().into_owned())
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use kinetempo_trajectory::{Limits, Trajectory};
 
 use super::check::Samples;
-use super::{Job, Notes, Sections, limits, planner, robot, route, tool};
+use super::{Job, Notes, Sections, limits, planner, robot, route, scene, tool};
 use crate::syntax::document::Document;
 use crate::syntax::value::{Content, Value};
 use crate::syntax::words::{quoted, suggestion};
@@ -14,8 +14,14 @@ use crate::warning::worded;
 use crate::{Error, Robot};
 
 /// The tables of a job, each with the key that a single value under its name stands for.
-const TABLES: [(&str, &str); 5] =
-    [("robot", "file"), ("limits", "file"), ("path", "waypoints"), ("planner", "name"), ("check", "time")];
+const TABLES: [(&str, &str); 6] = [
+    ("robot", "file"),
+    ("limits", "file"),
+    ("path", "waypoints"),
+    ("planner", "name"),
+    ("check", "time"),
+    ("scene", "file"),
+];
 
 /// A job's values in their tables.
 #[derive(Clone, Debug)]
@@ -30,12 +36,15 @@ impl Keywords {
     pub fn new(keywords: Vec<(String, Value)>) -> Result<Self, Error> {
         let refused = |key: &str, why: &str| Error::invalid(Path::new(""), None, format!("{} {why}", quoted(key)));
         let mut tables = [const { Vec::new() }; TABLES.len()];
+        // Even an empty scene turns the clearance on.
+        let has_scene = keywords.iter().any(|(key, _)| key == "scene");
         let known = [
             [robot::DESCRIBING, robot::CHANGING].concat(),
             limits::keys(),
             [route::KEYS, tool::KEYS].concat(),
             planner::keys(),
             LogColumns::KEYS.to_vec(),
+            scene::KEYS.to_vec(),
         ];
         let known = || known.iter().enumerate().flat_map(|(table, keys)| keys.iter().map(move |&key| (key, table)));
         let mut root = Vec::new();
@@ -51,7 +60,10 @@ impl Keywords {
                     continue;
                 }
                 (None, _) if key == "file" => {
-                    return Err(refused(&key, "could be the robot's or the limits'; give it as `robot` or `limits`"));
+                    return Err(refused(
+                        &key,
+                        "could be the robot's, the limits' or the scene's; give it as `robot`, `limits` or `scene`",
+                    ));
                 }
                 (None, content) => match known().find(|known| known.0 == key) {
                     Some((_, table)) => (table, vec![(key, content.into())]),
@@ -68,7 +80,10 @@ impl Keywords {
                 tables[table].push((key, value));
             }
         }
-        let filled = TABLES.iter().zip(tables).filter(|(_, entries)| !entries.is_empty());
+        let filled = TABLES
+            .iter()
+            .zip(tables)
+            .filter(|(table, entries)| !entries.is_empty() || (has_scene && table.0 == "scene"));
         root.extend(filled.map(|(table, entries)| (table.0.to_owned(), Content::Table(entries).into())));
         Ok(Self(Content::Table(root).into()))
     }

@@ -10,6 +10,7 @@ mod planner;
 mod poses;
 mod robot;
 mod route;
+mod scene;
 mod source;
 mod tool;
 mod units;
@@ -82,7 +83,7 @@ impl Job {
         self.route.as_ref().map(build)
     }
 
-    /// The robot, with the job's gravity, payload and friction.
+    /// The robot, with the job's gravity, payload, friction and scene.
     pub fn robot(&self) -> &Robot {
         &self.robot
     }
@@ -135,20 +136,21 @@ struct Sections<'a> {
     robot: Option<Section<'a>>,
     limits: Option<Section<'a>>,
     path: Option<Section<'a>>,
+    scene: Option<Section<'a>>,
     options: Options,
     log: Option<LogColumns>,
 }
 
 impl<'a> Sections<'a> {
     fn of(document: &'a Document<'a>, given: Option<&'a Robot>) -> Result<Self, Error> {
-        let root = document.root(&["robot", "limits", "path", "planner", "check"])?;
+        let root = document.root(&["robot", "limits", "path", "planner", "check", "scene"])?;
         let section = |name: &str, keys: &[&str]| root.read(name, |entry| entry.section(keys));
         let robot = section("robot", &[robot::DESCRIBING, robot::CHANGING].concat())?;
         let limits = section("limits", &limits::keys())?;
         let path = section("path", &[route::KEYS, tool::KEYS].concat())?;
         let options = planner::read(section("planner", &planner::keys())?.as_ref(), path.as_ref())?;
         let log = section("check", LogColumns::KEYS)?.as_ref().map(LogColumns::read).transpose()?;
-        Ok(Self { given, robot, limits, path, options, log })
+        Ok(Self { given, robot, limits, path, scene: section("scene", scene::KEYS)?, options, log })
     }
 
     /// With no `tip`, the chain has a gripper's finger only if the job's data `fits` such a robot.
@@ -182,6 +184,10 @@ impl<'a> Sections<'a> {
         if let (Some(path), Some(route)) = (&self.path, &route) {
             units::warn_of_si_keys(path, self.limits.as_ref(), route, &limits, &mut notes);
         }
+        let robot = match &self.scene {
+            Some(section) => scene::read(section, robot, &mut notes)?,
+            None => robot,
+        };
         // Whoever gives a robot has had its warnings.
         let of_the_robot = if self.given.is_some() { &[] } else { robot.warnings() };
         let warnings = [of_the_robot, &worded(&notes.warnings)].concat();

@@ -14,7 +14,7 @@ use crate::{Error, Robot, Units, Urdf, XacroOptions};
 const LONGEST_TOOL: f64 = 5.0;
 
 /// The keys that say which robot it is, and those that change it.
-pub(super) const DESCRIBING: &[&str] = &["file", "model", "tip", "packages", "arguments"];
+pub(super) const DESCRIBING: &[&str] = &["file", "model", "tip", "packages", "arguments", "srdf", "other_joints"];
 pub(super) const CHANGING: &[&str] = &["gravity", "payload", "mass_tolerance", "tool", "friction", "rotor_inertia"];
 
 pub(super) fn read(
@@ -103,7 +103,7 @@ pub(super) fn require_tip(robot: &Robot, entry: &Entry<'_>) -> Result<(), Error>
 }
 
 fn described(section: &Section<'_>, fits: &dyn Fn(&Robot) -> bool, notes: &mut Notes) -> Result<Robot, Error> {
-    const URDF_KEYS: &[&str] = &["tip", "packages", "arguments"];
+    const URDF_KEYS: &[&str] = &["tip", "packages", "arguments", "srdf", "other_joints"];
     const ONLY_URDF: &str = "applies only to a URDF";
     let file = match (section.get("file"), section.get("model")) {
         (Some(file), None) => file.path()?,
@@ -119,10 +119,15 @@ fn described(section: &Section<'_>, fits: &dyn Fn(&Robot) -> bool, notes: &mut N
         section.forbid(URDF_KEYS, ONLY_URDF)?;
         return Robot::from_dh_table(file);
     }
-    if !is_xacro(&file) {
-        section.forbid(&["packages", "arguments"], "applies only to a .xacro file")?;
+    let srdf = section.read("srdf", Entry::path)?;
+    if !is_xacro(&file) && !srdf.as_deref().is_some_and(is_xacro) {
+        section.forbid(&["arguments"], "applies only to a .xacro file")?;
     }
-    let urdf = Urdf::read(file, &xacro_options(section)?)?;
+    let mut urdf = Urdf::read(file, &xacro_options(section)?)?;
+    urdf.srdf = srdf;
+    for (name, entry) in section.read("other_joints", Entry::open)?.iter().flat_map(Section::entries) {
+        urdf = urdf.with_other_joint(name, entry.finite()?)?;
+    }
     notes.files.extend_from_slice(&urdf.included);
     urdf.robot_for_job(section.read("tip", Entry::text)?, fits)
 }

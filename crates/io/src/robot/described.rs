@@ -1,10 +1,14 @@
 //! An arm as its description states it.
 
+use std::sync::Arc;
+
 use kinetempo_dynamics::{Dynamics, Inertia, Uncertainty};
 use kinetempo_kinematics::Chain;
-use kinetempo_problem::Arm;
+use kinetempo_problem::{Arm, Scene};
 use kinetempo_trajectory::{Axis, Error, Limits, Quantity};
 use nalgebra::Vector3;
+
+use super::urdf::Urdf;
 
 /// An [`Arm`] as a description states it, with what of that is used only on request.
 #[derive(Clone, Debug)]
@@ -14,6 +18,10 @@ pub struct Robot {
     /// The frames that the tip could be, if it was not named and there are several.
     pub(crate) possible_tips: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    /// The chain without any offset of the tool.
+    pub(crate) described: Option<Chain>,
+    /// What has its shapes.
+    pub(crate) urdf: Option<Arc<Urdf>>,
 }
 
 /// What a description says of a drive that is used only on request.
@@ -74,6 +82,19 @@ impl Robot {
     /// What was doubtful in the description, for showing to the user.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The scene that it is in, if it was given one.
+    pub fn scene(&self) -> Option<&Scene> {
+        self.arm.scene()
+    }
+
+    /// Puts the robot in `scene`. Each of its motions is then proven to keep the scene's clearance.
+    ///
+    /// # Errors
+    /// If the scene is of another chain, or gives no moving link a shape.
+    pub fn with_scene(self, scene: Scene) -> Result<Self, kinetempo_problem::Error> {
+        Ok(Self { arm: self.arm.with_scene(scene)?, ..self })
     }
 
     /// Sets the load at the tip, in the tip's frame. Like the three methods below, it changes
@@ -139,6 +160,8 @@ impl From<Arm> for Robot {
         };
         Self {
             drives: (0..arm.axes().len()).map(drive).collect(),
+            described: arm.chain().cloned(),
+            urdf: None,
             arm,
             possible_tips: Vec::new(),
             warnings: Vec::new(),

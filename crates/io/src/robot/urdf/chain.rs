@@ -5,18 +5,10 @@ use kinetempo_kinematics::{self as kinematics, Chain, JointKind};
 use kinetempo_trajectory::Quantity;
 use nalgebra::Isometry3;
 
-use super::{Joint, Mobility, Urdf};
+use super::{Joint, Mobility, Mount, Urdf};
 use crate::syntax::words::{listed, nearest, quoted};
 use crate::warning::{Warning, worded};
 use crate::{Error, Robot, size};
-
-/// Where a link sits once all joints off the chain are locked: on which of the chain's links, if
-/// not on the base, and at what pose in its frame.
-#[derive(Clone, Copy, Default)]
-struct Mount {
-    body: Option<usize>,
-    pose: Isometry3<f64>,
-}
 
 impl Urdf {
     /// For each chain that cannot be made longer: the link that its last driven joint moves, and then
@@ -36,8 +28,8 @@ impl Urdf {
     }
 
     /// The chain from the root to the link `tip`. With `None` it is the only chain of movable joints, with any finger;
-    /// or, of several, the one up to the [`flange`](Self::flange). Other joints are locked at zero, and their mass
-    /// is carried.
+    /// or, of several, the one up to the [`flange`](Self::flange). Other joints are locked, at zero unless they have
+    /// [a value](Self::with_other_joint), and their mass is carried.
     ///
     /// # Errors
     /// If `tip` picks no chain, or the chain is not that of an arm on a fixed base.
@@ -64,6 +56,10 @@ impl Urdf {
 
     fn robot_up_to(&self, tip: usize, possible_tips: Vec<String>) -> Result<Robot, Error> {
         let moving = self.moving_joints_to(tip)?;
+        if let Some((joint, _)) = moving.iter().find(|(joint, _)| joint.value.is_some()) {
+            return Err(self
+                .error(joint, format!("{} is on the chain, so it is none of the other joints", quoted(&joint.name))));
+        }
         let mounts = self.mounts(&moving);
 
         let placed = |&(joint, kind): &(&Joint, JointKind)| {
@@ -94,7 +90,12 @@ impl Urdf {
             let model = links.and_then(|links| Dynamics::new(chain, links).map_err(|error| error.to_string()));
             robot.arm = robot.arm.with_model(model);
         }
-        Ok(Robot { possible_tips, warnings: [self.of_xacro.clone(), worded(&warnings)].concat(), ..robot })
+        Ok(Robot {
+            possible_tips,
+            urdf: Some(self.clone().into()),
+            warnings: [self.of_xacro.clone(), worded(&warnings)].concat(),
+            ..robot
+        })
     }
 
     fn error(&self, joint: &Joint, message: impl std::fmt::Display) -> Error {
@@ -185,7 +186,11 @@ impl Urdf {
         for joint in self.order.iter().filter_map(|&link| self.links[link].joint).map(|joint| &self.joints[joint]) {
             mounts[joint.child] = match moving.iter().position(|(moved, _)| moved.child == joint.child) {
                 Some(body) => Mount { body: Some(body), pose: Isometry3::identity() },
-                None => Mount { pose: mounts[joint.parent].pose * joint.origin, ..mounts[joint.parent] },
+                None => {
+                    let (driver, factor, offset) = self.driver(joint, &|_| false);
+                    let value = driver.value.map_or(0.0, |value| factor * value + offset);
+                    Mount { pose: mounts[joint.parent].pose * joint.pose_at(value), ..mounts[joint.parent] }
+                }
             };
         }
         mounts

@@ -13,8 +13,8 @@ use crate::{Error, Robot, size};
 pub struct XacroOptions {
     /// The values of `$(arg NAME)`.
     pub arguments: HashMap<String, String>,
-    /// The folders of `$(find NAME)`. Any other package is looked for above the file, in `AMENT_PREFIX_PATH` and
-    /// `ROS_PACKAGE_PATH`, and then in the folders around the file's own package.
+    /// The folders of `$(find NAME)` and of `package://NAME`. Any other package is looked for above the file, in
+    /// `AMENT_PREFIX_PATH` and `ROS_PACKAGE_PATH`, and then in the folders around the file's own package.
     pub packages: HashMap<String, PathBuf>,
 }
 
@@ -39,24 +39,36 @@ impl Urdf {
     /// # Errors
     /// If the file cannot be read or expanded, is too large, or is no valid URDF.
     pub fn read(file: impl AsRef<Path>, xacro: &XacroOptions) -> Result<Self, Error> {
-        let file = file.as_ref();
+        let Source { text, name, included, warnings } = xacro.read(file.as_ref())?;
+        let (source, options) = (file.as_ref().to_owned(), xacro.clone());
+        Ok(Self { source, options, included, of_xacro: warnings, ..Self::parse(&text, name)? })
+    }
+}
+
+/// The XML of a file, with any xacro expanded.
+pub(crate) struct Source {
+    pub(crate) text: String,
+    /// What messages call it, since their lines are those of the expansion.
+    pub(crate) name: PathBuf,
+    included: Vec<PathBuf>,
+    warnings: Vec<String>,
+}
+
+impl XacroOptions {
+    pub(crate) fn read(&self, file: &Path) -> Result<Source, Error> {
         if !is_xacro(file) {
-            return Self::parse(&text::read(file, size::URDF_BYTES)?, file);
+            let (included, warnings) = Default::default();
+            return Ok(Source { text: text::read(file, size::URDF_BYTES)?, name: file.to_owned(), included, warnings });
         }
         #[cfg(feature = "xacro")]
         {
             let mut options = kinetempo_xacro::Options::default();
-            options.arguments.clone_from(&xacro.arguments);
-            options.packages.clone_from(&xacro.packages);
+            options.arguments.clone_from(&self.arguments);
+            options.packages.clone_from(&self.packages);
             let kinetempo_xacro::Expansion { urdf, included, warnings, .. } = kinetempo_xacro::expand(file, &options)?;
-            // Lines in messages are those of the expansion.
-            let read = Self::parse(&urdf, format!("{} (expanded)", file.display()))?;
-            Ok(Self { included, of_xacro: warnings, ..read })
+            Ok(Source { text: urdf, name: format!("{} (expanded)", file.display()).into(), included, warnings })
         }
         #[cfg(not(feature = "xacro"))]
-        {
-            let _ = xacro;
-            Err(Error::invalid(file, None, "xacro needs the Cargo feature `xacro`; or expand it to a URDF first"))
-        }
+        Err(Error::invalid(file, None, "xacro needs the Cargo feature `xacro`; or expand the file first"))
     }
 }

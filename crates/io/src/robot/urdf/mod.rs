@@ -6,6 +6,7 @@ mod chain;
 mod control;
 mod file;
 mod flange;
+mod shape;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -23,11 +24,17 @@ use crate::warning::Warning;
 use crate::{Error, size};
 pub use file::XacroOptions;
 pub(crate) use file::is_xacro;
+pub(crate) use shape::{Geometry, Shapes};
 
 /// A tree of links, of which each serial chain can be a [`Robot`](crate::Robot).
 #[derive(Clone, Debug)]
 pub struct Urdf {
-    file: PathBuf,
+    /// What messages call it, and the file itself.
+    pub(crate) file: PathBuf,
+    pub(crate) source: PathBuf,
+    /// What it was read with. Its meshes are in the same packages.
+    pub(crate) options: XacroOptions,
+    pub(crate) srdf: Option<PathBuf>,
     /// The files that xacro included.
     pub(crate) included: Vec<PathBuf>,
     /// What xacro has warned of, and what else is doubtful in the file as a whole.
@@ -45,9 +52,25 @@ struct Link {
     /// `None` without an `<inertial>`; an error if that is no possible body.
     inertia: Option<Result<Inertia, String>>,
     has_geometry: bool,
+    /// A fault in them is no reason to refuse a job without a scene.
+    collisions: Result<Vec<shape::Collision>, Error>,
     /// The joint that carries it.
     joint: Option<usize>,
     children: Vec<usize>,
+}
+
+impl Link {
+    fn has_shape(&self) -> bool {
+        self.collisions.as_ref().is_ok_and(|collisions| !collisions.is_empty())
+    }
+}
+
+/// Where a link sits once all joints off the chain are locked: on which of the chain's links, if
+/// not on the base, and at what pose in its frame.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mount {
+    pub(crate) body: Option<usize>,
+    pub(crate) pose: Isometry3<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,6 +97,8 @@ struct Joint {
     drive: Drive,
     /// The leader's name, the factor and the offset.
     mimic: Option<(String, f64, f64)>,
+    /// Where it is held off the chain, if that was said.
+    value: Option<f64>,
 }
 
 const TYPES: &[(&str, Mobility)] = &[
@@ -112,6 +137,9 @@ impl Urdf {
             }
             let mut description = Self {
                 file: file.to_owned(),
+                source: file.to_owned(),
+                options: XacroOptions::default(),
+                srdf: None,
                 included: Vec::new(),
                 of_xacro: Vec::new(),
                 warnings: Vec::new(),
@@ -194,6 +222,7 @@ fn link(element: Element<'_>) -> Result<Link, Error> {
         name: element.require("name")?.to_owned(),
         inertia: element.child("inertial").map(inertia).transpose()?,
         has_geometry: element.child("visual").or(element.child("collision")).is_some(),
+        collisions: shape::collisions(element),
         joint: None,
         children: Vec::new(),
     })
@@ -261,6 +290,7 @@ fn joint(element: Element<'_>, links: &HashMap<&str, usize>) -> Result<Joint, Er
         warnings: Vec::new(),
         drive: Drive::default(),
         mimic: None,
+        value: None,
     };
     if let Mobility::OneAxis(kind) = mobility {
         read_motion(element, kind, &mut joint)?;

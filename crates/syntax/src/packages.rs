@@ -3,13 +3,10 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use kinetempo_syntax::size;
-use kinetempo_syntax::text;
-use kinetempo_syntax::words::quoted;
-use kinetempo_syntax::xml;
+use crate::words::quoted;
+use crate::{size, text, xml};
 
-use crate::budget::Budget;
-use crate::fault::Outcome;
+type Outcome<T> = Result<T, String>;
 
 /// A workspace is searched from so many folders above the description's package, and so many folders down from each.
 const LEVELS: usize = 3;
@@ -17,48 +14,50 @@ const LEVELS: usize = 3;
 /// The most entries of folders that one search looks at.
 const MOST_ENTRIES: usize = 5000;
 
-/// What a search counts for in the budget, which thus allows a few hundred.
-const SEARCH_WORK: usize = 1 << 20;
+/// A search reads many folders, and no description names so many packages.
+const MOST_PACKAGES: usize = 256;
 
-pub(crate) struct Packages {
+/// A package that is missing is taken to be in the folder whose name is its own between these.
+const STAND_IN: [&str; 2] = ["/missing-package-", "-nowhere"];
+
+pub struct Packages {
     /// The folders that hold the description, from the innermost.
     above: Vec<PathBuf>,
     known: HashMap<String, PathBuf>,
-    missing: Vec<String>,
 }
 
 impl Packages {
-    pub(crate) fn new(description: &Path, stated: HashMap<String, PathBuf>) -> Self {
+    pub fn new(description: &Path, stated: HashMap<String, PathBuf>) -> Self {
         let file = description.canonicalize().unwrap_or_default();
         let whole = |folder: PathBuf| std::path::absolute(&folder).unwrap_or(folder);
         Self {
             above: file.ancestors().skip(1).map(Path::to_owned).collect(),
             known: stated.into_iter().map(|(name, folder)| (name, whole(folder))).collect(),
-            missing: Vec::new(),
         }
     }
 
     /// The package's folder, and a warning if that is a guess. Descriptions also name packages for their meshes and
     /// simulators, so one that is missing gets a stand-in, and is an error only when a file in it is needed.
-    pub(crate) fn folder(&mut self, name: &str, budget: &mut Budget) -> Outcome<(String, Option<String>)> {
+    pub fn folder(&mut self, name: &str) -> Outcome<(PathBuf, Option<String>)> {
         let mut doubt = None;
         if !self.known.contains_key(name) {
-            budget.spend(SEARCH_WORK)?;
+            if self.known.len() >= MOST_PACKAGES {
+                return Err(format!("more than {MOST_PACKAGES} packages are named"));
+            }
             let found = match self.on_the_way_up(name)?.or_else(|| in_environment(name)) {
                 None => self.in_workspace(name, &mut doubt)?,
                 found => found,
             };
-            self.missing.extend(found.is_none().then(|| name.to_owned()));
-            self.known.insert(name.to_owned(), found.unwrap_or_else(|| stand_in(name).into()));
+            self.known.insert(name.to_owned(), found.unwrap_or_else(|| STAND_IN.join(name).into()));
         }
-        Ok((self.known[name].to_string_lossy().into_owned(), doubt))
+        Ok((self.known[name].clone(), doubt))
     }
 
     /// Refuses the name of a file in a package that is missing.
-    pub(crate) fn require_those_in(&self, file: &str) -> Outcome<()> {
-        let Some(name) = self.missing.iter().find(|name| file.contains(&stand_in(name))) else { return Ok(()) };
-        Err(format!("the package {} is not found; give its folder under `packages`, or as --package", quoted(name))
-            .into())
+    pub fn require_those_in(file: &str) -> Outcome<()> {
+        let missing = file.split_once(STAND_IN[0]).and_then(|(_, rest)| rest.split_once(STAND_IN[1]));
+        let Some((name, _)) = missing else { return Ok(()) };
+        Err(format!("the package {} is not found; give its folder under `packages`, or as --package", quoted(name)))
     }
 
     /// A folder that holds the description, or one of the package's name in such a folder.
@@ -93,10 +92,6 @@ impl Packages {
         }
         Ok(None)
     }
-}
-
-fn stand_in(name: &str) -> String {
-    format!("/missing-package-{name}-")
 }
 
 /// The name in the folder's `package.xml`.
@@ -139,7 +134,7 @@ fn below(root: &Path, name: &str) -> Outcome<Option<PathBuf>> {
         found.dedup();
         if let [first, second, ..] = &found[..] {
             let (name, first, second) = (quoted(name), first.display(), second.display());
-            return Err(format!("both {first} and {second} are the package {name}; give one under `packages`").into());
+            return Err(format!("both {first} and {second} are the package {name}; give one under `packages`"));
         }
         if !found.is_empty() {
             return Ok(found.pop());
