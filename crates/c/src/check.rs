@@ -6,8 +6,9 @@ use kinetempo::requirements;
 use crate::boundary::{Fault, Status, bad_input, given, guarded, numbers};
 use crate::{Limits, Options, Robot};
 
-/// Proves that the curve which a controller puts through some points keeps `limits` at every instant. It must start and
-/// end at rest, or in the states of `options`. KINETEMPO_IMPOSSIBLE says that it does not, or that no proof was found,
+/// Proves that the curve which a controller puts through some points keeps `limits` at every instant, and the
+/// clearance if the robot is in a scene. It must start and end at rest, or in the states of `options`.
+/// KINETEMPO_IMPOSSIBLE says that it does not, or that no proof was found,
 /// and the message then names the joint, the limit and the time.
 ///
 /// There are so many `points` as `times`, in seconds, and `count` positions and velocities. With an
@@ -39,8 +40,8 @@ pub unsafe extern "C" fn kinetempo_check(
                 [numbers(positions, count, "positions")?, numbers(velocities, count, "velocities")?, accelerations];
             (numbers(times, points, "times")?, rates)
         };
-        if points < 2 || limits.each().next().is_none() {
-            return Err(bad_input("a check needs at least two points, and a limit"));
+        if points < 2 || (limits.each().next().is_none() && robot.scene().is_none()) {
+            return Err(bad_input("a check needs at least two points, and a limit or a scene"));
         }
         let trajectory = StoredTrajectory::of_arrays(Some(robot.axes()), times, values)?.trajectory;
         // The problem of staying at the first point has the rules on what belongs together.

@@ -12,6 +12,7 @@ mod limits;
 mod motion;
 mod options;
 mod robot;
+mod scene;
 #[cfg(test)]
 mod tests;
 
@@ -21,3 +22,4 @@ pub use limits::*;
 pub use motion::*;
 pub use options::*;
 pub use robot::*;
+pub use scene::*;

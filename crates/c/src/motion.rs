@@ -102,6 +102,20 @@ pub unsafe extern "C" fn kinetempo_motion_change_waypoints_at(
     })
 }
 
+/// The proven least distance from the obstacles and from itself, in metres. It is infinite where nothing is checked. A motion
+/// with no scene has none, which is KINETEMPO_BAD_INPUT.
+#[unsafe(no_mangle)]
+pub extern "C" fn kinetempo_motion_clearance(
+    motion: Option<&Motion>,
+    from_obstacles: Option<&mut f64>,
+    from_itself: Option<&mut f64>,
+) -> Status {
+    guarded(|| {
+        let clearance = planned(motion)?.clearance().ok_or_else(|| bad_input("the motion has no scene"))?;
+        crate::scene::tell(clearance, from_obstacles, from_itself)
+    })
+}
+
 /// The duration, in seconds.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_motion_duration(motion: Option<&Motion>, out: Option<&mut f64>) -> Status {

@@ -46,6 +46,14 @@ pub unsafe extern "C" fn kinetempo_robot_from_string(
     })
 }
 
+/// The robot of a job `file`, in the job's scene if that has one. Only its `[robot]` and `[scene]` count. They can name an
+/// SRDF, packages, mesh files, and the values of joints off the chain.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kinetempo_robot_from_job(file: *const c_char, out: Option<&mut *mut Robot>) -> Status {
+    // SAFETY: the crate's contract.
+    made(out, || handle(kinetempo::Job::read_robot(unsafe { text(file, "file")? }.as_ref())?))
+}
+
 /// A robot of which only the number of joints is known. That is enough for position, velocity, acceleration and jerk.
 #[unsafe(no_mangle)]
 pub extern "C" fn kinetempo_robot_with_joints(joints: usize, out: Option<&mut *mut Robot>) -> Status {

@@ -42,25 +42,24 @@ impl Scene {
     ///
     /// # Errors
     /// If there is no such joint, the solid is a plane, or another kind of body has that name.
-    pub fn with_link(self, name: &str, joint: Option<usize>, solid: Solid) -> Result<Self, Error> {
-        self.with_part(name, Kind::Link, joint, solid)
+    pub fn with_link(mut self, name: &str, joint: Option<usize>, solid: Solid) -> Result<Self, Error> {
+        self.add_part(name, Kind::Link, joint, solid).map(|()| self)
     }
 
     /// Adds a `solid` that the tool carries, in the frame of the chain's tip.
     ///
     /// # Errors
     /// If it is a plane, or another kind of body has that name.
-    pub fn with_carried(self, name: &str, solid: Solid) -> Result<Self, Error> {
-        let (last, pose) = (self.chain().joints().len() - 1, rigid(self.chain().tip()) * solid.pose);
-        self.with_attached(name, Some(last), Solid { pose, ..solid })
+    pub fn with_carried(mut self, name: &str, solid: Solid) -> Result<Self, Error> {
+        self.add(name, true, solid).map(|()| self)
     }
 
     /// Adds a `solid` that stands still, in the root frame.
     ///
     /// # Errors
     /// If another kind of body has that name.
-    pub fn with_obstacle(self, name: &str, solid: Solid) -> Result<Self, Error> {
-        self.with_part(name, Kind::Obstacle, None, solid)
+    pub fn with_obstacle(mut self, name: &str, solid: Solid) -> Result<Self, Error> {
+        self.add(name, false, solid).map(|()| self)
     }
 
     /// Sets how far the arm must stay from the obstacles, in metres. With 0, the default, it must not touch them.
@@ -86,9 +85,7 @@ impl Scene {
     /// # Errors
     /// If the scene has no body of either name.
     pub fn allowing(mut self, first: &str, second: &str) -> Result<Self, Error> {
-        let (first, second) = (self.body(first)?, self.body(second)?);
-        self.edit().allowed.insert((first.min(second), first.max(second)));
-        Ok(self)
+        self.allow(first, second).map(|()| self)
     }
 
     /// What is doubtful in it, such as a link with no shape, for showing to the user.
@@ -109,7 +106,7 @@ impl Scene {
         self.contents.by_name.get(name).copied().ok_or_else(|| Error::NoSuchBody(name.to_owned()))
     }
 
-    fn with_part(mut self, name: &str, kind: Kind, frame: Option<usize>, mut solid: Solid) -> Result<Self, Error> {
+    fn add_part(&mut self, name: &str, kind: Kind, frame: Option<usize>, mut solid: Solid) -> Result<(), Error> {
         if kind != Kind::Obstacle && solid.shape.tree.hull.is_plane() {
             return Err(Error::MovingPlane(name.to_owned()));
         }
@@ -125,11 +122,11 @@ impl Scene {
             return Err(Error::SameName(name.to_owned()));
         }
         parts.push(Part { body, frame, reach: solid.reach(), magnitude: solid.magnitude(), solid });
-        Ok(self)
+        Ok(())
     }
 }
 
-/// What the readers of descriptions need.
+/// What the readers and the bindings need.
 #[doc(hidden)]
 impl Scene {
     pub fn chain(&self) -> &Chain {
@@ -143,9 +140,24 @@ impl Scene {
         frames.len() - 1
     }
 
+    /// Adds a carried part or an obstacle. Like the next, it changes nothing if it fails.
+    pub fn add(&mut self, name: &str, is_carried: bool, solid: Solid) -> Result<(), Error> {
+        if !is_carried {
+            return self.add_part(name, Kind::Obstacle, None, solid);
+        }
+        let (last, pose) = (self.chain().joints().len() - 1, rigid(self.chain().tip()) * solid.pose);
+        self.add_part(name, Kind::Carried, Some(last), Solid { pose, ..solid })
+    }
+
+    pub fn allow(&mut self, first: &str, second: &str) -> Result<(), Error> {
+        let (first, second) = (self.body(first)?, self.body(second)?);
+        self.edit().allowed.insert((first.min(second), first.max(second)));
+        Ok(())
+    }
+
     /// Like [`Self::with_carried`], in the frame of any link.
-    pub fn with_attached(self, name: &str, joint: Option<usize>, solid: Solid) -> Result<Self, Error> {
-        self.with_part(name, Kind::Carried, joint, solid)
+    pub fn with_attached(mut self, name: &str, joint: Option<usize>, solid: Solid) -> Result<Self, Error> {
+        self.add_part(name, Kind::Carried, joint, solid).map(|()| self)
     }
 
     /// Keeps the obstacles so much further from a body of the arm.

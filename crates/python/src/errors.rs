@@ -24,6 +24,7 @@ pub(crate) fn suggesting(error: &Error, suggestion: Option<&str>) -> PyErr {
         Cause::TooFast => "too_fast",
         Cause::OutOfReach => "out_of_reach",
         Cause::Singular => "singular",
+        Cause::Contact => "contact",
         Cause::Cancelled => "cancelled",
         _ => "not_found",
     };

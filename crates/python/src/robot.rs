@@ -1,49 +1,74 @@
 //! A robot, with its kinematics and dynamics on batches.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
+use kinetempo::geometry::Clearance;
 use kinetempo::io::{Urdf, XacroOptions};
 use numpy::{PyReadonlyArrayDyn, PyReadwriteArrayDyn};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::errors::{bad_input, detached, raised};
 
 #[pyclass(frozen, module = "kinetempo._native")]
-pub(crate) struct Robot(pub(crate) kinetempo::Robot);
+pub(crate) struct Robot(pub(crate) kinetempo::Robot, Vec<String>);
+
+impl Robot {
+    /// With the warnings of its description.
+    fn new(robot: kinetempo::Robot) -> Self {
+        let warnings = robot.warnings().to_vec();
+        Self(robot, warnings)
+    }
+}
 
 /// For each limited quantity, its key and each joint's lower and upper end.
 type Ranges = Vec<(&'static str, Vec<(f64, f64)>)>;
 
+/// A distance, and the two bodies.
+type Nearest = Option<(f64, [String; 2])>;
+
 #[pymethods]
 impl Robot {
+    // Pickles of earlier releases have no SRDF and no other joints.
     #[staticmethod]
+    #[pyo3(signature = (file, tip, arguments, packages, srdf = None, other_joints = None))]
     fn from_urdf(
         py: Python<'_>,
         file: PathBuf,
         tip: Option<&str>,
         arguments: HashMap<String, String>,
         packages: HashMap<String, PathBuf>,
+        srdf: Option<PathBuf>,
+        other_joints: Option<BTreeMap<String, f64>>,
     ) -> PyResult<Self> {
         let mut xacro = XacroOptions::default();
         (xacro.arguments, xacro.packages) = (arguments, packages);
-        detached(py, || Urdf::read(file, &xacro).and_then(|urdf| urdf.robot(tip)).map(Self).map_err(raised))
+        let read = || {
+            let urdf = srdf.into_iter().fold(Urdf::read(file, &xacro)?, Urdf::with_srdf);
+            other_joints
+                .iter()
+                .flatten()
+                .try_fold(urdf, |urdf, (name, &value)| urdf.with_other_joint(name, value))?
+                .robot(tip)
+        };
+        detached(py, || read().map(Self::new).map_err(raised))
     }
 
     #[staticmethod]
     fn from_string(py: Python<'_>, text: &str, tip: Option<&str>) -> PyResult<Self> {
-        detached(py, || Urdf::parse(text, "<string>").and_then(|urdf| urdf.robot(tip)).map(Self).map_err(raised))
+        detached(py, || Urdf::parse(text, "<string>").and_then(|urdf| urdf.robot(tip)).map(Self::new).map_err(raised))
     }
 
     #[staticmethod]
     fn from_dh_table(py: Python<'_>, file: PathBuf) -> PyResult<Self> {
-        detached(py, || kinetempo::Robot::from_dh_table(file).map(Self).map_err(raised))
+        detached(py, || kinetempo::Robot::from_dh_table(file).map(Self::new).map_err(raised))
     }
 
     #[staticmethod]
     fn built_in(name: &str) -> PyResult<Self> {
         let unknown = || bad_input(format!("the built-in robots are {}", kinetempo::Robot::BUILT_IN.join(" and ")));
-        kinetempo::Robot::built_in(name).map(Self).ok_or_else(unknown)
+        kinetempo::Robot::built_in(name).map(Self::new).ok_or_else(unknown)
     }
 
     fn joints(&self) -> Vec<&str> {
@@ -51,7 +76,27 @@ impl Robot {
     }
 
     fn warnings(&self) -> &[String] {
-        self.0.warnings()
+        &self.1
+    }
+
+    /// `robot` in the scene of `keywords`. Paths are relative to the folder of `beside`.
+    #[staticmethod]
+    fn in_scene(py: Python<'_>, robot: &Self, keywords: &Bound<'_, PyDict>, beside: PathBuf) -> PyResult<Self> {
+        let keywords = crate::values::keywords(keywords)?;
+        detached(py, || {
+            keywords.around(&robot.0, &beside).map(|(robot, warnings)| Self(robot, warnings)).map_err(raised)
+        })
+    }
+
+    /// For each row of `positions`, the nearest pair with an obstacle and that of the arm itself.
+    fn clearance(&self, py: Python<'_>, positions: PyReadonlyArrayDyn<'_, f64>) -> PyResult<Vec<[Nearest; 2]>> {
+        let scene = self.0.scene().ok_or_else(|| bad_input("the robot is in no scene; `with_scene` puts it in one"))?;
+        let nearest = |position: &[f64]| {
+            let Clearance { from_obstacles, from_itself, .. } = scene.clearance_at(position).map_err(raised)?;
+            Ok([from_obstacles, from_itself].map(|approach| approach.map(|it| (it.distance, it.bodies))))
+        };
+        let positions = positions.as_slice()?;
+        detached(py, || positions.chunks(self.0.axes().len()).map(nearest).collect())
     }
 
     fn limits(&self) -> Ranges {

@@ -109,6 +109,16 @@ impl Keywords {
         Job::with_samples(&Document::of(&self.0, Path::new("")), robot, samples)
     }
 
+    /// `robot` in the scene of these keys, and the warnings about that. Paths are as for [`Self::job`].
+    ///
+    /// # Errors
+    /// If a key is malformed or is not one of a scene, or a file is faulty.
+    pub fn around(&self, robot: &Robot, file: &Path) -> Result<(Robot, Vec<String>), Error> {
+        let document = Document::of(&self.0, file);
+        document.root(&["scene"])?;
+        Sections::of(&document, Some(robot))?.only_robot(file)
+    }
+
     /// The `limits` of `robot` with these keys over them, and the warnings about that.
     ///
     /// # Errors

@@ -69,6 +69,17 @@ impl Job {
         sections.into_job(robot, Some(route), file, notes)
     }
 
+    /// Internal: only the robot of a job `file`, in its scene and with the warnings of both.
+    ///
+    /// # Errors
+    /// As [`Self::read`].
+    #[doc(hidden)]
+    pub fn read_robot(file: &Path) -> Result<Robot, Error> {
+        let text = text::read(file, size::TOML_BYTES)?;
+        let document = Document::parse(&text, file)?;
+        Sections::of(&document, None)?.only_robot(file).map(|(robot, warnings)| Robot { warnings, ..robot })
+    }
+
     /// The problem that the job states; `None` if it was read for a check.
     pub fn problem(&self) -> Option<Result<Problem, kinetempo_problem::Error>> {
         let build = |route: &Route| {
@@ -184,13 +195,25 @@ impl<'a> Sections<'a> {
         if let (Some(path), Some(route)) = (&self.path, &route) {
             units::warn_of_si_keys(path, self.limits.as_ref(), route, &limits, &mut notes);
         }
+        let (robot, warnings) = self.in_scene(robot, &mut notes)?;
+        Ok(Job { robot, limits, route, options: self.options, notes, warnings })
+    }
+
+    fn only_robot(&self, file: &Path) -> Result<(Robot, Vec<String>), Error> {
+        let mut notes = Notes::default();
+        let robot = self.described(&|_| false, &mut notes)?;
+        self.in_scene(robot.ok_or_else(|| Error::invalid(file, None, "the job has no [robot]"))?, &mut notes)
+    }
+
+    /// `robot` in the job's scene, and all warnings.
+    fn in_scene(&self, robot: Robot, notes: &mut Notes) -> Result<(Robot, Vec<String>), Error> {
         let robot = match &self.scene {
-            Some(section) => scene::read(section, robot, &mut notes)?,
+            Some(section) => scene::read(section, robot, notes)?,
             None => robot,
         };
         // Whoever gives a robot has had its warnings.
         let of_the_robot = if self.given.is_some() { &[] } else { robot.warnings() };
         let warnings = [of_the_robot, &worded(&notes.warnings)].concat();
-        Ok(Job { robot, limits, route, options: self.options, notes, warnings })
+        Ok((robot, warnings))
     }
 }

@@ -17,14 +17,19 @@ const SHAPES: &[&str] = &["box", "cylinder", "sphere", "mesh", "plane"];
 /// A solid that is placed further off than this, in metres, is likely to be given in millimetres.
 const FURTHEST_LIKELY: f64 = 50.0;
 
-/// `robot` in the scene of this `section`.
+/// `robot` in the scene of this `section`. If it is in one already, the section adds to that.
 pub(super) fn read(section: &Section<'_>, robot: Robot, notes: &mut Notes) -> Result<Robot, Error> {
     if robot.chain().is_none() {
         return Err(section.error("needs a [robot] with a `file`, which has the arm's shape"));
     }
     let mut meshes = Meshes::default();
-    let mut scene = crate::scene::read(&robot, section.read("file", Entry::path)?.as_deref(), &mut meshes)?;
-    if robot.urdf.is_none() {
+    let mut scene = match robot.scene() {
+        Some(scene) => {
+            section.forbid(&["file"], "would drop the scene that the robot is in").map(|()| scene.clone())?
+        }
+        None => crate::scene::read(&robot, section.read("file", Entry::path)?.as_deref(), &mut meshes)?,
+    };
+    if robot.urdf.is_none() && robot.scene().is_none() {
         meshes
             .warnings
             .push(section.error("checks only what the tool carries, since only a URDF gives the links a shape"));
@@ -37,10 +42,10 @@ pub(super) fn read(section: &Section<'_>, robot: Robot, notes: &mut Notes) -> Re
             let pose = placement_in(&item, Units::default())?;
             let solid = entry.blame(solid(&item, &mut meshes)?.at(pose))?;
             far = far.or(item.get("xyz").filter(|_| pose.translation.vector.norm() > FURTHEST_LIKELY));
-            scene = entry.blame(match key {
-                "carried" => require_tip(&robot, &entry).map(|()| scene.with_carried(&name, solid))?,
-                _ => scene.with_obstacle(&name, solid),
-            })?;
+            if key == "carried" {
+                require_tip(&robot, &entry)?;
+            }
+            entry.blame(scene.add(&name, key == "carried", solid))?;
         }
     }
     meshes.warnings.extend(far.map(|entry| entry.error("is in metres, but looks like millimetres")));

@@ -7,5 +7,6 @@ mod open_curves;
 mod outside;
 mod problems;
 mod real_arms;
+mod scenes;
 mod support;
 mod watching;

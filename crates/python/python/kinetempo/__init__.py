@@ -11,11 +11,12 @@ from ._errors import BadInput, Error, Impossible, PlanWarning
 from ._motion import Motion, State
 from ._native import VERSION
 from ._plan import plan, plan_job, plan_many
-from ._robot import Robot
+from ._robot import Clearance, Robot
 
 __version__ = VERSION
 __all__ = [
     "BadInput",
+    "Clearance",
     "Error",
     "Impossible",
     "Motion",

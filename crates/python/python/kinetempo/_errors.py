@@ -8,8 +8,8 @@ class Error(Exception):
     """Why there is no motion.
 
     Attributes:
-        cause: One of ``bad_input``, ``out_of_range``, ``cannot_hold``, ``too_fast``, ``out_of_reach``, ``singular``
-            and ``not_found``.
+        cause: One of ``bad_input``, ``out_of_range``, ``cannot_hold``, ``too_fast``, ``out_of_reach``, ``singular``,
+            ``contact`` and ``not_found``.
         joint: The name of the joint that decides, if one does.
         limit: The key of its limit, such as ``torque``.
         place: Where on the path, as an index of the waypoints: 1.5 is half way from the second to the third.

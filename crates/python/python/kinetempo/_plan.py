@@ -26,8 +26,8 @@ def plan(
         waypoints: Leave them out for a tool path, and give ``poses`` and ``start``.
         robot: A robot, or the name of its file or of a built-in one. Limits on torque or on the tool need it.
         **keys: Any keys of a job file, without their tables: ``acceleration=8.0``, ``shape="free"``,
-            ``payload={"mass": 2.0}``. ``limits`` names a limits file, and ``planner`` a planner. Those two and ``path``
-            may also be whole tables.
+            ``payload={"mass": 2.0}``. ``limits`` names a limits file, and ``planner`` a planner. ``scene`` names
+            the file of a scene. Those three and ``path`` may also be whole tables.
 
     Raises:
         BadInput: If the request is malformed or incomplete.
