@@ -30,6 +30,6 @@ pub enum Error {
     #[error("the arm has no joint with the index {0}")]
     NoSuchJoint(usize),
     /// A position does not have a usable value for each of so many joints.
-    #[error("the position needs a number within ±10⁶ for each of the {0} joints")]
+    #[error("the position needs a number within ±10⁶ for each of the {0} joints, and the arm within 10⁶ m")]
     BadPosition(usize),
 }

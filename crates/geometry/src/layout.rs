@@ -10,6 +10,10 @@ use crate::solid::{LARGEST, Solid};
 use crate::tree::split;
 use crate::{Pose, Vector};
 
+/// How far a link may be from the root, in metres. A chain's own lengths have no limit, and far beyond this, rounding or
+/// an overflow would pass for a contact.
+const FURTHEST: f64 = 4e6;
+
 #[derive(Clone)]
 pub(crate) struct Contents {
     pub(crate) chain: Chain,
@@ -138,7 +142,7 @@ impl Layout {
         }
     }
 
-    /// `None` if a joint is beyond ±10⁶, or no number.
+    /// `None` if a joint is beyond ±10⁶ or no number, or a link is beyond [`FURTHEST`].
     pub(crate) fn posture(&self, contents: &Contents, position: &[f64]) -> Option<Posture> {
         let values: Vec<f64> = contents.frames.iter().map(|frame| frame.value(position)).collect();
         if !values.iter().all(|value| value.abs() <= LARGEST) {
@@ -149,7 +153,9 @@ impl Layout {
             frames.push(frame.parent.map_or_else(|| frame.pose(value), |parent| frames[parent] * frame.pose(value)));
         }
         let parts = self.moving.iter().map(|&part| &contents.parts[part]);
-        Some(Posture { values, poses: parts.filter_map(|part| Some(frames[part.frame?] * part.solid.pose)).collect() })
+        let poses: Vec<Pose> = parts.filter_map(|part| Some(frames[part.frame?] * part.solid.pose)).collect();
+        let is_near = |pose: &Pose| pose.translation.vector.iter().all(|value| value.abs() <= FURTHEST);
+        frames.iter().chain(&poses).all(is_near).then_some(Posture { values, poses })
     }
 
     /// Where the `part` with this index is, in the root frame.

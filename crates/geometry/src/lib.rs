@@ -24,6 +24,7 @@ mod error;
 mod frames;
 mod gjk;
 mod hull;
+mod inside;
 mod layout;
 mod mesh;
 mod outline;
@@ -31,7 +32,9 @@ mod pair;
 mod probe;
 mod queries;
 mod scene;
+mod sets;
 mod shells;
+mod skin;
 mod solid;
 mod tree;
 

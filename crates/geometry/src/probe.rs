@@ -24,6 +24,10 @@ const ROUNDING_PER_FRAME: f64 = 256.0 * f64::EPSILON;
 /// that just keeps the distance would need very short sweeps, however far from it the solid is.
 const HULL_MARGIN: f64 = 1.0 / 64.0;
 
+/// A hull is not split while the sweep strays by more than its radius, or by more than this if it is smaller, in metres.
+/// No sweep is free of rounding and jumps, so the hull of a single point would never be split otherwise.
+const SMALLEST_HULL: f64 = 1e-5;
+
 /// Internal: a short stretch of a motion.
 pub struct Sweep<'a> {
     ends: &'a [&'a Posture],
@@ -66,7 +70,7 @@ impl<'a> Probe<'a> {
         self.contents.clearances[self.against as usize]
     }
 
-    /// `None` if a joint is beyond ±10⁶, or no number.
+    /// `None` if a joint is beyond ±10⁶ or no number, or a link is far beyond that.
     pub fn posture(&self, position: &[f64]) -> Option<Posture> {
         self.layout.posture(self.contents, position)
     }
@@ -149,7 +153,8 @@ impl<'a> Probe<'a> {
                     left.append(&mut stack);
                 }
             } else if !is_still
-                && (!(stray <= pair.size()) || pair.is_apart(&[pose], beyond + stray.min(HULL_MARGIN * pair.size())))
+                && (!(stray <= pair.size().max(SMALLEST_HULL))
+                    || pair.is_apart(&[pose], beyond + stray.min(HULL_MARGIN * pair.size())))
             {
                 left.push(pair);
             } else {
@@ -165,10 +170,10 @@ impl<'a> Probe<'a> {
         left
     }
 
-    /// Searches one `posture`, with its time.
-    pub fn look(&mut self, pairs: &[Pair<'a>], (posture, time): (&Posture, f64)) {
+    /// Searches one `posture`, with its time. Returns the pairs that it measured, in place of showing them beyond the bound.
+    pub fn look(&mut self, pairs: &[Pair<'a>], (posture, time): (&Posture, f64)) -> Vec<Pair<'a>> {
         let ends = [posture];
-        self.sift(pairs, &self.sweep(&ends, &vec![0.0; posture.values.len()]), (posture, time));
+        self.sift(pairs, &self.sweep(&ends, &vec![0.0; posture.values.len()]), (posture, time))
     }
 
     /// Looks for a body that is wholly inside a mesh, which no distance between surfaces shows. A motion on which no

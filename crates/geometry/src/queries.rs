@@ -15,10 +15,14 @@ impl Scene {
         let posture = self.checked_posture(position)?;
         let [from_obstacles, from_itself] = [Against::Obstacles, Against::Itself].map(|against| {
             let mut probe = Probe::measuring(self, against, [0.0, TOUCH]);
-            let pairs = probe.pairs();
-            probe.look_inside(&pairs, (&posture, 0.0));
+            let mut open = probe.pairs();
+            probe.look_inside(&open, (&posture, 0.0));
             if probe.contact().is_none() {
-                probe.look(&pairs, (&posture, 0.0));
+                open = probe.look(&open, (&posture, 0.0));
+            }
+            // A measured distance may be too long, so the slack grows until those pairs too are shown beyond the bound.
+            while probe.nearest().is_some() && probe.bound() > 0.0 && !probe.look(&open, (&posture, 0.0)).is_empty() {
+                probe.slack[1] *= 2.0;
             }
             Some(Approach { distance: probe.bound(), ..probe.nearest()? })
         });

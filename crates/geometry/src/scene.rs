@@ -12,8 +12,8 @@ use crate::solid::{Solid, length, rigid};
 /// An arm's shape, what it carries, the obstacles around it, and how far they must stay apart.
 ///
 /// A body is all the solids of one name. Bodies that cannot move against each other are not checked. Nor are links that
-/// are neighbours on the chain, unless an SRDF says which to leave out. Build a scene once and use it for many plans: a
-/// clone shares everything.
+/// are neighbours on the chain, unless an SRDF says which to leave out. Links with no shape do not part two neighbours,
+/// however many they are. Build a scene once and use it for many plans: a clone shares everything.
 #[derive(Clone)]
 pub struct Scene {
     pub(crate) contents: Arc<Contents>,

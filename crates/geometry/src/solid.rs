@@ -30,7 +30,9 @@ pub(crate) struct Shape {
     pub(crate) rounding: f64,
     /// Empty unless it is a mesh.
     pub(crate) surface: Surface,
-    shells: OnceLock<Shells>,
+    /// What [`crate::inside`] needs of it as a host and as a guest.
+    pub(crate) shells: OnceLock<Shells>,
+    pub(crate) delegates: OnceLock<Vec<Vector>>,
 }
 
 impl Solid {
@@ -93,7 +95,7 @@ impl Solid {
     pub fn mesh(vertices: &[[f64; 3]], triangles: &[[u32; 3]]) -> Result<Self, Error> {
         let surface = mesh::welded(vertices, triangles)?;
         let tree = Node::of(&surface, &Vec::from_iter(0..triangles.len() as u32));
-        Ok(Self::of(Shape { tree, rounding: 0.0, surface, shells: OnceLock::new() }))
+        Ok(Self::of(tree, 0.0, surface))
     }
 
     /// The same solid, moved by `pose`: an isometry, or the three coordinates of a shift.
@@ -107,13 +109,14 @@ impl Solid {
         if is_near && is_finite { Ok(Self { pose, ..self }) } else { Err(Error::BadPose("pose")) }
     }
 
-    fn of(shape: Shape) -> Self {
+    fn of(tree: Node, rounding: f64, surface: Surface) -> Self {
+        let shape = Shape { tree, rounding, surface, shells: OnceLock::new(), delegates: OnceLock::new() };
         Self { shape: Arc::new(shape), pose: Pose::identity() }
     }
 
     fn primitive(form: Form, half: Vector, rounding: f64) -> Self {
         let tree = Node::leaf(Hull::new(Bounds::centered(half), form));
-        Self::of(Shape { tree, rounding, surface: Surface::default(), shells: OnceLock::new() })
+        Self::of(tree, rounding, Surface::default())
     }
 
     fn flat(normal: [f64; 3], is_thin: bool) -> Result<Self, Error> {
@@ -135,37 +138,6 @@ impl Solid {
     /// Bounds the numbers that go into a point of it. A mesh may lie far from its own origin.
     pub(crate) fn magnitude(&self) -> f64 {
         self.reach() + 2.0 * self.pose.translation.vector.norm()
-    }
-}
-
-impl Shape {
-    /// A point of `guest` that is inside this mesh, in whose frame the guest has this `pose`. One point of each shell stands
-    /// for all of it.
-    pub(crate) fn point_inside(&self, guest: &Self, pose: &Pose) -> Option<Vector> {
-        let (room, mut found) = (&self.tree.hull.bounds, None);
-        let mut offer = |point: &Vector| {
-            let point = placed(pose, point);
-            let may_be = found.is_none() && room.offset_to(&point) == Vector::zeros();
-            if may_be && self.shells().enclose(&self.surface, &self.tree, &point) {
-                found = Some(point);
-            }
-        };
-        if self.surface.triangles.is_empty() || guest.tree.hull.is_plane() {
-            return None;
-        } else if guest.surface.triangles.is_empty() {
-            offer(&Vector::zeros());
-        }
-        let may_reach = |bounds: &Bounds| room.offset_to(&placed(pose, &bounds.center)).norm() <= bounds.half.norm();
-        guest.tree.visit(&may_reach, &mut |triangle| {
-            if guest.shells().starts_at(triangle) {
-                offer(&guest.surface.corners(triangle)[0]);
-            }
-        });
-        found
-    }
-
-    fn shells(&self) -> &Shells {
-        self.shells.get_or_init(|| Shells::of(&self.surface))
     }
 }
 

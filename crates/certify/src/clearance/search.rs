@@ -68,7 +68,9 @@ impl<'a, 'b> Search<'a, 'b> {
             return Ok(());
         }
         let Some([first, second]) = cell.halves().filter(|_| self.probe.work < self.budget) else {
-            return Err((from, self.probe.names(&open[0])));
+            // The search may start between two times that the cells can tell apart.
+            let is_before = from < self.from && self.probe.work < self.budget;
+            return if is_before { Ok(()) } else { Err((from, self.probe.names(&open[0]))) };
         };
         if self.probe.work > self.patience {
             self.patience += WORK_FOR_A_SLACK;
