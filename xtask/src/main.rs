@@ -3,6 +3,7 @@
 mod bench;
 mod papers;
 mod project;
+mod puma;
 mod stress;
 
 use anyhow::Result;

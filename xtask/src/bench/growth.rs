@@ -3,7 +3,7 @@
 use anyhow::Result;
 use kinetempo::Planner;
 
-use super::milliseconds;
+use super::clock::milliseconds;
 use super::probe::{Request, ask};
 use crate::project;
 
@@ -40,4 +40,17 @@ pub(super) fn proximate_table() -> Result<String> {
         rows.push(row);
     }
     Ok(project::table(&["For each via point", "1,000", "10,000", "100,000", "1,000,000"], &rows))
+}
+
+pub(super) fn recordings_table() -> Result<String> {
+    let mut rows = Vec::new();
+    for (name, poses) in [("Recorded joints", false), ("Scanned poses", true)] {
+        for (ending, jerk) in [("", None), (", with a jerk limit", Some(100.0))] {
+            let run = |count, runs| ask(&Request::Recording { count, poses, jerk }, runs);
+            let (small, large) = (run(2_000, 9)?, run(100_000, 1)?);
+            let large = format!("{:.2} s, {:.0} MB", large.seconds, large.megabytes);
+            rows.push(vec![format!("{name}{ending}"), milliseconds(small.seconds), small.pieces.to_string(), large]);
+        }
+    }
+    Ok(project::table(&["Path", "2,000 samples", "Pieces", "100,000 samples"], &rows))
 }

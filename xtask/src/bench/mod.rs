@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: the figures of docs/performance.md.
 
+mod clock;
 mod growth;
 mod open;
 mod papers;
@@ -11,14 +12,13 @@ mod real_arms;
 mod recordings;
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use crate::project;
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum Part {
     Peers,
     Direct,
@@ -50,42 +50,24 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     for part in
         Part::value_variants().iter().filter(|part| arguments.parts.is_empty() || arguments.parts.contains(part))
     {
-        let (name, tables) = match part {
-            Part::Peers => ("peers", peers::tables(&python()?)?),
-            Part::Direct => ("direct", open::direct_tables(&python()?)?),
-            Part::States => ("states", open::states_table(&python()?)?),
-            Part::Papers => ("papers", papers::table()?),
-            Part::Growth => ("growth", growth::table()?),
-            Part::Proximate => ("proximate", growth::proximate_table()?),
-            Part::Recordings => ("recordings", recordings::table()?),
-            Part::Loads => ("loads", real_arms::loads_table()?),
-            Part::Spare => ("spare", real_arms::spare_table()?),
-            Part::Points => ("points", points::table()?),
-            Part::Python => ("python", python::table(&python()?)?),
-        };
+        let tables = match part {
+            Part::Peers => peers::tables(&python()?),
+            Part::Direct => open::direct_tables(&python()?),
+            Part::States => open::states_table(&python()?),
+            Part::Papers => papers::table(),
+            Part::Growth => growth::table(),
+            Part::Proximate => growth::proximate_table(),
+            Part::Recordings => growth::recordings_table(),
+            Part::Loads => real_arms::loads_table(),
+            Part::Spare => real_arms::spare_table(),
+            Part::Points => points::table(),
+            Part::Python => python::table(&python()?),
+        }?;
+        let name = format!("{part:?}").to_lowercase();
         println!("# {name}\n\n{tables}");
         if arguments.update_docs {
-            project::update_section("docs/performance.md", name, &tables)?;
+            project::update_section("docs/performance.md", &name, &tables)?;
         }
     }
     Ok(())
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
-/// The median time of so many `runs` in this process.
-fn seconds<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
-    let mut run = || {
-        let start = Instant::now();
-        std::hint::black_box(work()?);
-        Ok(start.elapsed().as_secs_f64())
-    };
-    Ok(median((0..runs).map(|_| run()).collect::<Result<_>>()?))
-}
-
-fn milliseconds(seconds: f64) -> String {
-    format!("{:.3}", kinetempo::trajectory::Amount::new(1e3 * seconds, "ms"))
 }

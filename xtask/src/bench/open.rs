@@ -10,9 +10,9 @@ use kinetempo_testing::Draw;
 use serde::Deserialize;
 use serde_json::json;
 
+use super::clock::{median, milliseconds};
 use super::peers::{answer, request};
 use super::probe::{Request, ask};
-use super::{median, milliseconds};
 use crate::project;
 
 const MOVES: usize = 10_000;

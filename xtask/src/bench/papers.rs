@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
+use super::clock::{milliseconds, seconds};
 use super::probe::{Request, ask};
-use super::{milliseconds, seconds};
 use crate::papers::lloyd::{EXPERIMENTS, Experiment};
 use crate::project;
 

@@ -11,8 +11,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
+use super::clock::{milliseconds, seconds};
 use super::probe::{Request, ask};
-use super::{milliseconds, seconds};
 use crate::project;
 
 /// The grid that stands for the optimum loses at most about this share of the duration.

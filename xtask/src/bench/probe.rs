@@ -7,11 +7,12 @@ use anyhow::{Context, Result, ensure};
 use kinetempo::nalgebra::Translation3;
 use kinetempo::paths::Shape;
 use kinetempo::proximate::Proximate;
-use kinetempo::{Job, Limits, Options, Path, Planner, Robot, ToolPath, ToolRoute, Trajectory};
+use kinetempo::{Job, Limits, Motion, Options, Path, Planner, Problem, Robot, Trajectory};
 use kinetempo_testing::{canonical_path, worst_case_path};
 use serde::{Deserialize, Serialize};
 
-use crate::project;
+use super::recordings;
+use crate::{project, puma};
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Request {
@@ -20,7 +21,7 @@ pub(super) enum Request {
     /// A canonical path of so many waypoints on six joints, with its proof.
     Growth { planner: String, count: usize },
     /// A dense path with a deviation, with its proof.
-    Recording(super::recordings::Recording),
+    Recording { count: usize, poses: bool, jerk: Option<f64> },
     /// The proximate planner alone.
     Proximate { worst_case: bool, count: usize },
 }
@@ -51,10 +52,14 @@ pub(crate) fn answer(request: &str) -> Result<()> {
     let answer = match serde_json::from_str(request)? {
         Request::Job(name) => {
             let job = Job::read(project::path("fixtures").join(name))?;
-            measured(|| Ok(kinetempo::plan_job(&job)?.into_certified().into_trajectory()))
+            planned(|| kinetempo::plan_job(&job))
         }
         Request::Growth { planner, count } => growth(Planner::named(&planner).context("no such planner")?, count),
-        Request::Recording(recording) => recording.measure(),
+        Request::Recording { count, poses, jerk } => {
+            let route = if poses { recordings::of_poses(count) } else { recordings::of_joints(count) }?;
+            let (robot, limits) = (Robot::puma560(), limits(6)?.with_jerk(jerk.unwrap_or(f64::INFINITY))?);
+            planned(|| kinetempo::solve(&Problem::new(&robot, limits, route)?))
+        }
         Request::Proximate { worst_case, count } => {
             let points = if worst_case { worst_case_path(count) } else { canonical_path(1, count, 6) };
             let limits = limits(points[0].len())?;
@@ -79,18 +84,20 @@ fn growth(planner: Planner, count: usize) -> Result<Answer> {
     };
     let shape = if planner == Planner::Blend { Shape::polyline(0.02) } else { Shape::Free };
     if planner != Planner::Pivot {
-        let plan = || kinetempo::plan_with(&robot, &limits, &Path::new(&points, shape)?, &options);
-        return measured(|| Ok(plan()?.into_certified().into_trajectory()));
+        return planned(|| kinetempo::plan_with(&robot, &limits, &Path::new(&points, shape)?, &options));
     }
     // The walk, folded into a cube that is well within reach.
-    let start = vec![0.0, -0.9, 3.2, 0.0, 0.8, 0.0];
-    let first = robot.chain().context("the robot has a chain")?.forward(&start)?;
+    let first = puma::first_pose();
     let pose = |at: &Vec<f64>| Translation3::from([0, 1, 2].map(|axis| 0.08 * at[axis].sin())) * first;
-    let route = ToolRoute::new(ToolPath::lines(&points.iter().map(pose).collect::<Vec<_>>())?, start);
-    measured(|| Ok(kinetempo::plan_tool_path(&robot, &limits, &route, &options)?.into_certified().into_trajectory()))
+    let route = puma::lines(points.iter().map(pose))?;
+    planned(|| kinetempo::plan_tool_path(&robot, &limits, &route, &options))
 }
 
-pub(super) fn measured(plan: impl FnOnce() -> Result<Trajectory>) -> Result<Answer> {
+fn planned(plan: impl FnOnce() -> Result<Motion, kinetempo::Error>) -> Result<Answer> {
+    measured(|| Ok(plan()?.into_certified().into_trajectory()))
+}
+
+fn measured(plan: impl FnOnce() -> Result<Trajectory>) -> Result<Answer> {
     let (before, start) = (megabytes("VmRSS:"), Instant::now());
     let motion = plan()?;
     let seconds = start.elapsed().as_secs_f64();

@@ -6,8 +6,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
+use super::clock::{milliseconds, seconds};
+use super::open;
 use super::peers::{answer, request};
-use super::{milliseconds, open, seconds};
 use crate::project;
 
 pub(super) fn table(python: &Path) -> Result<String> {

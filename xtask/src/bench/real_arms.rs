@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use anyhow::{Context, Result};
 use kinetempo::nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
-use kinetempo::{Arm, Inertia, Limits, Problem, Redundancy, Robot, ToolPath, ToolRoute, Uncertainty};
+use kinetempo::{Arm, Inertia, Limits, Problem, Redundancy, Robot, Uncertainty};
 
-use super::{milliseconds, seconds};
-use crate::project;
+use super::clock::{milliseconds, seconds};
+use crate::{project, puma};
 
 pub(super) fn loads_table() -> Result<String> {
     let (job, path) = project::joint_job("bench/torque.toml")?;
@@ -35,8 +35,7 @@ pub(super) fn loads_table() -> Result<String> {
 pub(super) fn spare_table() -> Result<String> {
     let arm = Arm::from(Robot::puma560())
         .with_tool_offset(Isometry3::new(Vector3::new(0.05, 0.0, 0.15), Vector3::y() * 0.5))?;
-    let start = vec![0.0, -0.9, 3.2, 0.0, 0.8, 0.0];
-    let first = arm.chain().context("the robot has a chain")?.forward(&start)?;
+    let first = arm.chain().context("the robot has a chain")?.forward(&puma::START)?;
     let limits = Limits::new(6).with_velocity(2.0)?.with_acceleration(8.0)?;
     let pose = |step: usize| {
         let angle = TAU * step as f64 / 100.0;
@@ -45,7 +44,7 @@ pub(super) fn spare_table() -> Result<String> {
     };
     let mut rows = Vec::new();
     for count in [100, 1_000, 10_000] {
-        let mut route = ToolRoute::new(ToolPath::lines(&(0..count).map(pose).collect::<Vec<_>>())?, start.clone());
+        let mut route = puma::lines((0..count).map(pose))?;
         (route.max_deviation, route.free_axis) = (2e-4, Some(Vector3::z_axis()));
         let mut row = vec![count.to_string()];
         for redundancy in [Redundancy::Centered, Redundancy::Fastest] {

@@ -9,7 +9,7 @@ use kinetempo::{Certifier, Dynamics, Job, Path, Quantity, Trajectory};
 use kinetempo_plot::{Figure, Panel};
 use serde::Deserialize;
 
-use super::Comparison;
+use super::comparison::Comparison;
 use super::curves::{self, evenly, extremes, peak};
 use crate::project;
 

@@ -6,7 +6,7 @@ use kinetempo::blend::Blend;
 use kinetempo::{Certifier, Job, Quantity, Trajectory};
 use kinetempo_plot::Figure;
 
-use super::Comparison;
+use super::comparison::Comparison;
 use super::curves::{self, joints_panel, peak};
 use crate::project;
 

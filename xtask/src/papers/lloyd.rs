@@ -7,8 +7,9 @@ use kinetempo::pivot::{Geometry, Pivot};
 use kinetempo::{Job, Quantity, ToolRoute};
 use kinetempo_plot::{Figure, Panel};
 
+use super::comparison::Comparison;
 use super::curves::{self, evenly, joints_panel, peak};
-use super::{Comparison, lloyd_planar};
+use super::lloyd_planar;
 use crate::project;
 
 pub(crate) const EXPERIMENTS: [&str; 3] = ["leaving_the_workspace", "out_and_back", "triple_singularity"];

@@ -6,7 +6,7 @@ use kinetempo::kinematics::{Elbow, PlanarArm};
 use kinetempo::pivot::Pivot;
 use kinetempo_plot::{Figure, Panel};
 
-use super::Comparison;
+use super::comparison::Comparison;
 use super::curves::{self, evenly};
 
 /// What happens between the first and the last time at which s is at its singular value.

@@ -10,7 +10,7 @@ use kinetempo_plot::{Figure, Panel};
 use kinetempo_testing::{canonical_path, worst_case_path};
 use rayon::prelude::*;
 
-use super::Comparison;
+use super::comparison::Comparison;
 use super::curves::{self, joints_panel};
 use crate::project;
 

@@ -8,7 +8,7 @@ use kinetempo::{Certifier, Dynamics, Limits, Path, Quantity, Robot, Trajectory};
 use kinetempo_plot::{Figure, Panel};
 use serde::Deserialize;
 
-use super::Comparison;
+use super::comparison::Comparison;
 use super::curves::{self, evenly};
 use crate::project;
 

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use kinetempo::{Cause, Job, Motion, Quantity, Redundancy};
 use kinetempo_plot::{Figure, Panel};
 
-use super::Comparison;
+use super::comparison::Comparison;
 use super::curves;
 use crate::project;
 

@@ -163,13 +163,19 @@ impl Case {
         };
         limits = with_rates(&mut draw, limits, planner);
         if (matches!(path.shape(), Shape::Polyline { .. }) || planner == Planner::Direct) && draw.chance(0.5) {
-            let extreme = |pick: fn(f64, f64) -> f64| {
-                (0..joints).map(|joint| path.waypoints().map(|at| at[joint]).fold(f64::NAN, pick)).collect::<Vec<_>>()
-            };
-            limits = limits.with_position(extreme(f64::min), extreme(f64::max)).expect("the ranges are in order");
+            limits = within_extremes(limits, path.waypoints());
         }
         Self { robot: Robot::from(model), limits, options, route: Route::Joints(path) }
     }
+}
+
+/// `limits`, with each joint's range no wider than its `waypoints` need.
+pub(super) fn within_extremes<'a>(limits: Limits, waypoints: impl Iterator<Item = &'a [f64]> + Clone) -> Limits {
+    let extreme = |pick: fn(f64, f64) -> f64| -> Vec<f64> {
+        (0..limits.joints()).map(|joint| waypoints.clone().map(|at| at[joint]).fold(f64::NAN, pick)).collect()
+    };
+    let (lower, upper) = (extreme(f64::min), extreme(f64::max));
+    limits.with_position(lower, upper).expect("the ranges are in order")
 }
 
 /// Minutes of motion on round numbers with tight corners, so that short pieces come late on the clock.

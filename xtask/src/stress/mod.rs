@@ -13,7 +13,7 @@ mod verdict;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
 use kinetempo::{Planner, Work};
 use rayon::prelude::*;
@@ -21,7 +21,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::project;
 use case::Case;
-use verdict::Outcome;
 
 /// Cases run in batches of this many, between looks at the clock.
 const BATCH: u64 = 256;
@@ -113,7 +112,7 @@ impl Judge {
 }
 
 fn replay(file: &std::path::Path) -> Result<()> {
-    let (case, judge) = stored::read(file)?;
+    let (case, judge) = stored::read::<Judge>(file)?;
     judge.of(&case, true).map(drop)
 }
 
@@ -122,16 +121,20 @@ impl Suite {
         match self {
             Self::Planner(planner) => Ok((Case::draw(planner, seed), Judge::Plan)),
             Self::Real(planner) => Ok((Case::draw_mixed(planner, seed), Judge::Plan)),
-            Self::Kind(Kind::Recorded) => recorded::draw(seed),
-            Self::Kind(Kind::States) => states::draw(seed),
+            Self::Kind(Kind::Recorded) => {
+                recorded::draw(seed).map(|(case, clean, rival)| (case, Judge::Recorded { clean, rival }))
+            }
+            Self::Kind(Kind::States) => states::draw(seed).map(|(case, earlier)| (case, Judge::State(earlier))),
             Self::Kind(Kind::Changes) => changes::draw(seed),
-            Self::Kind(Kind::Spare) => spare::draw(seed),
-            Self::Kind(Kind::Points) => points::draw(seed),
+            Self::Kind(Kind::Spare) => Ok((spare::draw(seed)?, Judge::Spare)),
+            Self::Kind(Kind::Points) => points::draw(seed).map(|(case, format)| (case, Judge::Points(format))),
         }
     }
 
-    fn judge(self, seed: u64, controller: bool) -> Outcome {
-        verdict::guarded(|| self.draw(seed).and_then(|(case, judge)| judge.of(&case, controller)))
+    /// As [`Judge::of`]. A panic is a failure too.
+    fn judge(self, seed: u64, controller: bool) -> Result<Option<Work>> {
+        let judge = || self.draw(seed).and_then(|(case, judge)| judge.of(&case, controller));
+        std::panic::catch_unwind(judge).unwrap_or_else(|_| Err(anyhow!("it panicked")))
     }
 
     /// The flag that picks it, and that flag's value.
@@ -161,12 +164,12 @@ fn tally(suite: Suite, controller: bool, seeds: std::ops::Range<u64>, tally: &mu
     for (seed, took, outcome) in outcomes {
         (tally.cases, tally.slowest) = (tally.cases + 1, tally.slowest.max((took, seed)));
         match outcome {
-            Outcome::Safe(work) => {
+            Ok(Some(work)) => {
                 tally.repaired += u64::from(work.repairs > 0);
                 tally.slowed_down += u64::from(work.slowed_down);
             }
-            Outcome::RightlyRefused => tally.refusals += 1,
-            Outcome::Failed(why) => tally.failures.push((seed, why)),
+            Ok(None) => tally.refusals += 1,
+            Err(why) => tally.failures.push((seed, format!("{why:#}"))),
         }
     }
 }
@@ -258,7 +261,7 @@ mod tests {
         for (suite, seed) in suites.into_iter().flat_map(|suite| (0..8).map(move |seed| (suite, seed))) {
             let ((case, judge), file) = (suite.draw(seed).unwrap(), folder.path().join("job.toml"));
             stored::write(&file, &case, judge).unwrap();
-            let read = stored::read(&file).unwrap().0;
+            let read = stored::read::<Judge>(&file).unwrap().0;
             let [own, other] = [case, read].map(|case| case.plan().map_or(0.0, |motion| motion.duration()));
             assert!(kinetempo_testing::close(own, other, 1e-6), "{suite:?} {seed}: {own} s and {other} s");
         }

@@ -5,12 +5,13 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use kinetempo::io::Point;
 use kinetempo::nalgebra::{Translation3, Vector3};
-use kinetempo::{ControllerMotion, Motion, Options, Path, PointFormat, Quantity, Robot, ToolPath, ToolRoute, Work};
+use kinetempo::{ControllerMotion, Motion, Options, Path, PointFormat, Quantity, Robot, Work};
 use kinetempo_testing::{Draw, distance, distance_to_polyline};
 use serde::{Deserialize, Serialize};
 
-use super::case::{Case, Route};
-use super::{Judge, tube, verdict};
+use super::case::{Case, Route, within_extremes};
+use super::{tube, verdict};
+use crate::puma;
 
 /// What the format may cost: this share of the duration, and so many of its steps for each waypoint.
 const SLOWER: f64 = 0.02;
@@ -36,11 +37,11 @@ impl Format {
     }
 }
 
-pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
+pub(super) fn draw(seed: u64) -> Result<(Case, Format)> {
     let mut draw = Draw::new(seed);
     let case = case(&mut draw)?;
     let format = format(&mut draw, &case);
-    Ok((case, Judge::Points(format)))
+    Ok((case, format))
 }
 
 pub(super) fn judge(case: &Case, format: Format) -> Result<Work> {
@@ -85,12 +86,7 @@ pub(super) fn grid_step(format: &PointFormat) -> f64 {
 
 /// Within the polyline's deviation, and unless it was planned again, within 10⁻³ of the planned curve.
 fn keeps_near(motion: &Motion, fitted: &ControllerMotion, path: &Path) -> Result<()> {
-    let samples = |motion: &kinetempo::Trajectory, count: u32| {
-        (0..=count)
-            .map(|step| motion.at(motion.duration() * f64::from(step) / f64::from(count)).position)
-            .collect::<Vec<_>>()
-    };
-    let (own, planned) = (samples(fitted.rebuilt(), 150), samples(motion, 3000));
+    let (own, planned) = (tube::positions(fitted.rebuilt(), 150), tube::positions(motion, 3000));
     let furthest = |corners: &[Vec<f64>]| own.iter().map(|at| distance_to_polyline(at, corners)).fold(0.0, f64::max);
     ensure!(
         fitted.is_replanned() || furthest(&planned) <= 1e-3,
@@ -121,19 +117,14 @@ fn case(draw: &mut Draw) -> Result<Case> {
         0 | 1 => Route::Joints(Path::spline(&waypoints)?),
         2 => Route::Joints(Path::free(&waypoints)?),
         3 | 4 => {
-            let extreme = |pick: fn(f64, f64) -> f64| {
-                (0..6).map(|joint| waypoints.iter().map(|at| at[joint]).fold(f64::NAN, pick)).collect::<Vec<_>>()
-            };
             limits =
-                if draw.chance(0.3) { limits.with_position(extreme(f64::min), extreme(f64::max))? } else { limits };
+                if draw.chance(0.3) { within_extremes(limits, waypoints.iter().map(Vec::as_slice)) } else { limits };
             Route::Joints(Path::polyline(&waypoints, deviation)?)
         }
         _ => {
-            let start = vec![0.0, -0.9, 3.2, 0.0, 0.8, 0.0];
-            let first = robot.chain().context("the robot has a chain")?.forward(&start)?;
+            let first = puma::first_pose();
             let shifted = |row: &Vec<f64>| Translation3::from(Vector3::from_column_slice(&row[..3]) * 0.1) * first;
-            let poses: Vec<_> = [first].into_iter().chain(waypoints[1..].iter().map(shifted)).collect();
-            let mut route = ToolRoute::new(ToolPath::lines(&poses)?, start);
+            let mut route = puma::lines([first].into_iter().chain(waypoints[1..].iter().map(shifted)))?;
             (route.max_deviation, route.tool_speed) = (0.2 * deviation, 0.25);
             Route::tool(route)
         }

@@ -10,7 +10,8 @@ use kinetempo_testing::{Draw, Figure, distance};
 use serde::{Deserialize, Serialize};
 
 use super::case::{Case, Route, row_of};
-use super::{Judge, tube, verdict};
+use super::{tube, verdict};
+use crate::puma;
 
 /// The share of the deviation within which the recording is of its clean figure.
 const NEAR: f64 = 0.6;
@@ -43,12 +44,13 @@ pub(super) enum Rival {
     RoundedCorners,
 }
 
-pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
+/// A case, the duration on its clean figure, and its rival.
+pub(super) fn draw(seed: u64) -> Result<(Case, f64, Option<Rival>)> {
     let (recording, figure) = Recording::draw(&mut Draw::new(seed));
     let clean = recording.clean_case(&figure)?.plan()?.duration();
     let rival =
         [Rival::HalfTheDeviation, Rival::OtherLastDigits, Rival::RoundedCorners].get(seed as usize % 4).copied();
-    Ok((recording.case(&recording.rows, recording.deviation)?, Judge::Recorded { clean, rival }))
+    Ok((recording.case(&recording.rows, recording.deviation)?, clean, rival))
 }
 
 pub(super) fn judge(case: &Case, clean: f64, rival: Option<Rival>) -> Result<Work> {
@@ -113,11 +115,8 @@ impl Recording {
         );
         let share = draw.one_of(&[0.001, 0.003, 0.01, 0.03]);
 
-        let (robot, start) = (
-            if is_tool { Robot::puma560() } else { Robot::with_joints(draw.count(3, 6)) },
-            vec![0.0, -0.9, 3.2, 0.0, 0.8, 0.0],
-        );
-        let (joints, first) = (robot.axes().len(), robot.chain().and_then(|chain| chain.forward(&start).ok()));
+        let robot = if is_tool { Robot::puma560() } else { Robot::with_joints(draw.count(3, 6)) };
+        let (joints, first) = (robot.axes().len(), is_tool.then(puma::first_pose));
         // Turned out of the axes now and then, which keeps all distances.
         let turn = UnitQuaternion::new(Vector3::from_vec(draw.vector(3, 2.0)) * f64::from(draw.chance(0.5)));
         let placed = |point: &Vec<f64>| {
@@ -152,7 +151,7 @@ impl Recording {
             .with_velocity(velocity)
             .and_then(|it| it.with_acceleration(acceleration)?.with_jerk(jerk));
         let limits = limits.expect("the limits are positive");
-        (Self { robot, limits, tool: is_tool.then_some((start, tool_speed)), rows, deviation }, clean)
+        (Self { robot, limits, tool: is_tool.then_some((puma::START.to_vec(), tool_speed)), rows, deviation }, clean)
     }
 
     fn with_route(&self, route: Route) -> Case {

@@ -7,15 +7,15 @@ use kinetempo::{Limits, Options, Redundancy, Robot, ToolPath, ToolRoute, Work};
 use kinetempo_testing::{Draw, distance};
 
 use super::case::{Case, Leeway, Route};
-use super::{Judge, tube, verdict};
+use super::{tube, verdict};
 
-pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
+pub(super) fn draw(seed: u64) -> Result<Case> {
     let mut draw = Draw::new(seed);
     let (robot, mut route, reach) = if draw.chance(0.6) { puma(&mut draw)? } else { redundant_chain(&mut draw)? };
     lay_path(&mut draw, robot.chain().context("the robot has a chain")?, &mut route, reach)?;
     let (limits, may_be_refused) = limits(&mut draw, &robot, &route.start, reach)?;
     let route = Route::Tool { route: Box::new(route), leeway: Leeway { may_be_refused, ..Leeway::default() } };
-    Ok((Case { robot, limits, options: Options::default(), route }, Judge::Spare))
+    Ok(Case { robot, limits, options: Options::default(), route })
 }
 
 /// `None` if both redundancies are refused within tight position limits or by a torque.

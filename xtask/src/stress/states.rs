@@ -6,7 +6,6 @@ use kinetempo::{Limits, Motion, Options, Path, Quantity, Robot, Work};
 use kinetempo_testing::{Draw, judge};
 use serde::{Deserialize, Serialize};
 
-use super::Judge;
 use super::case::{Case, Route};
 
 /// What is left of a fastest motion is itself the fastest, to this share of the whole.
@@ -25,7 +24,7 @@ pub(super) struct Earlier {
     between: [Vec<f64>; 3],
 }
 
-pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
+pub(super) fn draw(seed: u64) -> Result<(Case, Earlier)> {
     let mut draw = Draw::new(seed);
     let (joints, is_round, is_smooth) = (draw.count(1, 7), draw.chance(0.3), draw.chance(0.8));
     let rounded = |value: f64| if is_round { (2.0 * value).round() / 2.0 } else { value };
@@ -67,7 +66,7 @@ pub(super) fn draw(seed: u64) -> Result<(Case, Judge)> {
     let (position, state) = along(&mut draw, &earlier).1;
     let rest = (target == second).then_some(earlier.duration() - time);
     let between = [position, state.velocity, state.acceleration];
-    Ok((case(&limits, &start, &target)?, Judge::State(Earlier { duration: earlier.duration(), rest, between })))
+    Ok((case(&limits, &start, &target)?, Earlier { duration: earlier.duration(), rest, between }))
 }
 
 pub(super) fn judge_case(case: &Case, earlier: &Earlier) -> Result<Work> {

@@ -9,9 +9,9 @@ use kinetempo::kinematics::Chain;
 use kinetempo::nalgebra::Isometry3;
 use kinetempo::paths::Shape;
 use kinetempo::{Arm, Inertia, Job, Limits, Options, Planner, Quantity, Robot, ToolPath, ToolRoute};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::Judge;
 use super::case::{Case, Leeway, Route};
 use crate::project;
 
@@ -19,12 +19,12 @@ use crate::project;
 const NOTE: &str = "#: ";
 
 #[derive(Deserialize, Serialize)]
-struct Notes {
-    judge: Judge,
+struct Notes<J> {
+    judge: J,
     tool: Option<Leeway>,
 }
 
-pub(super) fn read(file: &Path) -> Result<(Case, Judge)> {
+pub(super) fn read<J: DeserializeOwned>(file: &Path) -> Result<(Case, J)> {
     let (job, text) = (Job::read(file)?, std::fs::read_to_string(file)?);
     let notes: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix(NOTE)).collect();
     let Notes { judge, tool } = toml::from_str(&notes.join("\n"))?;
@@ -42,7 +42,7 @@ pub(super) fn read(file: &Path) -> Result<(Case, Judge)> {
     ))
 }
 
-pub(super) fn write(file: &Path, case: &Case, judge: Judge) -> Result<()> {
+pub(super) fn write(file: &Path, case: &Case, judge: impl Serialize) -> Result<()> {
     let tool = if let Route::Tool { leeway, .. } = case.route { Some(leeway) } else { None };
     let notes = toml::to_string(&Notes { judge, tool })?;
     let mut lines: Vec<String> = notes.lines().filter(|it| !it.is_empty()).map(|it| format!("{NOTE}{it}")).collect();
@@ -190,9 +190,7 @@ fn poses(route: &ToolRoute) -> Vec<String> {
 
 fn options(options: &Options) -> Vec<String> {
     let mut lines = Vec::new();
-    for (end, speed, state) in
-        [("start", options.start_speed, &options.start), ("end", options.end_speed, &options.end)]
-    {
+    for (end, (speed, _, state)) in ["start", "end"].into_iter().zip(options.at_the_ends()) {
         lines.extend((speed > 0.0).then(|| format!("path.{end}_speed = {speed:?}")));
         for (key, values) in [("velocity", &state.velocity), ("acceleration", &state.acceleration)] {
             lines.extend((!values.is_empty()).then(|| format!("path.{end}_{key} = {values:?}")));

@@ -21,8 +21,9 @@ pub(super) fn keeps_to_route(case: &Case, motion: &Motion) -> Result<()> {
     }
 }
 
-fn positions(motion: &Motion, count: usize) -> impl Iterator<Item = Vec<f64>> {
-    (0..=count).map(move |step| motion.derivative(0, motion.duration() * step as f64 / count as f64).collect())
+/// The joints at the ends of so many even steps of time.
+pub(super) fn positions(motion: &Trajectory, count: usize) -> Vec<Vec<f64>> {
+    (0..=count).map(|step| motion.derivative(0, motion.duration() * step as f64 / count as f64).collect()).collect()
 }
 
 fn follows_waypoints(motion: &Motion, path: &Path) -> Result<()> {
@@ -37,7 +38,7 @@ fn follows_waypoints(motion: &Motion, path: &Path) -> Result<()> {
         ensure!(distance(waypoint, &end) <= SLACK, "it starts or ends elsewhere");
     }
     let off = deviation.map_or(0.0, |deviation| {
-        positions(motion, 200).map(|at| distance_to_polyline(&at, &waypoints) - deviation).fold(0.0, f64::max)
+        positions(motion, 200).iter().map(|at| distance_to_polyline(at, &waypoints) - deviation).fold(0.0, f64::max)
     });
     ensure!(off <= SLACK, "it passes the deviation by {off:e}");
     Ok(())
@@ -45,7 +46,7 @@ fn follows_waypoints(motion: &Motion, path: &Path) -> Result<()> {
 
 fn follows_tool_path(case: &Case, motion: &Motion, route: &ToolRoute) -> Result<()> {
     let (chain, path) = (case.robot.chain().expect("the robot has a chain"), &route.path);
-    for (step, position) in positions(motion, 300).enumerate() {
+    for (step, position) in positions(motion, 300).into_iter().enumerate() {
         let tip = chain.forward(&position)?;
         let error = |parameter: f64| {
             let wanted = path.pose(parameter);

@@ -1,7 +1,5 @@
 //! Planning a case, and judging what comes back.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use anyhow::{Result, anyhow, ensure};
 use kinetempo::io::Point;
 use kinetempo::paths::Shape;
@@ -24,22 +22,6 @@ const GRID: f64 = 1.01;
 
 /// The least time between a controller's points, in nanoseconds.
 const SHORTEST_STEP: u128 = 25_000;
-
-pub(super) enum Outcome {
-    Safe(Work),
-    RightlyRefused,
-    Failed(String),
-}
-
-/// What `judge` finds, or that it panicked.
-pub(super) fn guarded(judge: impl FnOnce() -> Result<Option<Work>>) -> Outcome {
-    match catch_unwind(AssertUnwindSafe(judge)) {
-        Ok(Ok(Some(work))) => Outcome::Safe(work),
-        Ok(Ok(None)) => Outcome::RightlyRefused,
-        Ok(Err(why)) => Outcome::Failed(format!("{why:#}")),
-        Err(_) => Outcome::Failed("it panicked".to_owned()),
-    }
-}
 
 /// The work that `case` took, or `None` if it was rightly refused.
 pub(super) fn of(case: &Case, controller: bool) -> Result<Option<Work>> {
