@@ -4,6 +4,8 @@
 //! time grows. Where it does not, those steps never end. These are of a fixed ratio and counted, and
 //! only a time that has been seen to fit is ever returned.
 
+use kinetempo_numeric::bisect;
+
 const RATIO: f64 = 1.25;
 const MOST_FORWARD_STEPS: usize = 30;
 const MOST_BACKWARD_STEPS: usize = 80;
@@ -17,22 +19,14 @@ pub(crate) fn forward(start: f64, longest: f64, mut fits: impl FnMut(f64) -> boo
         .take(MOST_FORWARD_STEPS)
         .take_while(|&time| time <= longest)
         .find(|&time| fits(time))?;
-    Some(bisect(long / RATIO, long, fits))
+    Some(bisect([long / RATIO, long], BISECTIONS, |time| !fits(time))[1])
 }
 
 /// The shortest time down to which all tried from `start`, which fits, do.
 pub(crate) fn backward(start: f64, mut fits: impl FnMut(f64) -> bool) -> f64 {
     let shorter = std::iter::successors(Some(start / RATIO), |time| Some(time / RATIO)).take(MOST_BACKWARD_STEPS);
     let long = shorter.take_while(|&time| fits(time)).last().unwrap_or(start);
-    bisect(long / RATIO, long, fits)
-}
-
-fn bisect(mut short: f64, mut long: f64, mut fits: impl FnMut(f64) -> bool) -> f64 {
-    for _ in 0..BISECTIONS {
-        let middle = 0.5 * (short + long);
-        *(if fits(middle) { &mut long } else { &mut short }) = middle;
-    }
-    long
+    bisect([long / RATIO, long], BISECTIONS, |time| !fits(time))[1]
 }
 
 #[cfg(test)]

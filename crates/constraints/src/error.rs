@@ -81,47 +81,34 @@ impl Excess {
         Self { quantity, joint, axis: limits.bearer(quantity, joint), place, value, limit }
     }
 
+    /// The value and the limit with their unit, to so many digits that they differ.
+    fn worded(&self, [value, limit]: [f64; 2]) -> [String; 2] {
+        let amounts = [value, limit].map(|it| self.axis.amount(self.quantity, it));
+        amounts.map(|amount| format!("{amount:.0$}", amounts[0].digits_beside(amounts[1])))
+    }
+
     fn unavoidable(&self) -> String {
-        let Self { quantity, place, axis, .. } = self;
-        let (value, limit) = (axis.amount(*quantity, self.value), axis.amount(*quantity, self.limit));
-        let digits = value.digits_beside(limit);
-        format!(
-            "with the velocity and acceleration asked of {} {place}, its {quantity} cannot help reaching {value:.digits$}, beyond its limit of {limit:.digits$}",
-            axis.name()
-        )
+        let (Self { quantity, place, axis, .. }, [value, limit]) = (self, self.worded([self.value, self.limit]));
+        let asked = format!("the velocity and acceleration asked of {} {place}", axis.name());
+        format!("with {asked}, its {quantity} cannot help reaching {value}, beyond its limit of {limit}")
     }
 
     fn at_end(&self) -> String {
-        let Self { quantity, place, axis, .. } = self;
-        let (value, limit) = (axis.amount(*quantity, self.value), axis.amount(*quantity, self.limit));
-        let digits = value.digits_beside(limit);
-        format!(
-            "the {quantity} asked of {} {place} is {value:.digits$}, beyond its limit of {limit:.digits$}",
-            axis.name()
-        )
+        let (Self { quantity, place, axis, .. }, [value, limit]) = (self, self.worded([self.value, self.limit]));
+        format!("the {quantity} asked of {} {place} is {value}, beyond its limit of {limit}", axis.name())
     }
 }
 
 impl fmt::Display for Excess {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { quantity, place, axis, .. } = self;
+        let (Self { quantity, place, .. }, name) = (self, self.axis.name());
         if *quantity == Quantity::Position {
-            let (value, limit) = (axis.amount(*quantity, self.value), axis.amount(*quantity, self.limit));
-            let digits = value.digits_beside(limit);
-            let hint = if place.fraction > 0.0 {
-                "; the curve swings out between the waypoints, so add one there"
-            } else {
-                ""
-            };
-            return write!(
-                f,
-                "{} reaches {value:.digits$} {place}, beyond its position limit of {limit:.digits$}{hint}",
-                axis.name()
-            );
+            const SWINGS: &str = "; the curve swings out between the waypoints, so add one there";
+            let [value, limit] = self.worded([self.value, self.limit]);
+            let hint = if place.fraction > 0.0 { SWINGS } else { "" };
+            return write!(f, "{name} reaches {value} {place}, beyond its position limit of {limit}{hint}");
         }
-        let (value, limit) = (axis.amount(*quantity, self.value.abs()), axis.amount(*quantity, self.limit.abs()));
-        let digits = value.digits_beside(limit);
-        let name = axis.name();
-        write!(f, "{name} needs {value:.digits$} to hold the arm {place}, but its {quantity} limit is {limit:.digits$}")
+        let [value, limit] = self.worded([self.value.abs(), self.limit.abs()]);
+        write!(f, "{name} needs {value} to hold the arm {place}, but its {quantity} limit is {limit}")
     }
 }

@@ -26,14 +26,7 @@ impl Constraints<'_> {
             if let Some((index, waypoint)) =
                 self.path.waypoints().enumerate().find(|(_, at)| !range.contains(at[joint]))
             {
-                let place = Place::at_waypoint(index);
-                return Err(Error::OutOfRange(Excess::new(
-                    self.limits,
-                    Quantity::Position,
-                    joint,
-                    place,
-                    waypoint[joint],
-                )));
+                return Err(self.out_of_range(joint, Place::at_waypoint(index), waypoint[joint]));
             }
         }
         let mut waypoints = self.path.waypoints().enumerate();
@@ -64,14 +57,7 @@ impl Constraints<'_> {
                 for offset in polynomial::roots(&cubic, 1, 0.0, segment.length) {
                     let value = polynomial::evaluate(&cubic, 0, offset);
                     if !range.contains(value) {
-                        let place = self.path.place(segment.start + offset);
-                        return Err(Error::OutOfRange(Excess::new(
-                            self.limits,
-                            Quantity::Position,
-                            joint,
-                            place,
-                            value,
-                        )));
+                        return Err(self.out_of_range(joint, self.path.place(segment.start + offset), value));
                     }
                 }
             }
@@ -183,6 +169,10 @@ impl Constraints<'_> {
                 values.map(|value| (self.limits.share(bound.quantity, bound.joint, value), bound, value))
             },
         )
+    }
+
+    fn out_of_range(&self, joint: usize, place: Place, position: f64) -> Error {
+        Error::OutOfRange(Excess::new(self.limits, Quantity::Position, joint, place, position))
     }
 
     fn position_ranges(&self) -> impl Iterator<Item = (usize, Interval)> {

@@ -40,21 +40,8 @@ impl Table<'_> {
         for first in (0..spans).step_by(LANES) {
             let lanes = |end: usize| std::array::from_fn(|lane| speeds_squared[(first + lane).min(spans - 1) + end]);
             let ends = [lanes(0), lanes(1)];
-            let [first_speed, speed, last_speed, effort, peak_effort, drive, up, down, first_effort, last_effort, due] =
-                dispatch(Measuring { table: self, block: first / LANES, ends });
-            for lane in 0..LANES.min(spans - first) {
-                let usage = Usage {
-                    speed: [first_speed[lane], speed[lane], last_speed[lane]],
-                    effort: effort[lane],
-                    end_efforts: [first_effort[lane], last_effort[lane]],
-                    peak_effort: peak_effort[lane],
-                    drive: drive[lane],
-                    spare_acceleration: up[lane],
-                    spare_braking: down[lane],
-                    due_to_end: due[lane],
-                };
-                visit(first + lane, usage);
-            }
+            let usages = dispatch(Measuring { table: self, block: first / LANES, ends });
+            (first..spans).zip(usages).for_each(|(index, usage)| visit(index, usage));
         }
     }
 }
@@ -66,7 +53,7 @@ struct Measuring<'a> {
 }
 
 impl Kernel for Measuring<'_> {
-    type Output = [[f64; LANES]; 11];
+    type Output = [Usage; LANES];
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) -> Self::Output {
@@ -114,19 +101,19 @@ impl Kernel for Measuring<'_> {
             let own = block.slowness_under(bound);
             slowness = [slowness[0].max(own[0]), slowness[1].max(middle(own)), slowness[2].max(own[2])];
         }
-        let half_way = slowness[1];
-        [
-            (slowness[0] * slowness[0] * start).to_array(),
-            (half_way * half_way * (start + end + block.bow.as_ref().map_or(zero, |bow| bow.height)) * 0.5).to_array(),
-            (slowness[2] * slowness[2] * end).to_array(),
-            effort.to_array(),
-            peak_effort.to_array(),
-            drive.to_array(),
-            up.to_array(),
-            down.to_array(),
-            end_efforts[0].to_array(),
-            end_efforts[1].to_array(),
-            (of_end * end * 0.5 / (block.length * whole)).to_array(),
-        ]
+        let mean = (start + end + block.bow.as_ref().map_or(zero, |bow| bow.height)) * 0.5;
+        let squares = [slowness[0] * slowness[0], slowness[1] * slowness[1], slowness[2] * slowness[2]];
+        let speed = [(squares[0] * start).to_array(), (squares[1] * mean).to_array(), (squares[2] * end).to_array()];
+        let due_to_end = (of_end * end * 0.5 / (block.length * whole)).to_array();
+        std::array::from_fn(|lane| Usage {
+            speed: speed.map(|lanes| lanes[lane]),
+            effort: effort.to_array()[lane],
+            end_efforts: end_efforts.map(|lanes| lanes.to_array()[lane]),
+            peak_effort: peak_effort.to_array()[lane],
+            drive: drive.to_array()[lane],
+            spare_acceleration: up.to_array()[lane],
+            spare_braking: down.to_array()[lane],
+            due_to_end: due_to_end[lane],
+        })
     }
 }

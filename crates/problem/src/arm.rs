@@ -169,11 +169,7 @@ impl From<Limits> for Arm {
 /// An arm of known geometry, without masses or limits.
 impl From<Chain> for Arm {
     fn from(chain: Chain) -> Self {
-        let axes = chain
-            .joints()
-            .iter()
-            .map(|joint| if joint.slides() { Axis::sliding(joint.name()) } else { Axis::turning(joint.name()) });
-        let arm = Self::from(Limits::for_axes(axes));
+        let arm = Self::from(Limits::for_chain(&chain));
         Self { chain: Some(chain), dynamics: Err("the robot has no masses".to_owned()), ..arm }
     }
 }

@@ -141,14 +141,12 @@ impl<'a> Profile<'a> {
         }
         let bowed =
             solve(spans.clone()).ok().filter(|it| parabolas::are_gentle(&it.spans, &it.solution.speeds_squared));
-        bowed.map_or_else(
-            || {
-                // Lines need a finer grid for the same loss.
-                spans.iter_mut().for_each(|span| span.bow = 0.0);
-                solve(spans.into_iter().flat_map(|span| grid::cut_evenly(span, 3)).collect())
-            },
-            Ok,
-        )
+        if let Some(bowed) = bowed {
+            return Ok(bowed);
+        }
+        // Lines need a finer grid for the same loss.
+        spans.iter_mut().for_each(|span| span.bow = 0.0);
+        solve(spans.into_iter().flat_map(|span| grid::cut_evenly(span, 3)).collect())
     }
 
     pub(crate) fn durations(&self) -> impl Iterator<Item = f64> {

@@ -2,6 +2,7 @@
 
 use kinetempo_constraints::{Constraints, Error as PathError, Row, Timing};
 use kinetempo_dynamics::Dynamics;
+use kinetempo_numeric::bisect;
 use kinetempo_paths::Path;
 use kinetempo_problem::Watch;
 use kinetempo_trajectory::{Limits, Trajectory};
@@ -210,7 +211,7 @@ fn highest_end(domain: &Domain, length: f64, start: f64, cap: f64) -> Option<f64
     // On a very short stretch, one rounding of the end is a large error in the acceleration.
     let at_most =
         |most: f64| cap.min((start * start + 2.0 * length * most).max(0.0).sqrt() * (1.0 - 4.0 * f64::EPSILON));
-    let mut high = at_most(domain.accelerations(start, start).1);
+    let high = at_most(domain.accelerations(start, start).1);
     if fits(high) {
         return Some(high);
     }
@@ -219,12 +220,8 @@ fn highest_end(domain: &Domain, length: f64, start: f64, cap: f64) -> Option<f64
     let step = high - at_most(domain.accelerations(start, high).1).min(high);
     let further =
         std::iter::successors(Some(step.max(1e-9 * high)), |step| Some(2.0 * step)).take(32).map(|step| high - step);
-    let mut low = further.take_while(|&end| end > 0.0).chain([start.min(high)]).find(|&end| fits(end))?;
-    for _ in 0..BISECTIONS {
-        let middle = 0.5 * (low + high);
-        *(if fits(middle) { &mut low } else { &mut high }) = middle;
-    }
-    Some(low)
+    let low = further.take_while(|&end| end > 0.0).chain([start.min(high)]).find(|&end| fits(end))?;
+    Some(bisect([low, high], BISECTIONS, fits)[0])
 }
 
 /// The highest start from which a rectangle leads to a speed of at most `cap`.
@@ -246,10 +243,6 @@ fn highest_start(domain: &Domain, length: f64, cap: f64) -> Option<f64> {
         (*speed, *step) = (*speed * (1.0 - *step), SEARCH.1.min(3.0 * *step));
         Some(*speed)
     });
-    let mut low = lower.find(|&start| works(start))?;
-    for _ in 0..BISECTIONS {
-        let middle = 0.5 * (low + high);
-        *(if works(middle) { &mut low } else { &mut high }) = middle;
-    }
-    Some(low)
+    let low = lower.find(|&start| works(start))?;
+    Some(bisect([low, high], BISECTIONS, works)[0])
 }

@@ -1,6 +1,6 @@
 use kinetempo_dynamics::{Dynamics, Inertia, Lagrange, Uncertainty};
 use kinetempo_kinematics::{Chain, Dh, Joint, JointKind, Puma};
-use kinetempo_trajectory::{Axis, Limits, Quantity};
+use kinetempo_trajectory::{Limits, Quantity};
 use nalgebra::{Isometry3, Matrix3, Translation3, Vector3};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -166,6 +166,24 @@ impl Draw {
             .expect("friction is not negative")
     }
 
+    /// `model` with one, two or all three kinds of uncertainty.
+    #[doc(hidden)]
+    pub fn uncertain(&mut self, model: Dynamics) -> Dynamics {
+        let (kinds, mut uncertainty) = (self.count(1, 7), Uncertainty::default());
+        let mut one_of = |kind: usize, values: &[f64]| if kinds & kind == 0 { 0.0 } else { self.one_of(values) };
+        uncertainty.mass = one_of(1, &[0.01, 0.1, 0.3]);
+        uncertainty.payload_mass = one_of(2, &[0.2, 1.0, 1.0]);
+        uncertainty.payload_center = one_of(4, &[0.005, 0.02, 0.1]);
+        model.with_uncertainty(uncertainty).expect("the shares are in range")
+    }
+
+    /// One of the arms that `model` stands for. Most of its numbers are at an end of their range.
+    #[doc(hidden)]
+    pub fn arm_within(&mut self, model: &Dynamics) -> Dynamics {
+        let shares: Vec<f64> = (0..model.joints() + 4).map(|_| self.between(-4.0, 4.0).clamp(-1.0, 1.0)).collect();
+        arm_at(model, &shares)
+    }
+
     /// `limits` with a range for `quantity` on each joint of about its `typical` size, now and then
     /// asymmetric.
     pub fn limit(&mut self, limits: Limits, quantity: Quantity, typical: f64) -> Limits {
@@ -198,11 +216,6 @@ impl Draw {
             }
         }
         let limits = holding.iter().map(|holding| holding * self.magnitude(1.1, 4.0) + self.magnitude(1.0, 20.0));
-        let axes = model
-            .chain()
-            .joints()
-            .iter()
-            .map(|joint| if joint.slides() { Axis::sliding(joint.name()) } else { Axis::turning(joint.name()) });
-        Limits::for_axes(axes).with_torque(limits.collect::<Vec<_>>()).expect("the limits are positive")
+        Limits::for_chain(model.chain()).with_torque(limits.collect::<Vec<_>>()).expect("the limits are positive")
     }
 }

@@ -33,7 +33,9 @@ pub fn values_at(
     piece: usize,
     elapsed: f64,
 ) -> Vec<f64> {
-    Sampler::new(limits).values(trajectory, lagrange, piece, elapsed).collect()
+    let mut sampler = Sampler::new(limits);
+    sampler.move_to(trajectory, lagrange, piece, elapsed);
+    limits.iter().map(|(quantity, joint, _)| sampler.value(quantity, joint)).collect()
 }
 
 /// The largest share of any of `limits`, and its quantity, at each of `places`: a piece, and the time elapsed in it.
@@ -44,13 +46,8 @@ pub fn shares_at(
     places: impl Iterator<Item = (usize, f64)>,
 ) -> Vec<(f64, Quantity)> {
     let (mut sampler, mut lagrange) = (Sampler::new(limits), dynamics.map(Lagrange::new));
-    let channels = sampler.channels.clone();
-    let largest = |(piece, elapsed)| {
-        let values = channels.iter().zip(sampler.values(trajectory, lagrange.as_mut(), piece, elapsed));
-        let shares = values.map(|(&(quantity, _, range), value)| (share(quantity, range, value), quantity));
-        shares.fold((0.0, Quantity::Position), |most, own| if own.0 > most.0 { own } else { most })
-    };
-    places.map(largest).collect()
+    let largest = places.map(|(piece, elapsed)| sampler.largest(trajectory, lagrange.as_mut(), piece, elapsed));
+    largest.map(|(share, quantity, _)| (share, quantity)).collect()
 }
 
 /// Whether a limit depends on the rate of a torque.
@@ -107,13 +104,21 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    fn values(
+    /// The largest share at `elapsed` into `piece`, with its quantity and its joint.
+    fn largest(
         &mut self,
-        trajectory: &Trajectory,
+        motion: &Trajectory,
         lagrange: Option<&mut Lagrange<'_>>,
         piece: usize,
         elapsed: f64,
-    ) -> impl Iterator<Item = f64> {
+    ) -> (f64, Quantity, usize) {
+        self.move_to(motion, lagrange, piece, elapsed);
+        let shares =
+            self.channels.iter().map(|&(it, joint, range)| (share(it, range, self.value(it, joint)), it, joint));
+        shares.fold((0.0, Quantity::Position, 0), |most, own| if own.0 > most.0 { own } else { most })
+    }
+
+    fn move_to(&mut self, trajectory: &Trajectory, lagrange: Option<&mut Lagrange<'_>>, piece: usize, elapsed: f64) {
         for (order, values) in self.state.iter_mut().enumerate() {
             values.clear();
             values.extend(trajectory.derivative_in(piece, order, elapsed));
@@ -126,7 +131,6 @@ impl<'a> Sampler<'a> {
                 self.rate = torque_rate(lagrange, &self.state);
             }
         }
-        self.channels.iter().map(|&(quantity, joint, _)| self.value(quantity, joint))
     }
 
     fn value(&self, quantity: Quantity, joint: usize) -> f64 {
@@ -173,19 +177,14 @@ fn torque_rate(lagrange: &mut Lagrange<'_>, [position, velocity, acceleration, j
 pub fn judge(trajectory: &Trajectory, limits: &Limits, dynamics: Option<&Dynamics>, samples: usize) -> Judgement {
     let mut lagrange = dynamics.map(Lagrange::new);
     let mut judgement = Judgement { peak: 0.0, at: (Quantity::Position, 0, 0.0), jumps: [0.0; 3], ends: [0.0; 2] };
-    let (pieces, all_limits) = (trajectory.pieces(), limits.iter().collect::<Vec<_>>());
-    let mut sampler = Sampler::new(limits);
+    let (pieces, mut sampler) = (trajectory.pieces(), Sampler::new(limits));
     for (piece, ends) in trajectory.breaks().windows(2).enumerate() {
         let duration = ends[1] - ends[0];
         let steps = ((samples as f64 * duration / trajectory.duration()).ceil() as usize).max(2);
         for elapsed in (0..=steps).map(|step| duration * step as f64 / steps as f64) {
-            for (&(quantity, joint, range), value) in
-                all_limits.iter().zip(sampler.values(trajectory, lagrange.as_mut(), piece, elapsed))
-            {
-                let share = share(quantity, range, value);
-                if share > judgement.peak {
-                    (judgement.peak, judgement.at) = (share, (quantity, joint, ends[0] + elapsed));
-                }
+            let (share, quantity, joint) = sampler.largest(trajectory, lagrange.as_mut(), piece, elapsed);
+            if share > judgement.peak {
+                (judgement.peak, judgement.at) = (share, (quantity, joint, ends[0] + elapsed));
             }
         }
         for order in (0..3).filter(|_| piece + 1 < pieces) {

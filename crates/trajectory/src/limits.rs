@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use kinetempo_kinematics::{Chain, Joint};
 use kinetempo_numeric::Interval;
 
 use crate::motor::not_negative;
@@ -97,6 +98,13 @@ impl Limits {
         let axes: Arc<[Axis]> = axes.into_iter().collect();
         let free = JointLimits { ranges: [Interval::ALL; QUANTITIES], back_emf: 0.0, motor: None };
         Self { joints: vec![free; axes.len()], axes, tool: None }
+    }
+
+    /// Internal: no limits yet, on the joints of `chain`.
+    #[doc(hidden)]
+    pub fn for_chain(chain: &Chain) -> Self {
+        let axis = |it: &Joint| if it.slides() { Axis::sliding(it.name()) } else { Axis::turning(it.name()) };
+        Self::for_axes(chain.joints().iter().map(axis))
     }
 
     /// Internal: the same limits on joints of other names.
