@@ -53,6 +53,11 @@ typedef struct kinetempo_options kinetempo_options;
  */
 typedef struct kinetempo_robot kinetempo_robot;
 
+/**
+ * An arm's shape, what it carries, the obstacles around it, and how far they must stay apart.
+ */
+typedef struct kinetempo_scene kinetempo_scene;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -68,8 +73,9 @@ const char *kinetempo_last_error(void);
 const char *kinetempo_version(void);
 
 /**
- * Proves that the curve which a controller puts through some points keeps `limits` at every instant. It must start and
- * end at rest, or in the states of `options`. KINETEMPO_IMPOSSIBLE says that it does not, or that no proof was found,
+ * Proves that the curve which a controller puts through some points keeps `limits` at every instant, and the
+ * clearance if the robot is in a scene. It must start and end at rest, or in the states of `options`.
+ * KINETEMPO_IMPOSSIBLE says that it does not, or that no proof was found,
  * and the message then names the joint, the limit and the time.
  *
  * There are so many `points` as `times`, in seconds, and `count` positions and velocities. With an
@@ -171,6 +177,14 @@ enum kinetempo_status kinetempo_motion_change_waypoints_at(const struct kinetemp
                                                            struct kinetempo_motion **out);
 
 /**
+ * The proven least distance from the obstacles and from itself, in metres. It is infinite where nothing is checked. A motion
+ * with no scene has none, which is KINETEMPO_BAD_INPUT.
+ */
+enum kinetempo_status kinetempo_motion_clearance(const struct kinetempo_motion *motion,
+                                                 double *from_obstacles,
+                                                 double *from_itself);
+
+/**
  * The duration, in seconds.
  */
 enum kinetempo_status kinetempo_motion_duration(const struct kinetempo_motion *motion, double *out);
@@ -269,6 +283,13 @@ enum kinetempo_status kinetempo_robot_from_urdf(const char *file, const char *ti
 enum kinetempo_status kinetempo_robot_from_string(const char *urdf, const char *tip, struct kinetempo_robot **out);
 
 /**
+ * The robot of a job `file`, in the job's scene if that has one. Only its `[robot]` and `[scene]` count. They can name an
+ * SRDF, packages, mesh files, and the values of joints off the chain.
+ */
+enum kinetempo_status kinetempo_robot_from_job(const char *file,
+                                               struct kinetempo_robot **out);
+
+/**
  * A robot of which only the number of joints is known. That is enough for position, velocity, acceleration and jerk.
  */
 enum kinetempo_status kinetempo_robot_with_joints(size_t joints, struct kinetempo_robot **out);
@@ -300,6 +321,77 @@ enum kinetempo_status kinetempo_robot_warnings(const struct kinetempo_robot *rob
  * Frees a robot, or does nothing for null. What was made from it stays valid.
  */
 void kinetempo_robot_free(struct kinetempo_robot *robot);
+
+/**
+ * Reads the shapes of the robot's links from its URDF, and the obstacles from `file`: a MoveIt PlanningScene in YAML, or a
+ * `.scene` file. With "", there are none yet; or, if the robot is in a scene, the new one is a copy of that.
+ */
+enum kinetempo_status kinetempo_scene_new(const struct kinetempo_robot *robot,
+                                          const char *file,
+                                          struct kinetempo_scene **out);
+
+/**
+ * Adds a solid that stands still to the body `name`. `pose` has 7 numbers, in the root frame: x, y, z, qx, qy, qz and qw.
+ *
+ * The `shape` and its `count` `sizes` are "box" with 3 edges, "cylinder" with its radius and length, "sphere" with its
+ * radius, "plane" with the normal behind which all is solid, or "mesh" with 9 coordinates for each triangle.
+ */
+enum kinetempo_status kinetempo_scene_add_obstacle(struct kinetempo_scene *scene,
+                                                   const char *name,
+                                                   const char *shape,
+                                                   const double *sizes,
+                                                   size_t count,
+                                                   const double *pose,
+                                                   size_t pose_count);
+
+/**
+ * The same for a solid that the tool carries. Its `pose` is in the tip's frame.
+ */
+enum kinetempo_status kinetempo_scene_add_carried(struct kinetempo_scene *scene,
+                                                  const char *name,
+                                                  const char *shape,
+                                                  const double *sizes,
+                                                  size_t count,
+                                                  const double *pose,
+                                                  size_t pose_count);
+
+/**
+ * Sets how far the arm must stay from the obstacles, and from itself, in metres. Both are 0 at first.
+ */
+enum kinetempo_status kinetempo_scene_set_clearance(struct kinetempo_scene *scene,
+                                                    double from_obstacles,
+                                                    double from_itself);
+
+/**
+ * Lets the two bodies with these names touch.
+ */
+enum kinetempo_status kinetempo_scene_allow(struct kinetempo_scene *scene, const char *first, const char *second);
+
+/**
+ * The arm's distance from the obstacles and from itself at `position`, in metres. It is 0 for a contact, and infinite
+ * where nothing is checked.
+ */
+enum kinetempo_status kinetempo_scene_clearance_at(const struct kinetempo_scene *scene,
+                                                   const double *position,
+                                                   size_t count,
+                                                   double *from_obstacles,
+                                                   double *from_itself);
+
+/**
+ * What was doubtful in the files, such as a link with no shape, one thing to a line, or "". It lives as long as the scene.
+ */
+enum kinetempo_status kinetempo_scene_warnings(const struct kinetempo_scene *scene,
+                                               const char **out);
+
+/**
+ * Puts the robot in the scene as that is now. Each of its plans and checks then proves the clearance too.
+ */
+enum kinetempo_status kinetempo_robot_set_scene(struct kinetempo_robot *robot, const struct kinetempo_scene *scene);
+
+/**
+ * Frees a scene, or does nothing for null. A robot that was put in it stays there.
+ */
+void kinetempo_scene_free(struct kinetempo_scene *scene);
 
 #ifdef __cplusplus
 }  // extern "C"
