@@ -160,25 +160,47 @@ fn new_limits_tell_from_when_they_hold() {
 
 #[test]
 fn a_scene_is_built_measured_and_kept_clear_of() {
-    let urdf = cr#"<robot name="r"><link name="base"/><link name="ball"><collision><geometry><sphere radius="0.1"/></geometry>
+    let urdf =
+        cr#"<robot name="r"><link name="base"/><link name="ball"><collision><geometry><sphere radius="0.1"/></geometry>
         </collision></link><joint name="x" type="prismatic"><parent link="base"/><child link="ball"/>
         <limit lower="-9" upper="9" velocity="1" acceleration="2"/></joint></robot>"#;
     let mut robot = boxed(|out| unsafe { kinetempo_robot_from_string(urdf.as_ptr(), c"".as_ptr(), out) });
     let mut scene = boxed(|out| unsafe { kinetempo_scene_new(Some(&robot), c"".as_ptr(), out) });
     let at = |x: f64| [x, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0];
     let mut add = |name: &CStr, shape: &CStr, sizes: &[f64], pose: [f64; 7]| unsafe {
-        kinetempo_scene_add_obstacle(Some(&mut scene), name.as_ptr(), shape.as_ptr(), sizes.as_ptr(), sizes.len(), pose.as_ptr(), 7)
+        kinetempo_scene_add_obstacle(
+            Some(&mut scene),
+            name.as_ptr(),
+            shape.as_ptr(),
+            sizes.as_ptr(),
+            sizes.len(),
+            pose.as_ptr(),
+            7,
+        )
     };
     assert_eq!(add(c"crate", c"box", &[1.0; 3], at(3.0)), KINETEMPO_OK);
     assert_eq!(add(c"plate", c"mesh", &[0.0, -1.0, -1.0, 0.0, 1.0, -1.0, 0.0, 0.0, 1.0], at(-1.0)), KINETEMPO_OK);
     assert_fails(add(c"post", c"cylinder", &[1.0], at(0.0)), KINETEMPO_BAD_INPUT, "cylinder with 2");
     assert_fails(add(c"post", c"sphere", &[1.0], [0.0; 7]), KINETEMPO_BAD_INPUT, "quaternion");
     assert_fails(add(c"ball", c"sphere", &[1.0], at(0.0)), KINETEMPO_BAD_INPUT, "the name `ball`");
-    let status = unsafe { kinetempo_scene_add_carried(Some(&mut scene), c"part".as_ptr(), c"sphere".as_ptr(), &0.1, 1, at(0.2).as_ptr(), 7) };
+    let status = unsafe {
+        kinetempo_scene_add_carried(
+            Some(&mut scene),
+            c"part".as_ptr(),
+            c"sphere".as_ptr(),
+            &0.1,
+            1,
+            at(0.2).as_ptr(),
+            7,
+        )
+    };
     assert_eq!((status, kinetempo_scene_set_clearance(Some(&mut scene), 0.05, 0.0)), (KINETEMPO_OK, KINETEMPO_OK));
 
     let [mut around, mut own] = [0.0; 2];
-    assert_eq!(unsafe { kinetempo_scene_clearance_at(Some(&scene), &0.0, 1, Some(&mut around), Some(&mut own)) }, KINETEMPO_OK);
+    assert_eq!(
+        unsafe { kinetempo_scene_clearance_at(Some(&scene), &0.0, 1, Some(&mut around), Some(&mut own)) },
+        KINETEMPO_OK
+    );
     assert!((around - 0.9).abs() < 1e-8 && own == f64::INFINITY, "{around} and {own}");
 
     assert_eq!(kinetempo_robot_set_scene(Some(&mut robot), Some(&scene)), KINETEMPO_OK);
@@ -187,5 +209,9 @@ fn a_scene_is_built_measured_and_kept_clear_of() {
     let motion = boxed(|out| setup.plan([0.0, 2.0].as_ptr(), 2, out));
     assert_eq!(kinetempo_motion_clearance(Some(&motion), Some(&mut around), Some(&mut own)), KINETEMPO_OK);
     assert!((0.195..=0.2).contains(&around), "{around}");
-    assert_fails(setup.plan([0.0, 2.18].as_ptr(), 2, Some(&mut null_mut())), KINETEMPO_IMPOSSIBLE, "`part` comes nearer to `crate`");
+    assert_fails(
+        setup.plan([0.0, 2.18].as_ptr(), 2, Some(&mut null_mut())),
+        KINETEMPO_IMPOSSIBLE,
+        "`part` comes nearer to `crate`",
+    );
 }

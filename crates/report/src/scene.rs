@@ -115,10 +115,12 @@ fn views(scene: &Scene, positions: &[Vec<f64>], position: &[f64], closest: &Appr
     let window = Window::around(coordinates.into_iter());
 
     let view = |(title, axes): (&str, [usize; 2])| {
-        let drawn = |position: &[f64], of_obstacles: bool| -> Option<String> {
+        // The nearest obstacle is drawn once more, so that the arm does not hide it.
+        let drawn = |position: &[f64], of_obstacles: bool, only: Option<&str>| -> Option<String> {
             let outlines = scene.outlines(position, axes, 4.0 * window.side).ok()?.into_iter();
-            let seen = outlines
-                .filter(|it| it.is_obstacle == of_obstacles && it.polygons.iter().any(|it| window.shows(axes, it)));
+            let wanted =
+                outlines.filter(|it| it.is_obstacle == of_obstacles && only.is_none_or(|name| name == it.name));
+            let seen = wanted.filter(|it| it.polygons.iter().any(|it| window.shows(axes, it)));
             // All polygons turn the same way, so one path fills their union evenly.
             let path = |polygons: &[Vec<[f64; 2]>]| {
                 polygons.iter().map(|it| format!("M{}z", window.listed(axes, it))).collect::<String>()
@@ -137,13 +139,15 @@ fn views(scene: &Scene, positions: &[Vec<f64>], position: &[f64], closest: &Appr
 <g fill="#0072b2" opacity="0.14">{}{}</g>
 <g fill="#8a8a8a" fill-opacity="0.22" stroke="#6a6a6a" stroke-width="0.5">{}</g>
 <g fill="#3c93c5" stroke="#1d76a8" stroke-width="0.4" opacity="0.9">{}</g>
+<g fill="#c00" fill-opacity="0.08" stroke="#a33" stroke-width="0.6">{}</g>
 <g fill="none" stroke="#d55e00"><polyline points="{}" stroke-width="1.2"/><polyline points="{}" stroke="#c00" stroke-width="2"/>
 <circle cx="{x:.1}" cy="{y:.1}" r="8" stroke="#c00" stroke-width="2"/></g>
 <text x="6" y="16" font-size="12">{title}</text></svg>"##,
-            drawn(shown[0], false)?,
-            drawn(shown[1], false)?,
-            drawn(position, true)?,
-            drawn(position, false)?,
+            drawn(shown[0], false, None)?,
+            drawn(shown[1], false, None)?,
+            drawn(position, true, None)?,
+            drawn(position, false, None)?,
+            drawn(position, true, Some(&closest.bodies[1]))?,
             window.listed(axes, &Vec::from_iter(tips.iter().map(flat))),
             window.listed(axes, &closest.points.each_ref().map(flat)),
         ))

@@ -6,3 +6,4 @@ mod drivers;
 mod init;
 mod plan;
 mod real_arms;
+mod scenes;
