@@ -18,6 +18,7 @@ mod loads;
 mod rebuild;
 mod regular;
 mod samples;
+mod scenes;
 mod tool;
 
 pub use draw::Draw;
@@ -27,6 +28,8 @@ use proptest::test_runner::{Config, RngSeed};
 #[doc(hidden)]
 pub use rebuild::{Knot, rebuilt_curve, rebuilt_peaks};
 pub use samples::{canonical_path, turntable, worst_case_path};
+#[doc(hidden)]
+pub use scenes::{SceneAnswer, SceneTally, try_scene};
 #[doc(hidden)]
 pub use {
     judge::needs_smoothness, judge::shares_at, loads::arm_at, regular::Figure, tool::tool_peaks, tool::tool_rates,

@@ -4,6 +4,7 @@
 
 mod bounds;
 mod breaks;
+mod clearance;
 mod corridors;
 mod couplings_and_ends;
 mod curves;
@@ -18,6 +19,7 @@ mod moves;
 mod planted;
 mod rounding;
 mod routes;
+mod scenes;
 mod schedules;
 mod soundness;
 mod support;
