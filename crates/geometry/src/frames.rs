@@ -28,7 +28,7 @@ pub struct Follower {
 pub(crate) struct Frame {
     pub(crate) parent: Option<usize>,
     origin: Pose,
-    axis: Vector,
+    pub(crate) axis: Vector,
     slides: bool,
     joint: usize,
     factor: f64,
@@ -123,16 +123,47 @@ impl Way {
     /// ‖p″‖ ≤ Σ Δᵢ·(Δᵢ·rᵢ + 2·Σ Δⱼ·rⱼ), with i turning and j beyond i. A curve is within ‖p″‖/8 of its chord. A joint that
     /// is eᵢ off the line adds eᵢ·rᵢ.
     pub(crate) fn stray(&self, travels: &[Travel], reach: f64) -> f64 {
+        self.stray_with(travels, reach, std::iter::repeat(1.0))
+    }
+
+    /// The same along one unit vector n of the other frame, so that an arm loses nothing over a table by turning about
+    /// upright axes. The joints' `axes` and that `direction` are given at the start, to within `rounding`.
+    ///
+    /// All that a turning joint adds is square to its axis a, so at most the share |n × a| of it is along n. For a sliding
+    /// joint, the share is |n · a|. Under way, n drifts against an axis by the turns of the joints between that and the
+    /// other frame, each times its own share.
+    pub(crate) fn stray_along(
+        &self,
+        travels: &[Travel],
+        reach: f64,
+        (axes, direction): (&[Vector], &Vector),
+        rounding: f64,
+    ) -> f64 {
+        let (mut drift, mut shares) = (rounding, Vec::with_capacity(self.0.len()));
+        for &(frame, _) in self.0.iter().rev() {
+            let (Travel { step, stray, extension }, axis) = (travels[frame], axes[frame]);
+            let at_start = if extension.is_some() { direction.dot(&axis).abs() } else { direction.cross(&axis).norm() };
+            let share = (at_start + drift).min(1.0);
+            if extension.is_none() {
+                drift += share * (step + stray);
+            }
+            shares.push(share);
+        }
+        self.stray_with(travels, reach, shares.into_iter().rev())
+    }
+
+    /// The stray if only one of these `shares` counts of what each joint adds.
+    fn stray_with(&self, travels: &[Travel], reach: f64, shares: impl Iterator<Item = f64>) -> f64 {
         let (mut lever, mut speed, mut bend, mut off_line) = (reach, 0.0, 0.0, 0.0);
-        for &(frame, distance) in &self.0 {
+        for (&(frame, distance), share) in self.0.iter().zip(shares) {
             let Travel { step, stray, extension } = travels[frame];
             lever += distance + extension.unwrap_or(0.0);
             let gear = if extension.is_some() { 1.0 } else { lever };
             if extension.is_none() {
-                bend += step * (step * gear + 2.0 * speed);
+                bend += share * step * (step * gear + 2.0 * speed);
             }
             speed += step * gear;
-            off_line += stray * gear;
+            off_line += share * stray * gear;
         }
         (bend / 8.0 + off_line) * (1.0 + 1e-12)
     }

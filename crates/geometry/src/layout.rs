@@ -87,6 +87,8 @@ pub(crate) struct Layout {
 pub struct Posture {
     /// Of each frame's joint.
     pub(crate) values: Vec<f64>,
+    /// Of each frame's joint, in the root frame.
+    pub(crate) axes: Vec<Vector>,
     /// Of each part that moves, in the root frame.
     pub(crate) poses: Vec<Pose>,
 }
@@ -154,8 +156,9 @@ impl Layout {
         }
         let parts = self.moving.iter().map(|&part| &contents.parts[part]);
         let poses: Vec<Pose> = parts.filter_map(|part| Some(frames[part.frame?] * part.solid.pose)).collect();
+        let axes = frames.iter().zip(&contents.frames).map(|(pose, frame)| pose.rotation * frame.axis).collect();
         let is_near = |pose: &Pose| pose.translation.vector.iter().all(|value| value.abs() <= FURTHEST);
-        frames.iter().chain(&poses).all(is_near).then_some(Posture { values, poses })
+        frames.iter().chain(&poses).all(is_near).then_some(Posture { values, axes, poses })
     }
 
     /// Where the `part` with this index is, in the root frame.

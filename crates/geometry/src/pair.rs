@@ -102,19 +102,25 @@ impl<'a> Pair<'a> {
 
     /// Whether the convex hull of the moving set at all of its `poses` is more than `distance` from the other set.
     pub(crate) fn is_apart(&self, poses: &[Pose], distance: f64) -> bool {
+        self.is_apart_by(poses, [distance; 2], |_| distance)
+    }
+
+    /// The same for a distance from `least` to `most` that depends on the direction: what is `needed` along a unit vector.
+    pub(crate) fn is_apart_by(&self, poses: &[Pose], [least, most]: [f64; 2], needed: impl Fn(&Vector) -> f64) -> bool {
         let ([moving, other], guess) = (self.hulls(), self.guess(poses));
         let by_boxes = |pose: &Pose| {
             let nearest = -moving.bounds.extent(&-pose.rotation.inverse_transform_vector(&guess));
-            nearest + guess.dot(&pose.translation.vector) - other.bounds.extent(&guess) > distance
+            nearest + guess.dot(&pose.translation.vector) - other.bounds.extent(&guess) > most
         };
         if poses.iter().all(by_boxes) {
             return true;
         }
         let direction = match other.is_plane() {
             true => guess,
-            false => gjk::propose(|direction| self.facing(poses, direction), guess, [distance; 2]).direction,
+            false => gjk::propose(|direction| self.facing(poses, direction), guess, [least, most]).direction,
         };
-        self.gap_along(poses, &direction) > distance
+        let gap = self.gap_along(poses, &direction);
+        gap > most || (gap > least && gap > needed(&direction))
     }
 
     /// A point of the moving set at `pose` and one of the other, as near each other as is found, in the other's frame.

@@ -36,6 +36,13 @@ pub struct Sweep<'a> {
     length: f64,
 }
 
+impl Sweep<'_> {
+    /// That of a pose, as a share of the lengths that go into it.
+    fn rounding(&self) -> f64 {
+        ROUNDING_PER_FRAME * (self.travels.len() + 4) as f64
+    }
+}
+
 /// Internal: finds the nearest pair of one kind, and shows that no other is nearer than its [`bound`](Self::bound).
 pub struct Probe<'a> {
     contents: &'a Contents,
@@ -141,9 +148,12 @@ impl<'a> Probe<'a> {
         let is_still = sweep.ends.len() == 1;
         while let Some(pair) = stack.pop() {
             self.work += 1;
-            let (beyond, stray) = (self.bound() + self.thickness(&pair), self.stray(&pair, sweep));
+            let beyond = self.bound() + self.thickness(&pair);
+            let rounding = self.rounding(&pair, sweep);
+            let stray = pair.way.stray(&sweep.travels, self.contents.parts[pair.moving.0].reach) + rounding;
+            let needed = |direction: &Vector| beyond + self.stray_along(&pair, sweep, direction) + rounding;
             let ends = [0, sweep.ends.len() - 1].map(|end| self.seen(&pair, sweep.ends[end]));
-            if pair.is_apart(&ends[..sweep.ends.len()], beyond + stray) {
+            if pair.is_apart_by(&ends[..sweep.ends.len()], [beyond, beyond + stray], needed) {
                 continue;
             }
             let pose = self.seen(&pair, middle);
@@ -237,16 +247,22 @@ impl<'a> Probe<'a> {
         moving.solid.shape.rounding + pair.other_part().map_or(0.0, |other| parts[other].solid.shape.rounding) + padding
     }
 
-    /// How far the moving side can be outside the computed hull of its two ends, with all rounding.
-    fn stray(&self, pair: &Pair<'_>, sweep: &Sweep<'_>) -> f64 {
-        let moving = &self.contents.parts[pair.moving.0];
+    /// How far the moving side can be outside the hull of its two ends, along a `direction` of the other side's frame.
+    fn stray_along(&self, pair: &Pair<'_>, sweep: &Sweep<'_>, direction: &Vector) -> f64 {
+        let start = sweep.ends[0];
+        let in_root = |other: usize| self.layout.pose(self.contents, other, start).rotation * direction;
+        let (direction, reach) =
+            (pair.other_part().map_or(*direction, in_root), self.contents.parts[pair.moving.0].reach);
+        pair.way.stray_along(&sweep.travels, reach, (&start.axes, &direction), sweep.rounding())
+    }
+
+    /// What rounding can add to a gap, in metres.
+    fn rounding(&self, pair: &Pair<'_>, sweep: &Sweep<'_>) -> f64 {
         let other = match pair.other {
             Other::Part(part, _) => self.contents.parts[part].magnitude,
             Other::Cluster((hull, _)) => hull.bounds.center.norm() + hull.radius,
         };
-        let frames = (sweep.travels.len() + 4) as f64;
-        pair.way.stray(&sweep.travels, moving.reach)
-            + ROUNDING_PER_FRAME * frames * (sweep.length + moving.magnitude + other)
+        sweep.rounding() * (sweep.length + self.contents.parts[pair.moving.0].magnitude + other)
     }
 
     fn name(&self, part: usize) -> String {

@@ -101,7 +101,8 @@ fn a_piece_of_a_microsecond_among_long_ones_is_not_passed_over() {
     for place in 0..7 {
         let (start, length) = (f64::from(place), 0.5_f64.powi(20));
         let breaks = (0..8).map(|it| f64::from(it) - f64::from(it > place) * (1.0 - length)).collect();
-        let bump = [0.0, 0.0, 16.0 / length.powi(2), -32.0 / length.powi(3), 16.0 / length.powi(4)].map(|it| it / 1024.0);
+        let bump =
+            [0.0, 0.0, 16.0 / length.powi(2), -32.0 / length.powi(3), 16.0 / length.powi(4)].map(|it| it / 1024.0);
         let terms = (0..7).flat_map(|piece| [[0.0; 5], if piece == place { bump } else { [0.0; 5] }].concat());
         let motion = Trajectory::new(2, breaks, terms.collect()).unwrap();
         let found = contact(&wall_at(1.0 / 1024.0 - 1e-7), &motion);
@@ -224,6 +225,14 @@ fn sliding_exactly_on_the_clearance_is_proven() {
 }
 
 #[test]
+fn turning_level_over_a_table_exactly_on_the_clearance_takes_little_work() {
+    let scene = planar(3).with_link("hand", Some(2), block([0.2; 3], 0.5, 0.0)).unwrap();
+    let top = Solid::cuboid([9.0, 9.0, 0.1]).unwrap().at([0.0, 0.0, -0.155]).unwrap();
+    let scene = scene.with_obstacle("table", top).unwrap().with_clearance(0.005).unwrap();
+    assert!(proven(&scene, &through(&[[0.0; 3], [2.0, -1.0, 3.0], [-1.0, 2.0, 0.0]])).cells() < 50);
+}
+
+#[test]
 fn each_power_of_time_bulges_from_its_chord() {
     // t − tᵏ/k·p^(1−k) peaks at p, off the middle of any cell.
     for power in [2, 3, 4, 7] {
@@ -322,12 +331,11 @@ fn a_mimic_joint_is_also_checked_where_its_leader_has_it() {
 
 #[test]
 fn a_proof_that_runs_out_of_work_or_range_is_undecided() {
-    let floor = Solid::plane([0.0, 0.0, 1.0]).unwrap().at([0.0, 0.0, -0.1 - 1e-8]).unwrap();
-    let scene =
-        planar(1).with_link("puck", Some(0), ball(0.1, 1.0, 0.0)).unwrap().with_obstacle("floor", floor).unwrap();
+    let scene = planar(1).with_link("moon", Some(0), ball(0.1, 1.0, 0.0)).unwrap();
+    let scene = scene.with_obstacle("hub", ball(0.9 - 1e-8, 0.0, 0.0)).unwrap();
     for motion in [through(&[[0.0], [6.0]]), through(&[[0.0], [2e6]]), through(&[[1e100], [0.0]])] {
         let Verdict::Undecided(rejection) = verdict_within(100, &scene, &motion) else { panic!("it is decided") };
-        assert_eq!(rejection.worst().bodies.as_deref().unwrap(), &["puck", "floor"]);
+        assert_eq!(rejection.worst().bodies.as_deref().unwrap(), &["moon", "hub"]);
         assert!(rejection.cells() < 2100, "{}", rejection.cells());
     }
 }

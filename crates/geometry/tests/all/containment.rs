@@ -70,6 +70,8 @@ fn each_loose_part_of_a_guest_counts() {
         let guest = part(0).and(part(1)).and(part(2)).solid();
         assert_eq!(nearest(&scene(&guest, &Soup::cube(1.0, 1).solid())).distance, 0.0);
     }
+    let speck = Soup(vec![[ORIGIN; 3]]).and(Soup::block([2.0; 3], [3.0; 3])).solid();
+    assert_eq!(nearest(&scene(&speck, &Soup::cube(1.0, 1).solid())).distance, 0.0);
 }
 
 #[test]
@@ -87,15 +89,6 @@ fn a_hollow_has_no_material_even_inside_out() {
     assert_holds(&Soup::cube(0.5, 1).inside_out().and(Soup::cube(1.0, 1)), &IN_THE_WALL);
     assert_holds(&hollow().and(Soup::cube(0.1, 1)), &[(ORIGIN, true), ([0.3, 0.0, 0.0], false)]);
     assert_bounds(nearest(&scene(&ball(0.1, ORIGIN), &hollow().solid())).distance, 0.4);
-}
-
-#[test]
-fn a_mesh_of_many_triangles_holds_what_a_plain_one_does() {
-    let solid = Soup::cube(1.0, 7).and(Soup::cube(0.5, 1).inside_out()).shifted(|_| [8.0, -16.0, 4.0]).solid();
-    let solid = solid.at([-8.0, 16.0, -4.0]).unwrap();
-    for (point, is_inside) in IN_THE_WALL {
-        assert_eq!(nearest(&scene(&ball(0.0, point), &solid)).distance == 0.0, is_inside, "{point:?}");
-    }
 }
 
 #[test]

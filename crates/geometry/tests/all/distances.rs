@@ -82,14 +82,6 @@ fn a_concave_mesh_is_measured_to_its_triangles() {
 }
 
 #[test]
-fn no_triangle_of_a_large_mesh_is_lost() {
-    let solid = Soup::faces([1.0; 3], [3.0; 3], &[0, 1, 2, 3, 4], 8).solid();
-    for point in [[0.9, 1.1, 2.9], [2.9, 2.0, 2.5], [1.3, 3.1, 1.2], [2.8, 2.7, 0.9], [2.0, 1.1, 2.0]] {
-        assert_bounds(nearest(&scene(&ball(0.0, point), &solid)).distance, 0.1);
-    }
-}
-
-#[test]
 fn triangles_of_no_area_are_segments_and_points() {
     assert_apart(&ball(0.5, [0.5, 2.0, 0.0]), &Soup(vec![[ORIGIN, X, [2.0, 0.0, 0.0]]]).solid(), 1.5);
     assert_apart(&ball(0.5, [0.0, 3.0, 0.0]), &Soup(vec![[Y; 3]; 3]).solid(), 1.5);

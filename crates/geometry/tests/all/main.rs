@@ -6,3 +6,4 @@ mod input;
 mod pairs;
 mod support;
 mod sweeps;
+mod trees;

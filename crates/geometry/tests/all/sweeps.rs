@@ -32,11 +32,25 @@ fn assert_proves(scene: &Scene, against: Against, motion: Motion<'_>, gap: f64, 
     assert_eq!([proves(gap - within), proves(gap + within)], [true, false]);
 }
 
-/// The arm keeps to the plane z = 0, so all that is lost of the 10 m to a floor is the bound on its `stray`.
+/// Against a flat face, all that is lost of the distance at the nearer end is the bound on the `stray`.
+#[track_caller]
+fn assert_loses(scene: &Scene, against: Against, motion: Motion<'_>, stray: f64) {
+    let at = |position: &[f64]| {
+        let clearance = scene.clearance_at(position).unwrap();
+        [clearance.from_obstacles, clearance.from_itself][against as usize].as_ref().unwrap().distance + TOUCH
+    };
+    assert_proves(scene, against, motion, at(motion[0]).min(at(motion[1])) - stray, 1e-10);
+}
+
+/// The `scene` with a plane that has this unit `normal`, 10 m from the root.
+fn facing(scene: Scene, normal: [f64; 3]) -> Scene {
+    scene.with_obstacle("plane", Solid::plane(normal).unwrap().at(normal.map(|it| -10.0 * it)).unwrap()).unwrap()
+}
+
+/// For an arm that turns about z and slides along x, so that all of its `stray` counts toward a wall across x.
 #[track_caller]
 fn assert_strays(scene: Scene, motion: Motion<'_>, stray: f64) {
-    let floor = Solid::plane(Z).unwrap().at([0.0, 0.0, -10.0]).unwrap();
-    assert_proves(&scene.with_obstacle("floor", floor).unwrap(), Against::Obstacles, motion, 10.0 - stray, 1e-10);
+    assert_loses(&facing(scene, X), Against::Obstacles, motion, stray);
 }
 
 fn with_point(arm: &Chain, point: [f64; 3]) -> Scene {
@@ -61,7 +75,7 @@ fn a_stretched_arm_strays_by_an_eighth_of_its_centripetal_acceleration() {
 
 #[test]
 fn a_joint_off_its_line_adds_that_times_its_lever() {
-    let arm = chain(&[(Prismatic, X, Y), (Revolute, Y, Z), (Revolute, [0.7, 0.0, 0.0], Z)]);
+    let arm = chain(&[(Prismatic, Y, X), (Revolute, Y, Z), (Revolute, [0.7, 0.0, 0.0], Z)]);
     let motion: Motion<'_> = [&[0.0; 3], &[5.0, 0.0, 0.0], &[0.01, 0.02, 0.04]];
     assert_strays(with_point(&arm, [0.4, 0.0, 0.0]), motion, 0.01 + 0.02 * 1.1 + 0.04 * 0.4);
 }
@@ -99,7 +113,7 @@ fn between_two_branches_only_the_joints_after_the_fork_count() {
     let (origin, axis) = (pose([0.0, 0.3, 0.0], ORIGIN), Z.into());
     let follower = Follower { parent: Some(0), origin, axis, slides: false, leader: 1, factor: -3.0, offset: 1.0 };
     let frame = scene.add_follower(&follower);
-    let slab = Solid::cuboid([20.0, 20.0, 2.0]).unwrap().at([0.0, 0.0, -11.0]).unwrap();
+    let slab = Solid::cuboid([2.0, 20.0, 20.0]).unwrap().at([11.0, 0.0, 0.0]).unwrap();
     let scene =
         scene.with_link("slab", Some(2), slab).unwrap().with_link("weight", Some(frame), ball(0.0, [0.4, 0.0, 0.0]));
 
@@ -108,7 +122,7 @@ fn between_two_branches_only_the_joints_after_the_fork_count() {
     let bend: f64 = (0..9).map(|it| steps[it / 3] * steps[it % 3] * levers[(it / 3).min(it % 3)]).sum();
     let stray = bend / 8.0 + 0.03 * levers[0] + 0.01 * levers[1] + 0.02 * levers[2];
     let motion: Motion<'_> = [&[0.0; 3], &[2.0, 0.2, 0.1], &[0.5, 0.01, 0.02]];
-    assert_proves(&scene.unwrap(), Against::Itself, motion, 10.0 - stray, 1e-9);
+    assert_loses(&scene.unwrap(), Against::Itself, motion, stray);
 }
 
 #[test]
@@ -122,6 +136,56 @@ fn rounding_is_allowed_for_in_proportion_to_all_lengths() {
     let floor = Solid::plane(Z).unwrap().at([0.0, 0.0, -200.0]).unwrap();
     let alone = scene.clone().with_obstacle("floor", floor).unwrap();
     assert_proves(&alone, Against::Obstacles, motion, 200.0 - per_metre * (of_the_arm + 3.0 * 200.0), 2e-12);
+
+    // The second slide strays toward a wall, and that bound has its own rounding.
+    let walled = scene.with_obstacle("wall", Solid::plane(X).unwrap()).unwrap();
+    let lost = 1000.0 * (1.0 + 1e-12) + per_metre * (of_the_arm + 1000.0);
+    assert_proves(&walled, Against::Obstacles, [motion[0], motion[1], &[0.0, 1000.0]], 1800.0 - lost, 5e-12);
+}
+
+#[test]
+fn a_box_of_obstacles_is_dropped_whole_only_beyond_its_rounding() {
+    // The box is 600 × 800 m, and its middle is 1300 m from the root.
+    let corner = |x: f64, y: f64| ball(0.0, [x, y, 1200.0]);
+    let scene = scene(&ball(0.0, ORIGIN), &corner(0.0, 0.0)).with_obstacle("other", corner(600.0, 800.0)).unwrap();
+    let lost = 1e-12 * 3.0 * 1200.0_f64.hypot(1000.0) + 256.0 * f64::EPSILON * 5.0 * (1300.0 + 500.0);
+    for (gap, work) in [(1200.0 - lost - 1e-11, 1), (1200.0 - lost + 1e-11, 3)] {
+        let scene = scene.clone().with_clearance(gap + TOUCH).unwrap();
+        let mut probe = Probe::deciding(&scene, Against::Obstacles);
+        probe.look(&probe.pairs(), (&probe.posture(&[0.0]).unwrap(), 0.0));
+        assert_eq!(probe.work, work);
+    }
+}
+
+#[test]
+fn an_arm_that_moves_level_loses_nothing_toward_the_floor() {
+    let arm = chain(&[(Revolute, Y, Z), (Prismatic, X, Y), (Revolute, X, Z)]);
+    let motion: Motion<'_> = [&[0.1, 0.2, 0.3], &[0.4, 0.7, 0.9], &[0.1; 3]];
+    assert_loses(&facing(with_point(&arm, X), Z), Against::Obstacles, motion, 0.0);
+}
+
+#[test]
+fn a_joint_counts_by_the_angle_of_its_axis_which_the_joints_before_it_change() {
+    // The first joint starts with a quarter turn, which takes y to −x.
+    let arm = chain(&[(Revolute, ORIGIN, Z), (Prismatic, ORIGIN, Y), (Revolute, ORIGIN, Z), (Revolute, ORIGIN, X)]);
+    let (start, normal) = (std::f64::consts::FRAC_PI_2, [0.28, 0.0, 0.96]);
+    let motion: Motion<'_> = [&[start, 0.0, 0.0, 0.0], &[start + 0.2, 0.5, 0.3, 0.1], &[0.05, 0.1, 0.02, 0.01]];
+    // The normal is at a sine of 0.28 from z, at a cosine of 0.28 from the slide, and square to the last axis.
+    let (first, next) = (0.28, 0.28 + 0.28 * (0.2 + 0.05));
+    let lever = 1.0 + 0.5 + 0.1;
+    let bend = 0.1 * 0.1 + next * 0.3 * (0.3 + 2.0 * 0.1) + first * 0.2 * (0.2 * lever + 2.0 * (0.1 + 0.3 + 0.5));
+    let stray = bend / 8.0 + 0.01 + next * (0.02 + 0.1) + first * 0.05 * lever;
+    assert_loses(&facing(with_point(&arm, Y), normal), Against::Obstacles, motion, stray);
+}
+
+#[test]
+fn the_direction_is_turned_with_the_link_that_it_is_seen_from() {
+    // The first joint has turned the slab's z onto −y, and the second axis with it. The third is square to both.
+    let arm = chain(&[(Revolute, ORIGIN, X), (Revolute, ORIGIN, Z), (Revolute, ORIGIN, Y)]);
+    let slab = Solid::cuboid([20.0, 20.0, 2.0]).unwrap().at([0.0, 0.0, -11.0]).unwrap();
+    let scene = with_point(&arm, X).with_link("slab", Some(0), slab).unwrap().checking_neighbours();
+    let start = std::f64::consts::FRAC_PI_2;
+    assert_loses(&scene, Against::Itself, [&[start, 0.0, 0.0], &[0.0, 0.5, 0.0], &[0.3, 0.2, 0.1]], 0.1);
 }
 
 #[test]
@@ -138,7 +202,8 @@ fn rounding_of_a_large_angle_is_allowed_for() {
         offset: -3e5,
     });
     let scene = scene.with_link("point", Some(frame), ball(0.0, [5.0, 0.0, 0.0])).unwrap();
-    assert_strays(scene, [&[-2.0], &[-2.0], &[0.0]], 5.0 * 4.0 * f64::EPSILON * (5e5 + 3e5));
+    let gap = 10.0 + 5.0 * 5e5_f64.cos() - 5.0 * 4.0 * f64::EPSILON * (5e5 + 3e5);
+    assert_proves(&facing(scene, X), Against::Obstacles, [&[-2.0], &[-2.0], &[0.0]], gap, 3e-10);
 }
 
 #[test]
@@ -158,7 +223,7 @@ fn thickness_and_padding_come_off_the_gap_in_a_cluster_too() {
     let scene = scene(&ball(0.25, ORIGIN), &ball(0.5, [1.0, 2.0, 0.0])).with_padding("link", 0.125).unwrap();
     let among_others = scene.clone().with_obstacle("other", ball(0.5, [1.0, 3.0, 0.0])).unwrap();
     for scene in [scene, among_others] {
-        assert_proves(&scene, Against::Obstacles, [&[0.0], &[2.0], &[0.01]], 1.115, 1e-10);
+        assert_proves(&scene, Against::Obstacles, [&[0.0], &[2.0], &[0.01]], 1.125, 1e-10);
     }
 }
 
@@ -188,10 +253,12 @@ fn a_contact_is_a_miss_of_the_clearance_by_half_the_tolerance() {
         let scene = scene.clone().with_clearance(0.5 + excess * TOUCH).unwrap();
         assert_eq!(sifted(&scene, Against::Obstacles, [&[-1.0], &[1.0], &[0.0]]), found);
     }
-    // The sweep itself is too loose to prove anything here.
+    // A swing is too loose to prove anything by itself.
+    let scene =
+        with_point(&chain(&[(Revolute, ORIGIN, Z)]), X).with_obstacle("post", ball(0.5, [2.0, 0.0, 0.0])).unwrap();
     for (excess, is_contact) in [(0.4, false), (0.6, true)] {
         let scene = scene.clone().with_clearance(0.5 + excess * TOUCH).unwrap();
-        assert_eq!(sifted(&scene, Against::Obstacles, [&[-1.0], &[1.0], &[0.1]]), (false, is_contact));
+        assert_eq!(sifted(&scene, Against::Obstacles, [&[-1.0], &[1.0], &[0.0]]), (false, is_contact));
     }
 }
 
