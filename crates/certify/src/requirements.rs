@@ -60,6 +60,11 @@ impl Requirements {
         self.ends
     }
 
+    /// The velocity and the acceleration at the start (`side` 0) or the end (1).
+    pub fn state(&self, side: usize) -> &[Wanted; 2] {
+        &self.states[side]
+    }
+
     pub fn route(&self) -> &Route {
         &self.route
     }

@@ -36,6 +36,9 @@ const BUDGET_FOR_EACH: usize = 2_000;
 /// A value for the position, and one for the orientation.
 type Pair = [f64; 2];
 
+/// The time from which the waypoint with an index may be passed.
+type Earliest<'a> = &'a dyn Fn(usize) -> f64;
+
 #[derive(Clone, Debug)]
 #[doc(hidden)]
 pub struct Corridor {
@@ -122,8 +125,14 @@ impl Corridor {
     }
 
     /// Proves that `motion` passes as many waypoints as there are `hints` of their times, and stays near the route.
-    /// Unless it misses one, also gives times at which it does pass them. All but the first count `from` a time on.
-    fn prove(&self, motion: &Trajectory, limits: &Limits, hints: &[f64], from: f64) -> (Record, Option<Vec<f64>>) {
+    /// Unless it misses one, also gives times at which it does pass them.
+    fn prove(
+        &self,
+        motion: &Trajectory,
+        limits: &Limits,
+        hints: &[f64],
+        from: Earliest<'_>,
+    ) -> (Record, Option<Vec<f64>>) {
         let mut proof = self.proof(motion, limits);
         let times = proof.pass_waypoints(hints, hints.len() < self.waypoints.len(), from);
         let inner = 1..times.len().min(self.waypoints.len() - 1);

@@ -1,7 +1,7 @@
 //! That the motion starts and ends where the route does, and comes near each waypoint in order.
 
 use super::stretch::Stretch;
-use super::{Pair, Proof, share};
+use super::{Earliest, Pair, Proof, share};
 use crate::Fault;
 
 /// A search does not look inside a stretch that is smaller than this share of the room, or of its distance.
@@ -21,14 +21,14 @@ struct Approach {
 
 impl Proof<'_> {
     /// When each waypoint is passed, as far as they are. The `hints` are tried first. If the motion `may_stop` early, they
-    /// also tell how far it gets. Only the first waypoint may be passed before the time `from`.
-    pub(super) fn pass_waypoints(&mut self, hints: &[f64], may_stop: bool, from: f64) -> Vec<f64> {
+    /// also tell how far it gets.
+    pub(super) fn pass_waypoints(&mut self, hints: &[f64], may_stop: bool, from: Earliest<'_>) -> Vec<f64> {
         let (all, duration) = (self.corridor.waypoints.len(), self.motion.duration());
         let count = if may_stop { hints.len().clamp(1, all) } else { all };
         let at_end =
             |index: usize| [(0, 0.0), (all - 1, duration)].into_iter().find(|end| end.0 == index).map(|end| end.1);
         let hinted = (0..count).map(|index| {
-            at_end(index).or(hints.get(index).map(|hint| hint.max(from)).filter(|_| hints.len() == count))
+            at_end(index).or(hints.get(index).map(|hint| hint.max(from(index))).filter(|_| hints.len() == count))
         });
         let times = hinted.collect::<Option<Vec<f64>>>().filter(|times| times.is_sorted());
         let peaks = self.peaks;
@@ -51,7 +51,7 @@ impl Proof<'_> {
         // Taking each waypoint as early as can be leaves the most time for the others.
         let mut times = vec![0.0];
         for index in 1..count.min(all - 1) {
-            match self.earliest(index, from.max(times[index - 1])) {
+            match self.earliest(index, from(index).max(times[index - 1])) {
                 Ok(time) => times.push(time),
                 Err(Approach { time, nearest, is_certain }) => {
                     let fault = if is_certain { Fault::Missed } else { Fault::Unproven };
@@ -225,7 +225,7 @@ mod tests {
         let (motion, limits) = (Trajectory::new(1, vec![0.0, 1.0], vec![0.0, 1.0]).unwrap(), Limits::new(1));
         let corridor = polyline(&[[0.0], [0.7], [0.3], [1.0]]);
         let mut proof = corridor.proof(&motion, &limits);
-        assert_eq!(proof.pass_waypoints(&corridor.vertices, false, 0.0).len(), 2);
+        assert_eq!(proof.pass_waypoints(&corridor.vertices, false, &|_| 0.0).len(), 2);
         assert_eq!(proof.findings[0].fault, Fault::Missed);
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use kinetempo_paths::Path;
 use kinetempo_trajectory::{Limits, Trajectory};
 
-use super::{Corridor, Space, curve};
+use super::{Corridor, Earliest, Space, curve};
 use crate::record::Record;
 use crate::tolerance;
 
@@ -15,7 +15,10 @@ use crate::tolerance;
 #[doc(hidden)]
 pub struct Route {
     planned: Option<Stage>,
-    departure: Option<Departure>,
+    /// In order of time.
+    departures: Vec<Departure>,
+    /// The motion's start, and then the new waypoints of all departures.
+    onward: Option<Stage>,
 }
 
 #[derive(Clone, Debug)]
@@ -27,14 +30,12 @@ struct Stage {
     reaches: usize,
 }
 
-/// The motion leaves the planned route, and then goes through other waypoints on any curve.
-#[derive(Clone, Debug)]
+/// The motion leaves its route, and then goes through other waypoints on any curve.
+#[derive(Clone, Copy, Debug)]
 struct Departure {
     time: f64,
     /// How many waypoints it has passed by then.
     after: usize,
-    /// Its first waypoint is the motion's start.
-    stage: Stage,
 }
 
 impl Corridor {
@@ -63,7 +64,7 @@ impl Corridor {
 
 impl From<Corridor> for Route {
     fn from(corridor: Corridor) -> Self {
-        Self { planned: Some(Stage::new(corridor, None)), departure: None }
+        Self { planned: Some(Stage::new(corridor, None)), ..Self::default() }
     }
 }
 
@@ -71,7 +72,7 @@ impl Route {
     /// On the very curve of `path`, within `tolerance`.
     pub fn along(path: &Path, tolerance: f64) -> Self {
         let corridor = Corridor::of_joints(path.waypoints(), tolerance, None);
-        Self { planned: Some(Stage::new(corridor, Some(path.clone()))), departure: None }
+        Self { planned: Some(Stage::new(corridor, Some(path.clone()))), ..Self::default() }
     }
 
     /// The planned corridor, if it is made of lines that the motion must stay near.
@@ -79,40 +80,43 @@ impl Route {
         self.planned.as_ref().map(|stage| &*stage.corridor).filter(|corridor| !corridor.deviations.is_empty())
     }
 
+    /// The times at which the motion leaves its route for new waypoints.
+    pub fn departures(&self) -> impl Iterator<Item = f64> {
+        self.departures.iter().map(|departure| departure.time)
+    }
+
     /// When the motion leaves the planned route, if it does.
     pub fn left_at(&self) -> Option<f64> {
-        self.departure.as_ref().map(|departure| departure.time)
+        self.departures().next()
     }
 
     /// The same for `motion` up to `time`, and from there on through `waypoints`.
     #[must_use]
     pub fn leaving(&self, motion: &Trajectory, time: f64, waypoints: &[&[f64]]) -> Self {
         let passed = motion.waypoint_times().partition_point(|&reached| reached <= time);
-        let before = self.played(|left| (left <= time).then_some(left)).stopping_after(passed);
+        let mut route = self.played(|left| (left <= time).then_some(left)).stopping_after(passed);
         let start: Vec<f64> = motion.derivative(0, 0.0).collect();
-        let (time, after, earlier) = match &before.departure {
-            Some(Departure { time, after, stage }) => {
-                (*time, *after, &stage.corridor.vertices[..stage.reaches * start.len()])
-            }
-            None => (time, passed, &start[..]),
-        };
+        let earlier = route.onward.as_ref().map_or(&start[..], |it| &it.corridor.vertices[..it.reaches * start.len()]);
         let all = earlier.chunks(start.len()).chain(waypoints.iter().copied());
-        let stage = Stage::new(Corridor::of_joints(all, tolerance::PATH, None), None);
-        Self { departure: Some(Departure { time, after, stage }), ..before }
+        route.onward = Some(Stage::new(Corridor::of_joints(all, tolerance::PATH, None), None));
+        route.departures.push(Departure { time, after: passed });
+        route
     }
 
-    /// The same for a motion that is played on another `clock`, which tells when it gets to a time of its own, if ever.
+    /// The same for a motion that is played on another `clock`, which tells when it gets to each departure, if ever.
     #[must_use]
-    pub fn played(&self, clock: impl Fn(f64) -> Option<f64>) -> Self {
-        let departure = self.departure.clone().and_then(|it| Some(Departure { time: clock(it.time)?, ..it }));
-        Self { planned: self.planned.clone(), departure }
+    pub fn played(&self, mut clock: impl FnMut(f64) -> Option<f64>) -> Self {
+        let departures: Vec<_> =
+            self.departures.iter().map_while(|&it| Some(Departure { time: clock(it.time)?, ..it })).collect();
+        let onward = self.onward.clone().filter(|_| !departures.is_empty());
+        Self { planned: self.planned.clone(), departures, onward }
     }
 
     /// The same for a motion that ends after it has `passed` so many waypoints.
     #[must_use]
     pub fn stopping_after(mut self, passed: usize) -> Self {
-        let (stage, reaches) = match &mut self.departure {
-            Some(departure) => (Some(&mut departure.stage), 1 + passed.saturating_sub(departure.after)),
+        let (stage, reaches) = match self.departures.first() {
+            Some(first) => (self.onward.as_mut(), 1 + passed.saturating_sub(first.after)),
             None => (self.planned.as_mut(), passed.max(1)),
         };
         stage.into_iter().for_each(|stage| stage.reaches = stage.reaches.min(reaches));
@@ -125,7 +129,7 @@ impl Route {
     #[must_use]
     pub fn for_points(&self, furthest: f64, rounding: f64) -> Self {
         let mut route = self.clone();
-        for stage in route.planned.iter_mut().chain(route.departure.iter_mut().map(|it| &mut it.stage)) {
+        for stage in route.planned.iter_mut().chain(&mut route.onward) {
             if let (Space::Joints, true) =
                 (&stage.corridor.space, rounding > 0.0 || stage.corridor.deviations.is_empty())
             {
@@ -165,19 +169,24 @@ impl Route {
         let (hints, end) = (motion.waypoint_times(), self.left_at().unwrap_or(f64::INFINITY).min(motion.duration()));
         let (mut record, mut times) = (Record::default(), Vec::new());
         if let Some(stage) = &self.planned {
-            let part = match self.departure {
+            let part = match self.onward {
                 Some(_) => Cow::Owned(motion.until(end).expect("a part of a trajectory is one")),
                 None => Cow::Borrowed(motion),
             };
             let passed;
-            (record, passed) = stage.prove(&part, limits, hints.iter().copied(), 0.0);
-            let later = hints.iter().skip(stage.reaches).filter(|_| self.departure.is_some());
+            (record, passed) = stage.prove(&part, limits, hints.iter().copied(), &|_| 0.0);
+            let later = hints.iter().skip(stage.reaches).filter(|_| self.onward.is_some());
             times = passed.map_or(times, |passed| passed.into_iter().chain(later.map(|time| time.max(end))).collect());
         }
-        if let Some(Departure { after, stage, .. }) = &self.departure {
+        if let Some((stage, first)) = self.onward.as_ref().zip(self.departures.first()) {
             // Nothing bounds the distance from the route any more.
             (record.bounds, record.peaks) = Default::default();
-            record.add(stage.prove(motion, limits, [0.0].iter().chain(hints.iter().skip(*after)).copied(), end).0);
+            let asked_at = |index: usize| {
+                let before = self.departures.iter().filter(|departure| departure.after < first.after + index);
+                before.map(|departure| departure.time).fold(0.0, f64::max).min(motion.duration())
+            };
+            let hints = [0.0].iter().chain(hints.iter().skip(first.after)).copied();
+            record.add(stage.prove(motion, limits, hints, &asked_at).0);
         }
         (record, times)
     }
@@ -193,7 +202,7 @@ impl Stage {
         motion: &Trajectory,
         limits: &Limits,
         hints: impl Iterator<Item = f64>,
-        from: f64,
+        from: Earliest<'_>,
     ) -> (Record, Option<Vec<f64>>) {
         // A hint is only a first guess, so any will do where one is missing.
         let hints = hints.chain(std::iter::repeat(f64::INFINITY)).take(self.reaches);
