@@ -36,6 +36,8 @@ impl<L: Lanes> Encloser<L> for TaylorTool<'_, L> {
                 let mut size = channel.kind().enclosure(&tip);
                 if channel.kind().is_by_move() {
                     let [least, greatest] = block.slowness(self.limits);
+                    // The step from one move's speed to the next is no rounding, since halving narrows it down.
+                    let least = if only_middle { greatest } else { least };
                     size = size.times(size.most.load(&least), size.most.load(&greatest));
                 }
                 let Size { most, at_ends: [start, end] } = size;
