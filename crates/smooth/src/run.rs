@@ -70,6 +70,8 @@ impl Run {
             let (cells, mut stations) = grid::cells(constraints, &run.law, run.segments.end - 1);
             let settled = run.settle(&cells, &mut stations, tolerance, watch.part(done(grids - 1), done(grids)))?;
             let (duration, feasible) = (run.law.duration(), settled.worst.share < 1.0 + FAILED);
+            // A profile that has collapsed to a standstill keeps every row, but has no duration to refine the grid by.
+            let feasible = feasible && duration.is_finite();
             if let Some(law) = coarser.take().filter(|_| !feasible || duration > before) {
                 return Ok(Self { law, ..run });
             }
