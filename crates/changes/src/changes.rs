@@ -25,10 +25,21 @@ impl Script {
         Self { cruise, ..paced }.with_pending_of::<M>(self, problem, time)
     }
 
-    /// The same from `time` on under the limits of `problem`. They replace any that have not taken over by then.
-    pub fn with_limits<M: Planned>(&self, problem: &Problem, time: f64) -> Result<Self, M::Error> {
-        let regime = Regime { limits: problem.limits().clone(), asked: time, place: 0.0, is_restated: false };
-        Switch { problem, regime: Some(&regime), target: self.target() }.to_limits::<M>(self, time)
+    /// The same from `time` on under the limits of `problem`, which lack the speeds for each move that they were `asked`
+    /// with if it has other waypoints. They replace any that have not taken over by then.
+    pub fn with_limits<M: Planned>(&self, problem: &Problem, time: f64, asked: Limits) -> Result<Self, M::Error> {
+        let limits = if self.is_yet_to_leave(time) { asked } else { problem.limits().clone() };
+        self.under::<M>(problem, &Regime { limits, asked: time, place: 0.0, is_restated: false }, time, self.target())
+    }
+
+    /// `limits`, with those that the planned route has of its own if the arm is yet to leave that at `time`. A problem
+    /// with the newest waypoints does not know them.
+    pub fn with_those_of_the_route(&self, time: f64, limits: Limits) -> Result<Limits, Error> {
+        Ok(if self.is_yet_to_leave(time) { self.planned.with_limits(limits)?.limits().clone() } else { limits })
+    }
+
+    fn is_yet_to_leave(&self, time: f64) -> bool {
+        self.required.route().left_at().is_some_and(|left| left > self.at(time).place)
     }
 
     /// The same from `time` on through `waypoints`, and the motion of that part.
@@ -39,7 +50,7 @@ impl Script {
         waypoints: &[&[f64]],
     ) -> Result<(Self, M), M::Error> {
         let due = self.pending(time).filter(|regime| regime.asked <= time).last();
-        let limits = due.unwrap_or(&self.regimes[self.taken_over(time) - 1]).limits.clone();
+        let limits = due.unwrap_or(&self.regimes[self.taken_over(time) - 1]).limits.clone().for_last_moves(None);
         let switch =
             Switch { problem: &problem.with_limits(limits).map_err(Error::from)?, regime: due, target: self.cruise };
         let (script, next) = switch.to_waypoints::<M>(self, time, waypoints)?;
@@ -58,11 +69,9 @@ impl Script {
         [self.since(newest).unwrap_or(f64::INFINITY), newest.asked]
     }
 
-    /// The last limits that were asked for by `time`, if others were asked for a later time.
-    pub fn superseded_after(&self, time: f64) -> Option<&Limits> {
-        let mut asked = self.regimes.iter().filter(|regime| !regime.is_restated).rev();
-        asked.next().filter(|newest| newest.asked > time)?;
-        asked.find(|regime| regime.asked <= time).map(|regime| &regime.limits)
+    /// The last limits that were asked for by `time`.
+    pub fn limits_asked_by(&self, time: f64) -> &Limits {
+        &self.regimes.iter().rfind(|regime| regime.asked <= time).unwrap_or(&self.regimes[0]).limits
     }
 
     /// The limits that were asked for, and have not taken over by `time`.
@@ -71,8 +80,15 @@ impl Script {
     }
 
     fn under<M: Planned>(&self, problem: &Problem, regime: &Regime, time: f64, target: f64) -> Result<Self, M::Error> {
-        let problem = &problem.with_limits(regime.limits.clone()).map_err(Error::from)?;
+        let regime = &Regime { limits: self.with_those_of_the_route(time, regime.limits.clone())?, ..*regime };
+        let problem = &self.problem_under(problem, &regime.limits)?;
         Switch { problem, regime: Some(regime), target }.to_limits::<M>(self, time)
+    }
+
+    /// `problem` under `limits`. Other waypoints have no speeds of their own, so with those each move has the lowest.
+    pub(super) fn problem_under(&self, problem: &Problem, limits: &Limits) -> Result<Problem, Error> {
+        let has_left = self.required.route().left_at().is_some();
+        Ok(problem.with_limits(if has_left { limits.clone().for_last_moves(None) } else { limits.clone() })?)
     }
 
     /// The same, with the limits that were pending in an `earlier` script at `time`. They belong to a place, which the

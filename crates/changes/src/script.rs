@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use kinetempo_certify::{Certified, Requirements, Schedule};
 use kinetempo_paths::Path;
+use kinetempo_problem::Problem;
 use kinetempo_trajectory::{End, Interval, Limits, Trajectory};
 
 use crate::error::Error;
 use crate::pace::{self, Step};
+use crate::remainder::Leg;
 use crate::transition::Transition;
 
 /// Each try at a transition: the share of the limits that it leaves, and how fine its steps are. The first loses 0.1%, and
@@ -29,13 +31,18 @@ pub struct Script {
     pub(super) full: Arc<Trajectory>,
     /// What is required of `full`, but for the limits, which are in `regimes`.
     pub(super) required: Requirements,
-    /// The curve that `full` follows from this place on, if that is known.
-    pub(super) curve: Option<(f64, Path)>,
+    /// The problem that the first motion solves.
+    pub(super) planned: Problem,
+    /// Those of `full`: the planned one, and one for each departure of its route.
+    pub(super) legs: Vec<Leg>,
     /// In order. The first has the limits that the motion was planned with.
     pub(super) regimes: Vec<Regime>,
     pub(super) steps: Vec<Step>,
     /// The last rate above zero that was asked for.
     pub(super) cruise: f64,
+    /// The time of the last change of the limits, and the script before it; unless a change has since come before that
+    /// time, or has brought new waypoints.
+    pub(super) undo: Option<(f64, Arc<Self>)>,
 }
 
 /// Limits that take over. They hold from their time or from their place, whichever comes later.
@@ -52,7 +59,7 @@ pub(super) struct Regime {
 
 impl Script {
     /// That of a motion that is played as it is.
-    pub fn plain(motion: &Certified, curve: Option<Path>) -> Self {
+    pub fn plain(motion: &Certified, problem: &Problem, curve: Option<&Path>) -> Self {
         let regime = |(times, limits): (Range<f64>, &Limits)| Regime {
             limits: limits.clone(),
             asked: times.start,
@@ -63,10 +70,12 @@ impl Script {
             played: motion.clone(),
             full: Arc::new(motion.trajectory().clone()),
             required: motion.requirements().clone(),
-            curve: curve.map(|curve| (0.0, curve)),
+            planned: problem.clone(),
+            legs: vec![Leg::of(motion, curve, 1)],
             regimes: motion.requirements().schedule().periods().map(regime).collect(),
             steps: vec![Step::steady(0.0, 0.0, 1.0)],
             cruise: 1.0,
+            undo: None,
         }
     }
 
@@ -137,11 +146,9 @@ impl Script {
         let stop = Some(self.steady_from()).filter(|&stop| self.target() == 0.0 && stop <= time);
         let last = stop.unwrap_or(f64::INFINITY).min(self.played.duration());
         let regime = |regime: &Regime| Some(Regime { place: self.since(regime)?.min(last), ..regime.clone() });
-        let curve = |(place, curve): (f64, Path)| Some((pace::time_of(&self.steps, place)?, curve));
         Self {
             full: Arc::new(self.played.trajectory().clone()),
             required: self.requirements(&self.played),
-            curve: self.curve.clone().and_then(curve),
             regimes: self.regimes.iter().map_while(regime).collect(),
             steps: [Step::steady(0.0, 0.0, 1.0)]
                 .into_iter()
@@ -210,6 +217,7 @@ impl Script {
             return Err(Error::CannotStop);
         }
         let mut script = self.clone();
+        script.undo.take_if(|undo| undo.0 > time);
         script.steps.retain(|step| step.time < time);
         script.steps.extend(&steps[..steps.len() - 1]);
         script.steps.push(Step { rate: target, ..last });

@@ -5,13 +5,13 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use kinetempo_certify::{Certified, Fault, Finding, Requirements, Schedule};
+use kinetempo_certify::{Certified, Fault, Finding, Requirements, Schedule, Wanted, tolerance};
 use kinetempo_paths::{EndState, Path};
 use kinetempo_problem::{Options, Problem};
 use kinetempo_trajectory::{End, Limits, Quantity, Trajectory};
 
 use crate::error::Error;
-use crate::remainder::{self, norm};
+use crate::remainder::{Leg, STILL, norm};
 use crate::script::{Regime, Script, on_a_break};
 
 /// The arm brakes for these shares of its quickest stop, in turn. Each is a whole plan, so they are few.
@@ -69,53 +69,85 @@ impl Switch<'_> {
         time: f64,
         waypoints: &[&[f64]],
     ) -> Result<(Script, M), M::Error> {
-        let script = without_later(script, time);
         let go_over = |script: &Script, time: f64| {
             from_a_base(&without_pending(script, time), time, |base| {
                 let place = base.place_to_leave(time);
                 let next = M::solve(&self.through(&base.full, place, waypoints).map_err(Error::from)?)?;
                 let route = base.required.route().leaving(&base.full, place, waypoints);
                 let required = base.required.clone().with_route(route).with_end_of(next.requirements(), 1.0);
-                let curve = next.curve().map(|curve| (place, curve.clone()));
-                Ok((self.joined(Script { required, curve, ..base }, time, &next)?.0, next))
+                let mut legs = base.legs[..required.route().departures().count()].to_vec();
+                let passed = base.full.waypoint_times().partition_point(|&reached| reached <= place);
+                legs.push(Leg::of(&next, next.curve(), passed));
+                let base = Script { required, legs, ..base };
+                let joined = self.joined(&base, time, &next).or_else(|error| match next.at_rest() {
+                    [true, true] if next.duration() > 0.0 => {
+                        self.joined(&base, time, &next.lasting((1.0 + ROUNDING) * next.duration())?)
+                    }
+                    _ => Err(error),
+                });
+                Ok((joined?.0, next))
             })
         };
-        let (script, next) =
-            go_over(&script, time).or_else(|error: M::Error| after_braking(&script, time, error, go_over))?;
-        Ok((self.hastened(script, time), next))
+        let (script, next) = go_over(&without_later(script, time), time).or_else(|error: M::Error| {
+            match self.for_braking::<M>(script, time).paced(time, 0.0, true) {
+                Ok(stop) => while_braking(&stop, time, error, go_over),
+                Err(_) => Err(error),
+            }
+        })?;
+        Ok((Script { undo: None, ..self.hastened(script, time) }, next))
     }
 
     /// `script` up to `time`, and from there on along the same path within the new limits.
     pub(super) fn to_limits<M: Planned>(self, script: &Script, time: f64) -> Result<Script, M::Error> {
-        let script = without_later(script, time);
-        let rate = self.uniform_rate(&script, time);
-        let go_over = |script: &Script, time: f64| {
-            let script = &without_pending(script, time);
-            // What ruled out every rate may be behind the arm by now.
-            let rate = rate.clone().or_else(|_| self.uniform_rate(script, time));
-            let slowed = rate.clone().and_then(|rate| self.slowed(script, time, rate)).map_err(M::Error::from);
-            match self.retimed::<M>(script, time) {
-                Some(retimed) => sooner(retimed, slowed),
-                None => slowed,
-            }
-        };
-        let found = go_over(&script, time).or_else(|error| {
+        let go_over = |script: &Script, time: f64| self.along_the_path::<M>(script, time);
+        let when_steady = |script: &Script| go_over(script, script.steady_from().max(time));
+        let found = go_over(script, time).or_else(|error| {
+            let script = self.for_braking::<M>(script, time);
             if self.target == 0.0 {
                 // A stop that is under way goes on as it is, and the path is taken up from rest.
                 let stop = script.paced(time, 0.0, true)?;
-                let stop =
-                    if script.target() == 0.0 && script.steady_from() <= stop.steady_from() { &script } else { &stop };
-                return go_over(stop, stop.steady_from().max(time));
+                let is_sooner = script.target() == 0.0 && script.steady_from() <= stop.steady_from();
+                return is_sooner.then(|| when_steady(&script).ok()).flatten().map_or_else(|| when_steady(&stop), Ok);
             }
-            // Braking to the uniform rate is often just enough.
-            let slower = rate.clone().and_then(|rate| script.paced(time, (LEEWAY * rate).min(self.target), true));
-            let braked = after_braking(&script, time, error, go_over);
-            sooner(
-                braked,
-                slower.map_err(M::Error::from).and_then(|slower| go_over(&slower, slower.steady_from().max(time))),
-            )
+            let stop = script.with_share::<M>(self.problem, time, 0.0);
+            let braked = match &stop {
+                Ok(stop) => while_braking(stop, time, error, go_over),
+                Err(_) => Err(error),
+            };
+            // Braking to the uniform rate is often just enough. The limits are not kept waiting for longer than by a stop.
+            let rate = self.uniform_rate(&script, time);
+            let slower = rate.and_then(|rate| script.paced(time, (LEEWAY * rate).min(self.target), true));
+            match slower.ok().filter(|slower| stop.iter().all(|stop| slower.steady_from() <= stop.steady_from())) {
+                Some(slower) => sooner(braked, when_steady(&slower)),
+                None => braked,
+            }
         });
-        Ok(self.hastened(found?.0, time))
+        let undo = Some((time, Arc::new(Script { undo: None, ..script.clone() })));
+        Ok(Script { undo, ..self.hastened(found?.0, time) })
+    }
+
+    /// `script`, gone over at `time` to a new timing of its path or to a uniform rate, whichever ends sooner.
+    fn along_the_path<M: Planned>(self, script: &Script, time: f64) -> Result<Found, M::Error> {
+        let script = &without_pending(script, time);
+        let slowed = self.uniform_rate(script, time).and_then(|rate| self.slowed(script, time, rate));
+        let retimed = self.retimed::<M>(script, time);
+        retimed.into_iter().fold(slowed.map_err(M::Error::from), |slowed, retimed| sooner(retimed, slowed))
+    }
+
+    /// `script` without the limits that were asked for after `time`. Its motion may rely on those to brake in time. So
+    /// they are undone, or else it is timed afresh under the last that stay.
+    fn for_braking<M: Planned>(self, script: &Script, time: f64) -> Script {
+        let undone = script.undo.as_ref().filter(|undo| undo.0 > time);
+        let script = &undone.map_or(script.clone(), |undo| Script { cruise: script.cruise, ..(*undo.1).clone() });
+        let kept = without_later(script, time);
+        let last = &kept.regimes[kept.regimes.len() - 1];
+        let afresh = kept.problem_under(self.problem, &last.limits).ok().filter(|_| kept.regimes != script.regimes);
+        let found = afresh.and_then(|problem| {
+            Switch { problem: &problem, regime: Some(last), target: kept.target() }
+                .along_the_path::<M>(&kept, time)
+                .ok()
+        });
+        found.map_or(kept, |found| found.0)
     }
 
     /// The problem of going from the state of `motion` at `time` through `waypoints`.
@@ -136,68 +168,79 @@ impl Switch<'_> {
     }
 
     /// `script` with the rest of its path timed afresh from `time`. `None` if that curve is not known.
+    ///
+    /// The curvature jumps where the arm leaves for new waypoints, so it comes to rest there.
     fn retimed<M: Planned>(self, script: &Script, time: f64) -> Option<Result<Found, M::Error>> {
-        let (full, place) = (&script.full, script.at(time).place);
-        let waypoints = waypoints_after(script, time);
-        let known = script.curve.as_ref().filter(|curve| curve.0 <= place);
-        let path = match known {
-            // The new timing would not tell when the motion leaves its first route.
-            _ if script.required.route().left_at().is_some_and(|left| left > place) => None,
-            _ if place >= full.duration() => None,
-            Some((_, curve)) => remainder::of_curve(curve, full, place, waypoints),
-            None => remainder::of_cubic(full, place, waypoints),
-        }?;
-        // A later change may be for an earlier time, so the curve is kept from as far back as it is known.
-        let curve = known.cloned().or_else(|| {
-            let from = script.required.route().left_at().unwrap_or(0.0);
-            let waypoints = full.waypoint_times().iter().filter(|&&reached| reached > from).count();
-            Some((from, remainder::of_cubic(full, from, waypoints)?))
-        });
-        let script = Script { curve: curve.or_else(|| Some((place, path.clone()))), ..script.clone() };
-        Some(from_a_base(&script, time, |base| {
-            let place = base.at(time).place;
-            let state = state_at(&base.full, place, self.problem.limits());
-            let gain: f64 = state.velocity.iter().zip(&state.acceleration).map(|(a, b)| a * b).sum();
-            let mut options = Options::default();
-            options.start_speed = norm(state.velocity.iter().copied());
-            options.start_acceleration =
-                (options.start_speed > 0.0 && !state.acceleration.is_empty()).then(|| gain / options.start_speed);
-            options.end_speed = norm(full.derivative(1, full.duration()));
-            let problem =
-                self.problem.continued_on(path.clone(), Some(waypoints)).and_then(|it| it.with_options(options));
-            let next = M::solve(&problem.map_err(Error::from)?)?;
-            Ok(self.joined(base, time, &next)?)
+        let (full, place, route) = (&script.full, script.at(time).place, script.required.route());
+        let starts: Vec<f64> = [0.0].into_iter().chain(route.departures()).collect();
+        let (current, all) = (starts.partition_point(|&start| start <= place) - 1, full.waypoint_times().len());
+        let mut passed = all - waypoints_after(script, time);
+        let mut parts = Vec::new();
+        for (index, leg) in script.legs.iter().enumerate().take(starts.len()).skip(current) {
+            leg.curve.as_ref().filter(|_| place < full.duration())?;
+            let (start, until) = (starts[index], starts.get(index + 1).copied());
+            let waypoints = passed..until.map_or(all, |_| script.legs[index + 1].after).max(passed);
+            passed = waypoints.end;
+            parts.push((waypoints.len(), leg.part(full, [start, start.max(place)], until, waypoints)));
+        }
+        Some(from_a_base(script, time, |base| {
+            let place = base.place_to_leave(time);
+            let mut departures: Vec<f64> = base.required.route().departures().take(current).collect();
+            let mut rest = standing(&base.full, place, 0)?;
+            for (index, (waypoints, path)) in parts.iter().enumerate() {
+                let state = if rest.duration() > 0.0 { (&rest, rest.duration()) } else { (&*base.full, place) };
+                let end_speed = if index + 1 == parts.len() { end_speed(script) } else { 0.0 };
+                let next = match path {
+                    Some(path) => M::solve(&self.along(path, state, end_speed, *waypoints).map_err(Error::from)?)?
+                        .trajectory()
+                        .clone(),
+                    None => standing(state.0, state.1, *waypoints)?,
+                };
+                let times = next.waypoint_times()[..=*waypoints].to_vec();
+                let joined = next.with_waypoint_times(times).and_then(|it| rest.switching_to(rest.duration(), &it, 1));
+                rest = joined.map_err(Error::from)?;
+                departures.push(place + rest.duration());
+            }
+            let mut departures = departures.into_iter();
+            let required = base.required.clone().with_route(route.played(|_| departures.next()));
+            Ok(self.joined(&Script { required, ..base }, time, &rest)?)
         }))
     }
 
-    /// `base` with `next` in the place of the rest of its full-speed motion.
-    fn joined(self, base: Script, time: f64, next: &Certified) -> Result<Found, Error> {
-        let place = base.place_to_leave(time);
-        let script = self.taken_on(
-            &base,
-            time,
-            if base.required.route().left_at().is_some() { next.limits() } else { self.problem.limits() },
-        );
-        let join = |next: &Trajectory| {
-            let full = base.full.switching_to(place, next, 1)?.with_ends(base.required.ends());
-            if self.target < 1.0 {
-                // Only what is played gets a certificate, but the full speed may be asked for later.
-                let earlier = script.schedule(&script.played).loosest().clone();
-                let schedule =
-                    Schedule::new(earlier).then(place, script.regimes[script.regimes.len() - 1].limits.clone(), true);
-                base.required.clone().with_schedule(schedule).prove(full.clone())?.proven()?;
-            }
-            let paced = Script { full: Arc::new(full), ..script.clone() }.paced(time, self.target, false)?;
-            Ok::<_, Error>((paced, time + next.duration()))
-        };
-        join(next).or_else(|error| match next.at_rest() == [true; 2] && next.duration() > 0.0 {
-            true => join(&next.lasting((1.0 + ROUNDING) * next.duration())?),
-            false => Err(error),
-        })
+    /// The problem of going from the state of a motion at a time along `path`, with so many `moves`.
+    fn along(
+        self,
+        path: &Path,
+        (motion, time): (&Trajectory, f64),
+        end_speed: f64,
+        moves: usize,
+    ) -> Result<Problem, kinetempo_problem::Error> {
+        let state = state_at(motion, time, self.problem.limits());
+        let gain: f64 = state.velocity.iter().zip(&state.acceleration).map(|(a, b)| a * b).sum();
+        let (mut options, speed) = (Options::default(), norm(state.velocity.iter().copied()));
+        (options.start_speed, options.end_speed) = (if speed > STILL { speed } else { 0.0 }, end_speed);
+        options.start_acceleration =
+            (options.start_speed > 0.0 && !state.acceleration.is_empty()).then(|| gain / options.start_speed);
+        self.problem.continued_on(path.clone(), Some(moves))?.with_options(options)
     }
 
-    /// `script`, with `limits` from its place at `time` on.
-    fn taken_on(self, script: &Script, time: f64, limits: &Limits) -> Script {
+    /// `base` with `next` in the place of the rest of its full-speed motion.
+    fn joined(self, base: &Script, time: f64, next: &Trajectory) -> Result<Found, Error> {
+        let (place, script) = (base.place_to_leave(time), self.taken_on(base, time));
+        let full = base.full.switching_to(place, next, 1)?.with_ends(base.required.ends());
+        if self.target < 1.0 {
+            // Only what is played gets a certificate, but the full speed may be asked for later.
+            let earlier = script.schedule(&script.played).loosest().clone();
+            let schedule = Schedule::new(earlier).then(place, self.problem.limits().clone(), true);
+            base.required.clone().with_schedule(schedule).prove(full.clone())?.proven()?;
+        }
+        let paced = Script { full: Arc::new(full), ..script }.paced(time, self.target, false)?;
+        Ok((paced, time + next.duration()))
+    }
+
+    /// `script`, with the new limits from its place at `time` on.
+    fn taken_on(self, script: &Script, time: f64) -> Script {
+        let limits = self.problem.limits();
         let (mut script, place) = (script.clone().waiting_at_the_end(time), script.at(time).place);
         let restated = Regime { limits: limits.clone(), asked: time, place, is_restated: true };
         let last = &script.regimes[script.regimes.len() - 1];
@@ -214,7 +257,7 @@ impl Switch<'_> {
 
     /// `script` with its full-speed motion played at a uniform `rate` from `time` on.
     fn slowed(self, script: &Script, time: f64, rate: f64) -> Result<Found, Error> {
-        let mut script = self.taken_on(script, time, self.problem.limits());
+        let mut script = self.taken_on(script, time);
         // A piece is proven as a whole, so none may have both the old limits and the new.
         script.full = Arc::new(script.full.with_break_at(script.at(time).place)?.with_ends(script.required.ends()));
         if rate < 1.0 {
@@ -227,10 +270,10 @@ impl Switch<'_> {
     /// About the highest rate, up to 1, at which the full-speed motion keeps the new limits from its place at `time` on.
     fn uniform_rate(self, script: &Script, time: f64) -> Result<f64, Error> {
         let (full, place) = (&script.full, script.at(time).place);
-        if on_a_break(full, place) >= full.duration() {
+        let (waypoints, end) = (waypoints_after(script, time), script.required.ends()[1]);
+        if on_a_break(full, place) >= full.duration() && end != End::Moving {
             return Ok(1.0);
         }
-        let (waypoints, end) = (waypoints_after(script, time), script.required.ends()[1]);
         let ahead = full.waypoint_times()[full.waypoint_times().len() - waypoints..].iter();
         let times = [0.0].into_iter().chain(ahead.map(|reached| (reached - place).max(0.0)));
         let rest = full.after(place)?.with_waypoint_times(times.collect())?;
@@ -266,9 +309,15 @@ impl Switch<'_> {
                 break;
             }
             let mut sooner = without_pending(&script, since);
-            // The newest may only restate those that were asked for, which it then stands in for.
+            // The speeds for each move hold up to the first departure, and the newest restate them from there on.
             let (limits, place) = (script.regimes[newest].limits.clone(), script.at(since).place);
-            sooner.regimes.push(Regime { limits, place, ..*regime });
+            match script.required.route().left_at().filter(|&left| left > place && limits != regime.limits) {
+                Some(left) => sooner.regimes.extend([
+                    Regime { place, ..regime.clone() },
+                    Regime { limits, place: left.min(script.regimes[newest].place), is_restated: true, ..*regime },
+                ]),
+                None => sooner.regimes.push(Regime { limits, place, ..*regime }),
+            }
             let required = script.played.requirements().clone().with_schedule(sooner.schedule(&script.played));
             match required.prove(script.played.trajectory().clone()).map(|verdict| verdict.proven()) {
                 Ok(Ok(played)) => return Script { played, ..sooner },
@@ -311,18 +360,34 @@ fn waypoints_after(script: &Script, time: f64) -> usize {
     script.full.waypoint_times().len().saturating_sub(passed)
 }
 
-/// What `go_over` finds first on the way to a stop from `time`. Going over at once has failed with `error`.
-fn after_braking<T, E>(
-    script: &Script,
+/// `motion` standing where it is at `time`, with so many `waypoints` there besides its start.
+fn standing(motion: &Trajectory, time: f64, waypoints: usize) -> Result<Trajectory, Error> {
+    Ok(Trajectory::stationary(&motion.at(time).position)?.with_waypoint_times(vec![0.0; 1 + waypoints])?)
+}
+
+/// The speed to aim for at the end. It is a little less than is `required`, within the tolerance, since a slow end may be on
+/// a limit by its curvature alone.
+fn end_speed(Script { required, full, .. }: &Script) -> f64 {
+    let speed = match &required.state(1)[0] {
+        Wanted::Any if required.ends()[1] == End::Moving => norm(full.derivative(1, full.duration())),
+        Wanted::Any => 0.0,
+        Wanted::Each(velocity) => norm(velocity.iter().copied()),
+        Wanted::Along(speed) => *speed,
+    };
+    (speed - 0.4 * tolerance::END_STATE).max(0.5 * speed)
+}
+
+/// What `go_over` finds first on the way from `time` to a `stop`. Going over at once has failed with `error`.
+fn while_braking<T, E>(
+    stop: &Script,
     time: f64,
     error: E,
     go_over: impl Fn(&Script, f64) -> Result<T, E>,
 ) -> Result<T, E> {
-    let Ok(stop) = script.paced(time, 0.0, true) else { return Err(error) };
     let end = stop.steady_from();
     let mut found = Err(error);
     for share in BRAKING.into_iter().filter(|_| end > time) {
-        found = found.or_else(|_| go_over(&stop, end - (1.0 - share) * (end - time)));
+        found = found.or_else(|_| go_over(stop, end - (1.0 - share) * (end - time)));
     }
     found
 }

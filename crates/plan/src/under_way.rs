@@ -81,14 +81,16 @@ impl Motion {
     /// Internal: the limits that a change at `time` starts from. Those that were asked for a later time do not count.
     #[doc(hidden)]
     pub fn limits_asked_by(&self, time: f64) -> &Limits {
-        self.script.as_ref().and_then(|script| script.superseded_after(time)).unwrap_or(self.problem.limits())
+        self.script.as_ref().map_or(self.problem.limits(), |script| script.limits_asked_by(time))
     }
 
     /// Internal: the same, for `limits` that state those of the tool too, so that one which they lack is lifted.
     #[doc(hidden)]
     pub fn replace_limits_at(&self, time: f64, limits: Limits) -> Result<Self, Error> {
-        let (script, problem) = (self.script_at(time)?, self.problem.with_limits(limits)?);
-        let script = script.with_limits::<Self>(&problem, time)?;
+        let script = self.script_at(time)?;
+        let limits = script.with_those_of_the_route(time, limits)?;
+        let problem = self.problem.with_limits(limits.clone())?;
+        let script = script.with_limits::<Self>(&problem, time, limits)?;
         Ok(Self { problem, notes: Vec::new(), ..self.clone() }.scripted(script))
     }
 
@@ -117,7 +119,7 @@ impl Motion {
         if !(0.0..=if self.ends()[1] == End::Rest { 1e9 } else { self.duration() }).contains(&time) {
             return Err(BadOption("time of the change").into());
         }
-        Ok(self.script.as_deref().cloned().unwrap_or_else(|| Script::plain(self, self.curve.clone())))
+        Ok(self.script.as_deref().cloned().unwrap_or_else(|| Script::plain(self, &self.problem, self.curve.as_ref())))
     }
 
     /// The motion that `script` plays, with a warning if that takes on its limits late.
