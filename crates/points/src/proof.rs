@@ -5,7 +5,7 @@ use kinetempo_trajectory::{End, Point, Trajectory};
 
 use crate::error::Error;
 use crate::format::PointFormat;
-use crate::start::at_the_start;
+use crate::start::{at_the_start, must_keep_acceleration};
 
 /// A slow-down by this share is not worth another search.
 pub(crate) const ACCEPTABLE: f64 = 2e-3;
@@ -66,8 +66,9 @@ pub(crate) fn required_of_points(motion: &Certified, format: &PointFormat, round
     if format.decimals.is_none() || motion.ends()[0] == End::Rest {
         return required;
     }
-    let rounded = |order| Wanted::Each(at_the_start(motion, order).map(|value| format.rounded(value)).collect());
-    required.with_end(0, motion.ends()[0], [rounded(1), rounded(2)])
+    let rounded = |order| Wanted::Each(at_the_start(motion, order, format));
+    let acceleration = if must_keep_acceleration(motion) { rounded(2) } else { required.state(0)[1].clone() };
+    required.with_end(0, motion.ends()[0], [rounded(1), acceleration])
 }
 
 /// The verdict on the curve through `points`, which passes the waypoints at about these `times`. `with_rounding` leaves

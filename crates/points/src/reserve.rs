@@ -16,9 +16,6 @@ const ACCEPTABLE: f64 = 0.015;
 /// The most that a motion is slowed by for its points, as a share of its duration.
 const MOST_SLACK: f64 = 9.0;
 
-/// A lead covers no more than this, since it must stay near the planned curve.
-const MOST_SLACK_IN_MOTION: f64 = 0.1;
-
 /// The problem that a motion solves, and a way to solve others like it.
 #[derive(Clone, Copy)]
 pub struct Origin<'a> {
@@ -36,38 +33,42 @@ struct Reserve {
     of_pace: f64,
 }
 
-const RESERVES: [Reserve; 3] = [
-    Reserve { of_deviations: 0.02, of_tolerances: 0.6, of_pace: 0.008 },
-    Reserve { of_deviations: 0.15, of_tolerances: 0.9, of_pace: 0.04 },
-    Reserve { of_deviations: 0.5, of_tolerances: 0.9, of_pace: 0.1 },
+const SMALL: Reserve = Reserve { of_deviations: 0.02, of_tolerances: 0.6, of_pace: 0.008 };
+const MEDIUM: Reserve = Reserve { of_deviations: 0.15, of_tolerances: 0.9, of_pace: 0.04 };
+const LARGE: Reserve = Reserve { of_deviations: 0.5, of_tolerances: 0.9, of_pace: 0.1 };
+
+/// In order: what is held back, and the most that the plan is slowed by. A slow-down without bounds is tried only while
+/// there are no points at all, and the last row is the only one for a motion that cannot be planned again.
+const TRIES: [(Option<Reserve>, f64); 6] = [
+    (None, ACCEPTABLE),
+    (Some(SMALL), 4.0 * ACCEPTABLE),
+    (Some(MEDIUM), 4.0 * ACCEPTABLE),
+    (Some(LARGE), 4.0 * ACCEPTABLE),
+    (Some(LARGE), MOST_SLACK),
+    (None, MOST_SLACK),
 ];
 
 /// The points of `motion` on a grid; or where that is slow or fails, those of a plan that holds something back.
 pub(super) fn fit(motion: &Certified, origin: Option<Origin<'_>>, format: &PointFormat) -> Result<Fitted, Error> {
-    let is_moving = motion.ends()[0] != End::Rest;
-    let on_a_grid = |most_slack: f64| match is_moving {
-        true => grid::fit(motion, format, most_slack.min(MOST_SLACK_IN_MOTION), Start::Leading)
-            .or_else(|_| grid::fit(motion, format, most_slack, Start::Eased)),
-        false => grid::fit(motion, format, most_slack, Start::Eased),
-    };
-    let Some(origin) = origin.filter(|origin| is_moving || nearer(origin.problem, &RESERVES[0]).is_some()) else {
-        return on_a_grid(MOST_SLACK);
-    };
-    let (mut best, mut nearest) = (on_a_grid(ACCEPTABLE), None);
-    for reserve in &RESERVES {
-        if Fitted::duration(&best) <= motion.duration() * (1.0 + ACCEPTABLE) + grid::delay(format) {
-            return best;
+    let starts: &[Start] =
+        if motion.ends()[0] == End::Rest { &[Start::Eased] } else { &[Start::Eased, Start::Leading] };
+    let origin = origin.filter(|origin| starts.len() > 1 || nearer(origin.problem, &SMALL).is_some());
+    let acceptable = motion.duration() * (1.0 + ACCEPTABLE) + grid::delay(format);
+    let mut best = Err(Error::NoPoints(String::new()));
+    for (reserve, most_slack) in &TRIES[if origin.is_some() { 0 } else { TRIES.len() - 1 }..] {
+        if Fitted::duration(&best) <= acceptable || (best.is_ok() && *most_slack == MOST_SLACK) {
+            break;
         }
-        if let Some(replanned) = replanned(motion, origin, reserve) {
-            best = Fitted::faster(best, of_replanned(&replanned, format, 4.0 * ACCEPTABLE));
-            nearest = Some(replanned);
+        let plan = origin.zip(reserve.as_ref()).map(|(origin, reserve)| replanned(motion, origin, reserve));
+        let Some(plan) = plan.as_ref().map_or(Some(motion), Option::as_ref) else { continue };
+        for &start in starts {
+            if Fitted::duration(&best) > acceptable {
+                let fitted = grid::fit(plan, format, *most_slack, start);
+                best = Fitted::faster(fitted.map(|it| Fitted { is_replanned: reserve.is_some(), ..it }), best);
+            }
         }
     }
-    match (best, nearest) {
-        (Ok(fitted), _) => Ok(fitted),
-        (Err(_), Some(nearest)) => of_replanned(&nearest, format, MOST_SLACK),
-        (Err(_), None) => on_a_grid(MOST_SLACK),
-    }
+    best
 }
 
 /// A solution of `problem` with a `reserve`, proven against all that `motion` is.
@@ -88,10 +89,6 @@ fn replanned(motion: &Certified, Origin { problem, solve }: Origin<'_>, reserve:
     }
     let planned = solve(&problem.with_options(options).ok()?)?;
     motion.requirements().prove(planned).ok()?.proven().ok()
-}
-
-fn of_replanned(motion: &Certified, format: &PointFormat, most_slack: f64) -> Result<Fitted, Error> {
-    Ok(Fitted { is_replanned: true, ..grid::fit(motion, format, most_slack, Start::Eased)? })
 }
 
 /// The route of `problem` with a `reserve` held back, if it has a deviation or a tolerance.

@@ -118,14 +118,11 @@ impl<'a> Sampler<'a> {
         let seconds = start::leading_time(self.motion);
         let is_last = |point: &Point| is_still(point) || point.time_from_start.as_secs_f64() >= seconds;
         let Some(last) = (1..points.len()).find(|&index| is_last(&points[index])) else { return Ok(()) };
-        let lead = start::lead(self.motion, points[0].clone(), points[last].clone())?;
-        for point in &mut points[..last] {
-            let lists = [&mut point.positions, &mut point.velocities, &mut point.accelerations];
-            for (order, values) in lists.into_iter().enumerate() {
-                let added = lead.derivative_in(0, order, point.time_from_start.as_secs_f64());
-                values.iter_mut().zip(added).for_each(|(value, added)| *value += added);
-            }
-        }
+        let lead = start::lead(
+            vec![start::lacking_at_the_start(self.motion, points[0].clone())],
+            points[last].time_from_start,
+        )?;
+        points[..last].iter_mut().for_each(|point| start::add(point, &lead, Duration::ZERO));
         Ok(())
     }
 

@@ -47,9 +47,8 @@ const FINEST: f64 = 1e-4;
 /// No list has more points than this.
 const MOST_POINTS: usize = 2_000_000;
 
-/// How often the steps on which a proof fails are halved, and how often the room around the route is cut.
+/// How often the steps on which a proof fails are halved.
 const MOST_REPAIRS: usize = 8;
-const MOST_CUTS: usize = 3;
 
 /// Why a try gave no points.
 enum Failure {
@@ -75,7 +74,6 @@ struct Search<'a> {
     headroom: f64,
     room: Room,
     start: Start,
-    cuts: usize,
 }
 
 /// The most that the grid of `format` adds to a motion without stops, in seconds.
@@ -152,7 +150,6 @@ impl<'a> Search<'a> {
             headroom: (1.0 - used).max(0.0),
             room: Room { aside, thinning: if format.max_points.is_some() { FURTHEST } else { FAITHFUL } },
             start,
-            cuts: 0,
         })
     }
 
@@ -175,9 +172,10 @@ impl<'a> Search<'a> {
 
     fn step(&self, slack: f64) -> Duration {
         let motion = self.motion;
-        // A leading start has no more slack than its lead, which itself takes a third.
-        let lead = || 0.6 * most_lead(motion, self.room.aside, leading_time(motion).min(motion.duration()));
-        let slack = if self.start == Start::Leading { slack.min(lead()) } else { slack };
+        // A leading start has only the slack of its lead, which itself takes a third, and the least that a stop leaves.
+        // But the noise is that of the weakest joint under the lowest limits, so shorter steps are worth trying too.
+        let lead = || 0.6 * most_lead(motion, self.room.aside, leading_time(motion)) + LEAST_SLACK;
+        let slack = if self.start == Start::Leading { (slack * slack.min(lead())).sqrt() } else { slack };
         let least = self.closest.max(self.step_for_noise(slack));
         let (unit, least) = match (self.format.period, self.format.decimals) {
             (Some(period), _) if self.format.table => return period,
@@ -213,10 +211,11 @@ impl<'a> Search<'a> {
         loop {
             let outcome = self.repaired(slack)?;
             let is_off_route = matches!(&outcome, Err(Failure::Rejected(rejection)) if rejection.leaves_route());
-            if !is_off_route || self.cuts == MOST_CUTS {
+            // Every route has its tolerance for room.
+            if !is_off_route || self.room.aside < tolerance::PATH {
                 return Ok(outcome);
             }
-            (self.cuts, self.room.aside) = (self.cuts + 1, 0.25 * self.room.aside);
+            self.room.aside *= 0.25;
         }
     }
 

@@ -8,9 +8,10 @@
 
 use kinetempo_certify::Certified;
 use kinetempo_optimise::{Band, Skyline};
-use kinetempo_trajectory::{Point, Quantity};
+use kinetempo_trajectory::{End, Point, Quantity};
 
 use crate::format::PointFormat;
+use crate::start::{at_the_start, must_keep_acceleration};
 
 /// The mean squares of a cubic's acceleration and of a quintic's jerk on a step of 1 s, as forms in the two ends' values.
 const CUBIC: [[f64; 6]; 4] = [
@@ -60,6 +61,8 @@ pub(super) fn round(
     let bulges = [(OF_THE_ROOM * room / format.quantum()).max(NEAR_A_LIMIT), NEAR_A_LIMIT];
     let both = bulges.map(|bulge| eliminated(points, orders, seconds, PULL * crowding.powi(orders as i32), bulge));
     let count = orders * points.len();
+    let kept = if motion.ends()[0] == End::Rest { 0..0 } else { 1..2 + usize::from(must_keep_acceleration(motion)) };
+    let start = [1, 2].map(|order| at_the_start(motion, order, format));
     for (joint, &retreat) in retreats.iter().enumerate() {
         let form = &both[usize::from(retreat > 0.0)];
         draw_in(points, joint, retreat, motion);
@@ -68,7 +71,11 @@ pub(super) fn round(
             let (index, order) = ((count - 1 - row) / orders, (count - 1 - row) % orders);
             let unit = seconds.powi(order as i32);
             let value = values(&mut points[index], joint).nth(order).expect("each point has each order");
-            let rounded = format.rounded(*value + if index == 0 { 0.0 } else { best_error / unit });
+            let rounded = match index {
+                0 if kept.contains(&order) => start[order - 1][joint],
+                0 => format.rounded(*value),
+                _ => format.rounded(*value + best_error / unit),
+            };
             (rounded - std::mem::replace(value, rounded)) * unit
         });
     }

@@ -8,26 +8,24 @@
 use std::time::Duration;
 
 use kinetempo_certify::{Certified, Requirements, tolerance};
-use kinetempo_numeric::polynomial;
-use kinetempo_trajectory::{End, Point, Quantity, Trajectory};
+use kinetempo_trajectory::{End, Limits, Point, Quantity, Trajectory};
 use nalgebra::DVector;
 
+use super::gauge::Gauge;
 use crate::proof::FURTHEST;
-use crate::start::{lead, leading_time, most_lead};
+use crate::start::{
+    Rate, add, lacking, lacking_at_the_start, lead, leading_time, longest_lead, most_lead, must_keep_acceleration,
+};
 
 /// A moving start is joined to the spline over at least so many steps, which makes the joining's own acceleration small.
 const JOINING: usize = 30;
 
-/// A moving start takes on the slow-down over about this share of the motion, or the second if it [leads](Start::Leading).
-const EASING: [f64; 2] = [0.03, 0.25];
-
 /// How a moving start, which must keep its speed, goes over to the slower motion.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Start {
-    /// Along the curve. That takes a little more braking at first.
+    /// Along the curve, at once.
     Eased,
-    /// The slower motion has some slack at once, and the points get ahead of it and fall back. That leaves the curve by a
-    /// little, but also serves a start that is on a limit.
+    /// With a lead for as long as the motion brakes, and then along the curve.
     Leading,
 }
 
@@ -48,8 +46,9 @@ pub(super) struct Run {
     /// On the motion's clock.
     pub(super) start: f64,
     pub(super) end: f64,
-    /// Whether the arm rests before it.
+    /// Whether the arm rests before it, and how many steps it then waits.
     from_rest: bool,
+    wait: f64,
 }
 
 pub(super) struct Smoothed<'a> {
@@ -60,12 +59,10 @@ pub(super) struct Smoothed<'a> {
     orders: usize,
     step: Duration,
     stretch: f64,
-    /// The rate of a moving start, and the share of the motion in which that goes over to the slower one.
-    easing: (f64, f64),
-    /// How many steps the arm waits at a resting start.
-    wait: f64,
-    /// What is added to the first knots, so that a moving start is met exactly.
-    joining: Option<Trajectory>,
+    /// That of a moving start.
+    rate: Rate,
+    /// What is added to the knots from these times on, so that a moving start is met exactly and feels no change too soon.
+    leads: Vec<(Duration, Trajectory)>,
 }
 
 impl<'a> Smoothed<'a> {
@@ -80,14 +77,7 @@ impl<'a> Smoothed<'a> {
     ) -> Self {
         let required = motion.requirements();
         let keeps_stops = required.route().lines().is_some();
-        // A step feels the motion up to a step beyond its own start, and must not feel a change before its time.
-        let wait = if required.schedule().changes().chain(required.route().left_at()).any(|time| time > 0.0) {
-            1.0
-        } else {
-            0.0
-        };
-        let easing = (1.0, EASING[usize::from(start == Start::Leading)]);
-        let mut smoothed = Self { motion, room, runs: Vec::new(), orders, step, stretch, easing, wait, joining: None };
+        let seconds = step.as_secs_f64();
         let is_still = |piece: usize, order: usize, tolerance: f64| {
             motion.derivative_in(piece, order, 0.0).all(|value| value.abs() <= tolerance)
         };
@@ -100,29 +90,45 @@ impl<'a> Smoothed<'a> {
                 && (may_jump(motion.breaks()[piece]) || is_still(piece, 2, tolerance::ACCELERATION_JUMP))
         });
         let stops: Vec<f64> = stops.map(|piece| motion.breaks()[piece]).chain([motion.duration()]).collect();
-        let mut joining = JOINING;
+        let (mut joining, mut least, mut rate) = (JOINING, 0, Rate::new(motion, [1.0, 1.0 / stretch], 0.0, seconds));
         if start == Start::Leading {
-            let seconds = leading_time(motion).min(stops[0]).max(JOINING as f64 * smoothed.seconds());
-            smoothed.easing.0 = (1.0 / stretch).max(1.0 - most_lead(motion, room.aside, seconds));
-            joining = (seconds / smoothed.seconds()) as usize;
+            // An arm that brakes all the way to a stop can only overshoot it, and fall back afterwards.
+            let overshoots = Rate::after_braking(motion, [1.0, 1.0 / stretch], seconds).from >= stops[0];
+            let longest = if overshoots { f64::INFINITY } else { stops[0] };
+            joining = joining.max((leading_time(motion).min(longest) / seconds) as usize);
+            least = if overshoots { joining } else { 0 };
+            let first = (1.0 / stretch).max(1.0 - most_lead(motion, room.aside, joining as f64 * seconds));
+            rate = Rate::after_braking(motion, [first, 1.0 / stretch], seconds);
         }
+        let mut smoothed = Self { motion, room, runs: Vec::new(), orders, step, stretch, rate, leads: Vec::new() };
+        let has_changes = required.schedule().changes().chain(required.route().left_at()).any(|time| time > 0.0);
         let (mut first, mut start) = (0, 0.0);
         for end in stops {
-            let mut run =
-                Run { first, last: first, start, end, from_rest: start > 0.0 || motion.ends()[0] == End::Rest };
+            // A step feels the motion up to a step beyond its own start, and must not feel a change before its time. With a
+            // control on the place where the route is left, the spline keeps to the route for as long as it can.
+            let left = required.route().left_at().filter(|left| (start..end).contains(left));
+            let wait = f64::from(first == 0 && has_changes)
+                + left.map_or(0.0, |left| ((start - left) * stretch / seconds).rem_euclid(1.0));
+            let from_rest = start > 0.0 || motion.ends()[0] == End::Rest;
+            let mut run = Run { first, last: first, start, end, from_rest, wait };
             // The last knot is the first whose controls are all at the end.
             let (mut short, mut enough) =
-                (0, ((end - start) * stretch.max(1.0) / smoothed.seconds()) as usize + 2 * orders + 1);
+                (0, ((end - start) * stretch.max(1.0) / seconds + wait) as usize + 2 * orders + 1);
             while enough - short > 1 {
                 let middle = short.midpoint(enough);
                 let earliest = smoothed.planned(&run, (first + middle) as f64 - smoothed.reach());
                 *(if earliest >= end - 1e-9 * smoothed.seconds() { &mut enough } else { &mut short }) = middle;
             }
-            run.last = if end > start { first + enough } else { first };
+            run.last = if end > start { (first + enough).max(least) } else { first };
             smoothed.runs.push(run);
             (first, start) = (run.last, end);
         }
-        smoothed.joining = smoothed.joining(joining);
+        if !smoothed.runs[0].from_rest && smoothed.runs[0].last > 0 {
+            smoothed.add_lead(0, vec![lacking_at_the_start(motion, smoothed.point(0))], joining);
+            for (time, before) in required.schedule().changes().zip(required.schedule().all()) {
+                smoothed.hold_back(time, before);
+            }
+        }
         smoothed
     }
 
@@ -147,21 +153,21 @@ impl<'a> Smoothed<'a> {
     /// The motion's time that a place on the grid stands for. It may be beyond the ends of the `run`.
     pub(super) fn planned(&self, run: &Run, knot: f64) -> f64 {
         let elapsed = (knot - run.first as f64) * self.seconds();
-        if run.from_rest {
-            let wait = if run.first == 0 { self.wait } else { 0.0 };
-            return run.start + (elapsed - (self.reach() + wait) * self.seconds()) / self.stretch;
+        match run.from_rest {
+            true => run.start + (elapsed - (self.reach() + run.wait) * self.seconds()) / self.stretch,
+            false => self.rate.time_after(elapsed),
         }
-        // The rate goes over to 1/stretch as (1 + x)·e⁻ˣ does to zero, so it does not change at first.
-        let easing = (self.easing.1 * run.end).max(4.0 * self.seconds());
-        let x = elapsed / easing;
-        elapsed / self.stretch + (self.easing.0 - 1.0 / self.stretch) * easing * (2.0 - (2.0 + x) * (-x).exp())
     }
 
-    /// The motion's position at a `time` of its own. Before a moving start it goes on as it starts.
+    /// The motion's position at a `time` of its own. Before a moving start it goes on as it starts. If the acceleration is
+    /// to be kept, its changes are mirrored, so that the spline starts with it.
     pub(super) fn position(&self, run: &Run, time: f64) -> DVector<f64> {
         let at =
             |order: usize, time: f64| DVector::from_iterator(self.motion.joints(), self.motion.derivative(order, time));
         if time < 0.0 && !run.from_rest {
+            if must_keep_acceleration(self.motion) {
+                return 2.0 * at(0, 0.0) - at(0, (-time).min(run.end)) + at(2, 0.0) * (time * time);
+            }
             return at(0, 0.0) + (at(1, 0.0) + at(2, 0.0) * (0.5 * time)) * time;
         }
         at(0, time.clamp(run.start, run.end))
@@ -191,7 +197,7 @@ impl<'a> Smoothed<'a> {
         let (run, seconds, mut point) = (self.run_from(knot), self.seconds(), Point::default());
         let control = |index: usize| self.control(run, (knot + index) as f64 - self.reach());
         let (first, second) = (control(0), control(1));
-        let mut values = if self.orders == 2 {
+        let values = if self.orders == 2 {
             vec![&first + (&second - &first) / 2.0, (second - first) / seconds]
         } else {
             let (before, after) = (&second - first, control(2) - &second);
@@ -201,27 +207,41 @@ impl<'a> Smoothed<'a> {
                 (after - before) / seconds.powi(2),
             ]
         };
-        let time = knot as f64 * seconds;
-        if let Some(joining) = self.joining.as_ref().filter(|joining| time < joining.duration() - 0.5 * seconds) {
-            for (order, values) in values.iter_mut().enumerate() {
-                let added =
-                    (0..values.len()).map(|joint| polynomial::evaluate(joining.coefficients(0, joint), order, time));
-                *values += DVector::from_iterator(values.len(), added);
-            }
-        }
         point.time_from_start = self.time(knot);
         for (list, values) in
             [&mut point.positions, &mut point.velocities, &mut point.accelerations].into_iter().zip(values)
         {
             *list = values.iter().map(|value| value + 0.0).collect();
         }
+        self.leads.iter().for_each(|(from, lead)| add(&mut point, lead, *from));
         point
     }
 
-    /// The curve from what the first knot lacks of a moving start, to nothing after at most so many `steps`.
-    fn joining(&self, steps: usize) -> Option<Trajectory> {
-        let run = self.runs.first().filter(|run| !run.from_rest && run.last > 0)?;
-        lead(self.motion, self.point(0), self.point(run.last.min(steps))).ok()
+    /// Adds `offsets` to the knots `from` one on. They then fall to nothing in at most so many `steps`, or as the room asks.
+    fn add_lead(&mut self, from: usize, offsets: Vec<Point>, steps: usize) {
+        let until = from + offsets.len() - 1;
+        let steps = steps.min((longest_lead(&offsets[until - from], FURTHEST) / self.seconds()).ceil() as usize);
+        let end = self.time((until + steps.max(1)).min(self.runs[0].last) - from);
+        self.leads.extend(lead(offsets, end).ok().map(|lead| (self.step * from as u32, lead)));
+    }
+
+    /// A moving start cannot wait, so the spline may feel a change before its `time`. If it then passes the limits that
+    /// hold `before`, it carries its last step on until that time.
+    fn hold_back(&mut self, time: f64, before: &Limits) {
+        let (from, until) = (self.knots_around(time)[0], (time / self.seconds()).ceil() as usize);
+        let step = |knot: usize| Trajectory::through(self.motion.joints(), &[self.point(knot), self.point(knot + 1)]);
+        let mut gauge = Gauge::new(self.motion, before);
+        let keeps = |knot: usize| step(knot).is_ok_and(|step| gauge.keeps(&step, [time; 2], 0.0, [0.0; 2]));
+        if from == 0 || until >= self.runs[0].last || (from..until).all(keeps) {
+            return;
+        }
+        let Ok(last) = step(from - 1) else { return };
+        let offset = |knot: usize| {
+            let mut point = self.point(knot);
+            point.time_from_start = self.time(knot - from);
+            lacking(point, |order| last.derivative_in(0, order, (knot + 1 - from) as f64 * self.seconds()).collect())
+        };
+        self.add_lead(from, (from..=until).map(offset).collect(), usize::MAX);
     }
 
     /// The last knot before the spline feels the motion at `time`, and the first after which it no longer does.
