@@ -152,7 +152,7 @@ fn changed(record: &mut Record<'_>, before: Motion, time: f64, change: &Change) 
         Ok(_) if is_past_the_end => bail!("a change after a moving end is taken"),
         Ok(motion) => motion,
         Err(_) if is_past_the_end || may_not_slow_down => return Ok(before),
-        Err(_) if era.as_ref().is_some_and(|era| record.rules_out_the_end(era)) => return Ok(before),
+        Err(_) if era.as_ref().is_some_and(|era| record.rules_out_the_end(era, &before)) => return Ok(before),
         Err(error) => bail!("the change is refused: {error}"),
     };
     keeps_the_past(&before, &motion, time)?;

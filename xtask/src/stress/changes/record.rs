@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use kinetempo::paths::Shape;
-use kinetempo::{Arm, Limits, Motion, Quantity, Uncertainty};
+use kinetempo::{Arm, Limits, Motion, Path, Planner, Quantity, Uncertainty};
 use kinetempo_testing::{Draw, distance, distance_to_polyline, needs_smoothness, shares_at, tool_rates};
 
 use super::claims;
@@ -20,6 +20,9 @@ const JUMPS: [f64; 3] = [1e-8, 1e-6, 1e-5];
 
 /// Chords cut corners, so the ways of two motions to one place may differ by this share of the whole.
 const SAME_WAY: f64 = 2e-3;
+
+/// A speed is surely out of reach at this many times its bound. A joint that first backs off gains about 2% on it.
+const OUT_OF_REACH: f64 = 1.05;
 
 /// So many places of a motion are looked for on its course.
 const PLACES: usize = 30;
@@ -230,10 +233,37 @@ impl<'a> Record<'a> {
         self.ends_moving() && motion.duration() - time < self.braking_time()
     }
 
-    /// Whether the case's moving end is beyond the limits of `era`.
-    pub(super) fn rules_out_the_end(&self, era: &Era) -> bool {
-        let is_asked = !self.case.options.at_rest()[1] && self.left_route.is_none();
-        is_asked && self.shares(era, &self.course, std::slice::from_ref(self.course.last()))[0].0 > 1.0
+    /// Whether the case's moving end is beyond the limits of `era`, or too near to a place where the arm must rest.
+    ///
+    /// From rest, a joint that travels x gets to a speed v with v² ≤ 2·A·x, and under a jerk limit with v³ ≤ 4.5·J·x². On
+    /// a curve of the planner's choice the end also keeps its acceleration a, so t earlier the speed is v − a·t − J·t²/2
+    /// or more.
+    pub(super) fn rules_out_the_end(&self, era: &Era, before: &Motion) -> bool {
+        if self.case.options.at_rest()[1] || self.left_route.is_some() {
+            return false;
+        }
+        let (end, now) = (self.course.last(), Trace::of(before).way_at(era.asked));
+        let ahead = &self.course.samples[self.course.samples.partition_point(|it| it.way < now).saturating_sub(1)..];
+        let kink = ahead.windows(2).rposition(|pair| pair[0].way > now && self.course.bends_abruptly(pair));
+        let rest = kink.filter(|_| needs_smoothness(&era.limits)).or(self.stopped.map(|_| 0));
+        let is_open = |path: &Path| path.shape() == Shape::Free || self.case.options.planner == Some(Planner::Direct);
+        let is_kept = matches!(&self.case.route, Route::Joints(path) if is_open(path) && path.joints() > 1);
+        let [velocities, accelerations] = [1, 2].map(|order| self.course.derivative(end, order));
+        let is_out_of_reach = |joint: usize| {
+            let [velocity, acceleration, jerk] = [Quantity::Velocity, Quantity::Acceleration, Quantity::Jerk]
+                .map(|it| era.limits.range(it, joint).magnitude());
+            let (speed, gain) = (velocities[joint].abs(), accelerations[joint] * velocities[joint].signum());
+            let steps =
+                |from: usize| ahead[from..].windows(2).map(|it| (it[1].position[joint] - it[0].position[joint]).abs());
+            let way = rest.map_or(f64::INFINITY, |from| steps(from).sum());
+            let time = ((gain * gain + 2.0 * jerk * speed).sqrt() - gain) / jerk;
+            let least_way = time * (speed - time * (gain / 2.0 + time * jerk / 6.0));
+            let peak = speed + gain.min(0.0).powi(2) / (2.0 * jerk);
+            speed > OUT_OF_REACH * (2.0 * acceleration * way).sqrt().min((4.5 * jerk * way * way).cbrt())
+                || (is_kept && (least_way > OUT_OF_REACH * way || peak > OUT_OF_REACH * velocity))
+        };
+        (0..velocities.len()).any(is_out_of_reach)
+            || self.shares(era, &self.course, std::slice::from_ref(end))[0].0 > 1.0
     }
 }
 

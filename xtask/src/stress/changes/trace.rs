@@ -1,6 +1,8 @@
 //! A motion sampled densely, with the way that it has come. Motions on one curve are compared at equal ways.
 
 use kinetempo::Trajectory;
+use kinetempo::nalgebra::DVector;
+use kinetempo::trajectory::AT_REST;
 use kinetempo_testing::distance;
 
 use crate::stress::tube::least;
@@ -10,6 +12,9 @@ const SAMPLES: f64 = 600.0;
 
 /// A piece that takes little of the time may still hold much of the way. So there is also a sample every so many rad.
 const LONGEST_CHORD: f64 = 0.01;
+
+/// A jump of the acceleration across the curve that is no rounding, in rad/s²: a thousand times what is tolerated.
+const ABRUPT: f64 = 1e-3;
 
 #[derive(Clone)]
 pub(super) struct Trace {
@@ -55,6 +60,14 @@ impl Trace {
 
     pub(super) fn derivative(&self, sample: &Sample, order: usize) -> Vec<f64> {
         self.motion.derivative_in(sample.piece, order, sample.elapsed).collect()
+    }
+
+    /// Whether the curvature jumps between a `pair` of samples. A motion whose acceleration does not must rest there.
+    pub(super) fn bends_abruptly(&self, pair: &[Sample]) -> bool {
+        let vector = |end: usize, order: usize| DVector::from_vec(self.derivative(&pair[end], order));
+        let (jump, velocity) = (vector(1, 2) - vector(0, 2), vector(0, 1));
+        let across = velocity.try_normalize(AT_REST).map(|unit| (&jump - &unit * unit.dot(&jump)).norm());
+        pair[0].piece != pair[1].piece && across.is_some_and(|across| across > ABRUPT)
     }
 
     /// Whether this curve comes within `allowed` of another's `sample`, at a way that differs by at most `window`.
