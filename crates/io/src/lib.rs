@@ -1,4 +1,4 @@
-//! The files of kinetempo: robot descriptions, limits, waypoints, jobs and trajectories.
+//! The files of kinetempo: robot descriptions, limits, waypoints, scenes, jobs and trajectories.
 //!
 //! It only turns files into the types of `kinetempo-problem` and `kinetempo-trajectory`, and back.
 //! Readers refuse what is ambiguous, and their errors name the file, the line or key, and the
@@ -21,15 +21,17 @@
 mod job;
 mod path;
 mod robot;
+mod scene;
 mod syntax;
 mod trajectory;
+mod warning;
 
 pub use job::Job;
 pub use kinetempo_problem::{ErrorKind, FileError as Error, Options, Planner, Route, ToolRoute};
 pub use kinetempo_syntax::size;
 pub use path::units::Units;
 pub use path::waypoints::Waypoints;
-pub use robot::Robot;
+pub use robot::described::Robot;
 pub use robot::moveit::LimitsFile;
 pub use robot::urdf::{Urdf, XacroOptions};
 pub use trajectory::{JointTrajectory, Point, StagedFile, StoredTrajectory, write_csv, write_json};

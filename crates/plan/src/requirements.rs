@@ -16,13 +16,14 @@ const SAG_OF_DEVIATION: f64 = 1e-3;
 /// With `k`, a transition of `blend` strays by a few times that share of its legs at most.
 const STRAYING: f64 = 4.0;
 
-/// What the drafts of `planner` are proven against. One from outside need keep only the limits, and is then warned of.
+/// What the drafts of `planner` are proven against. One from outside need keep only the limits and the clearance, and is then warned of.
 /// With `k`, the transitions of `blend` take a share of their legs, however far that is from the corners.
 pub(crate) fn for_planner(problem: &Problem, planner: Planner) -> Requirements {
     let options = problem.options();
     match (planner, problem.path().zip(options.k)) {
         (Planner::Outside, _) => {
             Requirements::new(problem.limits().clone(), problem.arm().dynamics().cloned(), options.ends())
+                .with_scene(problem.arm().scene().cloned())
         }
         (Planner::Blend, Some((path, k))) => {
             let sharp = path.with_sharp_corners();
@@ -57,7 +58,7 @@ pub fn on_any_route(arm: &Arm, limits: &Limits, options: &Options) -> Requiremen
     let joints = limits.joints();
     let mimic =
         |&Coupling { follower, leader, factor, offset, .. }: &Coupling| Mimic { follower, leader, factor, offset };
-    let at_end = |end: End, speed: f64, gain: Option<f64>, state: &EndState| {
+    let at_end = |end: End, (speed, gain, state): (f64, Option<f64>, &EndState)| {
         // The limits' own proof covers an end at rest.
         let velocity = match end {
             End::Rest | End::Reversal => Wanted::Any,
@@ -72,11 +73,12 @@ pub fn on_any_route(arm: &Arm, limits: &Limits, options: &Options) -> Requiremen
         };
         [velocity, acceleration]
     };
-    let [start, end] = options.ends();
+    let ([start, end], [at_first, at_last]) = (options.ends(), options.at_the_ends());
     Requirements::new(limits.clone(), arm.dynamics().cloned(), [start, end])
-        .with_end(0, start, at_end(start, options.start_speed, options.start_acceleration, &options.start))
-        .with_end(1, end, at_end(end, options.end_speed, options.end_acceleration, &options.end))
+        .with_end(0, start, at_end(start, at_first))
+        .with_end(1, end, at_end(end, at_last))
         .with_mimics(arm.couplings().iter().map(mimic).collect())
+        .with_scene(arm.scene().cloned())
 }
 
 fn of_tool(chain: &Chain, route: &ToolRoute, slack: f64) -> Option<Corridor> {
@@ -94,23 +96,17 @@ fn of_tool(chain: &Chain, route: &ToolRoute, slack: f64) -> Option<Corridor> {
     let (vertices, mut waypoints, sags) =
         path.as_polyline([position, if route.with_orientation { rotation / gear } else { f64::INFINITY }]);
     waypoints.resize(waypoints.len().max(2), 0);
-    let (turning, vertices, sags) = match (route.with_orientation, route.free_axis) {
-        (true, None) => (Turning::Whole, vertices, sags),
+    let (turning, vertices, turning_sag) = match (route.with_orientation, route.free_axis) {
+        (true, None) => (Turning::Whole, vertices, sags[1]),
         (true, Some(axis)) => {
             let row = |pose: &[f64]| {
                 let axis = UnitQuaternion::new_normalize(Vector4::from_column_slice(&pose[3..]).into()) * axis;
                 [pose[0], pose[1], pose[2], axis.x, axis.y, axis.z]
             };
-            (
-                Turning::Axis(axis.into_inner().into()),
-                vertices.chunks(7).flat_map(row).collect(),
-                [sags[0], gear * sags[1]],
-            )
+            (Turning::Axis(axis.into_inner().into()), vertices.chunks(7).flat_map(row).collect(), gear * sags[1])
         }
-        (false, _) => {
-            (Turning::Free, vertices.chunks(7).flat_map(|pose| &pose[..3]).copied().collect(), [sags[0], 0.0])
-        }
+        (false, _) => (Turning::Free, vertices.chunks(7).flat_map(|pose| &pose[..3]).copied().collect(), 0.0),
     };
     let space = Space::Tool(Linkage::of(chain), turning);
-    Some(Corridor { space, vertices, waypoints, sags, tolerances, deviations })
+    Some(Corridor { space, vertices, waypoints, sags: [sags[0], turning_sag], tolerances, deviations })
 }

@@ -1,15 +1,16 @@
 use kinetempo_dynamics::Dynamics;
+use kinetempo_geometry::Scene;
 use kinetempo_kinematics::Chain;
 use kinetempo_kinematics::nalgebra::Isometry3;
 use kinetempo_paths::Place;
-use kinetempo_trajectory::{Axis, Limits, Mismatch};
+use kinetempo_trajectory::{Axis, Limits, Mismatch, Quantity};
 
 use crate::Error;
 
 /// How far a mimic joint may be from what its leader implies, in rad or m, and the same for its rates.
 const COUPLING_TOLERANCE: f64 = 1e-4;
 
-/// A robot arm: its joints, and as much of its geometry, masses and own limits as is known.
+/// A robot arm: its joints, and as much of its geometry, masses, own limits and scene as is known.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arm {
     limits: Limits,
@@ -17,6 +18,7 @@ pub struct Arm {
     /// The model, or why there is none.
     dynamics: Result<Dynamics, String>,
     couplings: Vec<Coupling>,
+    scene: Option<Scene>,
 }
 
 /// A mimic joint: `follower` = `factor`·`leader` + `offset`.
@@ -80,6 +82,20 @@ impl Arm {
         Ok(Self { chain: Some(chain), ..self })
     }
 
+    /// Puts the arm in `scene`. Each of its motions is then proven to keep the scene's clearance.
+    ///
+    /// # Errors
+    /// If the scene is of another chain, or gives no moving link a shape.
+    pub fn with_scene(self, scene: Scene) -> Result<Self, Error> {
+        if self.chain.as_ref().map(Chain::joints) != Some(scene.chain().joints()) {
+            Err(Error::OtherScene)
+        } else if !scene.has_moving_shape() {
+            Err(Error::NoShape)
+        } else {
+            Ok(Self { scene: Some(scene), ..self })
+        }
+    }
+
     /// Internal: replaces the model of the same chain, or says why there is none.
     #[doc(hidden)]
     #[must_use]
@@ -112,6 +128,11 @@ impl Arm {
         self.dynamics.as_ref().err().map(String::as_str)
     }
 
+    /// The scene that it is in, if it was given one.
+    pub fn scene(&self) -> Option<&Scene> {
+        self.scene.as_ref()
+    }
+
     /// The mimic joints.
     pub fn couplings(&self) -> &[Coupling] {
         &self.couplings
@@ -138,6 +159,20 @@ impl Arm {
         })
     }
 
+    /// Internal: each joint's range of positions under `limits`. That of a leader is narrowed to where the joints that
+    /// mimic it keep theirs.
+    #[doc(hidden)]
+    pub fn usable_ranges(&self, limits: &Limits) -> Vec<(f64, f64)> {
+        let own = (0..limits.joints()).map(|joint| limits.range(Quantity::Position, joint));
+        let mut ranges: Vec<(f64, f64)> = own.map(|range| (range.lower(), range.upper())).collect();
+        for coupling in self.couplings.iter().filter(|coupling| coupling.factor != 0.0) {
+            let ((lower, upper), leader) = (ranges[coupling.follower], &mut ranges[coupling.leader]);
+            let [from, to] = [lower, upper].map(|end| (end - coupling.offset) / coupling.factor);
+            *leader = (leader.0.max(from.min(to)), leader.1.min(from.max(to)));
+        }
+        ranges
+    }
+
     /// Internal: puts each mimic joint of `positions` where its leader has it.
     #[doc(hidden)]
     pub fn couple(&self, positions: &mut [f64]) {
@@ -148,18 +183,20 @@ impl Arm {
 /// An arm of which only the joints and their limits are known.
 impl From<Limits> for Arm {
     fn from(limits: Limits) -> Self {
-        Self { limits, chain: None, dynamics: Err("no robot is described".to_owned()), couplings: Vec::new() }
+        Self {
+            limits,
+            chain: None,
+            dynamics: Err("no robot is described".to_owned()),
+            couplings: Vec::new(),
+            scene: None,
+        }
     }
 }
 
 /// An arm of known geometry, without masses or limits.
 impl From<Chain> for Arm {
     fn from(chain: Chain) -> Self {
-        let axes = chain
-            .joints()
-            .iter()
-            .map(|joint| if joint.slides() { Axis::sliding(joint.name()) } else { Axis::turning(joint.name()) });
-        let arm = Self::from(Limits::for_axes(axes));
+        let arm = Self::from(Limits::for_chain(&chain));
         Self { chain: Some(chain), dynamics: Err("the robot has no masses".to_owned()), ..arm }
     }
 }

@@ -32,6 +32,8 @@ pub enum Quantity {
     Deviation,
     /// The angle between the tip and a tool path. The route limits it.
     RotationDeviation,
+    /// The distance between two bodies. A scene limits it from below.
+    Clearance,
 }
 
 pub(crate) const QUANTITIES: usize = Quantity::ALL.len();
@@ -67,6 +69,7 @@ impl Quantity {
             Self::ToolAcceleration => "tool_acceleration",
             Self::Deviation => "deviation",
             Self::RotationDeviation => "rotation_deviation",
+            Self::Clearance => "clearance",
         }
     }
 
@@ -123,6 +126,7 @@ impl Axis {
             Quantity::ToolSpeed => ("m/s", "m/s"),
             Quantity::ToolAcceleration => ("m/s²", "m/s²"),
             Quantity::RotationDeviation => ("rad", "rad"),
+            Quantity::Clearance => ("m", "m"),
         };
         if self.slides { sliding } else { turning }
     }
@@ -175,6 +179,13 @@ impl Amount {
         }
         let last_digit = 10f64.powi(self.value.abs().log10().floor() as i32 + 1 - digits as i32);
         Self { value: Self::new(nearest + last_digit, "").rounded(digits), ..self }
+    }
+
+    /// Internal: the other way, for a figure that is safe only if it is not overstated.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rounded_down(self, digits: usize) -> Self {
+        self.with_value(-self.with_value(-self.value).rounded_up(digits).value)
     }
 
     /// Internal: a bound on the `share` of a limit, as a percentage that is rounded up. Unless the limit is `passed`,

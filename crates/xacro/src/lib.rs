@@ -22,7 +22,6 @@ mod elements;
 mod expander;
 mod fault;
 mod macros;
-mod packages;
 mod python;
 mod scope;
 mod substitution;
@@ -33,12 +32,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 
+use kinetempo_syntax::packages::Packages;
 use kinetempo_syntax::size;
 pub use kinetempo_syntax::{ErrorKind, FileError as Error};
 
 use budget::{Budget, PATIENCE};
 use expander::Expander;
-use packages::Packages;
 use scope::Context;
 
 /// Room for the deepest recursion that the budget allows.
@@ -84,7 +83,7 @@ pub fn expand(file: impl AsRef<Path>, options: &Options) -> Result<Expansion, Er
             RecvTimeoutError::Timeout => {
                 let message =
                     format!("xacro was not expanded within {} s; expand it to a URDF first", PATIENCE.as_secs());
-                Error::new(ErrorKind::TooLarge, file, None, message)
+                Error::too_large(file, None, message)
             }
             RecvTimeoutError::Disconnected => Error::invalid(file, None, "the xacro expander stopped without a result"),
         })
@@ -106,7 +105,7 @@ fn run(file: &Path, options: Options) -> Result<Expansion, Error> {
     let urdf = top.written();
     if urdf.len() as u64 > size::URDF_BYTES {
         let message = format!("it expands to more than {} MiB", size::URDF_BYTES >> 20);
-        return Err(Error::new(ErrorKind::TooLarge, file, None, message));
+        return Err(Error::too_large(file, None, message));
     }
     Ok(Expansion { urdf, included: expander.included, warnings: expander.warnings })
 }

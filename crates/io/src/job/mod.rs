@@ -1,7 +1,6 @@
 //! Job files.
 
 pub(crate) mod check;
-mod joint_rows;
 pub(crate) mod keywords;
 mod limits;
 pub(crate) mod named;
@@ -11,6 +10,7 @@ mod planner;
 mod poses;
 mod robot;
 mod route;
+mod scene;
 mod source;
 mod tool;
 mod units;
@@ -24,6 +24,7 @@ use kinetempo_trajectory::{Limits, Quantity};
 use crate::syntax::document::{Document, Section};
 use crate::syntax::text;
 use crate::trajectory::log::LogColumns;
+use crate::warning::worded;
 use crate::{Error, Options, Robot, Route, size};
 use notes::Notes;
 
@@ -35,6 +36,8 @@ pub struct Job {
     route: Option<Route>,
     options: Options,
     notes: Notes,
+    /// Those of the robot's description and then those of `notes`, in words.
+    warnings: Vec<String>,
 }
 
 impl Job {
@@ -66,6 +69,17 @@ impl Job {
         sections.into_job(robot, Some(route), file, notes)
     }
 
+    /// Internal: only the robot of a job `file`, in its scene and with the warnings of both.
+    ///
+    /// # Errors
+    /// As [`Self::read`].
+    #[doc(hidden)]
+    pub fn read_robot(file: &Path) -> Result<Robot, Error> {
+        let text = text::read(file, size::TOML_BYTES)?;
+        let document = Document::parse(&text, file)?;
+        Sections::of(&document, None)?.only_robot(file).map(|(robot, warnings)| Robot { warnings, ..robot })
+    }
+
     /// The problem that the job states; `None` if it was read for a check.
     pub fn problem(&self) -> Option<Result<Problem, kinetempo_problem::Error>> {
         let build = |route: &Route| {
@@ -80,7 +94,7 @@ impl Job {
         self.route.as_ref().map(build)
     }
 
-    /// The robot, with the job's gravity, payload and friction.
+    /// The robot, with the job's gravity, payload, friction and scene.
     pub fn robot(&self) -> &Robot {
         &self.robot
     }
@@ -123,7 +137,7 @@ impl Job {
 
     /// What was doubtful in them, for showing to the user.
     pub fn warnings(&self) -> &[String] {
-        &self.notes.warnings
+        &self.warnings
     }
 }
 
@@ -133,19 +147,21 @@ struct Sections<'a> {
     robot: Option<Section<'a>>,
     limits: Option<Section<'a>>,
     path: Option<Section<'a>>,
+    scene: Option<Section<'a>>,
     options: Options,
     log: Option<LogColumns>,
 }
 
 impl<'a> Sections<'a> {
     fn of(document: &'a Document<'a>, given: Option<&'a Robot>) -> Result<Self, Error> {
-        let root = document.root(&["robot", "limits", "path", "planner", "check"])?;
+        let root = document.root(&["robot", "limits", "path", "planner", "check", "scene"])?;
         let section = |name: &str, keys: &[&str]| root.read(name, |entry| entry.section(keys));
-        let (robot, limits) = (section("robot", robot::KEYS)?, section("limits", &limits::keys())?);
+        let robot = section("robot", &[robot::DESCRIBING, robot::CHANGING].concat())?;
+        let limits = section("limits", &limits::keys())?;
         let path = section("path", &[route::KEYS, tool::KEYS].concat())?;
-        let options = planner::read(section("planner", planner::KEYS)?.as_ref(), path.as_ref())?;
+        let options = planner::read(section("planner", &planner::keys())?.as_ref(), path.as_ref())?;
         let log = section("check", LogColumns::KEYS)?.as_ref().map(LogColumns::read).transpose()?;
-        Ok(Self { given, robot, limits, path, options, log })
+        Ok(Self { given, robot, limits, path, scene: section("scene", scene::KEYS)?, options, log })
     }
 
     /// With no `tip`, the chain has a gripper's finger only if the job's data `fits` such a robot.
@@ -179,6 +195,25 @@ impl<'a> Sections<'a> {
         if let (Some(path), Some(route)) = (&self.path, &route) {
             units::warn_of_si_keys(path, self.limits.as_ref(), route, &limits, &mut notes);
         }
-        Ok(Job { robot, limits, route, options: self.options, notes })
+        let (robot, warnings) = self.in_scene(robot, &mut notes)?;
+        Ok(Job { robot, limits, route, options: self.options, notes, warnings })
+    }
+
+    fn only_robot(&self, file: &Path) -> Result<(Robot, Vec<String>), Error> {
+        let mut notes = Notes::default();
+        let robot = self.described(&|_| false, &mut notes)?;
+        self.in_scene(robot.ok_or_else(|| Error::invalid(file, None, "the job has no [robot]"))?, &mut notes)
+    }
+
+    /// `robot` in the job's scene, and all warnings.
+    fn in_scene(&self, robot: Robot, notes: &mut Notes) -> Result<(Robot, Vec<String>), Error> {
+        let robot = match &self.scene {
+            Some(section) => scene::read(section, robot, notes)?,
+            None => robot,
+        };
+        // Whoever gives a robot has had its warnings.
+        let of_the_robot = if self.given.is_some() { &[] } else { robot.warnings() };
+        let warnings = [of_the_robot, &worded(&notes.warnings)].concat();
+        Ok((robot, warnings))
     }
 }

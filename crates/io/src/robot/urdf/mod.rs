@@ -6,6 +6,7 @@ mod chain;
 mod control;
 mod file;
 mod flange;
+mod shape;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -15,22 +16,30 @@ use kinetempo_kinematics::JointKind;
 use kinetempo_trajectory::Quantity;
 use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 
-use crate::robot::{Drive, franka};
+use crate::robot::{described::Drive, franka};
 use crate::syntax::text;
 use crate::syntax::words::{listed, quoted, suggestion};
 use crate::syntax::xml::{self, Element};
+use crate::warning::Warning;
 use crate::{Error, size};
 pub use file::XacroOptions;
 pub(crate) use file::is_xacro;
+pub(crate) use shape::{Geometry, Shapes};
 
 /// A tree of links, of which each serial chain can be a [`Robot`](crate::Robot).
 #[derive(Clone, Debug)]
 pub struct Urdf {
-    file: PathBuf,
+    /// What messages call it, and the file itself.
+    pub(crate) file: PathBuf,
+    pub(crate) source: PathBuf,
+    /// What it was read with. Its meshes are in the same packages.
+    pub(crate) options: XacroOptions,
+    pub(crate) srdf: Option<PathBuf>,
     /// The files that xacro included.
     pub(crate) included: Vec<PathBuf>,
-    /// What is doubtful in the file as a whole.
-    warnings: Vec<String>,
+    /// What xacro has warned of, and what else is doubtful in the file as a whole.
+    of_xacro: Vec<String>,
+    warnings: Vec<Warning>,
     links: Vec<Link>,
     joints: Vec<Joint>,
     /// The links' indices, each after its parent.
@@ -43,9 +52,25 @@ struct Link {
     /// `None` without an `<inertial>`; an error if that is no possible body.
     inertia: Option<Result<Inertia, String>>,
     has_geometry: bool,
+    /// A fault in them is no reason to refuse a job without a scene.
+    collisions: Result<Vec<shape::Collision>, Error>,
     /// The joint that carries it.
     joint: Option<usize>,
     children: Vec<usize>,
+}
+
+impl Link {
+    fn has_shape(&self) -> bool {
+        self.collisions.as_ref().is_ok_and(|collisions| !collisions.is_empty())
+    }
+}
+
+/// Where a link sits once all joints off the chain are locked: on which of the chain's links, if
+/// not on the base, and at what pose in its frame.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mount {
+    pub(crate) body: Option<usize>,
+    pub(crate) pose: Isometry3<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,10 +93,12 @@ struct Joint {
     limits: Vec<(Quantity, f64)>,
     clamps: Vec<control::Clamp>,
     /// What is doubtful, to be told if the joint is on the chain.
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
     drive: Drive,
     /// The leader's name, the factor and the offset.
     mimic: Option<(String, f64, f64)>,
+    /// Where it is held off the chain, if that was said.
+    value: Option<f64>,
 }
 
 const TYPES: &[(&str, Mobility)] = &[
@@ -110,7 +137,11 @@ impl Urdf {
             }
             let mut description = Self {
                 file: file.to_owned(),
+                source: file.to_owned(),
+                options: XacroOptions::default(),
+                srdf: None,
                 included: Vec::new(),
+                of_xacro: Vec::new(),
                 warnings: Vec::new(),
                 links: Vec::new(),
                 joints: Vec::new(),
@@ -154,14 +185,11 @@ impl Urdf {
     }
 
     fn parents_first(&self) -> Result<Vec<usize>, Error> {
+        let invalid = |message: &str| Err(Error::invalid(&self.file, None, message));
         let mut order: Vec<usize> = (0..self.links.len()).filter(|&link| self.links[link].joint.is_none()).collect();
         if order.len() > 1 {
             let names = listed(order.iter().map(|&link| self.links[link].name.as_str()));
-            return Err(Error::invalid(
-                &self.file,
-                None,
-                format!("only the root link may have no parent joint, but {names} have none"),
-            ));
+            return invalid(&format!("only the root link may have no parent joint, but {names} have none"));
         }
         let mut next = 0;
         while let Some(&link) = order.get(next) {
@@ -169,10 +197,8 @@ impl Urdf {
             next += 1;
         }
         match self.links.len() {
-            0 => Err(Error::invalid(&self.file, None, "the robot has no <link>")),
-            count if count > order.len() => {
-                Err(Error::invalid(&self.file, None, "some joints form a loop; a URDF must be a tree"))
-            }
+            0 => invalid("the robot has no <link>"),
+            count if count > order.len() => invalid("some joints form a loop; a URDF must be a tree"),
             _ => Ok(order),
         }
     }
@@ -196,6 +222,7 @@ fn link(element: Element<'_>) -> Result<Link, Error> {
         name: element.require("name")?.to_owned(),
         inertia: element.child("inertial").map(inertia).transpose()?,
         has_geometry: element.child("visual").or(element.child("collision")).is_some(),
+        collisions: shape::collisions(element),
         joint: None,
         children: Vec::new(),
     })
@@ -238,11 +265,8 @@ fn origin(parent: Element<'_>) -> Result<Isometry3<f64>, Error> {
 fn joint(element: Element<'_>, links: &HashMap<&str, usize>) -> Result<Joint, Error> {
     let kind = element.require("type")?;
     let Some(&(_, mobility)) = TYPES.iter().find(|known| known.0.eq_ignore_ascii_case(kind.trim())) else {
-        return Err(element.error(format!(
-            "has the type {}; {}",
-            quoted(kind),
-            suggestion(kind, TYPES.iter().map(|known| known.0))
-        )));
+        let remedy = suggestion(kind, TYPES.iter().map(|known| known.0));
+        return Err(element.error(format!("has the type {}; {remedy}", quoted(kind))));
     };
     let link = |role: &str| {
         let reference = element.child(role).ok_or_else(|| element.error(format!("has no <{role}>")))?;
@@ -266,6 +290,7 @@ fn joint(element: Element<'_>, links: &HashMap<&str, usize>) -> Result<Joint, Er
         warnings: Vec::new(),
         drive: Drive::default(),
         mimic: None,
+        value: None,
     };
     if let Mobility::OneAxis(kind) = mobility {
         read_motion(element, kind, &mut joint)?;
@@ -286,9 +311,9 @@ fn read_motion(element: Element<'_>, kind: JointKind, joint: &mut Joint) -> Resu
             joint.limits.extend(is_kept.then_some((quantity, value.abs())));
             if value < 0.0 {
                 let meaning = if is_kept { format!("±{}", -value) } else { "no limit".to_owned() };
-                joint.warnings.push(
-                    limit.error(format!("has a negative {name} of {value}, which is taken as {meaning}")).to_string(),
-                );
+                joint
+                    .warnings
+                    .push(limit.error(format!("has a negative {name} of {value}, which is taken as {meaning}")));
             }
         }
         if kind != JointKind::Continuous {
