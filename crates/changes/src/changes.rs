@@ -4,8 +4,9 @@ use kinetempo_problem::Problem;
 use kinetempo_trajectory::Limits;
 
 use crate::error::Error;
+use crate::retiming::Planned;
 use crate::script::{Regime, Script};
-use crate::switch::{Planned, Switch};
+use crate::switch::Switch;
 
 /// Each gives an error if the change cannot be made and proven.
 #[allow(clippy::missing_errors_doc, reason = "it is said above")]

@@ -10,9 +10,10 @@ mod changes;
 mod error;
 mod pace;
 mod remainder;
+mod retiming;
 mod script;
 mod switch;
 mod transition;
 
 #[doc(hidden)]
-pub use {error::Error, script::Script, switch::Planned};
+pub use {error::Error, retiming::Planned, script::Script};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use kinetempo_certify::tolerance;
-use kinetempo_numeric::polynomial;
+use kinetempo_numeric::{bisect, polynomial};
 use kinetempo_paths::Path;
 use kinetempo_trajectory::Trajectory;
 use nalgebra::DVector;
@@ -155,11 +155,7 @@ fn locate(curve: &Path, motion: &Trajectory, during: Range<f64>) -> Option<Locat
     while let Some(whole) = Some(way_to(index, curve.segment(index).length)).filter(|&it| it < way && index < last) {
         (way, index) = (way - whole, index + 1);
     }
-    let mut range = [0.0, curve.segment(index).length];
-    for _ in 0..30 {
-        let middle = range[0].midpoint(range[1]);
-        range[usize::from(way_to(index, middle) >= way)] = middle;
-    }
+    let range = bisect([0.0, curve.segment(index).length], 30, |offset| way_to(index, offset) < way);
     let (position, mut offset): (Vec<f64>, f64) = (motion.derivative(0, during.end).collect(), range[0]);
     for _ in 0..40 {
         let segment = curve.segment(index);

@@ -121,6 +121,12 @@ impl Script {
         self.full.waypoint_times().iter().take(passed).copied().fold(self.at(time).place, f64::max)
     }
 
+    /// How many waypoints of the full-speed motion lie ahead at `time`.
+    pub(super) fn waypoints_after(&self, time: f64) -> usize {
+        let passed = self.played.waypoint_times().partition_point(|&reached| reached <= time);
+        self.full.waypoint_times().len().saturating_sub(passed)
+    }
+
     /// How many of the regimes have taken over by `time`.
     pub(super) fn taken_over(&self, time: f64) -> usize {
         self.regimes.iter().take_while(|regime| self.since(regime).is_some_and(|since| since <= time)).count()

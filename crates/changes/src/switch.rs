@@ -2,16 +2,16 @@
 //!
 //! That is done at once if it can be. Otherwise the arm first brakes along its path, within the limits in force.
 
-use std::ops::Deref;
 use std::sync::Arc;
 
-use kinetempo_certify::{Certified, Fault, Finding, Requirements, Schedule, Wanted, tolerance};
-use kinetempo_paths::{EndState, Path};
+use kinetempo_certify::{Fault, Finding, Requirements, Schedule};
+use kinetempo_paths::Path;
 use kinetempo_problem::{Options, Problem};
-use kinetempo_trajectory::{End, Limits, Quantity, Trajectory};
+use kinetempo_trajectory::{End, Quantity, Trajectory};
 
 use crate::error::Error;
-use crate::remainder::{Leg, STILL, norm};
+use crate::remainder::Leg;
+use crate::retiming::{Planned, Rest, state_at};
 use crate::script::{Regime, Script, on_a_break};
 
 /// The arm brakes for these shares of its quickest stop, in turn. Each is a whole plan, so they are few.
@@ -28,24 +28,6 @@ const MOST_RATES: usize = 30;
 
 /// A state may be past a range by what the certificate tolerates, and a waypoint may not. So much is taken back.
 const PAST_A_RANGE: f64 = 5e-10;
-
-/// A motion that the caller plans.
-pub trait Planned: Sized + Deref<Target = Certified> {
-    /// Why there is none.
-    type Error: From<Error> + Clone;
-
-    /// The solution of `problem`.
-    ///
-    /// # Errors
-    /// If none is found.
-    fn solve(problem: &Problem) -> Result<Self, Self::Error>;
-
-    /// The problem that it solves.
-    fn problem(&self) -> &Problem;
-
-    /// The curve that it follows, if a planner was given that.
-    fn curve(&self) -> Option<&Path>;
-}
 
 /// What a motion is to go over to.
 #[derive(Clone, Copy)]
@@ -168,60 +150,12 @@ impl Switch<'_> {
     }
 
     /// `script` with the rest of its path timed afresh from `time`. `None` if that curve is not known.
-    ///
-    /// The curvature jumps where the arm leaves for new waypoints, so it comes to rest there.
     fn retimed<M: Planned>(self, script: &Script, time: f64) -> Option<Result<Found, M::Error>> {
-        let (full, place, route) = (&script.full, script.at(time).place, script.required.route());
-        let starts: Vec<f64> = [0.0].into_iter().chain(route.departures()).collect();
-        let (current, all) = (starts.partition_point(|&start| start <= place) - 1, full.waypoint_times().len());
-        let mut passed = all - waypoints_after(script, time);
-        let mut parts = Vec::new();
-        for (index, leg) in script.legs.iter().enumerate().take(starts.len()).skip(current) {
-            leg.curve.as_ref().filter(|_| place < full.duration())?;
-            let (start, until) = (starts[index], starts.get(index + 1).copied());
-            let waypoints = passed..until.map_or(all, |_| script.legs[index + 1].after).max(passed);
-            passed = waypoints.end;
-            parts.push((waypoints.len(), leg.part(full, [start, start.max(place)], until, waypoints)));
-        }
+        let rest = Rest::of(script, time)?;
         Some(from_a_base(script, time, |base| {
-            let place = base.place_to_leave(time);
-            let mut departures: Vec<f64> = base.required.route().departures().take(current).collect();
-            let mut rest = standing(&base.full, place, 0)?;
-            for (index, (waypoints, path)) in parts.iter().enumerate() {
-                let state = if rest.duration() > 0.0 { (&rest, rest.duration()) } else { (&*base.full, place) };
-                let end_speed = if index + 1 == parts.len() { end_speed(script) } else { 0.0 };
-                let next = match path {
-                    Some(path) => M::solve(&self.along(path, state, end_speed, *waypoints).map_err(Error::from)?)?
-                        .trajectory()
-                        .clone(),
-                    None => standing(state.0, state.1, *waypoints)?,
-                };
-                let times = next.waypoint_times()[..=*waypoints].to_vec();
-                let joined = next.with_waypoint_times(times).and_then(|it| rest.switching_to(rest.duration(), &it, 1));
-                rest = joined.map_err(Error::from)?;
-                departures.push(place + rest.duration());
-            }
-            let mut departures = departures.into_iter();
-            let required = base.required.clone().with_route(route.played(|_| departures.next()));
-            Ok(self.joined(&Script { required, ..base }, time, &rest)?)
+            let (next, route) = rest.timed::<M>(self.problem, &base, base.place_to_leave(time))?;
+            Ok(self.joined(&Script { required: base.required.clone().with_route(route), ..base }, time, &next)?)
         }))
-    }
-
-    /// The problem of going from the state of a motion at a time along `path`, with so many `moves`.
-    fn along(
-        self,
-        path: &Path,
-        (motion, time): (&Trajectory, f64),
-        end_speed: f64,
-        moves: usize,
-    ) -> Result<Problem, kinetempo_problem::Error> {
-        let state = state_at(motion, time, self.problem.limits());
-        let gain: f64 = state.velocity.iter().zip(&state.acceleration).map(|(a, b)| a * b).sum();
-        let (mut options, speed) = (Options::default(), norm(state.velocity.iter().copied()));
-        (options.start_speed, options.end_speed) = (if speed > STILL { speed } else { 0.0 }, end_speed);
-        options.start_acceleration =
-            (options.start_speed > 0.0 && !state.acceleration.is_empty()).then(|| gain / options.start_speed);
-        self.problem.continued_on(path.clone(), Some(moves))?.with_options(options)
     }
 
     /// `base` with `next` in the place of the rest of its full-speed motion.
@@ -270,7 +204,7 @@ impl Switch<'_> {
     /// About the highest rate, up to 1, at which the full-speed motion keeps the new limits from its place at `time` on.
     fn uniform_rate(self, script: &Script, time: f64) -> Result<f64, Error> {
         let (full, place) = (&script.full, script.at(time).place);
-        let (waypoints, end) = (waypoints_after(script, time), script.required.ends()[1]);
+        let (waypoints, end) = (script.waypoints_after(time), script.required.ends()[1]);
         if on_a_break(full, place) >= full.duration() && end != End::Moving {
             return Ok(1.0);
         }
@@ -354,29 +288,6 @@ fn without_pending(script: &Script, time: f64) -> Script {
     Script { regimes: script.regimes[..script.taken_over(time)].to_vec(), ..script.clone() }
 }
 
-/// How many waypoints of the full-speed motion lie ahead at `time`.
-fn waypoints_after(script: &Script, time: f64) -> usize {
-    let passed = script.played.waypoint_times().partition_point(|&reached| reached <= time);
-    script.full.waypoint_times().len().saturating_sub(passed)
-}
-
-/// `motion` standing where it is at `time`, with so many `waypoints` there besides its start.
-fn standing(motion: &Trajectory, time: f64, waypoints: usize) -> Result<Trajectory, Error> {
-    Ok(Trajectory::stationary(&motion.at(time).position)?.with_waypoint_times(vec![0.0; 1 + waypoints])?)
-}
-
-/// The speed to aim for at the end. It is a little less than is `required`, within the tolerance, since a slow end may be on
-/// a limit by its curvature alone.
-fn end_speed(Script { required, full, .. }: &Script) -> f64 {
-    let speed = match &required.state(1)[0] {
-        Wanted::Any if required.ends()[1] == End::Moving => norm(full.derivative(1, full.duration())),
-        Wanted::Any => 0.0,
-        Wanted::Each(velocity) => norm(velocity.iter().copied()),
-        Wanted::Along(speed) => *speed,
-    };
-    (speed - 0.4 * tolerance::END_STATE).max(0.5 * speed)
-}
-
 /// What `go_over` finds first on the way from `time` to a `stop`. Going over at once has failed with `error`.
 fn while_braking<T, E>(
     stop: &Script,
@@ -398,14 +309,5 @@ fn sooner<E>(first: Result<Found, E>, second: Result<Found, E>) -> Result<Found,
         (Ok(first), Ok(second)) if second.1 < first.1 => Ok(second),
         (Err(_), Ok(second)) => Ok(second),
         (first, _) => first,
-    }
-}
-
-/// What a sequel must start with. An acceleration that may jump is left out.
-fn state_at(motion: &Trajectory, time: f64, limits: &Limits) -> EndState {
-    let state = |order: usize| motion.derivative(order, time).collect();
-    EndState {
-        velocity: state(1),
-        acceleration: if limits.smoothness_limit().is_some() { state(2) } else { Vec::new() },
     }
 }

@@ -6,6 +6,7 @@ mod exact;
 mod fit;
 mod format;
 mod grid;
+mod lead;
 mod proof;
 mod reserve;
 mod sampler;

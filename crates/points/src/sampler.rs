@@ -12,9 +12,9 @@ use kinetempo_certify::Certified;
 use kinetempo_trajectory::{AT_REST, End, Point, Quantity, Trajectory, step_for_rounding};
 
 use crate::error::Error;
+use crate::lead::{ahead, lacking_at_the_start, lead, leading_time};
 use crate::proof::is_ever_smooth;
 use crate::sizes::{peaks, scales};
-use crate::start;
 
 /// The least time between points, in seconds.
 pub(super) const SHORTEST_STEP: f64 = 25e-6;
@@ -115,14 +115,11 @@ impl<'a> Sampler<'a> {
     /// Gives a moving start the state that slowing down has taken from it. The lead ends by the first stop.
     fn lead(&self, points: &mut [Point]) -> Result<(), Error> {
         let is_still = |point: &Point| point.velocities.iter().all(|velocity| velocity.abs() <= AT_REST);
-        let seconds = start::leading_time(self.motion);
+        let seconds = leading_time(self.motion);
         let is_last = |point: &Point| is_still(point) || point.time_from_start.as_secs_f64() >= seconds;
         let Some(last) = (1..points.len()).find(|&index| is_last(&points[index])) else { return Ok(()) };
-        let lead = start::lead(
-            vec![start::lacking_at_the_start(self.motion, points[0].clone())],
-            points[last].time_from_start,
-        )?;
-        points[..last].iter_mut().for_each(|point| start::add(point, &lead, Duration::ZERO));
+        let lead = lead(vec![lacking_at_the_start(self.motion, points[0].clone())], points[last].time_from_start)?;
+        points[..last].iter_mut().for_each(|point| *point = ahead(point.clone(), &lead, Duration::ZERO));
         Ok(())
     }
 

@@ -30,3 +30,12 @@ pub(crate) fn scales(motion: &Certified, order: usize) -> Vec<f64> {
     };
     (0..motion.joints()).map(of_joint).collect()
 }
+
+/// The largest ratio of a joint's speed at `time` to the limit on its derivative of this `order`.
+pub(crate) fn speed_over_limit(motion: &Certified, time: f64, order: usize) -> f64 {
+    motion.derivative(1, time).zip(scales(motion, order)).map(|(speed, limit)| speed.abs() / limit).fold(0.0, f64::max)
+}
+
+pub(crate) fn norm(values: impl Iterator<Item = f64>) -> f64 {
+    values.map(|value| value * value).sum::<f64>().sqrt()
+}

@@ -6,6 +6,7 @@
 
 mod distance;
 mod gauge;
+mod rate;
 mod rounding;
 mod smoothed;
 mod thinning;
@@ -19,10 +20,10 @@ pub(crate) use self::smoothed::Start;
 use self::smoothed::{Room, Smoothed};
 use crate::error::Error;
 use crate::format::PointFormat;
+use crate::lead::{leading_time, most_lead};
 use crate::proof::{FURTHEST, Fitted, is_ever_smooth, prove, required_of_points};
 use crate::sampler::{SHORTEST_STEP, closest_for_rounding};
 use crate::sizes::{peaks, scales};
-use crate::start::{leading_time, most_lead};
 
 /// Without a limit on their number, there are enough points to stay this near to the smoothed motion.
 const FAITHFUL: f64 = 1e-6;

@@ -12,10 +12,10 @@ use kinetempo_trajectory::{End, Limits, Point, Quantity, Trajectory};
 use nalgebra::DVector;
 
 use super::gauge::Gauge;
+use super::rate::Rate;
+use crate::lead::{ahead, combined, lacking_at_the_start, lead, leading_time, longest_lead, most_lead};
 use crate::proof::FURTHEST;
-use crate::start::{
-    Rate, add, lacking, lacking_at_the_start, lead, leading_time, longest_lead, most_lead, must_keep_acceleration,
-};
+use crate::start::must_keep_acceleration;
 
 /// A moving start is joined to the spline over at least so many steps, which makes the joining's own acceleration small.
 const JOINING: usize = 30;
@@ -213,8 +213,7 @@ impl<'a> Smoothed<'a> {
         {
             *list = values.iter().map(|value| value + 0.0).collect();
         }
-        self.leads.iter().for_each(|(from, lead)| add(&mut point, lead, *from));
-        point
+        self.leads.iter().fold(point, |point, (from, lead)| ahead(point, lead, *from))
     }
 
     /// Adds `offsets` to the knots `from` one on. They then fall to nothing in at most so many `steps`, or as the room asks.
@@ -239,7 +238,9 @@ impl<'a> Smoothed<'a> {
         let offset = |knot: usize| {
             let mut point = self.point(knot);
             point.time_from_start = self.time(knot - from);
-            lacking(point, |order| last.derivative_in(0, order, (knot + 1 - from) as f64 * self.seconds()).collect())
+            combined(point, -1.0, |order| {
+                last.derivative_in(0, order, (knot + 1 - from) as f64 * self.seconds()).collect()
+            })
         };
         self.add_lead(from, (from..=until).map(offset).collect(), usize::MAX);
     }
