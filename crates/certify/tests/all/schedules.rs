@@ -1,6 +1,8 @@
-//! Limits that change over time.
+//! Limits and waypoints that change over time.
 
-use kinetempo_certify::{Certified, Certifier, Fault, Finding, Limits, Quantity, Schedule, Trajectory};
+use kinetempo_certify::{
+    Certified, Certifier, Corridor, Fault, Finding, Limits, Quantity, Route, Schedule, Trajectory,
+};
 
 use crate::support::lift;
 
@@ -60,4 +62,29 @@ fn limits_after_the_end_hold_for_the_arm_at_rest() {
     let after = |limits: Limits| under(&[(0.0, Limits::new(1)), (5.0, limits)]).err().map(|it| it.fault);
     assert_eq!([4.01, 3.99].map(|most| after(only(Quantity::Position, most))), [None, Some(Fault::Exceeded)]);
     assert_eq!([1e3, 1.0].map(|most| after(only(Quantity::Torque, most))), [None, Some(Fault::CannotHold)]);
+}
+
+#[test]
+fn a_blurred_change_takes_the_looser_limits_but_never_before_its_time() {
+    let [narrow, wide] = [1.0, 4.0].map(|limit| only(Quantity::Acceleration, limit));
+    let schedule = Schedule::new(narrow.clone()).then(1.0, wide, true).then(2.0, narrow.clone(), true);
+    let required = Certifier::new(&narrow).requirements().with_schedule(schedule);
+    let blurred = required.blurred(&[], &|time| [time - 0.25, time + 0.25]);
+    let limit_at = |time: f64| blurred.schedule().at(time).range(Quantity::Acceleration, 0).upper();
+    assert_eq!([0.9, 1.0, 2.2, 2.25].map(limit_at), [1.0, 4.0, 4.0, 1.0]);
+    assert_eq!(blurred.limits_hold_from(), 2.25);
+}
+
+/// The trapezoid is at 1, 2, 3 and 4 after 1, 1.5, 2 and 3 s.
+#[test]
+fn each_new_waypoint_counts_only_from_the_change_that_asked_for_it() {
+    let is_proven = |second: f64| {
+        let motion = |times: &[f64]| trapezoid().with_waypoint_times(times.to_vec()).unwrap();
+        let route = Route::from(Corridor::of_joints([&[0.0][..], &[9.0]], 1e-6, Some(0.0)))
+            .leaving(&motion(&[0.0]), 0.5, &[&[1.0], &[-9.0]])
+            .leaving(&motion(&[0.0, 1.0]), second, &[&[2.0], &[4.0]]);
+        let required = Certifier::new(&Limits::new(1)).requirements().with_route(route);
+        required.prove(motion(&[0.0, 1.0, 1.5, 3.0])).unwrap().proven().is_ok()
+    };
+    assert_eq!([1.0, 1.5, 1.51].map(is_proven), [true, true, false]);
 }

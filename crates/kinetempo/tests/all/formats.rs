@@ -64,6 +64,17 @@ fn a_moving_start_keeps_its_velocity() {
 }
 
 #[test]
+fn a_changed_motion_that_starts_on_a_limit_gets_rounded_points() {
+    for (speed, stop) in [(0.3, 1.0), (1.0, 1.0), (1.0, 0.0)] {
+        let motion = planned(&limits(1), Path::spline(&[[0.0], [4.0]]).unwrap(), |it| it.start_speed = speed);
+        let stopped = motion.stop_at(stop).unwrap();
+        let fitted = fitted(&stopped, &format(None, None, Some(6))).unwrap();
+        assert!((fitted.message().points[0].velocities[0] - speed).abs() < 1e-6);
+        assert!(stop == 0.0 || fitted.rebuilt().duration() < 1.05 * stopped.duration());
+    }
+}
+
+#[test]
 fn a_given_duration_is_kept_on_a_period() {
     let motion = planned(&limits(2), Path::spline(&POINTS).unwrap(), |options| options.duration = Some(8.0));
     let fitted = fitted(&motion, &format(None, Some(4), None)).unwrap();

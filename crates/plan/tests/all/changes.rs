@@ -130,6 +130,15 @@ fn limits_keep_their_time_when_the_motion_before_it_changes() {
 }
 
 #[test]
+fn limits_for_a_time_before_new_waypoints_retime_both_legs() {
+    let turned = cruise(f64::INFINITY).change_waypoints_at(5.0, &[[2.0], [3.0]]).unwrap();
+    let faster = turned.change_limits_at(1.0, limits(1, 20.0).with_velocity(2.0).unwrap()).unwrap();
+    assert!(faster.duration() < turned.duration() - 1.0 && peak(&faster, 3, [1.0, 99.0]) <= 20.0);
+    let reached: Vec<f64> = faster.waypoint_times().iter().map(|&time| faster.at(time).position[0]).collect();
+    assert!(distance(&reached, &[0.0, 2.0, 3.0]) < 1e-6, "{reached:?}");
+}
+
+#[test]
 fn a_changed_motion_carries_all_that_is_required_of_it() {
     let gentle = limits(2, f64::INFINITY).with_acceleration(0.5).unwrap();
     let motion = planned(&limits(2, f64::INFINITY), Path::spline(&POINTS).unwrap(), |_| ()).unwrap();
