@@ -211,7 +211,7 @@ impl<'a> Search<'a> {
     fn attempt(&mut self, slack: f64) -> Result<Result<Fitted, Failure>, Error> {
         loop {
             let outcome = self.repaired(slack)?;
-            let is_off_route = matches!(&outcome, Err(Failure::Rejected(rejection)) if rejection.leaves_route());
+            let is_off_route = matches!(&outcome, Err(Failure::Rejected(rejection)) if rejection.leaves_route() || rejection.touches());
             // Every route has its tolerance for room.
             if !is_off_route || self.room.aside < tolerance::PATH {
                 return Ok(outcome);
