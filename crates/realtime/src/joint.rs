@@ -192,7 +192,15 @@ impl Course {
     pub(crate) fn reader(&self) -> impl FnMut(f64, f64) -> [f64; 4] {
         let (bounds, mut phases) = (self.task.bounds, [0; 2]);
         let is_smooth = bounds.rise > 0.0 && bounds.fall > 0.0;
-        let inside = |value: f64, [lower, upper]: [f64; 2]| value.max(lower).min(upper);
+        let inside = |value: f64, [lower, upper]: [f64; 2]| {
+            if value < lower {
+                lower
+            } else if value > upper {
+                upper
+            } else {
+                value
+            }
+        };
         move |start, length| {
             let [forward, back] = [0, 1].map(|side| {
                 let (own, index) = (&self.profiles[side].phases, &mut phases[side]);
