@@ -42,11 +42,11 @@ impl<'a, const DEGREE: usize> Timing<'a, DEGREE> {
             };
             self.waypoint_times.push(self.builder.time() + elapsed);
         }
-        // The law, its square and its cube, by power of t.
+        // The law, its square and its cube, by power of t. Loops over ranges that include their end would not be unrolled.
         let mut powers = [[0.0; 3 * HIGHEST_DEGREE + 1]; 3];
         powers[0][1..=DEGREE].copy_from_slice(&law);
         for exponent in 1..3 {
-            for i in exponent..=exponent * DEGREE {
+            for i in exponent..exponent * DEGREE + 1 {
                 for k in 0..DEGREE {
                     powers[exponent][i + k + 1] += powers[exponent - 1][i] * law[k];
                 }
@@ -59,7 +59,7 @@ impl<'a, const DEGREE: usize> Timing<'a, DEGREE> {
             let (slope, half_curvature) = ((3.0 * lifted + 2.0 * c2) * offset + c1, 3.0 * lifted + c2);
             let coefficients = &mut coefficients[..=3 * DEGREE];
             coefficients[0] = ((lifted + c2) * offset + c1) * offset + c0;
-            for k in 1..=3 * DEGREE {
+            for k in 1..3 * DEGREE + 1 {
                 coefficients[k] = slope * powers[0][k] + half_curvature * powers[1][k] + c3 * powers[2][k];
             }
         });
