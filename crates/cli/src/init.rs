@@ -194,7 +194,9 @@ fn path_table(robot: &Robot, limits: &Limits, pose: usize) -> String {
         "\n[path]\n# An example, not checked for collisions. Put your own rows here, or a CSV file's name.\n\
          # Columns: {}\nwaypoints = [\n  {:?},\n  {:?},\n]\n\
          shape = \"spline\"  # or \"polyline\", with max_deviation; or \"free\"\n\n\
-         # [planner]\n# name = \"reach\"  # by default, the path and the limits choose\n",
+         # [planner]\n# name = \"reach\"  # by default, the path and the limits choose\n\n\
+         # [scene]  # proves that the arm hits neither itself nor these\n\
+         # obstacles = [{{ name = \"floor\", plane = [0, 0, 1] }}]\n",
         names.join(", "),
         row(-1.0),
         row(1.0),

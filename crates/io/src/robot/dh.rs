@@ -7,7 +7,8 @@ use kinetempo_kinematics::{Chain, Dh, Joint, JointKind};
 use kinetempo_trajectory::Quantity;
 use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
 
-use super::described::{Drive, Robot};
+use super::Drive;
+use super::described::Robot;
 use crate::syntax::document::{Document, Entry, Section};
 use crate::syntax::text;
 use crate::syntax::words::quoted;

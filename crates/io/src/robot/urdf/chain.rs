@@ -81,7 +81,9 @@ impl Urdf {
             }
             add_limits(&mut robot, index, joint).map_err(|error| self.error(joint, error))?;
             for clamp in &joint.clamps {
-                warnings.extend(clamp.apply(&mut robot, index, &self.file)?);
+                let mut limits = robot.limits();
+                warnings.extend(clamp.apply(&mut limits, index, &self.file)?);
+                robot.set_limits(limits);
             }
         }
         warnings.extend(self.add_couplings(&mut robot, &moving, &mounts)?);

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use kinetempo_problem::loosened::described;
-use kinetempo_trajectory::{Interval, Quantity};
+use kinetempo_trajectory::{Interval, Limits, Quantity};
 
+use crate::Error;
 use crate::robot::ROS_WORDS;
 use crate::syntax::words::quoted;
 use crate::syntax::xml::Element;
 use crate::warning::Warning;
-use crate::{Error, Robot};
 
 /// One command interface's range.
 #[derive(Clone, Debug)]
@@ -53,9 +53,9 @@ pub(super) fn clamps(joint: Element<'_>) -> Vec<Clamp> {
 impl Clamp {
     /// Narrows a `joint`'s velocity, acceleration or jerk to it. Clamps of position and effort are often left as an
     /// example had them, and would rule out most motions, so they only get the warning.
-    pub(super) fn apply(&self, robot: &mut Robot, joint: usize, file: &Path) -> Result<Option<Warning>, Error> {
+    pub(super) fn apply(&self, limits: &mut Limits, joint: usize, file: &Path) -> Result<Option<Warning>, Error> {
         let Self { quantity, line, ref range } = *self;
-        let (axis, stated) = (robot.axes()[joint].clone(), robot.limits().range(quantity, joint));
+        let (axis, stated) = (limits.axes()[joint].clone(), limits.range(quantity, joint));
         let outcome = match range {
             Err(text) => format!("at {}, which is not a number, so it is not applied", quoted(text)),
             Ok(range) if range.lower() <= stated.lower() && stated.upper() <= range.upper() => return Ok(None),
@@ -63,9 +63,9 @@ impl Clamp {
                 let most = range.lower().abs().min(range.upper().abs());
                 let [clamped, own] = [range, stated].map(|range| described(&axis, quantity, range, 6));
                 if most > 0.0 && quantity.derivative_order().is_some_and(|order| order > 0) {
-                    let narrowed =
-                        robot.set_range(quantity, joint, stated.lower().max(-most), stated.upper().min(most));
-                    narrowed.map_err(|error| Error::invalid(file, line, error))?;
+                    let (lower, upper) = (stated.lower().max(-most), stated.upper().min(most));
+                    let narrowed = limits.clone().with_joint_range(quantity, joint, lower, upper);
+                    *limits = narrowed.map_err(|error| Error::invalid(file, line, error))?;
                     format!("to {clamped}, which is kept in place of its <limit> of {own}")
                 } else {
                     let remedy = format!("if the clamp is real, set `{}` under [limits]", quantity.key());

@@ -1,70 +1,21 @@
-//! The links' `<collision>` elements, and where each link sits while the chain moves.
+//! Where each link's shapes sit while the chain moves.
 
 use std::collections::HashMap;
 
-use kinetempo_geometry::{Follower, Scene, Solid};
+use kinetempo_geometry::{Follower, Scene};
 use kinetempo_kinematics::JointKind;
-use nalgebra::Isometry3;
 
-use super::{Joint, Mobility, Mount, Urdf, origin};
+use super::collision::Collision;
+use super::{Joint, Mobility, Mount, Urdf};
 use crate::Error;
-use crate::syntax::words::{listed, quoted};
-use crate::syntax::xml::Element;
+use crate::syntax::words::listed;
 use crate::warning::Warning;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Collision {
-    pub(crate) line: usize,
-    pub(crate) origin: Isometry3<f64>,
-    pub(crate) geometry: Geometry,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Geometry {
-    Primitive(Solid),
-    /// Its address and its scale.
-    Mesh(String, [f64; 3]),
-}
 
 pub(crate) struct Shapes<'a> {
     /// By the link's name. A body is a frame of the scene.
     pub(crate) mounts: HashMap<&'a str, Mount>,
     /// Each after its link's name.
     pub(crate) collisions: Vec<(&'a str, &'a Collision)>,
-}
-
-/// Those of a `link`, with one for each shape.
-pub(super) fn collisions(link: Element<'_>) -> Result<Vec<Collision>, Error> {
-    let mut collisions = Vec::new();
-    for collision in link.children("collision") {
-        let shapes = collision.children("geometry").flat_map(|it| it.node.children().filter(|node| node.is_element()));
-        let before = collisions.len();
-        for shape in shapes.map(|node| collision.at(node)) {
-            collisions.push(Collision { line: shape.line(), origin: origin(collision)?, geometry: geometry(shape)? });
-        }
-        if collisions.len() == before {
-            return Err(collision.error("has no <geometry> with a shape"));
-        }
-    }
-    Ok(collisions)
-}
-
-fn geometry(shape: Element<'_>) -> Result<Geometry, Error> {
-    let number = |name: &str| shape.required_number(name);
-    let solid = match shape.name() {
-        "box" => Solid::cuboid(shape.numbers("size")?.ok_or_else(|| shape.error("needs the attribute size"))?),
-        "sphere" => Solid::sphere(number("radius")?),
-        "cylinder" => Solid::cylinder(number("radius")?, number("length")?),
-        "capsule" => Solid::capsule(number("radius")?, number("length")?),
-        "mesh" => {
-            shape.check_spelling(&["filename", "scale"])?;
-            let uniform = shape.number("scale").map(|scale| [scale.unwrap_or(1.0); 3]);
-            let scale = uniform.or_else(|_| shape.numbers("scale").map(Option::unwrap_or_default))?;
-            return Ok(Geometry::Mesh(shape.require("filename")?.to_owned(), scale));
-        }
-        _ => return Err(shape.error("is no box, cylinder, sphere, capsule or mesh, so it cannot be checked")),
-    };
-    solid.map(Geometry::Primitive).map_err(|error| shape.error(format!("is wrong: {error}")))
 }
 
 impl Urdf {
@@ -134,85 +85,5 @@ impl Urdf {
         let names = listed(lacking.map(|(link, _)| link.name.as_str()));
         let message = format!("nothing is proven of the clearance of {names}, for want of a <collision>");
         (!names.is_empty()).then(|| Warning::invalid(&self.file, None, message))
-    }
-
-    /// The joint that drives `joint`, which is at the factor times that, plus the offset. The search along the mimic joints
-    /// ends at one that is on the chain or has a value.
-    pub(super) fn driver<'a>(
-        &'a self,
-        joint: &'a Joint,
-        is_on_chain: &dyn Fn(&Joint) -> bool,
-    ) -> (&'a Joint, f64, f64) {
-        let (mut driver, mut factor, mut offset) = (joint, 1.0, 0.0);
-        for _ in 0..crate::size::NESTING {
-            if is_on_chain(driver) || driver.value.is_some() || driver.mobility == Mobility::Fixed {
-                break;
-            }
-            let led =
-                driver.mimic.as_ref().and_then(|(name, gear, shift)| Some((self.joint_named(name)?, *gear, *shift)));
-            // A joint on the chain that mimics this one moves it all the same.
-            let leading = |other: &'a Joint| {
-                let (name, gear, shift) = other.mimic.as_ref()?;
-                (*name == driver.name && *gear != 0.0 && is_on_chain(other)).then(|| (other, 1.0 / gear, -shift / gear))
-            };
-            let Some((next, gear, shift)) = led.or_else(|| self.joints.iter().find_map(leading)) else { break };
-            (driver, factor, offset) = (next, factor * gear, factor * shift + offset);
-        }
-        (driver, factor, offset)
-    }
-
-    fn joint_named(&self, name: &str) -> Option<&Joint> {
-        self.joints.iter().find(|joint| joint.name == name)
-    }
-
-    pub(crate) fn has_joint(&self, name: &str) -> bool {
-        self.joint_named(name).is_some()
-    }
-
-    /// Names the SRDF, which says which pairs of links are never checked. It is read with the [scene](crate::Robot::read_scene).
-    #[must_use]
-    pub fn with_srdf(self, file: impl Into<std::path::PathBuf>) -> Self {
-        Self { srdf: Some(file.into()), ..self }
-    }
-
-    /// Holds a joint that is off the chain, such as a finger's, at `value` and not at zero. Joints that mimic it follow.
-    ///
-    /// # Errors
-    /// Unless that is a joint with one axis, and the value is within ±10⁶.
-    pub fn with_other_joint(mut self, name: &str, value: f64) -> Result<Self, Error> {
-        let is_movable =
-            |joint: &Joint| matches!(joint.mobility, Mobility::OneAxis(_)) && joint.axis.norm().is_normal();
-        let Some(index) = self.joints.iter().position(|joint| joint.name == name && is_movable(joint)) else {
-            let names = self.joints.iter().filter(|joint| is_movable(joint)).map(|joint| joint.name.as_str());
-            let remedy = crate::syntax::words::suggestion(name, names);
-            return Err(Error::invalid(
-                &self.file,
-                None,
-                format!("there is no movable joint {}; {remedy}", quoted(name)),
-            ));
-        };
-        let (joint, (lower, upper)) = (&self.joints[index], self.joints[index].position);
-        let about = |what: String| {
-            Error::invalid(&self.file, joint.line, format!("{} is held at {value}, {what}", quoted(name)))
-        };
-        if !(value.abs() <= 1e6) {
-            return Err(about("which is not within ±10⁶".to_owned()));
-        } else if !(lower..=upper).contains(&value) {
-            self.warnings.push(about(format!("beyond its range of {lower} to {upper}")));
-        }
-        self.joints[index].value = Some(value);
-        Ok(self)
-    }
-}
-
-impl Joint {
-    /// The child's pose in the parent's frame, with the joint at `value`.
-    pub(super) fn pose_at(&self, value: f64) -> Isometry3<f64> {
-        let along = self.axis.normalize() * value;
-        match self.mobility {
-            Mobility::OneAxis(JointKind::Prismatic) if value != 0.0 => self.origin * Isometry3::from(along),
-            Mobility::OneAxis(_) if value != 0.0 => self.origin * Isometry3::rotation(along),
-            _ => self.origin,
-        }
     }
 }
