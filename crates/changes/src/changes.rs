@@ -97,7 +97,8 @@ impl Script {
     fn with_pending_of<M: Planned>(mut self, earlier: &Self, problem: &Problem, time: f64) -> Result<Self, M::Error> {
         for regime in earlier.pending(time) {
             let due = regime.asked.max(time);
-            let is_kept = self.regimes.contains(regime);
+            // Once any are asked for again, so are all later ones, or those would not be the last to take over.
+            let is_kept = self.regimes == earlier.regimes;
             if is_kept
                 && (self.since(regime).is_some_and(|since| since <= due)
                     || due >= self.played.duration() && self.target() == 0.0 && due > time)
