@@ -154,10 +154,16 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// The slack that balances its own cost against that of the step which rounding then needs.
+    /// The slack that balances its own cost against that of the step which rounding then needs. An eased start takes
+    /// on its slack at once, so it is known how many whole steps the motion then takes.
     fn first_slack(&self) -> f64 {
         let duration = self.motion.duration();
-        let cost = |slack: f64| duration * slack + (self.orders - 1) as f64 * self.step_for_noise(slack);
+        let is_eased = self.start == Start::Eased && self.motion.ends()[0] != End::Rest;
+        let (added, step) = ((self.orders - 1) as f64, |slack: f64| self.step(slack).as_secs_f64());
+        let cost = |slack: f64| match is_eased {
+            true => step(slack) * ((duration * (1.0 + slack) / step(slack)).ceil() + added),
+            false => duration * slack + added * self.step_for_noise(slack),
+        };
         let slacks = std::iter::successors(Some(LEAST_SLACK), |slack| Some(1.3 * slack)).take(24);
         slacks.min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(LEAST_SLACK)
     }
