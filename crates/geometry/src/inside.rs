@@ -93,3 +93,46 @@ fn axes(number: usize) -> [Vector; 3] {
     let (ray, side) = (Vector::new(across * cosine, across * sine, z), Vector::new(-sine, cosine, 0.0));
     [side, ray.cross(&side), ray]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Solid;
+
+    /// What a ray up from `point` finds of one triangle, which counts although it is not closed.
+    fn winding(corners: [[f64; 3]; 3], point: [f64; 3]) -> Option<i64> {
+        let shape = Solid::mesh(&corners, &[[0, 1, 2]]).unwrap().shape;
+        let mut shells = Shells::of(&shape.surface);
+        shells.senses = vec![1];
+        Some(shape.windings(&shells, &point.into(), &[Vector::x(), Vector::y(), Vector::z()])?.values().sum())
+    }
+
+    #[test]
+    fn a_ray_leaves_through_a_slope_only_from_below_it() {
+        // Over (1, 1), the slope is at z = 3.25.
+        let [a, b, c] = [[0.0, 0.0, -4.0], [4.0, 0.0, 1.0], [0.0, 4.0, 20.0]];
+        for (corners, leaves) in [([a, b, c], 1), ([b, c, a], 1), ([c, a, b], 1), ([b, a, c], -1)] {
+            assert_eq!([3.2, 3.3].map(|z| winding(corners, [1.0, 1.0, z])), [Some(leaves), Some(0)]);
+            assert_eq!(winding(corners, [3.0, 3.0, 0.0]), Some(0));
+        }
+    }
+
+    #[test]
+    fn the_rays_have_square_frames_and_spread_evenly() {
+        for frame in (1..=MOST_RAYS).map(|ray| nalgebra::Matrix3::from_columns(&axes(ray))) {
+            assert!((frame.tr_mul(&frame) - nalgebra::Matrix3::identity()).amax() < 1e-12, "{frame}");
+        }
+        assert!((1..=VOTES).map(|ray| axes(ray)[2]).sum::<Vector>().norm() < 0.2 * VOTES as f64);
+    }
+
+    #[test]
+    fn a_ray_through_an_edge_or_a_vertex_has_no_vote() {
+        // The triangle's middle, its size and the point are each the largest number in turn.
+        for (middle, half, z) in [(900.0, 1.0, 0.0), (0.0, 900.0, -1.0), (0.0, 1.0, -900.0)] {
+            let [a, b, c] = [[-half, -half, middle], [half, -half, middle], [-half, half, middle]];
+            for (corners, [x, y, _]) in [[a, b, c], [b, a, c]].into_iter().flat_map(|it| [a, b, c].map(|at| (it, at))) {
+                assert_eq!([winding(corners, [x, y, z]), winding(corners, [0.0, 0.0, z])], [None; 2]);
+            }
+        }
+    }
+}

@@ -126,3 +126,95 @@ impl<'a> Chords<'a> {
 fn bound(sum: f64) -> f64 {
     if sum.is_nan() { f64::INFINITY } else { sum * (1.0 + 32.0 * f64::EPSILON) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const EPSILON: f64 = f64::EPSILON;
+
+    /// The strays of the cell that these `choices` of a half lead to.
+    fn strays(motion: &Trajectory, choices: &[usize]) -> Vec<f64> {
+        let (chords, mut end) = (Chords::of(motion), Chords::of(motion).end());
+        let mut cell = chords.whole();
+        for &choice in choices {
+            let halves = cell.halves().unwrap();
+            end = if choice == 0 { chords.start(&halves[1]) } else { end };
+            cell = halves[choice];
+        }
+        chords.strays(&cell, [&chords.start(&cell), &end])
+    }
+
+    /// Straight moves between `corners`, two seconds for each.
+    fn through(corners: &[[f64; 2]]) -> Trajectory {
+        let terms =
+            corners.windows(2).flat_map(|ends| [0, 1].map(|it| [ends[0][it], 0.5 * (ends[1][it] - ends[0][it])]));
+        Trajectory::new(2, (0..corners.len()).map(|it| 2.0 * it as f64).collect(), terms.flatten().collect()).unwrap()
+    }
+
+    #[track_caller]
+    fn assert_just_above(strays: &[f64], truths: &[f64]) {
+        let is_near = |(stray, truth): (&f64, &f64)| (*truth..truth + 1e-11).contains(stray);
+        assert!(strays.len() == truths.len() && strays.iter().zip(truths).all(is_near), "{strays:?}");
+    }
+
+    #[test]
+    fn cells_tile_the_time_until_its_digits_end() {
+        let motion = Trajectory::new(1, vec![0.0, 1.0, 3.0, 7.0], vec![0.0; 3]).unwrap();
+        let chords = Chords::of(&motion);
+        let cells: Vec<_> =
+            std::iter::successors(Some(chords.whole()), |cell| Some(cell.halves()?[1])).take(99).collect();
+        let times: Vec<_> = cells.iter().map(|cell| chords.times(cell)).collect();
+        assert_eq!(times[..5], [[0.0, 7.0], [1.0, 7.0], [3.0, 7.0], [5.0, 7.0], [6.0, 7.0]]);
+        assert_eq!(cells.len(), 3 + 52);
+    }
+
+    #[test]
+    fn a_polynomial_strays_by_its_terms_about_the_middle() {
+        // About t = 4.5, t³ has the terms 13.5·d² and d³, and d reaches 1.5.
+        let motion = Trajectory::new(2, vec![0.0, 6.0], vec![1.0, 5.0, -3.0, 0.0, 0.0, 0.0, 0.0, 1.0]).unwrap();
+        let found = strays(&motion, &[1]);
+        assert_just_above(&found, &[3.0 * 2.25, 13.5 * 2.25 + 3.375]);
+    }
+
+    #[test]
+    fn ends_that_are_off_the_polynomial_add_to_its_stray() {
+        let motion = through(&[[1.0, 2.0], [3.0, -2.0]]);
+        let chords = Chords::of(&motion);
+        assert_just_above(&chords.strays(&chords.whole(), [&[1.5, 1.0], &[2.75, 1.0]]), &[0.75, 4.0]);
+    }
+
+    #[test]
+    fn each_piece_and_joint_has_its_own_uncertainty() {
+        let bounds = (0..6).map(|index| [-f64::from(index), 9.0, 9.0, 9.0]).collect();
+        let motion = through(&[[0.0; 2]; 4]).with_uncertainty(bounds);
+        for (choices, truths) in
+            [(&[0][..], [0.0, 1.0]), (&[1, 0], [2.0, 3.0]), (&[1, 1], [4.0, 5.0]), (&[], [4.0, 5.0])]
+        {
+            assert_just_above(&strays(&motion, choices), &truths);
+        }
+        let unknown = through(&[[0.0; 2]; 3]).with_uncertainty(vec![[f64::NAN; 4], [0.0; 4], [0.0; 4], [0.0; 4]]);
+        assert_eq!(strays(&unknown, &[]), [f64::INFINITY, 0.0]);
+    }
+
+    #[test]
+    fn a_run_strays_as_far_as_its_corner_is_from_the_line_and_its_halves_from_theirs() {
+        // The corner is (−2, 1.5) from the point (4, 5), which is a quarter of the way along the line.
+        let bent = [[1.0, 1.0], [2.0, 6.5], [13.0, 17.0]];
+        assert_just_above(&strays(&through(&bent), &[]), &[2.0, 1.5]);
+        // The first corner is beyond the end of this line, so it is measured from the middle (25, 13).
+        let longer = through(&[[37.0, 9.0], bent[0], bent[1], bent[2]]);
+        assert_just_above(&strays(&longer, &[1]), &[2.0, 1.5]);
+        assert_just_above(&strays(&longer, &[]), &[24.0 + 2.0, 12.0 + 1.5]);
+    }
+
+    #[test]
+    fn rounding_is_allowed_for_in_proportion_to_the_terms() {
+        let motion = through(&[[-1000.0, 0.0], [-400.0, 0.0], [200.0, 0.0]]);
+        let up = 1.0 + 32.0 * EPSILON;
+        let in_piece = |size: f64| 8.0 * 2.0 * EPSILON * size * up;
+        assert_eq!(strays(&motion, &[0]), [in_piece(1600.0), 0.0]);
+        assert_eq!(strays(&motion, &[1]), [in_piece(1000.0), 0.0]);
+        assert_eq!(strays(&motion, &[]), [(in_piece(1600.0) + 4.0 * EPSILON * 1600.0) * up, 0.0]);
+    }
+}

@@ -107,7 +107,7 @@ fn shells_that_overlap_are_solid_whichever_way_they_face() {
 fn triangles_that_face_the_wrong_way_change_nothing() {
     assert_holds(&hollow().turned(|index| index % 3 == 0), &IN_THE_WALL);
     assert_holds(&hollow().turned(|index| index % 12 < 5), &IN_THE_WALL);
-    assert_holds(&hollow().turned(|index| index < 4 || index > 19), &IN_THE_WALL);
+    assert_holds(&hollow().turned(|index| !(4..20).contains(&index)), &IN_THE_WALL);
     let bin = Soup::faces([-1.0; 3], [1.0; 3], &[0, 1, 2, 3, 4], 1);
     assert_holds(&bin.turned(|index| index < 4), &[(ORIGIN, false)]);
 }
@@ -165,6 +165,21 @@ fn a_bin_is_only_a_surface_until_its_opening_is_a_twentieth_of_it() {
             assert_holds(&Soup::faces(ORIGIN, upper, &faces, 1), &[(upper.map(|it| 0.5 * it), is_solid)]);
         }
     }
+}
+
+#[test]
+fn a_lopsided_hole_counts_with_its_own_area() {
+    for (depth, is_solid, missing) in [(2.0, false, 10), (2.25, true, 10), (2.25, true, 11)] {
+        let mut holed = Soup::block(ORIGIN, [1.0, 1.0, depth]);
+        holed.0.remove(missing);
+        assert_holds(&holed, &[([0.5; 3], is_solid)]);
+    }
+}
+
+#[test]
+fn triangles_with_two_corners_in_one_place_change_nothing() {
+    let flat = Soup(hollow().0.iter().flat_map(|&[a, b, c]| [[a, a, b], [b, c, c], [c, a, c]]).collect());
+    assert_holds(&hollow().turned(|index| !(4..20).contains(&index)).and(flat), &IN_THE_WALL);
 }
 
 #[test]

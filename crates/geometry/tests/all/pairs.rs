@@ -95,3 +95,13 @@ fn the_nearest_of_many_obstacles_is_found_by_its_far_end() {
     }
     assert_eq!(scene.clearance_at(&[-9.0]).unwrap().from_obstacles.unwrap().bodies[1], "floor");
 }
+
+#[test]
+fn a_scene_lists_what_it_was_given() {
+    let mut scene = arm(&[1, 2, 1]).with_clearance(0.25).unwrap();
+    scene.warn("link 3 has no shape".to_owned());
+    assert_eq!(scene.warnings(), ["link 3 has no shape"]);
+    assert_eq!(Vec::from_iter(scene.names()), ["1", "2"]);
+    assert_eq!(Vec::from_iter(scene.solids().map(|solid| solid.0)), ["1", "2", "1"]);
+    assert_eq!((scene.has("2"), scene.has("3"), scene.clearances()), (true, false, [0.25, 0.0]));
+}

@@ -145,11 +145,11 @@ fn rounding_is_allowed_for_in_proportion_to_all_lengths() {
 
 #[test]
 fn a_box_of_obstacles_is_dropped_whole_only_beyond_its_rounding() {
-    // The box is 600 × 800 m, and its middle is 1300 m from the root.
-    let corner = |x: f64, y: f64| ball(0.0, [x, y, 1200.0]);
-    let scene = scene(&ball(0.0, ORIGIN), &corner(0.0, 0.0)).with_obstacle("other", corner(600.0, 800.0)).unwrap();
-    let lost = 1e-12 * 3.0 * 1200.0_f64.hypot(1000.0) + 256.0 * f64::EPSILON * 5.0 * (1300.0 + 500.0);
-    for (gap, work) in [(1200.0 - lost - 1e-11, 1), (1200.0 - lost + 1e-11, 3)] {
+    // The box is 600 × 800 × 2400 m, and its middle is 2000 m above the root.
+    let block = Solid::cuboid([600.0, 800.0, 2400.0]).unwrap().at([0.0, 0.0, 2000.0]).unwrap();
+    let scene = scene(&ball(0.0, ORIGIN), &block).with_obstacle("other", block).unwrap();
+    let lost = 1e-12 * (3.0 * 2000.0 + 1300.0) + 256.0 * f64::EPSILON * 5.0 * (2000.0 + 1300.0);
+    for (gap, work) in [(800.0 - lost - 1e-11, 1), (800.0 - lost + 1e-11, 3)] {
         let scene = scene.clone().with_clearance(gap + TOUCH).unwrap();
         let mut probe = Probe::deciding(&scene, Against::Obstacles);
         probe.look(&probe.pairs(), (&probe.posture(&[0.0]).unwrap(), 0.0));
@@ -236,6 +236,20 @@ fn a_sweep_through_a_sheet_stays_open_though_its_ends_and_middle_are_clear() {
         }
         assert_eq!(sifted(&scene, Against::Obstacles, [&[-3.0], &[-1.0], &[0.0]]), (true, false));
     }
+}
+
+#[test]
+fn a_body_deep_behind_a_plane_or_across_a_sheet_touches_it() {
+    for (obstacle, middle) in [(Solid::plane(X), -5.0), (Solid::sheet(X), 0.125), (Solid::sheet(X), -0.375)] {
+        let scene = scene(&Solid::cuboid([1.5; 3]).unwrap(), &obstacle.unwrap());
+        assert_eq!(sifted(&scene, Against::Obstacles, [&[middle - 1.0], &[middle + 1.0], &[0.0]]), (false, true));
+    }
+}
+
+#[test]
+fn each_kind_of_pair_has_its_own_clearance() {
+    let scene = Scene::new(&rail()).with_clearance(0.25).unwrap().with_self_clearance(0.5).unwrap();
+    assert_eq!([Against::Obstacles, Against::Itself].map(|it| Probe::deciding(&scene, it).clearance()), [0.25, 0.5]);
 }
 
 #[test]
