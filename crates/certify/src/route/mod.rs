@@ -8,6 +8,7 @@
 //! Which leg to try and where to cut are guesses. Each is then checked, so a bad one costs time and proves nothing false.
 
 mod curve;
+mod expansion;
 mod passing;
 mod stages;
 mod staying;
@@ -182,10 +183,11 @@ impl Proof<'_> {
     #[inline]
     fn distances(&self, point: &[f64], sign: f64, [from, to]: [&[f64]; 2], along: f64) -> Pair {
         self.budget.set(self.budget.get().saturating_sub(1));
-        [(0, 1.0), (1, sign)].map(|(group, sign)| {
+        let of_group = |group: usize, sign: f64| {
             let off = |index: usize| sign * point[index] - (from[index] + along * (to[index] - from[index]));
             self.groups[group].clone().map(|index| off(index).powi(2)).sum::<f64>().sqrt()
-        })
+        };
+        [of_group(0, 1.0), of_group(1, sign)]
     }
 
     /// The sign that takes the orientation of `point` to the side of that of `vertex`.

@@ -127,13 +127,14 @@ impl March<'_, '_> {
     /// is near the edge, about that of the least larger share.
     fn distances(&self, point: &[f64], sign: f64, leg: usize, room: Pair) -> Pair {
         let (ends @ [from, to], proof) = (self.ends(leg), &*self.proof);
-        let sums = [(0, 1.0), (1, sign)].map(|(group, sign)| {
+        let of_group = |group: usize, sign: f64| {
             let terms =
                 proof.groups[group].clone().map(|index| (to[index] - from[index], sign * point[index] - from[index]));
             let (square, product) =
                 terms.fold((0.0, 0.0), |sums, (step, off)| (sums.0 + step * step, sums.1 + step * off));
             [square, product].map(|sum| sum / (room[group] * room[group]))
-        });
+        };
+        let sums = [of_group(0, 1.0), of_group(1, sign)];
         let inside = |along: f64| if along > 0.0 { along.min(1.0) } else { 0.0 };
         let distances =
             proof.distances(point, sign, ends, inside((sums[0][1] + sums[1][1]) / (sums[0][0] + sums[1][0])));

@@ -1,15 +1,11 @@
 //! Parts of a piece, enclosed as Bézier curves in the corridor's coordinates.
 
 use kinetempo_kinematics::linkage::Vector;
-use kinetempo_numeric::Taylor;
-use kinetempo_numeric::polynomial::{self, MAX_COEFFICIENTS};
+use kinetempo_numeric::{Kernel, LANES, Lanes, Taylor, dispatch, polynomial};
+use kinetempo_trajectory::Trajectory;
 
+use super::expansion::{Expansion, ROUNDING_FOR_EACH};
 use super::{Pair, Proof, Space, Turning};
-use crate::continuity::uncertainty;
-
-/// With n coefficients, moving a polynomial onto a part of its piece and into the Bernstein basis rounds each term under
-/// 8n times by ε/2. The rounding of the part's ends moves it by less than 2n·ε of its terms. This allows for twice both.
-const ROUNDING_FOR_EACH: f64 = 12.0 * f64::EPSILON;
 
 /// Between two shares of a piece, the motion is within `radii` of the curve with these controls, at the same share.
 pub(super) struct Stretch {
@@ -82,27 +78,13 @@ impl Proof<'_> {
     pub(super) fn enclose(&self, piece: usize, shares: [f64; 2]) -> Stretch {
         self.cells.set(self.cells.get() + 1);
         self.budget.set(self.budget.get().saturating_sub(10 * self.motion.joints()));
-        let (width, terms, mut own) = (self.groups[1].end, self.motion.degree() + 1, [0.0; MAX_COEFFICIENTS]);
-        let (own, is_instant) = (&mut own[..terms], shares[0] == shares[1]);
+        let (width, motion, span) = (self.groups[1].end, self.motion, shares[1] - shares[0]);
         let Space::Tool(linkage, turning) = &self.corridor.space else {
-            let (mut controls, mut radius) = (vec![0.0; width * if is_instant { 1 } else { terms }], 0.0);
-            for joint in 0..width {
-                radius += self.expand(piece, joint, shares[0], shares[1] - shares[0], own);
-                if !is_instant {
-                    polynomial::to_bernstein(own);
-                }
-                controls[joint..].iter_mut().step_by(width).zip(&*own).for_each(|(control, value)| *control = *value);
-            }
+            let (controls, radius) = dispatch(Controls(Part { motion, piece, part: [shares[0], span] }));
             return Stretch { piece, shares, controls, width, radii: [radius, 0.0] };
         };
 
-        let half = 0.5 * (shares[1] - shares[0]);
-        let model = |joint: usize| {
-            let rounding = self.expand(piece, joint, shares[0] + half, half, own);
-            let rest: f64 = own.iter().skip(3).map(|term| term.abs()).sum();
-            Taylor::new([0, 1, 2].map(|power| own.get(power).copied().unwrap_or(0.0)), rounding + rest)
-        };
-        let joints: Vec<Taylor<f64>> = (0..self.motion.joints()).map(model).collect();
+        let joints = dispatch(Models(Part { motion, piece, part: [shares[0] + 0.5 * span, 0.5 * span] }));
         let joint = |index: usize| joints[index];
         let Vector { x, y, z } = linkage.position(joint);
         let [i, j, k, w] = match *turning {
@@ -122,23 +104,62 @@ impl Proof<'_> {
         }
         Stretch { piece, shares, controls, width, radii: squares.map(f64::sqrt) }
     }
+}
 
-    /// Sets `into` to a joint's polynomial in x, at the share `start` + `width`·x of `piece`. Returns how far the joint
-    /// may be from that.
-    fn expand(&self, piece: usize, joint: usize, start: f64, width: f64, into: &mut [f64]) -> f64 {
-        let (duration, mut power, mut size) =
-            (self.motion.breaks()[piece + 1] - self.motion.breaks()[piece], 1.0, 1e-80);
-        for (term, coefficient) in into.iter_mut().zip(self.motion.coefficients(piece, joint)) {
-            *term = coefficient * power;
-            (size, power) = (size + term.abs(), power * duration);
+/// A part of a piece, by its start and its width in shares.
+struct Part<'a> {
+    motion: &'a Trajectory,
+    piece: usize,
+    part: [f64; 2],
+}
+
+/// The joints' controls, one row after another, and how far the motion may be from their curve.
+struct Controls<'a>(Part<'a>);
+
+impl Kernel for Controls<'_> {
+    type Output = (Vec<f64>, f64);
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) -> Self::Output {
+        let Part { motion, piece, part } = self.0;
+        let (joints, count) = (motion.joints(), if part[1] == 0.0 { 1 } else { motion.degree() + 1 });
+        let (mut controls, mut radius) = (vec![0.0; joints * count], 0.0);
+        for first in (0..joints).step_by(LANES) {
+            let (mut expansion, used) = (Expansion::new(zero, first), LANES.min(joints - first));
+            expansion.set(motion, piece, part);
+            polynomial::to_bernstein(&mut expansion.terms[..count]);
+            for (row, control) in controls.chunks_exact_mut(joints).zip(&expansion.terms) {
+                row[first..][..used].copy_from_slice(&control.to_array()[..used]);
+            }
+            radius = expansion.radii.to_array()[..used].iter().fold(radius, |sum, own| sum + own);
         }
-        if width == 0.0 {
-            into[0] = into.iter().rev().fold(0.0, |value, term| term + value * start);
-            into[1..].fill(0.0);
-        } else if [start, width] != [0.0, 1.0] {
-            polynomial::substitute(into, start, width);
+        (controls, radius)
+    }
+}
+
+/// Each joint as a quadratic, with the other terms in its remainder.
+struct Models<'a>(Part<'a>);
+
+impl Kernel for Models<'_> {
+    type Output = Vec<Taylor<f64>>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) -> Self::Output {
+        let Part { motion, piece, part } = self.0;
+        let mut models = Vec::with_capacity(motion.joints());
+        for first in (0..motion.joints()).step_by(LANES) {
+            let (mut expansion, mut rest) = (Expansion::new(zero, first), zero);
+            expansion.set(motion, piece, part);
+            let Expansion { terms, radii, .. } = &expansion;
+            for term in terms[..=motion.degree()].iter().skip(3) {
+                rest = rest + term.abs();
+            }
+            let [a, b, c, radii] =
+                [terms[0].to_array(), terms[1].to_array(), terms[2].to_array(), (*radii + rest).to_array()];
+            let lanes = 0..LANES.min(motion.joints() - first);
+            models.extend(lanes.map(|lane| Taylor::new([a[lane], b[lane], c[lane]], radii[lane])));
         }
-        ROUNDING_FOR_EACH * into.len() as f64 * size + uncertainty(self.motion, piece, joint)[0].abs() * (1.0 + 1e-12)
+        models
     }
 }
 
