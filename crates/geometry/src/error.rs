@@ -12,7 +12,7 @@ pub enum Error {
     #[error("the mesh has no triangle")]
     EmptyMesh,
     /// A mesh has too many triangles.
-    #[error("the mesh has more than the {} triangles that one may have", crate::solid::MOST_TRIANGLES)]
+    #[error("the mesh has more than the {} triangles that one may have", crate::sizes::MOST_TRIANGLES)]
     LargeMesh,
     /// A corner of the triangle with this index is no vertex, or is not finite.
     #[error("triangle {} of the mesh has a corner that is missing, no number, or beyond 10⁶ m", .0 + 1)]

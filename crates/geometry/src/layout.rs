@@ -6,7 +6,8 @@ use kinetempo_kinematics::Chain;
 
 use crate::frames::{Frame, Way};
 use crate::hull::{Bounds, Form, Hull};
-use crate::solid::{LARGEST, Solid};
+use crate::sizes::LARGEST;
+use crate::solid::Solid;
 use crate::tree::split;
 use crate::{Pose, Vector};
 

@@ -34,6 +34,7 @@ mod queries;
 mod scene;
 mod sets;
 mod shells;
+mod sizes;
 mod skin;
 mod solid;
 mod tree;
@@ -49,7 +50,7 @@ pub use {
     outline::Outline,
     pair::Pair,
     probe::{Probe, Sweep, TOUCH},
-    solid::MOST_TRIANGLES,
+    sizes::MOST_TRIANGLES,
 };
 
 type Vector = nalgebra::Vector3<f64>;

@@ -1,7 +1,7 @@
 //! Checking a mesh, and merging the vertices that are in one place.
 
 use crate::error::Error;
-use crate::solid::{LARGEST, MOST_TRIANGLES};
+use crate::sizes::{LARGEST, MOST_TRIANGLES};
 use crate::tree::Surface;
 
 pub(crate) fn welded(vertices: &[[f64; 3]], triangles: &[[u32; 3]]) -> Result<Surface, Error> {

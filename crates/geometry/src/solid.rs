@@ -6,14 +6,9 @@ use nalgebra::{Isometry3, UnitQuaternion};
 use crate::error::Error;
 use crate::hull::{Bounds, Form, Hull, placed};
 use crate::shells::Shells;
+use crate::sizes::LARGEST;
 use crate::tree::{Node, Surface};
 use crate::{Pose, Vector, mesh};
-
-/// The largest length, coordinate and joint value. Up to here, rounding stays far below a micrometre.
-pub(crate) const LARGEST: f64 = 1e6;
-
-/// Internal: the most triangles of one mesh.
-pub const MOST_TRIANGLES: usize = 5_000_000;
 
 /// A rigid shape at a pose, in metres. A clone shares its mesh.
 ///

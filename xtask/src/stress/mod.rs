@@ -4,6 +4,7 @@ mod case;
 mod changes;
 mod points;
 mod recorded;
+mod scenes;
 mod spare;
 mod states;
 mod stored;
@@ -71,6 +72,8 @@ enum Kind {
     Spare,
     /// Motions written with few points, on a period, or with few decimals
     Points,
+    /// The proof alone, of arms in cells whose clearance is just below and just above the true one
+    Scenes,
 }
 
 /// A family of cases.
@@ -128,12 +131,16 @@ impl Suite {
             Self::Kind(Kind::Changes) => changes::draw(seed),
             Self::Kind(Kind::Spare) => Ok((spare::draw(seed)?, Judge::Spare)),
             Self::Kind(Kind::Points) => points::draw(seed).map(|(case, format)| (case, Judge::Points(format))),
+            Self::Kind(Kind::Scenes) => Err(anyhow!("these cases are no jobs, so they cannot be stored")),
         }
     }
 
     /// As [`Judge::of`]. A panic is a failure too.
     fn judge(self, seed: u64, controller: bool) -> Result<Option<Work>> {
-        let judge = || self.draw(seed).and_then(|(case, judge)| judge.of(&case, controller));
+        let judge = || match self {
+            Self::Kind(Kind::Scenes) => scenes::judge(seed).map(Some),
+            _ => self.draw(seed).and_then(|(case, judge)| judge.of(&case, controller)),
+        };
         std::panic::catch_unwind(judge).unwrap_or_else(|_| Err(anyhow!("it panicked")))
     }
 
@@ -235,7 +242,7 @@ mod tests {
             Planner::ALL.iter().flat_map(|&planner| [Suite::Planner(planner), Suite::Real(planner)]).chain(kinds)
         {
             let count = match suite {
-                Suite::Real(Planner::Via) => 3,
+                Suite::Real(Planner::Via) | Suite::Kind(Kind::Scenes) => 3,
                 Suite::Planner(Planner::Via) | Suite::Real(_) => 10,
                 Suite::Kind(Kind::Spare | Kind::Points) => 30,
                 Suite::Planner(_) | Suite::Kind(_) => 60,
