@@ -61,9 +61,12 @@ fn a_cure_is_proven_in_the_scene() {
 
 #[test]
 fn inspect_lists_the_shapes_and_the_pairs_that_always_touch() {
-    let folder = Folder::with(&[("none.srdf", "<robot name='arm6'/>")]);
-    let plain = folder.run(&["inspect", &fixture("robots/arm6.urdf")]).expect(0, "").stdout;
+    // Longer wrists reach into each other, which counts only with an SRDF.
+    let arm =
+        std::fs::read_to_string(fixture("robots/arm6.urdf")).unwrap().replace("length=\"0.1\"", "length=\"0.12\"");
+    let folder = Folder::with(&[("arm.urdf", &arm), ("none.srdf", "<robot name='arm6'/>")]);
+    let plain = folder.run(&["inspect", "arm.urdf"]).expect(0, "").stdout;
     assert!(plain.contains("cylinder of radius 0.045 m and length 0.425 m") && plain.contains("no pair"), "{plain}");
-    let all = folder.run(&["inspect", &fixture("robots/arm6.urdf"), "--srdf", "none.srdf"]).expect(0, "").stdout;
+    let all = folder.run(&["inspect", "arm.urdf", "--srdf", "none.srdf"]).expect(0, "").stdout;
     assert!(all.contains("  wrist_2_link and wrist_1_link\n") && !all.contains("wrist_3_link and base"), "{all}");
 }
