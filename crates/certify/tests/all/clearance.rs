@@ -208,6 +208,12 @@ fn the_finding_names_the_first_contact_and_its_time() {
 }
 
 #[test]
+fn a_search_from_a_time_between_the_finest_cells_finds_nothing_on_a_clear_motion() {
+    let (motion, scene) = (through(&[[0.0, 0.0], [1.0, 0.0]]), wall_at(1.0));
+    assert_eq!(Contacts::of(&motion, &scene).first_after(0.1), None);
+}
+
+#[test]
 fn a_touch_at_either_end_or_at_a_standstill_is_a_contact() {
     assert_eq!(contact(&wall_at(1.0), &through(&[[0.0, 1.0], [0.0, 0.0]])).time, 0.0);
     assert!(contact(&wall_at(1.0), &through(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]])).time > 2.0 - 2e-5);
