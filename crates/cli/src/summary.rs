@@ -43,7 +43,9 @@ pub(crate) fn hint(motion: &Motion) -> &'static str {
             ways().enumerate().map(|(joint, way)| limits.share(Quantity::Velocity, joint, way)).fold(0.0, f64::max);
     }
     let is_open = problem.options().planner.is_none() && problem.options().duration.is_none();
-    let pays = (2..=200).contains(&legs)
+    // In a scene, its curve is of use only if it happens to be clear.
+    let pays = problem.arm().scene().is_none()
+        && (2..=200).contains(&legs)
         && max_deviation * legs as f64 >= 0.02 * length
         && motion.duration() > 1.25 * cruising;
     if is_open && pays { "hint      --planner direct uses all of max_deviation, and is probably faster\n" } else { "" }

@@ -33,7 +33,8 @@ pub use path::units::Units;
 pub use path::waypoints::Waypoints;
 pub use robot::described::Robot;
 pub use robot::moveit::LimitsFile;
-pub use robot::urdf::{Urdf, XacroOptions};
+pub use robot::source::XacroOptions;
+pub use robot::urdf::Urdf;
 pub use trajectory::{JointTrajectory, Point, StagedFile, StoredTrajectory, write_csv, write_json};
 #[doc(hidden)]
 pub use {

@@ -8,6 +8,7 @@
 //! Which leg to try and where to cut are guesses. Each is then checked, so a bad one costs time and proves nothing false.
 
 mod curve;
+mod expansion;
 mod passing;
 mod stages;
 mod staying;
@@ -35,6 +36,9 @@ const BUDGET_FOR_EACH: usize = 2_000;
 
 /// A value for the position, and one for the orientation.
 type Pair = [f64; 2];
+
+/// The time from which the waypoint with an index may be passed.
+type Earliest<'a> = &'a dyn Fn(usize) -> f64;
 
 #[derive(Clone, Debug)]
 #[doc(hidden)]
@@ -122,8 +126,14 @@ impl Corridor {
     }
 
     /// Proves that `motion` passes as many waypoints as there are `hints` of their times, and stays near the route.
-    /// Unless it misses one, also gives times at which it does pass them. All but the first count `from` a time on.
-    fn prove(&self, motion: &Trajectory, limits: &Limits, hints: &[f64], from: f64) -> (Record, Option<Vec<f64>>) {
+    /// Unless it misses one, also gives times at which it does pass them.
+    fn prove(
+        &self,
+        motion: &Trajectory,
+        limits: &Limits,
+        hints: &[f64],
+        from: Earliest<'_>,
+    ) -> (Record, Option<Vec<f64>>) {
         let mut proof = self.proof(motion, limits);
         let times = proof.pass_waypoints(hints, hints.len() < self.waypoints.len(), from);
         let inner = 1..times.len().min(self.waypoints.len() - 1);
@@ -173,10 +183,11 @@ impl Proof<'_> {
     #[inline]
     fn distances(&self, point: &[f64], sign: f64, [from, to]: [&[f64]; 2], along: f64) -> Pair {
         self.budget.set(self.budget.get().saturating_sub(1));
-        [(0, 1.0), (1, sign)].map(|(group, sign)| {
+        let of_group = |group: usize, sign: f64| {
             let off = |index: usize| sign * point[index] - (from[index] + along * (to[index] - from[index]));
             self.groups[group].clone().map(|index| off(index).powi(2)).sum::<f64>().sqrt()
-        })
+        };
+        [of_group(0, 1.0), of_group(1, sign)]
     }
 
     /// The sign that takes the orientation of `point` to the side of that of `vertex`.

@@ -5,7 +5,7 @@ use kinetempo_dynamics::{Inertia, Uncertainty};
 use super::notes::Notes;
 use super::placement::placement;
 use crate::robot::dh::read_inertia;
-use crate::robot::urdf::is_xacro;
+use crate::robot::source::is_xacro;
 use crate::syntax::document::{Entry, Section};
 use crate::syntax::words::listed;
 use crate::{Error, Robot, Units, Urdf, XacroOptions};

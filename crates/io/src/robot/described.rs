@@ -8,6 +8,7 @@ use kinetempo_problem::{Arm, Scene};
 use kinetempo_trajectory::{Axis, Error, Limits, Quantity};
 use nalgebra::Vector3;
 
+use super::Drive;
 use super::urdf::Urdf;
 
 /// An [`Arm`] as a description states it, with what of that is used only on request.
@@ -22,14 +23,6 @@ pub struct Robot {
     pub(crate) described: Option<Chain>,
     /// What has its shapes.
     pub(crate) urdf: Option<Arc<Urdf>>,
-}
-
-/// What a description says of a drive that is used only on request.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Drive {
-    pub(crate) viscous: f64,
-    pub(crate) coulomb: f64,
-    pub(crate) rotor_inertia: f64,
 }
 
 impl Robot {

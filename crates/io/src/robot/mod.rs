@@ -5,6 +5,7 @@ pub(crate) mod dh;
 mod franka;
 mod mimic;
 pub(crate) mod moveit;
+pub(crate) mod source;
 pub(crate) mod urdf;
 
 use kinetempo_trajectory::Quantity;
@@ -17,3 +18,11 @@ const ROS_WORDS: [(&str, Quantity); 5] = [
     ("jerk", Quantity::Jerk),
     ("effort", Quantity::Torque),
 ];
+
+/// What a description says of a drive that is used only on request.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Drive {
+    pub(crate) viscous: f64,
+    pub(crate) coulomb: f64,
+    pub(crate) rotor_inertia: f64,
+}

@@ -14,7 +14,8 @@ use std::path::{Path, PathBuf};
 use kinetempo_geometry::Scene;
 use kinetempo_syntax::packages::Packages;
 
-use crate::robot::urdf::{Geometry, Shapes};
+use crate::robot::urdf::collision::Geometry;
+use crate::robot::urdf::shape::Shapes;
 use crate::syntax::text;
 use crate::syntax::words::{listed, quoted};
 use crate::warning::{Warning, worded};

@@ -6,6 +6,7 @@
 
 mod distance;
 mod gauge;
+mod rate;
 mod rounding;
 mod smoothed;
 mod thinning;
@@ -19,10 +20,10 @@ pub(crate) use self::smoothed::Start;
 use self::smoothed::{Room, Smoothed};
 use crate::error::Error;
 use crate::format::PointFormat;
+use crate::lead::{leading_time, most_lead};
 use crate::proof::{FURTHEST, Fitted, is_ever_smooth, prove, required_of_points};
 use crate::sampler::{SHORTEST_STEP, closest_for_rounding};
 use crate::sizes::{peaks, scales};
-use crate::start::{leading_time, most_lead};
 
 /// Without a limit on their number, there are enough points to stay this near to the smoothed motion.
 const FAITHFUL: f64 = 1e-6;
@@ -47,9 +48,8 @@ const FINEST: f64 = 1e-4;
 /// No list has more points than this.
 const MOST_POINTS: usize = 2_000_000;
 
-/// How often the steps on which a proof fails are halved, and how often the room around the route is cut.
+/// How often the steps on which a proof fails are halved.
 const MOST_REPAIRS: usize = 8;
-const MOST_CUTS: usize = 3;
 
 /// Why a try gave no points.
 enum Failure {
@@ -75,7 +75,6 @@ struct Search<'a> {
     headroom: f64,
     room: Room,
     start: Start,
-    cuts: usize,
 }
 
 /// The most that the grid of `format` adds to a motion without stops, in seconds.
@@ -152,14 +151,19 @@ impl<'a> Search<'a> {
             headroom: (1.0 - used).max(0.0),
             room: Room { aside, thinning: if format.max_points.is_some() { FURTHEST } else { FAITHFUL } },
             start,
-            cuts: 0,
         })
     }
 
-    /// The slack that balances its own cost against that of the step which rounding then needs.
+    /// The slack that balances its own cost against that of the step which rounding then needs. An eased start takes
+    /// on its slack at once, so it is known how many whole steps the motion then takes.
     fn first_slack(&self) -> f64 {
         let duration = self.motion.duration();
-        let cost = |slack: f64| duration * slack + (self.orders - 1) as f64 * self.step_for_noise(slack);
+        let is_eased = self.start == Start::Eased && self.motion.ends()[0] != End::Rest;
+        let (added, step) = ((self.orders - 1) as f64, |slack: f64| self.step(slack).as_secs_f64());
+        let cost = |slack: f64| match is_eased {
+            true => step(slack) * ((duration * (1.0 + slack) / step(slack)).ceil() + added),
+            false => duration * slack + added * self.step_for_noise(slack),
+        };
         let slacks = std::iter::successors(Some(LEAST_SLACK), |slack| Some(1.3 * slack)).take(24);
         slacks.min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(LEAST_SLACK)
     }
@@ -175,9 +179,10 @@ impl<'a> Search<'a> {
 
     fn step(&self, slack: f64) -> Duration {
         let motion = self.motion;
-        // A leading start has no more slack than its lead, which itself takes a third.
-        let lead = || 0.6 * most_lead(motion, self.room.aside, leading_time(motion).min(motion.duration()));
-        let slack = if self.start == Start::Leading { slack.min(lead()) } else { slack };
+        // A leading start has only the slack of its lead, which itself takes a third, and the least that a stop leaves.
+        // But the noise is that of the weakest joint under the lowest limits, so shorter steps are worth trying too.
+        let lead = || 0.6 * most_lead(motion, self.room.aside, leading_time(motion)) + LEAST_SLACK;
+        let slack = if self.start == Start::Leading { (slack * slack.min(lead())).sqrt() } else { slack };
         let least = self.closest.max(self.step_for_noise(slack));
         let (unit, least) = match (self.format.period, self.format.decimals) {
             (Some(period), _) if self.format.table => return period,
@@ -212,11 +217,12 @@ impl<'a> Search<'a> {
     fn attempt(&mut self, slack: f64) -> Result<Result<Fitted, Failure>, Error> {
         loop {
             let outcome = self.repaired(slack)?;
-            let is_off_route = matches!(&outcome, Err(Failure::Rejected(rejection)) if rejection.leaves_route());
-            if !is_off_route || self.cuts == MOST_CUTS {
+            let is_off_route = matches!(&outcome, Err(Failure::Rejected(rejection)) if rejection.leaves_route() || rejection.touches());
+            // Every route has its tolerance for room.
+            if !is_off_route || self.room.aside < tolerance::PATH {
                 return Ok(outcome);
             }
-            (self.cuts, self.room.aside) = (self.cuts + 1, 0.25 * self.room.aside);
+            self.room.aside *= 0.25;
         }
     }
 

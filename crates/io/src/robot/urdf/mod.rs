@@ -3,10 +3,12 @@
 //! A value that is missing stays missing, and one that is not a finite number is an error.
 
 mod chain;
+pub(crate) mod collision;
 mod control;
 mod file;
 mod flange;
-mod shape;
+mod held;
+pub(crate) mod shape;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -14,17 +16,15 @@ use std::path::{Path, PathBuf};
 use kinetempo_dynamics::Inertia;
 use kinetempo_kinematics::JointKind;
 use kinetempo_trajectory::Quantity;
-use nalgebra::{Isometry3, Matrix3, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, Matrix3, Vector3};
 
-use crate::robot::{described::Drive, franka};
+use crate::robot::{Drive, franka, source::XacroOptions};
 use crate::syntax::text;
 use crate::syntax::words::{listed, quoted, suggestion};
 use crate::syntax::xml::{self, Element};
 use crate::warning::Warning;
 use crate::{Error, size};
-pub use file::XacroOptions;
-pub(crate) use file::is_xacro;
-pub(crate) use shape::{Geometry, Shapes};
+use collision::{Collision, collisions, origin};
 
 /// A tree of links, of which each serial chain can be a [`Robot`](crate::Robot).
 #[derive(Clone, Debug)]
@@ -53,7 +53,7 @@ struct Link {
     inertia: Option<Result<Inertia, String>>,
     has_geometry: bool,
     /// A fault in them is no reason to refuse a job without a scene.
-    collisions: Result<Vec<shape::Collision>, Error>,
+    collisions: Result<Vec<Collision>, Error>,
     /// The joint that carries it.
     joint: Option<usize>,
     children: Vec<usize>,
@@ -222,7 +222,7 @@ fn link(element: Element<'_>) -> Result<Link, Error> {
         name: element.require("name")?.to_owned(),
         inertia: element.child("inertial").map(inertia).transpose()?,
         has_geometry: element.child("visual").or(element.child("collision")).is_some(),
-        collisions: shape::collisions(element),
+        collisions: collisions(element),
         joint: None,
         children: Vec::new(),
     })
@@ -246,20 +246,6 @@ fn inertia(inertial: Element<'_>) -> Result<Result<Inertia, String>, Error> {
     Ok(Inertia::new(mass, Vector3::zeros(), tensor)
         .map(|body| body.transformed(&frame))
         .map_err(|error| error.to_string()))
-}
-
-fn origin(parent: Element<'_>) -> Result<Isometry3<f64>, Error> {
-    let Some(origin) = parent.child("origin") else { return Ok(Isometry3::identity()) };
-    origin.check_spelling(&["xyz", "rpy", "quat_xyzw"])?;
-    let rotation = match (origin.numbers::<3>("rpy")?, origin.numbers::<4>("quat_xyzw")?) {
-        (Some(_), Some(_)) => return Err(origin.error("has both rpy and quat_xyzw; keep one")),
-        (Some([roll, pitch, yaw]), None) => UnitQuaternion::from_euler_angles(roll, pitch, yaw),
-        (None, Some(xyzw)) => {
-            UnitQuaternion::try_new(xyzw.into(), 1e-6).ok_or_else(|| origin.error("has a quaternion of no length"))?
-        }
-        (None, None) => UnitQuaternion::identity(),
-    };
-    Ok(Isometry3::from_parts(origin.numbers::<3>("xyz")?.unwrap_or_default().into(), rotation))
 }
 
 fn joint(element: Element<'_>, links: &HashMap<&str, usize>) -> Result<Joint, Error> {
