@@ -20,7 +20,7 @@ use search::Search;
 
 const BOTH: [Against; 2] = [Against::Obstacles, Against::Itself];
 
-/// So many pairs may be tried for each cell of the budget, and for each piece. A pair takes about a microsecond.
+/// So many pairs may be tried for each cell of the budget, and for each piece. A pair takes a few microseconds at most.
 const PAIRS_PER_CELL: usize = 10;
 const PAIRS_PER_PIECE: usize = 1000;
 

@@ -254,3 +254,165 @@ impl<L: Lanes> Follower<'_, L> {
         total(squares).sqrt() * (1.0 + 1e-12)
     }
 }
+
+/// These ask this proof alone, since the chords that stand in for it would hide a fault.
+#[cfg(test)]
+mod tests {
+    use kinetempo_testing::{Draw, distance};
+
+    use super::*;
+
+    const TOLERANCE: f64 = 1e-3;
+
+    fn bound(path: &Path, motion: &Trajectory) -> Option<f64> {
+        Some(follows(path, motion, &Limits::new(path.joints()), TOLERANCE)?.peaks[0].value.value())
+    }
+
+    /// Each segment in two seconds, by the law (x + x²)/2. `off` is added to one joint of one piece, in its share x.
+    fn timed(path: &Path, place: [usize; 2], off: &[f64]) -> Trajectory {
+        let mut coefficients = Vec::new();
+        for (piece, segment) in path.segments().enumerate() {
+            for (joint, &[a, b, c, d]) in segment.cubics.iter().enumerate() {
+                let [b, c, d] = [(b, 1), (c, 2), (d, 3)].map(|(term, power)| term * (0.5 * segment.length).powi(power));
+                let mut terms = [a, b, b + c, 2.0 * c + d, c + 3.0 * d, 3.0 * d, d, 0.0, 0.0];
+                terms.iter_mut().zip(off).filter(|_| [piece, joint] == place).for_each(|(term, off)| *term += off);
+                polynomial::substitute(&mut terms, 0.0, 0.5);
+                coefficients.extend(terms);
+            }
+        }
+        let breaks = (0..=path.segments().len()).map(|piece| 2.0 * piece as f64).collect();
+        Trajectory::new(path.joints(), breaks, coefficients).unwrap()
+    }
+
+    /// The largest distance of `piece` from the curve at some instants, each by a search around its own place.
+    fn sampled(path: &Path, motion: &Trajectory, piece: usize) -> f64 {
+        let at_share = |x: f64| {
+            let (point, segment) = (Vec::from_iter(motion.derivative_in(piece, 0, 2.0 * x)), path.segment(piece));
+            let (mut place, off) =
+                (segment.start + 0.5 * (x + x * x) * segment.length, |it: f64| distance(&path.at(it), &point));
+            for step in (5..28).map(|halvings| 0.5_f64.powi(halvings)) {
+                place =
+                    [place - step, place, place + step].into_iter().min_by(|a, b| off(*a).total_cmp(&off(*b))).unwrap();
+            }
+            off(place)
+        };
+        (0..=8).map(|step| at_share(f64::from(step) / 8.0)).fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn the_bound_holds_the_true_distance_whichever_term_and_joint_is_off() {
+        for seed in 0..90 {
+            let (mut draw, power, joints) = (Draw::new(seed), seed as usize % 9, 2 + seed as usize / 9);
+            let path = Path::spline(&draw.waypoints(4, joints, 1.0)).unwrap();
+            let (place, mut off) = ([draw.count(0, 2), draw.count(0, joints - 1)], [0.0; 9]);
+            off[power] = draw.one_of(&[-0.3, 0.3, -2.0, 2.0]) * TOLERANCE;
+            let motion = timed(&path, place, &off);
+            let (found, truth) = (bound(&path, &motion), sampled(&path, &motion, place[0]));
+            assert!(
+                found.is_none_or(|found| truth - 1e-8 <= found && found <= TOLERANCE),
+                "seed {seed}: {found:?} for {truth}"
+            );
+            assert!(found.is_some() || off[power].abs() > TOLERANCE, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn an_exact_timing_has_only_its_rounding_and_its_uncertainty() {
+        for (joints, shift) in [(2, 0.0), (3, 1e6), (11, 0.0)] {
+            let waypoints = Draw::new(5).waypoints(3, joints, 1.0).into_iter();
+            let path = Path::spline(&Vec::from_iter(waypoints.map(|it| Vec::from_iter(it.iter().map(|q| q + shift)))))
+                .unwrap();
+            let motion = timed(&path, [0; 2], &[]);
+            let rounding = (9.0 * 12.0 + 32.0) * f64::EPSILON * shift * (joints as f64).sqrt();
+            assert!((0.99 * rounding..2.0 * rounding + 1e-6).contains(&bound(&path, &motion).unwrap()));
+            for index in 0..2 * joints {
+                let mut bounds = vec![[0.0; 4]; 2 * joints];
+                bounds[index][0] = -0.5 * TOLERANCE;
+                let found = bound(&path, &motion.clone().with_uncertainty(bounds)).unwrap();
+                assert!((0.5 * TOLERANCE..0.51 * TOLERANCE).contains(&found), "{found}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_way_beyond_either_end_counts() {
+        // The motion is on the very cubic of the last or the first segment, and runs on along it.
+        let path = Path::spline(&[[0.0, 0.0], [1.0, 2.0], [4.0, 1.0], [4.5, 5.0]]).unwrap();
+        for (at_end, share) in [(false, 0.5), (false, 1.05), (true, 0.5), (true, 1.05)] {
+            let beyond = |index: usize| {
+                share * TOLERANCE / path.segment(index).tangent_norm(f64::from(at_end) * path.segment(index).length)
+            };
+            let range = |index: usize| match (at_end, index) {
+                (false, 0) => [0.5 * path.segment(0).length, -beyond(0)],
+                (true, 2) => [0.0, path.segment(2).length + beyond(2)],
+                _ => [0.0, path.segment(index).length],
+            };
+            let pieces = if at_end { 3 } else { 1 };
+            let mut coefficients = Vec::new();
+            for (index, mut cubic) in
+                (0..pieces).flat_map(|it| path.segment(it).cubics.iter().map(move |own| (it, *own)))
+            {
+                polynomial::substitute(&mut cubic, range(index)[0], range(index)[1] - range(index)[0]);
+                coefficients.extend(cubic);
+            }
+            let found =
+                bound(&path, &Trajectory::new(2, (0..=pieces).map(|it| it as f64).collect(), coefficients).unwrap());
+            assert!(found.is_none_or(|found| found >= 0.99 * share * TOLERANCE), "{at_end} {share}: {found:?}");
+            assert!(found.is_some() || share > 1.0 || !at_end, "{at_end} {share}");
+        }
+    }
+
+    /// The distance of a one-piece `motion` by this `law`, from an `offset` into the path's only segment.
+    struct Distance<'a>(Following<'a>, f64, &'a [f64]);
+
+    impl Kernel for Distance<'_> {
+        type Output = f64;
+
+        fn run<L: Lanes>(self, zero: L) -> f64 {
+            let groups = vec![Group { part: Expansion::new(zero, 0), segment: [zero; 4], cubic: [zero; 4] }];
+            let mut follower = Follower { task: self.0, place: (0, self.1), length: 0.0, groups, zero };
+            follower.enter(0);
+            let Group { part, segment, cubic } = &mut follower.groups[0];
+            part.set(self.0.motion, 0, [0.0, 1.0]);
+            *cubic = *segment;
+            polynomial::substitute(cubic, zero.constant(self.1), zero.constant(1.0));
+            follower.distance(self.2)
+        }
+    }
+
+    /// All numbers are sums of a few powers of two, so the motion is exactly on the cubic, and each margin stands alone.
+    #[test]
+    fn each_part_of_the_bound_is_there() {
+        let (cubic, length) = ([7.0, -5.0, 3.0, -11.0], 3.0);
+        let path = Path::from_cubics(vec![length], vec![cubic], Vec::new(), vec![(0, 0.0), (1, 0.0)]);
+        // An offset, a law, and how far its controls are beyond the segment.
+        let cases: [(f64, &[f64], f64); 5] = [
+            (1.5, &[0.0, 1.0], 0.0),
+            (1.5, &[0.0, 1.75], 0.25),
+            (1.5, &[0.0, -2.0], 0.5),
+            (0.5, &[0.0, 0.75, 0.5], 0.0),
+            (0.25, &[0.0, 0.5, 0.25, 0.125, 0.25, 0.5], 0.0),
+        ];
+        for (offset, law, beyond) in cases {
+            let mut terms = vec![cubic[3]];
+            for &next in cubic[..3].iter().rev() {
+                let place = |power: usize| if power == 0 { offset } else { law.get(power).copied().unwrap_or(0.0) };
+                let product =
+                    |power: usize| (0..terms.len().min(power + 1)).map(|own| terms[own] * place(power - own)).sum();
+                terms = (0..terms.len() + law.len() - 1).map(product).collect();
+                terms[0] += next;
+            }
+            let (sizes, reach) = (cubic.map(f64::abs), offset + law.iter().map(|term| term.abs()).sum::<f64>());
+            let [size, slope] = [0, 1].map(|order| polynomial::evaluate(&sizes, order, reach));
+            for (wrong, off) in (0..terms.len()).map(|power| (power, 0.5)).chain([(0, 0.0)]) {
+                let mut terms = terms.clone();
+                terms[wrong] += off;
+                let of_motion = 12.0 * terms.len() as f64 * terms.iter().map(|term| term.abs()).sum::<f64>();
+                let least = off + slope * beyond + f64::EPSILON * (of_motion + 32.0 * (size + slope * reach));
+                let motion = &Trajectory::new(1, vec![0.0, 1.0], terms).unwrap();
+                let found = dispatch(Distance(Following { path: &path, motion, tolerance: 1.0 }, offset, law));
+                assert!((5e-13..2e-12).contains(&(found / least - 1.0)), "{law:?}, term {wrong}: {found} for {least}");
+            }
+        }
+    }
+}

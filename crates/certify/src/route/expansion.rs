@@ -57,3 +57,30 @@ impl<L: Lanes> Expansion<L> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use kinetempo_numeric::{Kernel, dispatch};
+
+    use super::*;
+
+    /// The first joint's first two terms and its radius, at the share 0.75 of the first piece.
+    struct Instant(Trajectory);
+
+    impl Kernel for Instant {
+        type Output = [f64; 3];
+
+        fn run<L: Lanes>(self, zero: L) -> [f64; 3] {
+            let mut expansion = Expansion::new(zero, 0);
+            expansion.set(&self.0, 0, [0.75, 0.0]);
+            [expansion.terms[0], expansion.terms[1], expansion.radii].map(|lanes| lanes.to_array()[0])
+        }
+    }
+
+    #[test]
+    fn an_instant_has_its_position_and_more_than_its_uncertainty() {
+        let motion = Trajectory::new(1, vec![0.0, 4.0], vec![1.0, 5.0, 7.0]).unwrap();
+        let [position, slope, radius] = dispatch(Instant(motion.with_uncertainty(vec![[1e3, 0.0, 0.0, 0.0]])));
+        assert!([position, slope] == [79.0, 0.0] && radius > 1e3, "{position}, {slope} and {radius}");
+    }
+}

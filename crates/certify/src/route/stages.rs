@@ -219,3 +219,90 @@ impl Stage {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Point = [f64; 2];
+    const CORNER: [Point; 3] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]];
+
+    fn corner(deviation: Option<f64>) -> Route {
+        Corridor::of_joints(CORNER.iter().map(|point| &point[..]), 1e-6, deviation).into()
+    }
+
+    /// From the origin in straight lines, with a second for each of `points`. It claims its waypoints at `times`.
+    fn through(points: &[Point], times: &[f64]) -> Trajectory {
+        let all = [&[[0.0; 2]], points].concat();
+        let coefficients = all.windows(2).flat_map(|it| [it[0][0], it[1][0] - it[0][0], it[0][1], it[1][1] - it[0][1]]);
+        let motion = Trajectory::new(2, (0..all.len()).map(|time| time as f64).collect(), coefficients.collect());
+        motion.unwrap().with_waypoint_times(times.to_vec()).unwrap()
+    }
+
+    fn holds(route: &Route, motion: &Trajectory) -> bool {
+        route.prove(motion, &Limits::new(2)).0.findings.is_empty()
+    }
+
+    #[test]
+    fn a_stop_may_end_anywhere_after_its_last_waypoint() {
+        let (route, early) = (corner(Some(0.0)), through(&[[0.5, 0.0]], &[0.0]));
+        let later = through(&[[1.0, 0.0], [1.0, 0.5]], &[0.0, 1.0]);
+        assert!(!holds(&route, &later) && holds(&route.clone().stopping_after(2), &later));
+        assert!(!holds(&route.clone().stopping_after(2), &early) && holds(&route.clone().stopping_after(0), &early));
+        assert!(route.lines().is_some() && corner(None).lines().is_none());
+        assert!(route.has_waypoints() && !Route::default().has_waypoints());
+
+        let spline = Route::along(&Path::spline(&CORNER[..2]).unwrap(), 1e-6);
+        assert!(holds(&spline, &through(&[[1.0, 0.0]], &[0.0, 1.0])) && !holds(&spline, &early));
+        assert!(!holds(&spline, &through(&[[0.5, 0.1], [1.0, 0.0]], &[0.0, 2.0])));
+    }
+
+    #[test]
+    fn the_route_holds_until_it_is_left_and_each_new_waypoint_from_its_own_change() {
+        let points = [[1.0, 0.0], [1.0, 0.5], [3.0, 3.0], [4.0, 3.0], [5.0, 5.0]];
+        let (planned, motion) = (through(&CORNER[1..], &[0.0, 1.0, 2.0]), through(&points, &[0.0, 1.0, 3.0, 5.0]));
+        let left = |time: f64, first: &[f64]| corner(Some(0.0)).leaving(&planned, time, &[first, &[5.0, 5.0]]);
+        let route = left(1.5, &[3.0, 3.0]);
+        assert_eq!((route.left_at(), route.prove(&motion, &Limits::new(2)).1), (Some(1.5), vec![0.0, 1.0, 3.0, 5.0]));
+        assert!(holds(&route, &motion) && !holds(&left(1.5, &[3.0, 2.0]), &motion));
+        assert!(holds(&left(1.5, &[1.0, 0.3]), &motion) && !holds(&left(1.5, &[1.0, 0.2]), &motion));
+        assert!(!holds(&route.played(|time| Some(time + 1.0)), &motion));
+        assert!(route.played(|_| None).left_at().is_none() && !holds(&route.played(|_| None), &motion));
+
+        let again = |time: f64, first: &[f64]| route.leaving(&motion, time, &[first, &[5.0, 5.0]]);
+        assert_eq!(Vec::from_iter(again(3.5, &[3.75, 3.0]).departures()), [1.5, 3.5]);
+        assert!(holds(&again(3.5, &[3.75, 3.0]), &motion) && !holds(&again(3.5, &[3.25, 3.0]), &motion));
+        let after_all = route.leaving(&motion, 5.0, &[&[6.0, 6.0]]).onward.unwrap().corridor;
+        assert_eq!(after_all.vertices, [0.0, 0.0, 3.0, 3.0, 5.0, 5.0, 6.0, 6.0]);
+        let short_cut = through(&[points[0], points[1], [3.0, 2.0], points[3], points[4]], &[0.0, 1.0, 3.0, 4.0, 5.0]);
+        assert!(!holds(&again(3.5, &points[3]), &short_cut));
+
+        let stopped = through(&points[..4], &[0.0, 1.0, 3.0]);
+        assert!(
+            holds(&route.clone().stopping_after(3), &stopped) && !holds(&route.clone().stopping_after(4), &stopped)
+        );
+        assert!(!holds(&route.stopping_after(3), &through(&points[..2], &[0.0, 1.0])));
+    }
+
+    #[test]
+    fn points_get_room_only_where_the_route_has_none_of_its_own() {
+        let room = |deviation: Option<f64>, rounding: f64| {
+            let corridor = corner(deviation).for_points(0.5, rounding).planned.unwrap().corridor;
+            (corridor.tolerances[0], corridor.deviations.first().map(|deviation| deviation[0]))
+        };
+        assert_eq!([room(None, 0.0), room(None, 0.125)], [(1e-6 + 0.5, None); 2]);
+        assert_eq!([room(Some(2.0), 0.0), room(Some(2.0), 0.125)], [(1e-6, Some(2.0)), (1e-6 + 0.125, Some(1.875))]);
+        assert_eq!(
+            [room(Some(0.0), 0.125), room(Some(0.0), 1.0)],
+            [(1e-6 + 0.125, Some(0.0)), (1e-6 + 0.5, Some(0.0))]
+        );
+    }
+
+    #[test]
+    fn a_blur_forgives_only_the_waypoints_that_it_takes_past_the_departure() {
+        let route = corner(Some(0.0)).leaving(&through(&CORNER[1..], &[0.0, 1.0, 2.0]), 1.5, &[&[5.0, 5.0]]);
+        let blurred = |width: f64| route.blurred(&[0.0, 1.0], &|time| [time - width, time + width]);
+        assert_eq!([0.25, 0.75].map(|width| blurred(width).planned.unwrap().reaches), [2, 1]);
+        assert_eq!(blurred(0.25).left_at(), Some(1.5));
+    }
+}
