@@ -121,7 +121,8 @@ pub enum Error {
         place: Place,
         /// The two bodies, and the clearance.
         finding: Box<Finding>,
-        /// What to do, after a semicolon; or nothing.
+        /// Internal: what to do, after a semicolon; or nothing.
+        #[doc(hidden)]
         remedy: &'static str,
     },
 }
